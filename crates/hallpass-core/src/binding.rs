@@ -1,0 +1,92 @@
+//! Whether a request comes from the client that a session is bound to.
+
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use crate::body::Bound;
+use crate::digest::{Digest, digest};
+use crate::{Binding, Device, OnMismatch, Policy, Token};
+
+/// The client behind one request.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Client {
+    pub(crate) agent: Option<Vec<u8>>,
+    pub(crate) address: Option<IpAddr>,
+}
+
+pub(crate) type Mismatches = Vec<(Binding, OnMismatch)>;
+
+impl Client {
+    /// Equal guards mean that the core has admitted this secret from this client under this
+    /// policy before, which lets a store record activity without knowing any of the three.
+    pub(crate) fn guard(&self, policy: &Policy, token: &Token) -> Digest {
+        let verifier = token.verifier();
+        let generation = token.generation.to_be_bytes();
+        let network = self.address.map(network).unwrap_or_default();
+        let has_agent = [self.agent.is_some().into()];
+        let agent = self.agent.as_deref().unwrap_or_default();
+        let parts = [&policy.fingerprint[..], &generation, &verifier, &network, &has_agent, agent];
+        digest("hallpass/guard", &parts)
+    }
+}
+
+/// The address family, then the /24 or /64.
+fn network(address: IpAddr) -> [u8; 9] {
+    match address {
+        IpAddr::V4(address) => {
+            let [a, b, c, _] = address.octets();
+            [4, a, b, c, 0, 0, 0, 0, 0]
+        }
+        IpAddr::V6(address) => {
+            let [a, b, c, d, e, f, g, h, ..] = address.octets();
+            [6, a, b, c, d, e, f, g, h]
+        }
+    }
+}
+
+impl Bound {
+    pub(crate) fn mismatches(&self, policy: &Policy, client: &Client) -> Mismatches {
+        let mut found = Vec::new();
+        if !self.same_device(client) {
+            found.push((Binding::UserAgent, policy.settings.on_agent_mismatch));
+        }
+        if !self.same_network(policy, client) {
+            found.push((Binding::Address, policy.settings.on_address_mismatch));
+        }
+        found
+    }
+
+    /// Follows an admitted client, so that a reported change is reported once.
+    pub(crate) fn learn(&mut self, client: &Client) {
+        self.agent.clone_from(&client.agent);
+        match client.address {
+            Some(IpAddr::V4(address)) => (self.v4, self.v6_is_latest) = (Some(address), false),
+            Some(IpAddr::V6(address)) => (self.v6, self.v6_is_latest) = (Some(address), true),
+            None => {}
+        }
+    }
+
+    pub(crate) fn latest_address(&self) -> Option<IpAddr> {
+        if self.v6_is_latest { self.v6.map(IpAddr::V6) } else { self.v4.map(IpAddr::V4) }
+    }
+
+    fn same_device(&self, client: &Client) -> bool {
+        self.agent == client.agent
+            || self.agent.as_deref().map(Device::of) == client.agent.as_deref().map(Device::of)
+    }
+
+    fn same_network(&self, policy: &Policy, client: &Client) -> bool {
+        let knows_any = self.latest_address().is_some();
+        let Some(address) = client.address else { return !knows_any };
+        let same_family = match address {
+            IpAddr::V4(_) => self.v4.map(IpAddr::V4),
+            IpAddr::V6(_) => self.v6.map(IpAddr::V6),
+        };
+        let may_learn = policy.settings.learn_second_family
+            || policy.settings.on_address_mismatch == OnMismatch::Report;
+        match same_family {
+            Some(known) => network(known) == network(address),
+            None => knows_any && may_learn,
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! What can go wrong: a refused request, a failed store, or misuse by the app.
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::fmt;
+
+/// The cause of a store's failure.
+pub type StoreError = Box<dyn core::error::Error + Send + Sync>;
+
+/// Why a call did not succeed. Every adapter turns it into the same HTTP response.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: Cow<'static, str>,
+    pub(crate) location: Option<String>,
+    pub(crate) bearer: bool,
+    cause: Option<Arc<dyn core::error::Error + Send + Sync>>,
+}
+
+/// The kinds of [`Error`], each with its HTTP status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// Refused: nobody is signed in. 401, or 303 to the login page for a navigation.
+    NoLogin,
+    /// Refused: the login is older than the route accepts. Answered as [`ErrorKind::NoLogin`] is.
+    LoginTooOld,
+    /// Refused: the session ended during the request, or the request may not start one. 401.
+    Ended,
+    /// Refused: the user lacks a role. 403.
+    MissingRole,
+    /// Refused: an unsafe request came from another origin. 403.
+    CrossSite,
+    /// Refused: the form token is not this session's. 403.
+    FormToken,
+    /// Refused: the user has as many sessions as the cap allows. 409.
+    TooManySessions,
+    /// Refused: a size limit would be passed. Nothing was changed. 413.
+    TooLarge,
+    /// Refused: an argument is malformed, such as an empty user id. 400.
+    Invalid,
+    /// The store failed or missed its deadline. A write may or may not have been applied. 503.
+    Store,
+    /// A value does not convert to or from the type asked for. Other keys are unaffected. 500.
+    Value,
+    /// The system gave no random bytes. 500.
+    Entropy,
+    /// The app is set up wrongly; the message says how to mend it. 500.
+    Misuse,
+}
+
+impl Error {
+    /// An error of `kind`. The client sees `message`, so keep secrets out of it.
+    pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
+        Self { kind, message: message.into(), location: None, bearer: false, cause: None }
+    }
+
+    /// A store's failure.
+    pub fn store(cause: impl Into<StoreError>) -> Self {
+        Self::new(ErrorKind::Store, "the session store is unavailable").caused_by(cause)
+    }
+
+    /// Sets what [`source`](core::error::Error::source) returns. The client never sees it.
+    #[must_use]
+    pub fn caused_by(self, cause: impl Into<StoreError>) -> Self {
+        Self { cause: Some(cause.into().into()), ..self }
+    }
+
+    /// What kind of error this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The status of the response that stands for this error.
+    pub fn status(&self) -> u16 {
+        match self.kind {
+            _ if self.location.is_some() => 303,
+            ErrorKind::Invalid => 400,
+            ErrorKind::NoLogin | ErrorKind::LoginTooOld | ErrorKind::Ended => 401,
+            ErrorKind::MissingRole | ErrorKind::CrossSite | ErrorKind::FormToken => 403,
+            ErrorKind::TooManySessions => 409,
+            ErrorKind::TooLarge => 413,
+            ErrorKind::Value | ErrorKind::Entropy | ErrorKind::Misuse => 500,
+            ErrorKind::Store => 503,
+        }
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+/// The message. The alternate form, `{:#}`, adds the cause.
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Some(cause) if f.alternate() => write!(f, "{}: {cause}", self.message),
+            _ => f.write_str(&self.message),
+        }
+    }
+}
+
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        Some(&**self.cause.as_ref()?)
+    }
+}

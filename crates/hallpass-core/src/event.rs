@@ -1,0 +1,103 @@
+//! What happened to sessions, for audit logs and alerts.
+
+use alloc::string::String;
+
+use crate::{Handle, OnMismatch};
+
+/// Something that happened to a session. It names the handle, never the token.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Event {
+    /// What happened.
+    pub kind: EventKind,
+    /// The session, where one is known.
+    pub handle: Option<Handle>,
+    /// Its user, where it has one and the record could be read.
+    pub user: Option<String>,
+}
+
+/// The kinds of [`Event`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EventKind {
+    /// A first write started an anonymous session.
+    Created,
+    /// A user signed in.
+    #[non_exhaustive]
+    Login {
+        /// The session that the request came from.
+        replaced: Option<Handle>,
+    },
+    /// The roles changed, and with them the token and the handle.
+    #[non_exhaustive]
+    RoleChange {
+        /// The handle before the change.
+        replaced: Handle,
+    },
+    /// The client presented a renewed secret for the first time.
+    Renewal,
+    /// The client has let several offers of a new secret go by.
+    #[non_exhaustive]
+    RenewalIgnored {
+        /// How many in a row, counting up to 255.
+        offers: u8,
+    },
+    /// The session's holder signed out.
+    Logout,
+    /// The session was revoked.
+    #[non_exhaustive]
+    Revoked {
+        /// Why.
+        reason: Reason,
+    },
+    /// A request presented a session past its deadline, before the store had cleaned it up.
+    Expired,
+    /// A request's client differs from the one that the session is bound to.
+    #[non_exhaustive]
+    Mismatch {
+        /// What differs.
+        binding: Binding,
+        /// What the policy prescribes for it.
+        action: OnMismatch,
+    },
+    /// A request presented a secret that was renewed away: the cookie has been copied.
+    Reuse,
+    /// A record is corrupt, or of a newer format.
+    Unreadable,
+    /// A store call failed or missed its deadline.
+    #[non_exhaustive]
+    StoreFailure {
+        /// The store's description of the failure.
+        cause: String,
+    },
+}
+
+/// Why a session was revoked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reason {
+    /// The app named it by its handle.
+    Handle,
+    /// Its user, in another session, revoked the others.
+    Others,
+    /// All of its user's sessions were revoked.
+    User,
+    /// Every session was revoked.
+    Everyone,
+    /// A newer login needed its place under the cap.
+    Cap,
+    /// A request did not match its binding.
+    Mismatch,
+    /// Its cookie had been copied.
+    Reuse,
+}
+
+/// A property of the client that a session is bound to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Binding {
+    /// The browser and system that `User-Agent` names.
+    UserAgent,
+    /// The network of the client's address.
+    Address,
+}

@@ -1,0 +1,117 @@
+//! Reading `Cookie` and writing `Set-Cookie`.
+
+use alloc::format;
+use alloc::string::String;
+use core::time::Duration;
+
+use super::{split_once, strip_prefix_ignore_case};
+use crate::policy::refuse;
+use crate::{CookieSettings, Error, SameSite, Token};
+
+/// The prefixes that browsers accept only with `Secure`, longest first.
+const PREFIXES: [&str; 4] = ["__Host-Http-", "__Host-", "__Http-", "__Secure-"];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cookie {
+    name: String,
+    attributes: String,
+}
+
+impl Cookie {
+    pub(crate) fn new(settings: &CookieSettings) -> Self {
+        let secure = if settings.insecure_http_for_development { "" } else { "; Secure" };
+        let same_site = match settings.same_site {
+            SameSite::Strict => "Strict",
+            SameSite::Lax => "Lax",
+            SameSite::None => "None",
+        };
+        let mut attributes =
+            format!("HttpOnly{secure}; SameSite={same_site}; Path={}", settings.path);
+        if let Some(domain) = &settings.domain {
+            attributes += &format!("; Domain={domain}");
+        }
+        if settings.partitioned {
+            attributes += "; Partitioned";
+        }
+        Self { name: settings.sent_name().into(), attributes }
+    }
+
+    /// The values of our cookie in one header. Only `;` ends a pair and nothing is decoded, so
+    /// no neighbour can swallow ours or pass for it.
+    pub(crate) fn values<'a>(&self, header: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        header
+            .split(|byte| *byte == b';')
+            .filter_map(|pair| split_once(pair, b'='))
+            .filter(|(name, _)| name.trim_ascii() == self.name.as_bytes())
+            .map(|(_, value)| value.trim_ascii())
+    }
+
+    pub(crate) fn set(&self, token: &Token, lasts: Option<Duration>) -> String {
+        let seconds = lasts.map(|lasts| lasts.as_micros().div_ceil(1_000_000));
+        let max_age = seconds.map(|seconds| format!("; Max-Age={seconds}")).unwrap_or_default();
+        format!("{}={}; {}{max_age}", self.name, token.expose(), self.attributes)
+    }
+
+    pub(crate) fn clear(&self) -> String {
+        let Self { name, attributes } = self;
+        format!("{name}=; {attributes}; Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT")
+    }
+}
+
+impl CookieSettings {
+    /// Refuses what browsers would drop without a word.
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        let name = self.sent_name();
+        let insecure = self.insecure_http_for_development;
+        let host_only = strip_prefix_ignore_case(name, "__Host-").is_some();
+        let faults = [
+            (
+                "cookie.name",
+                !made_of(name, |c| c.is_ascii_alphanumeric() || b"!#$&'*+-.^_`|~".contains(&c)),
+                "must be 1 to 1,024 letters, digits or characters of !#$&'*+-.^_`|~",
+            ),
+            (
+                "cookie.path",
+                !self.path.starts_with('/')
+                    || !made_of(&self.path, |c| c.is_ascii_graphic() && c != b';'),
+                "must start with `/` and be at most 1,024 visible ASCII characters, without `;`",
+            ),
+            (
+                "cookie.domain",
+                self.domain.as_deref().is_some_and(|domain| {
+                    !made_of(domain, |c| c.is_ascii_alphanumeric() || b"-.".contains(&c))
+                }),
+                "must be a host name in ASCII, without a scheme or a port",
+            ),
+            (
+                "cookie.name",
+                host_only && (self.domain.is_some() || self.path != "/"),
+                "starts with `__Host-`, which browsers drop with a domain or a path other than \
+                 `/`: name it `__Secure-session` instead",
+            ),
+            (
+                "cookie.insecure_http_for_development",
+                insecure && (self.same_site == SameSite::None || self.partitioned),
+                "drops `Secure`, without which browsers refuse `SameSite=None` and `Partitioned`",
+            ),
+        ];
+        match faults.iter().find(|(_, faulty, _)| *faulty) {
+            Some((setting, _, reason)) => Err(refuse(setting, reason)),
+            None => Ok(()),
+        }
+    }
+
+    fn sent_name(&self) -> &str {
+        let mut name = self.name.as_str();
+        while self.insecure_http_for_development
+            && let Some(rest) = PREFIXES.iter().find_map(|p| strip_prefix_ignore_case(name, p))
+        {
+            name = rest;
+        }
+        name
+    }
+}
+
+fn made_of(text: &str, allowed: impl Fn(u8) -> bool) -> bool {
+    (1..=1024).contains(&text.len()) && text.bytes().all(allowed)
+}

@@ -1,0 +1,80 @@
+//! Finding the client's address behind trusted proxies.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+use ipnet::IpNet;
+
+use super::{list_items, split_once};
+use crate::policy::refuse;
+use crate::{Error, ForwardingHeader, Settings};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Proxies(Vec<IpNet>);
+
+impl Proxies {
+    pub(crate) fn new(settings: &Settings) -> Result<Self, Error> {
+        let networks = settings.trusted_proxies.iter().map(|text| {
+            let network = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+            let fault = match network {
+                Ok(network) if network.prefix_len() == 0 => "lets any client choose its address",
+                Ok(network) if network.addr().to_canonical() != network.addr() => {
+                    "is IPv4-mapped: write it as IPv4"
+                }
+                Ok(network) => return Ok(network),
+                Err(_) => "is neither an address nor a CIDR network",
+            };
+            Err(refuse("trusted_proxies", format!("holds {text:?}, which {fault}")))
+        });
+        networks.collect::<Result<_, _>>().map(Self)
+    }
+
+    /// Walks from the peer towards the client, believing each hop only about the one before it.
+    pub(crate) fn client(
+        &self,
+        peer: IpAddr,
+        format: ForwardingHeader,
+        headers: &[&[u8]],
+    ) -> Option<IpAddr> {
+        // Splitting ignores quotes: a quote that the client left open must not hide the proxy's hop.
+        let mut hops = headers.iter().flat_map(|header| list_items(header));
+        let mut address = peer.to_canonical();
+        while self.0.iter().any(|network| network.contains(&address))
+            && let Some(hop) = hops.next_back()
+        {
+            address = match format {
+                ForwardingHeader::XForwardedFor => parse_node(hop)?,
+                ForwardingHeader::Forwarded => parse_node(for_parameter(hop)?)?,
+            };
+        }
+        Some(address)
+    }
+}
+
+fn for_parameter(element: &[u8]) -> Option<&[u8]> {
+    let (_, value) = element
+        .split(|byte| *byte == b';')
+        .filter_map(|pair| split_once(pair.trim_ascii(), b'='))
+        .find(|(name, _)| name.eq_ignore_ascii_case(b"for"))?;
+    Some(value.strip_prefix(b"\"").and_then(|value| value.strip_suffix(b"\"")).unwrap_or(value))
+}
+
+/// An address, bare or with brackets and a port.
+fn parse_node(node: &[u8]) -> Option<IpAddr> {
+    let node = core::str::from_utf8(node).ok()?;
+    let address = if let Ok(bare) = node.parse() {
+        bare
+    } else if let Some(bracketed) = node.strip_prefix('[') {
+        let (address, rest) = bracketed.split_once(']')?;
+        if !rest.is_empty() {
+            rest.strip_prefix(':')?.parse::<u16>().ok()?;
+        }
+        IpAddr::V6(address.parse::<Ipv6Addr>().ok()?)
+    } else {
+        let (address, port) = node.split_once(':')?;
+        port.parse::<u16>().ok()?;
+        IpAddr::V4(address.parse::<Ipv4Addr>().ok()?)
+    };
+    Some(address.to_canonical())
+}

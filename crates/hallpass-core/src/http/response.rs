@@ -1,0 +1,129 @@
+//! What a response gains from the session, and the responses that stand for errors.
+
+use alloc::borrow::Cow;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::list_items;
+use crate::Error;
+
+/// The whole response that stands for an [`Error`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// The status code.
+    pub status: u16,
+    /// Headers, with lower-case names and ASCII values.
+    pub headers: Vec<(&'static str, String)>,
+    /// The body, in plain text.
+    pub body: String,
+}
+
+impl From<&Error> for Refusal {
+    fn from(error: &Error) -> Self {
+        let status = error.status();
+        let mut headers = vec![
+            ("content-type", "text/plain; charset=utf-8".into()),
+            ("x-content-type-options", "nosniff".into()),
+            ("cache-control", "no-store".into()),
+        ];
+        match status {
+            303 => headers.extend(error.location.clone().map(|to| ("location", to))),
+            401 if error.bearer => headers.push(("www-authenticate", "Bearer".into())),
+            503 => headers.push(("retry-after", "1".into())),
+            _ => {}
+        }
+        Self { status, headers, body: format!("{}\n", error.message()) }
+    }
+}
+
+/// What the session has to say in a response.
+#[derive(Default)]
+#[must_use = "without its edits the response sets no cookie"]
+pub struct Outgoing {
+    pub(crate) refusal: Option<Error>,
+    pub(crate) set_cookie: Option<String>,
+    pub(crate) carries_token: bool,
+    /// The request headers that the response depends on. Empty if it used no session.
+    pub(crate) varies: &'static [&'static str],
+}
+
+/// One change to a response's headers.
+#[derive(Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct HeaderEdit {
+    /// The name, in lower case.
+    pub name: &'static str,
+    /// The value, in ASCII.
+    pub value: Cow<'static, str>,
+    /// Whether to replace the headers of that name. Otherwise add one beside them.
+    pub replace: bool,
+}
+
+/// The changes to one response's headers, in order.
+#[derive(Debug)]
+pub struct HeaderEdits(smallvec::IntoIter<[HeaderEdit; 4]>);
+
+impl Iterator for HeaderEdits {
+    type Item = HeaderEdit;
+
+    fn next(&mut self) -> Option<HeaderEdit> {
+        self.0.next()
+    }
+}
+
+impl Outgoing {
+    /// The error whose response must be sent in place of the handler's, if any.
+    ///
+    /// Frameworks that turn a failed extractor into `None` would otherwise answer an outage as if
+    /// nobody were signed in.
+    pub fn refusal(&self) -> Option<&Error> {
+        self.refusal.as_ref()
+    }
+
+    /// The changes to make to a response that has `headers` so far.
+    pub fn edits<'a>(self, headers: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> HeaderEdits {
+        let mut edits = smallvec::SmallVec::<[HeaderEdit; 4]>::new();
+        if self.varies.is_empty() {
+            return HeaderEdits(edits.into_iter());
+        }
+        let mut varies = smallvec::SmallVec::<[&str; 2]>::from_slice(self.varies);
+        let mut chose_caching = false;
+        for (name, value) in headers {
+            chose_caching |= name.eq_ignore_ascii_case("cache-control");
+            if name.eq_ignore_ascii_case("vary") {
+                for item in list_items(value) {
+                    varies
+                        .retain(|ours| item != b"*" && !item.eq_ignore_ascii_case(ours.as_bytes()));
+                }
+            }
+        }
+        let mut edit = |name, value, replace| edits.push(HeaderEdit { name, value, replace });
+        if self.carries_token || !chose_caching {
+            edit("cache-control", "no-store".into(), true);
+        }
+        for name in varies {
+            edit("vary", name.into(), false);
+        }
+        if let Some(cookie) = self.set_cookie {
+            edit("set-cookie", cookie.into(), false);
+        }
+        HeaderEdits(edits.into_iter())
+    }
+}
+
+impl fmt::Debug for Outgoing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Outgoing").field("refusal", &self.refusal).finish_non_exhaustive()
+    }
+}
+
+/// Leaves out the value, which may hold a token.
+impl fmt::Debug for HeaderEdit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HeaderEdit").field("name", &self.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,77 @@
+//! The hallpass session protocol as a pure state machine.
+//!
+//! Every decision is made here, without I/O, a clock or a random generator: time and entropy come
+//! in as values, and store commands and header edits go out as data. Apps use the `hallpass`
+//! driver through an adapter instead. This crate is for writing another driver, and for reading.
+//!
+//! An [`Exchange`] is one request. [Operations](ops) move it on by talking to a [store], and
+//! [`Exchange::respond`] says what the response must carry. Here is a whole login:
+//!
+//! ```
+//! use hallpass_core::ops::{Activity, Context, Lookup, Operation, SignIn, Step};
+//! use hallpass_core::store::{Command, Committed, Reply};
+//! use hallpass_core::{Entropy, Exchange, Policy, Request, Timestamp};
+//!
+//! let (policy, now) = (Policy::default(), Timestamp::from_micros(1_800_000_000_000_000));
+//! let mut exchange = Exchange::new(&policy, Request::new("POST", "/login"), [], now);
+//! let mut cx = Context::new(&policy, &mut exchange, now);
+//!
+//! // No cookie, so there is nothing to look up.
+//! assert!(matches!(Lookup::new(Activity::Counts).step(&mut cx, None)?, Step::Done(())));
+//!
+//! let entropy = Entropy::new([7; Entropy::LENGTH]); // A real driver asks the system.
+//! let mut login = SignIn::new("alice".into(), &entropy);
+//! let Step::Run(Command::Commit(commit)) = login.step(&mut cx, None)? else { unreachable!() };
+//! assert!(commit.create.is_some());
+//! login.step(&mut cx, Some(Reply::Committed(Committed::Applied(Vec::new()))))?;
+//!
+//! let mut edits = exchange.respond(&policy, 200, || now).edits([]);
+//! assert!(edits.any(|edit| edit.value.starts_with("__Host-session=")));
+//! # Ok::<(), hallpass_core::Error>(())
+//! ```
+
+#![no_std]
+#![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
+
+extern crate alloc;
+
+mod binding;
+mod body;
+mod clock;
+mod data;
+mod device;
+mod digest;
+mod error;
+mod event;
+mod exchange;
+mod form;
+mod http;
+mod machine;
+mod name;
+pub mod ops;
+mod policy;
+mod settings;
+pub mod store;
+mod token;
+mod wire;
+
+pub use crate::body::User;
+pub use crate::clock::Timestamp;
+pub use crate::data::{Change, Data};
+pub use crate::device::Device;
+pub use crate::error::{Error, ErrorKind};
+pub use crate::event::{Binding, Event, EventKind, Reason};
+pub use crate::exchange::{Exchange, Require};
+pub use crate::http::next::safe_next;
+pub use crate::http::request::Request;
+pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal};
+pub use crate::machine::State;
+pub use crate::name::Handle;
+pub use crate::ops::login::Login;
+pub use crate::ops::users::SessionInfo;
+pub use crate::policy::Policy;
+pub use crate::settings::{
+    CookieSettings, ForwardingHeader, Lifetime, Limits, OnMismatch, OnReuse, SameSite, Settings,
+    WhenFull,
+};
+pub use crate::token::{Entropy, Token};

@@ -1,0 +1,326 @@
+//! Every transition of a record, in the order a session meets them.
+//!
+//! A record is born with a token and never gets another series. When privilege changes, a new
+//! record is born and the old one is sealed; when it is merely old, its secret is renewed.
+//!
+//! ```text
+//! start ──► admit ──► offer ──► confirm      a live record, over and over
+//!             │
+//!             ├─► start or succeed + seal    login, role change: the old record settles
+//!             └─► deleted, or past deadline  logout, revocation, expiry
+//! ```
+//!
+//! Nothing here asks a store for anything. The operations in `ops` do, and apply these.
+
+use alloc::vec::Vec;
+use core::mem;
+
+use crate::binding::{Client, Mismatches};
+use crate::body::{Body, Bound, Replaced, Secret, Secrets};
+use crate::digest::{digest, same};
+use crate::store::{Owner, Record, Update};
+use crate::token::Transport;
+use crate::{Data, Event, EventKind, Handle, Lifetime, Policy, Timestamp, Token, User};
+
+/// An offer that is not among the latest few can no longer be taken up.
+const MAX_OFFERS: usize = 4;
+/// Renewal pauses while this many old secrets are in their grace, which bounds the record.
+const MAX_RETIRED: usize = 16;
+const MAX_SUCCESSORS: usize = 32;
+
+/// Where a record stands in its life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum State {
+    /// There is no record, or it is past a deadline.
+    Absent,
+    /// Live, without a user.
+    Anonymous,
+    /// Live, with a user.
+    SignedIn,
+    /// Live, with a new secret that the client has yet to present.
+    Renewing,
+    /// Its token was replaced a moment ago.
+    Settling,
+    /// Corrupt, or of a newer format.
+    Unreadable,
+}
+
+impl State {
+    /// The state of `record` at `now`.
+    pub fn of(policy: &Policy, record: Option<Record>, now: Timestamp) -> Self {
+        match Found::of(policy, record, now) {
+            Found::Absent | Found::Expired(_) => Self::Absent,
+            Found::Unreadable(_) => Self::Unreadable,
+            Found::Settling(_) => Self::Settling,
+            Found::Live(entry) if !entry.body.secrets.offered.is_empty() => Self::Renewing,
+            Found::Live(entry) if entry.body.user.is_some() => Self::SignedIn,
+            Found::Live(_) => Self::Anonymous,
+        }
+    }
+}
+
+/// A record with its body decoded.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Entry {
+    pub(crate) record: Record,
+    pub(crate) body: Body,
+}
+
+/// What lay under a handle.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Found {
+    Absent,
+    Unreadable(Record),
+    Expired(Entry),
+    Settling(Entry),
+    Live(Entry),
+}
+
+/// What a token's secret proves about the record that its series names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Proof {
+    Current,
+    /// A renewed secret, presented for the first time.
+    Offered,
+    /// An old secret, within its grace.
+    Retired,
+    /// An old secret after its grace: someone else has the new one.
+    Reused,
+    /// Never issued, or issued by a primary whose last writes were lost.
+    Unknown,
+}
+
+impl Proof {
+    pub(crate) fn verifies(self) -> bool {
+        matches!(self, Self::Current | Self::Offered | Self::Retired)
+    }
+}
+
+// ---- Start: a login, or an anonymous session's first write ----
+
+impl Entry {
+    pub(crate) fn start(
+        policy: &Policy,
+        token: &Token,
+        client: &Client,
+        user: Option<User>,
+        now: Timestamp,
+    ) -> Self {
+        let current = Secret { generation: 0, verifier: token.verifier(), since: now };
+        let secrets = Secrets { retired: Vec::new(), current, offered: Vec::new(), ignored: 0 };
+        let record = Record { active: now, ..Record::new(token.handle()) };
+        let bound = Bound::default();
+        let body = Body { started: now, user, secrets, bound, parent: None, replaced: None };
+        let mut entry = Self { record, body };
+        entry.admit(policy, token, client);
+        entry
+    }
+}
+
+// ---- Look up: the deadlines, then the secret, then the client ----
+
+impl Found {
+    pub(crate) fn of(policy: &Policy, record: Option<Record>, now: Timestamp) -> Self {
+        let Some(record) = record else { return Self::Absent };
+        // A record filed under the wrong owner would escape its user's revocation.
+        let agrees = |body: &Body| {
+            record.sealed == body.replaced.is_some() && record.owner == owner_of(body)
+        };
+        let Some(body) = Body::decode(&record.body).filter(agrees) else {
+            return Self::Unreadable(record);
+        };
+        let entry = Entry { record, body };
+        if now >= entry.deadline(policy) {
+            Self::Expired(entry)
+        } else if entry.record.sealed {
+            Self::Settling(entry)
+        } else {
+            Self::Live(entry)
+        }
+    }
+}
+
+impl Entry {
+    /// Today's policy can bring the stored deadline forward, but cannot revive a session past it.
+    fn deadline(&self, policy: &Policy) -> Timestamp {
+        let stored = self.record.expires();
+        if self.record.sealed {
+            return stored;
+        }
+        stored.min(self.record.active + self.lifetime(policy).idle).min(self.absolute(policy))
+    }
+
+    pub(crate) fn absolute(&self, policy: &Policy) -> Timestamp {
+        self.body.started + self.lifetime(policy).absolute
+    }
+
+    fn lifetime(&self, policy: &Policy) -> Lifetime {
+        match &self.body.user {
+            Some(user) if user.remembered => policy.settings.remembered,
+            Some(_) => policy.settings.signed_in,
+            None => policy.settings.anonymous,
+        }
+    }
+
+    pub(crate) fn proof(&self, policy: &Policy, token: &Token, arrived: Timestamp) -> Proof {
+        let Secrets { retired, current, offered, .. } = &self.body.secrets;
+        let verifier = token.verifier();
+        let numbered = |secret: &&Secret| secret.generation == token.generation;
+        let in_grace = |secret: &&Secret| arrived < secret.since + policy.settings.renewal_grace;
+        let (secret, proof) = if token.generation == current.generation {
+            (current, Proof::Current)
+        } else if let Some(offer) = offered.iter().find(numbered) {
+            (offer, Proof::Offered)
+        } else if let Some(old) = retired.iter().filter(in_grace).find(numbered) {
+            (old, Proof::Retired)
+        } else if token.generation < current.generation {
+            // The series is as unguessable as a secret, so no old verifier needs keeping.
+            return Proof::Reused;
+        } else {
+            return Proof::Unknown;
+        };
+        if same(&secret.verifier, &verifier) { proof } else { Proof::Unknown }
+    }
+
+    pub(crate) fn mismatches(&self, policy: &Policy, client: &Client) -> Mismatches {
+        self.body.bound.mismatches(policy, client)
+    }
+
+    // ---- Admit: from now on the store can touch the record for this request's like ----
+
+    pub(crate) fn admit(&mut self, policy: &Policy, token: &Token, client: &Client) {
+        self.body.bound.learn(client);
+        self.record.guard = client.guard(policy, token);
+        self.record.idle = self.lifetime(policy).idle;
+        self.record.until = self.absolute(policy);
+    }
+
+    // ---- Renew: offer a new secret, and confirm it once the client presents it ----
+
+    pub(crate) fn is_due(&self, policy: &Policy, token: &Token, arrived: Timestamp) -> bool {
+        let Secrets { retired, current, offered, .. } = &self.body.secrets;
+        let Some(period) = policy.settings.renew_every else { return false };
+        let grace = policy.settings.renewal_grace;
+        // Arrival counts, not now: a slow request says nothing about the last offer's reply.
+        let due = offered.last().map_or(current.since + period, |offer| offer.since + grace);
+        arrived >= due
+            && token.transport == Transport::Cookie
+            && token.generation == current.generation
+            && retired.iter().filter(|old| arrived < old.since + grace).count() < MAX_RETIRED
+    }
+
+    /// The generation for the next offer, unless the series has used them all.
+    pub(crate) fn next_generation(&self) -> Option<u32> {
+        let secrets = &self.body.secrets;
+        secrets.offered.last().unwrap_or(&secrets.current).generation.checked_add(1)
+    }
+
+    pub(crate) fn offer(&mut self, successor: &Token, now: Timestamp) {
+        let secrets = &mut self.body.secrets;
+        secrets.ignored = secrets.ignored.saturating_add((!secrets.offered.is_empty()).into());
+        let (generation, verifier) = (successor.generation, successor.verifier());
+        push_bounded(&mut secrets.offered, Secret { generation, verifier, since: now }, MAX_OFFERS);
+    }
+
+    /// Later offers stay open, since a reply that carries one may still be on its way.
+    pub(crate) fn confirm(&mut self, policy: &Policy, token: &Token, now: Timestamp) {
+        let secrets = &mut self.body.secrets;
+        secrets.retired.retain(|old| now < old.since + policy.settings.renewal_grace);
+        for offer in secrets.offered.extract_if(.., |offer| offer.generation <= token.generation) {
+            let previous = mem::replace(&mut secrets.current, Secret { since: now, ..offer });
+            secrets.retired.push(Secret { since: now, ..previous });
+        }
+        secrets.ignored = 0;
+    }
+
+    // ---- Replace: a new record takes over, and the old one settles ----
+
+    /// The record after a role change: the same login, deadline, client and data.
+    pub(crate) fn succeed(
+        &self,
+        policy: &Policy,
+        token: &Token,
+        client: &Client,
+        user: User,
+        now: Timestamp,
+    ) -> Self {
+        let mut next = Self::start(policy, token, client, Some(user), now);
+        next.body.started = self.body.started;
+        next.body.parent = self.body.parent;
+        next.body.bound = self.body.bound.clone();
+        next.record.data = self.record.data.clone();
+        next.admit(policy, token, client);
+        next
+    }
+
+    /// Takes the record out of use. It keeps its data only if `heir` inherited that.
+    pub(crate) fn seal(&mut self, policy: &Policy, heir: Owner, inherited: bool, now: Timestamp) {
+        let latest = self.absolute(policy) + policy.settings.renewal_grace;
+        self.body.replaced = Some(Replaced { heir, successors: Vec::new() });
+        self.record.guard = [0; 16];
+        self.record.active = self.record.active.max(now);
+        self.record.idle = policy.settings.settling;
+        self.record.until = latest.min(now + policy.settings.settling);
+        if !inherited {
+            self.record.data = Data::default();
+        }
+    }
+
+    /// Lets logout and revocation follow a settling token, and says whether it did. An anonymous
+    /// token leads nowhere: whoever planted it must not be able to sign its victim out.
+    pub(crate) fn link(&mut self, successor: Handle) -> bool {
+        let (Some(replaced), Some(_)) = (&mut self.body.replaced, &self.body.user) else {
+            return false;
+        };
+        push_bounded(&mut replaced.successors, successor, MAX_SUCCESSORS);
+        true
+    }
+
+    pub(crate) fn successors(&self) -> &[Handle] {
+        self.body.replaced.as_ref().map_or(&[], |replaced| &replaced.successors)
+    }
+
+    // ---- Store: what a transition changed becomes a record, or an update of one ----
+
+    /// Each revision is a digest of the one before and of what changed, so a store can tell a
+    /// repeated update from a rival's.
+    pub(crate) fn encode(&mut self) -> Record {
+        let record = &mut self.record;
+        record.owner = owner_of(&self.body);
+        record.sealed = self.body.replaced.is_some();
+        record.body = self.body.encode();
+        let (previous, active) = (record.revision.to_be_bytes(), record.active.as_micros());
+        let parts = [&previous[..], &active.to_be_bytes(), &record.guard, &record.body];
+        record.revision = (u128::from_be_bytes(digest("hallpass/revision", &parts)) >> 64) as u64;
+        record.clone()
+    }
+
+    /// An update that leaves the data, and parallel writes to it, alone.
+    pub(crate) fn update(&mut self) -> Update {
+        let data = mem::take(&mut self.record.data);
+        let previous = self.record.revision;
+        let update = Update::new(self.encode(), previous);
+        self.record.data = data;
+        update
+    }
+
+    /// An update that holds only if no write has landed since the record was read.
+    pub(crate) fn update_with_data(&mut self) -> Update {
+        let (previous, writes) = (self.record.revision, Some(self.record.writes));
+        Update { writes, replaces_data: true, ..Update::new(self.encode(), previous) }
+    }
+
+    pub(crate) fn event(&self, kind: EventKind) -> Event {
+        Event { kind, handle: Some(self.record.handle), user: self.body.user_id().map(Into::into) }
+    }
+}
+
+fn owner_of(body: &Body) -> Option<Owner> {
+    body.user_id().filter(|_| body.replaced.is_none()).map(Owner::of)
+}
+
+fn push_bounded<T>(list: &mut Vec<T>, item: T, most: usize) {
+    list.push(item);
+    list.drain(..list.len().saturating_sub(most));
+}

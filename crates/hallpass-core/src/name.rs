@@ -1,0 +1,126 @@
+//! The names a store files records under. None of them signs anyone in.
+
+use core::fmt;
+use core::str::FromStr;
+
+use crate::digest::{Digest, digest};
+use crate::wire::{self, Reader};
+use crate::{Error, ErrorKind};
+
+/// One of 4,096 partitions. All of a user's sessions share one, and no commit spans two.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Shard(u16);
+
+impl Shard {
+    /// How many shards there are.
+    pub const COUNT: u16 = 4096;
+    /// Shard 0.
+    pub const FIRST: Self = Self(0);
+
+    /// The shard with this number, if it is below [`Shard::COUNT`].
+    pub fn new(number: u16) -> Option<Self> {
+        (number < Self::COUNT).then_some(Self(number))
+    }
+
+    /// The shard's number.
+    pub fn number(self) -> u16 {
+        self.0
+    }
+
+    /// This shard and all later ones, in order.
+    pub fn onwards(self) -> impl Iterator<Item = Self> {
+        (self.0..Self::COUNT).map(Self)
+    }
+
+    pub(crate) fn from_leading_bits(bytes: [u8; 2]) -> Self {
+        Self(u16::from_be_bytes(bytes) >> 4)
+    }
+}
+
+/// A session's public name and its record's key: safe to show, to log and to put in a URL.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Handle {
+    shard: Shard,
+    id: Digest,
+}
+
+impl Handle {
+    /// Joins the two parts that a store keeps.
+    pub fn new(shard: Shard, id: [u8; 16]) -> Self {
+        Self { shard, id }
+    }
+
+    /// The record's shard.
+    pub fn shard(&self) -> Shard {
+        self.shard
+    }
+
+    /// The record's name within its shard.
+    pub fn id(&self) -> &[u8; 16] {
+        &self.id
+    }
+
+    /// The shard's number, big-endian, then the id.
+    pub fn to_bytes(&self) -> [u8; 18] {
+        let mut bytes = [0; 18];
+        let (shard, id) = bytes.split_at_mut(2);
+        shard.copy_from_slice(&self.shard.0.to_be_bytes());
+        id.copy_from_slice(&self.id);
+        bytes
+    }
+
+    /// The inverse of [`Handle::to_bytes`].
+    pub fn from_bytes(bytes: [u8; 18]) -> Option<Self> {
+        let mut reader = Reader(&bytes);
+        Some(Self::new(Shard::new(u16::from_be_bytes(reader.array()?))?, reader.array()?))
+    }
+}
+
+impl fmt::Display for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&wire::to_text(&self.to_bytes()))
+    }
+}
+
+impl fmt::Debug for Handle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Handle({self})")
+    }
+}
+
+impl FromStr for Handle {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        wire::from_text(text.as_bytes())
+            .and_then(Self::from_bytes)
+            .ok_or_else(|| Error::new(ErrorKind::Invalid, "that is not a session handle"))
+    }
+}
+
+/// The digest of a user id, under which a store indexes that user's sessions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Owner(Digest);
+
+impl Owner {
+    /// The owner of `user`'s sessions.
+    pub fn of(user: &str) -> Self {
+        Self(digest("hallpass/owner", &[user.as_bytes()]))
+    }
+
+    /// The inverse of [`Owner::as_bytes`].
+    pub fn from_bytes(bytes: [u8; 16]) -> Self {
+        Self(bytes)
+    }
+
+    /// The digest.
+    pub fn as_bytes(&self) -> &[u8; 16] {
+        &self.0
+    }
+
+    /// The shard that holds all of this owner's records.
+    pub fn shard(&self) -> Shard {
+        let [high, low, ..] = self.0;
+        Shard::from_leading_bits([high, low])
+    }
+}

@@ -1,0 +1,87 @@
+//! Choosing who gives way when a login finds its user at the cap.
+
+use alloc::vec::Vec;
+
+use super::Context;
+use crate::machine::{Entry, Found};
+use crate::store::{Commit, Delete, Record};
+use crate::{Error, ErrorKind, Event, EventKind, Handle, Policy, Reason, Timestamp, WhenFull};
+
+/// What a login's commit removes to fit under the cap. At first nothing: most logins fit.
+///
+/// The store counts again as it commits, so a choice made from a stale listing is only retried.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Room {
+    removals: Vec<(Handle, Option<Event>)>,
+    /// Above the cap when that was lowered, and this login only takes an old session's place.
+    limit: Option<usize>,
+}
+
+/// The order in which records give way.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Claim {
+    /// An earlier login from the same token: the first click of two, or one that failed halfway.
+    Twin(Timestamp),
+    Unreadable,
+    Started(Timestamp),
+}
+
+impl Room {
+    /// `presented` are the records that the login ends anyway; `proven` the readable ones.
+    pub(super) fn make(
+        cx: &Context<'_>,
+        listing: Vec<Record>,
+        presented: &[Handle],
+        proven: &[&Entry],
+    ) -> Result<Self, Error> {
+        let is_twin = |entry: &Entry| {
+            proven.iter().any(|old| {
+                entry.body.parent == Some(old.record.handle)
+                    || old.successors().contains(&entry.record.handle)
+            })
+        };
+        let (mut room, mut rivals, mut takes_a_place) = (Self::default(), Vec::new(), false);
+        for record in listing {
+            let handle = record.handle;
+            match cx.found(Some(record)) {
+                _ if presented.contains(&handle) => takes_a_place = true,
+                Found::Live(entry) => {
+                    let claim = if is_twin(&entry) { Claim::Twin } else { Claim::Started };
+                    let event = entry.event(EventKind::Revoked { reason: Reason::Cap });
+                    rivals.push((claim(entry.body.started), handle, Some(event)));
+                }
+                Found::Unreadable(_) => rivals.push((Claim::Unreadable, handle, None)),
+                Found::Expired(_) => room.removals.push((handle, None)),
+                Found::Absent | Found::Settling(_) => {}
+            }
+        }
+        rivals.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+
+        let settings = &cx.policy.settings;
+        let wanted = rivals.len() + 1;
+        let mut excess = wanted.saturating_sub(settings.max_sessions as usize);
+        if settings.when_full == WhenFull::Reject && excess > 0 {
+            let yielding = rivals.iter().filter(|(claim, ..)| !matches!(claim, Claim::Started(_)));
+            excess = excess.min(yielding.count());
+            if excess == 0 && !takes_a_place {
+                let message = "too many sessions: sign out on another device first";
+                return Err(Error::new(ErrorKind::TooManySessions, message));
+            }
+            room.limit = Some(wanted - excess);
+        }
+        room.removals
+            .extend(rivals.into_iter().take(excess).map(|(_, handle, event)| (handle, event)));
+        Ok(room)
+    }
+
+    pub(super) fn add_to(&self, policy: &Policy, commit: &mut Commit) {
+        commit.limit = Some(self.limit.unwrap_or(policy.settings.max_sessions as usize));
+        commit.deletes.extend(self.removals.iter().map(|(handle, _)| Delete::new(*handle, false)));
+        commit.revokes |= self.removals.iter().any(|(_, event)| event.is_some());
+    }
+
+    pub(super) fn events(&self, removed: &[Handle]) -> impl Iterator<Item = Event> {
+        let gone = self.removals.iter().filter(|(handle, _)| removed.contains(handle));
+        gone.filter_map(|(_, event)| event.clone())
+    }
+}

@@ -1,0 +1,58 @@
+//! A health check made of the commands that requests use.
+
+use alloc::vec;
+use core::time::Duration;
+
+use super::{Context, Operation, Outcome, Step, commit};
+use crate::store::{
+    Command, Commit, Committed, Delete, Load, Record, Reply, Shard, Touch, Write, Written,
+};
+use crate::{Entropy, Error, Handle};
+
+/// How long the record stays if the check fails halfway.
+const LIFE: Duration = Duration::from_secs(10);
+
+/// Creates, writes, loads and deletes a record that no token leads to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Health {
+    handle: Handle,
+    deleting: bool,
+}
+
+impl Health {
+    /// Checks the server that holds `shard`.
+    pub fn new(shard: Shard, entropy: &Entropy) -> Self {
+        Self { handle: Handle::new(shard, entropy.series()), deleting: false }
+    }
+}
+
+impl Operation for Health {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        let (handle, now) = (self.handle, cx.now);
+        let empty = Commit::new(handle.shard(), now);
+        match reply {
+            None => {
+                let life = LIFE + cx.policy.settings.store_deadline * 3;
+                let record =
+                    Record { active: now, idle: life, until: now + life, ..Record::new(handle) };
+                commit(Commit { create: Some(record), ..empty })
+            }
+            Some(Reply::Committed(Committed::Applied(_))) if self.deleting => Ok(Step::Done(())),
+            Some(Reply::Committed(Committed::Applied(_))) => {
+                let changes = vec![("health".into(), Some(b"true".into()))];
+                Ok(Step::Run(Command::Write(Write::new(handle, 1, now, changes))))
+            }
+            Some(Reply::Written(Written::Applied)) => {
+                let touch = Some(Touch::new([0; 16], now));
+                Ok(Step::Run(Command::Load(Load { touch, ..Load::new(handle) })))
+            }
+            Some(Reply::Loaded(Some(record))) if record.data.get("health").is_some() => {
+                self.deleting = true;
+                commit(Commit { deletes: vec![Delete::new(handle, true)], revokes: true, ..empty })
+            }
+            Some(_) => Err(Error::store("the store did not keep the health check's record")),
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Listing a user's sessions, and revoking many at once.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::net::IpAddr;
+
+use time::OffsetDateTime;
+
+use super::{Context, Operation, Outcome, Step, unexpected};
+use crate::exchange::Standing;
+use crate::machine::{Entry, Found};
+use crate::store::{Cleared, Command, Owner, Purge, Record, Reply, Shard};
+use crate::{Device, Error, EventKind, Handle, Reason};
+
+/// One of a user's live sessions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SessionInfo {
+    /// Its public name, by which it can be revoked.
+    pub handle: Handle,
+    /// When its user signed in.
+    pub created: OffsetDateTime,
+    /// Its last activity.
+    pub last_active: OffsetDateTime,
+    /// Its browser and system, if the client sent a user agent.
+    pub device: Option<Device>,
+    /// That user agent. The client chose the text, so escape it before it goes into a page.
+    pub user_agent: Option<String>,
+    /// An address in the network that it was last used from, if known.
+    pub address: Option<IpAddr>,
+    /// Whether it is the session that asked.
+    pub current: bool,
+}
+
+impl SessionInfo {
+    fn of(Entry { record, body }: &Entry, current: Option<Handle>) -> Self {
+        let agent = body.bound.agent.as_deref();
+        Self {
+            handle: record.handle,
+            created: body.started.into(),
+            last_active: record.active.into(),
+            device: agent.map(Device::of),
+            user_agent: agent.map(|agent| String::from_utf8_lossy(agent).into()),
+            address: body.bound.latest_address(),
+            current: current == Some(record.handle),
+        }
+    }
+}
+
+/// Lists a user's live sessions, oldest login first.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct List(Option<Owner>);
+
+impl List {
+    /// Lists `user`'s, on the app's own authority.
+    pub fn of_user(user: &str) -> Self {
+        Self(Some(Owner::of(user)))
+    }
+
+    /// Lists those of the request's user, whose session must still be live.
+    pub fn own() -> Self {
+        Self(None)
+    }
+}
+
+impl Operation for List {
+    type Output = Vec<SessionInfo>;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Self::Output> {
+        let (owner, current) = whose(cx, self.0)?;
+        let records = match reply {
+            None => return Ok(Step::Run(Command::List(owner))),
+            Some(Reply::Listed(records)) => records,
+            Some(_) => return unexpected(),
+        };
+        let mut sessions: Vec<_> =
+            live(cx, records).iter().map(|entry| SessionInfo::of(entry, current)).collect();
+        if current.is_some() && !sessions.iter().any(|session| session.current) {
+            return Err(cx.exchange.end(cx.policy));
+        }
+        sessions.sort_by_key(|session| (session.created, session.handle));
+        Ok(Step::Done(sessions))
+    }
+}
+
+/// Revokes a user's sessions in one atomic step, and results in how many ended.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RevokeAll(Option<Owner>);
+
+impl RevokeAll {
+    /// Revokes all of `user`'s, on the app's own authority.
+    pub fn of_user(user: &str) -> Self {
+        Self(Some(Owner::of(user)))
+    }
+
+    /// Revokes those of the request's user but its own, which must still be live.
+    pub fn others() -> Self {
+        Self(None)
+    }
+}
+
+impl Operation for RevokeAll {
+    type Output = usize;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
+        let (owner, keep) = whose(cx, self.0)?;
+        match reply {
+            None => Ok(Step::Run(Command::Purge(Purge::new(owner, keep)))),
+            Some(Reply::Purged(Some(removed))) => {
+                let reason = if keep.is_some() { Reason::Others } else { Reason::User };
+                Ok(Step::Done(report(cx, removed, reason)))
+            }
+            Some(Reply::Purged(None)) if keep.is_some() => Err(cx.exchange.end(cx.policy)),
+            Some(_) => unexpected(),
+        }
+    }
+}
+
+/// Ends every session, anonymous ones too, shard by shard, and results in how many ended.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct RevokeEveryone {
+    from: Option<Shard>,
+    ended: usize,
+}
+
+impl Operation for RevokeEveryone {
+    type Output = usize;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
+        let next = match reply {
+            None => Some(Shard::FIRST),
+            Some(Reply::Cleared(Cleared { removed, next })) => {
+                self.ended += report(cx, removed, Reason::Everyone);
+                next
+            }
+            Some(_) => return unexpected(),
+        };
+        match next {
+            None => Ok(Step::Done(self.ended)),
+            Some(_) if next <= self.from => unexpected(),
+            Some(shard) => Ok(Step::Run(Command::Clear(*self.from.insert(shard)))),
+        }
+    }
+}
+
+/// The owner named by the app, or else the request's user with the request's own handle.
+fn whose(cx: &Context<'_>, named: Option<Owner>) -> Result<(Owner, Option<Handle>), Error> {
+    if let Some(owner) = named {
+        return Ok((owner, None));
+    }
+    let (live, user) = cx.exchange.signed_in(cx.policy)?;
+    Ok((Owner::of(user.id()), Some(live.entry.record.handle)))
+}
+
+fn live(cx: &Context<'_>, records: Vec<Record>) -> Vec<Entry> {
+    let entries = records.into_iter().filter_map(|record| match cx.found(Some(record)) {
+        Found::Live(entry) => Some(entry),
+        _ => None,
+    });
+    entries.collect()
+}
+
+fn report(cx: &mut Context<'_>, removed: Vec<Record>, reason: Reason) -> usize {
+    let ended = live(cx, removed);
+    for entry in &ended {
+        cx.events.push(entry.event(EventKind::Revoked { reason }));
+        if cx.exchange.handle() == Some(entry.record.handle) {
+            cx.exchange.standing = Standing::Ended;
+        }
+    }
+    ended.len()
+}

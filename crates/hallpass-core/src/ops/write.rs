@@ -1,0 +1,132 @@
+//! Writing data, and starting an anonymous session with the first write.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::vec::Vec;
+
+use super::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::exchange::{Live, Standing, ended};
+use crate::machine::Entry;
+use crate::store::{Command, Commit, Committed, Reply, Write, Written};
+use crate::token::Transport;
+use crate::{Change, Data, Entropy, Error, ErrorKind, EventKind, Limits, Token};
+
+/// Changes some keys of the session's data, all or none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SetData {
+    changes: Vec<Change>,
+    expect: Option<Change>,
+    entropy: Entropy,
+    /// Whether to start a session even with nothing to put in it.
+    starts: bool,
+    new: Option<Live>,
+}
+
+/// How a [`SetData`] went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stored {
+    /// The changes are in the store.
+    Yes,
+    /// The expected key had changed. The exchange now holds its new value, to try again from.
+    Stale,
+}
+
+impl SetData {
+    /// Applies `changes`. Of two with one key, the later counts.
+    pub fn new(changes: impl IntoIterator<Item = Change>, entropy: Entropy) -> Self {
+        let changes = BTreeMap::from_iter(changes).into_iter().collect();
+        Self { changes, expect: None, entropy, starts: false, new: None }
+    }
+
+    /// Starts an empty anonymous session, unless the request has one.
+    pub fn start(entropy: Entropy) -> Self {
+        Self { starts: true, ..Self::new([], entropy) }
+    }
+
+    /// Applies the changes only if a key still has this value, or is still absent.
+    #[must_use]
+    pub fn expecting(self, expect: Change) -> Self {
+        Self { expect: Some(expect), ..self }
+    }
+
+    fn begin(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
+        cx.exchange.check_looked_up()?;
+        let limits = cx.policy.settings.limits;
+        let added = self.changes.iter().filter(|(_, value)| value.is_some());
+        if added.clone().any(|(key, _)| key.len() > limits.key_bytes) {
+            let message = format!("a session key may have at most {} bytes", limits.key_bytes);
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        // No stored key is longer than its length prefix allows, so there is nothing to remove.
+        self.changes.retain(|(key, _)| u16::try_from(key.len()).is_ok());
+        let alone = Data::default().with(&self.changes);
+        let (keys, bytes) = alone.size();
+        if keys > limits.keys || bytes > limits.data_bytes {
+            return Err(too_large(limits));
+        }
+        match &cx.exchange.standing {
+            Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
+                Err(cx.exchange.end(cx.policy))
+            }
+            Standing::Live(_) if self.starts => Ok(Step::Done(Stored::Yes)),
+            Standing::Live(live) => Ok(Step::Run(Command::Write(Write {
+                expect: self.expect.clone(),
+                max_keys: limits.keys,
+                max_bytes: limits.data_bytes,
+                ..Write::new(
+                    live.entry.record.handle,
+                    self.entropy.id(),
+                    cx.now,
+                    self.changes.clone(),
+                )
+            }))),
+            Standing::Anonymous if keys == 0 && !self.starts => Ok(Step::Done(Stored::Yes)),
+            Standing::Anonymous => self.create(cx, alone),
+            _ => Err(ended(cx.policy)),
+        }
+    }
+
+    fn create(&mut self, cx: &mut Context<'_>, data: Data) -> Outcome<Stored> {
+        cx.exchange.check_can_issue()?;
+        let shard = self.entropy.shard();
+        let token = Token::issue(Transport::Cookie, shard, &self.entropy);
+        let mut entry = Entry::start(cx.policy, &token, &cx.exchange.arrival.client, None, cx.now);
+        entry.record.data = data;
+        let create = Some(entry.encode());
+        self.new = Some(Live { token, entry });
+        commit(Commit { create, ..Commit::new(shard, cx.now) })
+    }
+}
+
+impl Operation for SetData {
+    type Output = Stored;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Stored> {
+        let written = match (reply, self.new.take()) {
+            (None, _) => return self.begin(cx),
+            (Some(Reply::Committed(Committed::Applied(_))), Some(live)) => {
+                cx.events.push(live.entry.event(EventKind::Created));
+                cx.exchange.issue(cx.policy, live);
+                return Ok(Step::Done(Stored::Yes));
+            }
+            (Some(Reply::Written(written)), None) => written,
+            _ => return unexpected(),
+        };
+        let (changes, stored) = match (written, self.expect.take()) {
+            (Written::Applied, _) => (core::mem::take(&mut self.changes), Stored::Yes),
+            (Written::Differs(value), Some((key, _))) => (alloc::vec![(key, value)], Stored::Stale),
+            (Written::Differs(_), None) => return unexpected(),
+            (Written::Gone, _) => return Err(cx.exchange.end(cx.policy)),
+            (Written::TooLarge, _) => return Err(too_large(cx.policy.settings.limits)),
+        };
+        if let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing {
+            entry.record.data = entry.record.data.with(&changes);
+        }
+        Ok(Step::Done(stored))
+    }
+}
+
+fn too_large(Limits { keys, data_bytes, .. }: Limits) -> Error {
+    let message = format!("a session may hold at most {keys} keys and {data_bytes} bytes");
+    Error::new(ErrorKind::TooLarge, message)
+}

@@ -1,0 +1,214 @@
+//! What an app can choose.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+const MINUTE: u64 = 60;
+const HOUR: u64 = 60 * MINUTE;
+const DAY: u64 = 24 * HOUR;
+
+/// Every setting, with safe defaults. Start from [`Settings::default`] and assign to fields.
+///
+/// They are checked together at start-up, and a combination that cannot work is an error.
+///
+/// ```
+/// # use hallpass_core::Settings;
+/// # use core::time::Duration;
+/// let mut settings = Settings::default();
+/// settings.signed_in.idle = Duration::from_secs(10 * 60);
+/// settings.trusted_proxies.push("10.0.0.0/8".into());
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The lifetime of a signed-in session.
+    pub signed_in: Lifetime,
+    /// The lifetime of a session without a login.
+    pub anonymous: Lifetime,
+    /// The lifetime of a login that asked to be remembered.
+    pub remembered: Lifetime,
+    /// Whether requests to routes that use no session count as activity, at a lookup each.
+    pub count_every_request: bool,
+    /// How often a cookie's secret is renewed; `None` for never.
+    pub renew_every: Option<Duration>,
+    /// How long a renewed-away secret keeps working, and an offer waits for its reply.
+    pub renewal_grace: Duration,
+    /// How long requests with a replaced token are kept from setting a cookie.
+    pub settling: Duration,
+    /// What a request from another browser or system leads to.
+    pub on_agent_mismatch: OnMismatch,
+    /// What a request from another network leads to. Beyond `Report` it needs the peer address.
+    pub on_address_mismatch: OnMismatch,
+    /// Whether to accept the first IPv6 address of an IPv4 session, and the reverse, even when
+    /// address mismatches are refused.
+    pub learn_second_family: bool,
+    /// What a copied cookie leads to.
+    pub on_reuse: OnReuse,
+    /// The addresses or CIDR networks of the proxies whose forwarding header is believed.
+    pub trusted_proxies: Vec<String>,
+    /// The header that those proxies append to. The other is ignored.
+    pub forwarding_header: ForwardingHeader,
+    /// The cap on one user's live sessions.
+    pub max_sessions: u32,
+    /// What a login at the cap leads to.
+    pub when_full: WhenFull,
+    /// Whether unsafe requests and WebSocket handshakes from other origins are refused.
+    pub cross_site_check: bool,
+    /// Origins that pass the cross-site check, such as `https://app.example.com`.
+    pub trusted_origins: Vec<String>,
+    /// Paths that skip the cross-site check: exact, or ending in `/*` for all below.
+    pub cross_site_exempt: Vec<String>,
+    /// Whether tokens are issued for, and accepted in, `Authorization: Bearer`.
+    pub bearer: bool,
+    /// Where a navigation without a login is redirected.
+    pub login_path: String,
+    /// The cookie's name and attributes.
+    pub cookie: CookieSettings,
+    /// How long one store call may take before the request is answered 503.
+    pub store_deadline: Duration,
+    /// The size limits.
+    pub limits: Limits,
+}
+
+/// A session's two deadlines. The earlier one ends it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lifetime {
+    /// Counted from the last activity.
+    pub idle: Duration,
+    /// Counted from the login, or from the first write of an anonymous session.
+    pub absolute: Duration,
+}
+
+/// The cookie's name and attributes. It is always `HttpOnly`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CookieSettings {
+    /// The name. A `__Host-` prefix rules out `domain` and any `path` but `/`.
+    pub name: String,
+    /// The `Domain` attribute; `None` keeps the cookie to this host.
+    pub domain: Option<String>,
+    /// The `Path` attribute.
+    pub path: String,
+    /// The `SameSite` attribute.
+    pub same_site: SameSite,
+    /// Whether to set `Partitioned`.
+    pub partitioned: bool,
+    /// Drops `Secure` and the name's prefix, so that the cookie travels unencrypted.
+    pub insecure_http_for_development: bool,
+}
+
+/// Size limits. Passing one is an error that changes nothing.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The bytes of one session's keys and JSON values together.
+    pub data_bytes: usize,
+    /// The number of one session's keys.
+    pub keys: usize,
+    /// The bytes of one key.
+    pub key_bytes: usize,
+    /// The bytes of a user id.
+    pub user_bytes: usize,
+}
+
+/// What a request leads to when its client differs from the session's, mildest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum OnMismatch {
+    /// Raise an event, admit the request and bind the session to the new client.
+    Report,
+    /// Raise an event and treat the request as anonymous. The session lives on.
+    Reject,
+    /// Raise an event and revoke the session.
+    Revoke,
+}
+
+/// What a request with a renewed-away secret leads to, besides an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OnReuse {
+    /// Treat the request as anonymous. The session lives on, perhaps in the thief's hands.
+    Reject,
+    /// Revoke the session, for the thief and the owner alike.
+    Revoke,
+}
+
+/// What a login leads to when its user is at the cap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WhenFull {
+    /// Revoke the session with the oldest login.
+    Evict,
+    /// Refuse the login.
+    Reject,
+}
+
+/// The header in which trusted proxies name the client.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ForwardingHeader {
+    /// `X-Forwarded-For`.
+    XForwardedFor,
+    /// The `for` parameter of `Forwarded` (RFC 7239).
+    Forwarded,
+}
+
+/// When browsers attach the cookie to requests that another site starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SameSite {
+    /// Never.
+    Strict,
+    /// On top-level navigations with a safe method.
+    Lax,
+    /// Always.
+    None,
+}
+
+impl Lifetime {
+    /// A pair of deadlines.
+    pub const fn new(idle: Duration, absolute: Duration) -> Self {
+        Self { idle, absolute }
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let seconds = Duration::from_secs;
+        let ordinary = Lifetime::new(seconds(30 * MINUTE), seconds(8 * HOUR));
+        Self {
+            signed_in: ordinary,
+            anonymous: ordinary,
+            remembered: Lifetime::new(seconds(14 * DAY), seconds(30 * DAY)),
+            count_every_request: false,
+            renew_every: Some(seconds(15 * MINUTE)),
+            renewal_grace: seconds(5 * MINUTE),
+            settling: seconds(10),
+            on_agent_mismatch: OnMismatch::Reject,
+            on_address_mismatch: OnMismatch::Report,
+            learn_second_family: false,
+            on_reuse: OnReuse::Revoke,
+            trusted_proxies: Vec::new(),
+            forwarding_header: ForwardingHeader::XForwardedFor,
+            max_sessions: 100,
+            when_full: WhenFull::Evict,
+            cross_site_check: true,
+            trusted_origins: Vec::new(),
+            cross_site_exempt: Vec::new(),
+            bearer: false,
+            login_path: "/login".into(),
+            cookie: CookieSettings {
+                name: "__Host-session".into(),
+                domain: None,
+                path: "/".into(),
+                same_site: SameSite::Lax,
+                partitioned: false,
+                insecure_http_for_development: false,
+            },
+            store_deadline: seconds(1),
+            limits: Limits { data_bytes: 1 << 20, keys: 1024, key_bytes: 256, user_bytes: 1024 },
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! What the client holds, and the randomness it is made from.
+
+use alloc::string::String;
+use core::fmt;
+
+use crate::digest::{Digest, digest};
+use crate::name::{Handle, Shard};
+use crate::wire::{self, Reader};
+
+const VERSION: u8 = 1;
+
+/// Fresh random bytes for one operation.
+///
+/// They must come from a cryptographic generator and be used once: tokens are cut from them.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Entropy([u8; Self::LENGTH]);
+
+impl Entropy {
+    /// How many bytes an operation takes.
+    pub const LENGTH: usize = 50;
+
+    /// Wraps random bytes.
+    pub fn new(bytes: [u8; Self::LENGTH]) -> Self {
+        Self(bytes)
+    }
+
+    fn cut<const N: usize>(&self, from: usize) -> [u8; N] {
+        let mut piece = [0; N];
+        piece.iter_mut().zip(self.0.iter().skip(from)).for_each(|(to, from)| *to = *from);
+        piece
+    }
+
+    pub(crate) fn series(&self) -> [u8; 16] {
+        self.cut(0)
+    }
+
+    fn secret(&self) -> [u8; 24] {
+        self.cut(16)
+    }
+
+    pub(crate) fn shard(&self) -> Shard {
+        Shard::from_leading_bits(self.cut(40))
+    }
+
+    /// Names a write or a revision. Stores see it, so it shares no byte with a token.
+    pub(crate) fn id(&self) -> u64 {
+        u64::from_be_bytes(self.cut(42))
+    }
+}
+
+impl fmt::Debug for Entropy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Entropy(redacted)")
+    }
+}
+
+/// How a token travels. It is hashed into the handle, so a token cannot change transport.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Transport {
+    Cookie = 0,
+    Bearer = 1,
+}
+
+/// The credential that a client holds. `Debug` redacts it, and it has no `Display`.
+// `Eq` tells apart the tokens of one request; verification goes through `digest::same`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Token {
+    pub(crate) transport: Transport,
+    shard: Shard,
+    series: [u8; 16],
+    pub(crate) generation: u32,
+    secret: [u8; 24],
+}
+
+impl Token {
+    /// Reads a token's text. `None` if it is malformed or of an unknown version.
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let bytes = wire::from_text::<48>(text)?;
+        let mut reader = Reader(&bytes);
+        reader.u8().filter(|version| *version == VERSION)?;
+        Some(Self {
+            transport: if reader.flag()? { Transport::Bearer } else { Transport::Cookie },
+            shard: Shard::new(u16::from_be_bytes(reader.array()?))?,
+            series: reader.array()?,
+            generation: reader.u32()?,
+            secret: reader.array()?,
+        })
+    }
+
+    /// The token's 64 URL-safe characters. Whoever reads them holds the session.
+    pub fn expose(&self) -> String {
+        let generation = self.generation.to_be_bytes();
+        wire::to_text(&[&self.prefix()[..], &self.series, &generation, &self.secret].concat())
+    }
+
+    /// The public name of the token's session.
+    pub fn handle(&self) -> Handle {
+        Handle::new(self.shard, digest("hallpass/handle", &[&self.prefix(), &self.series]))
+    }
+
+    pub(crate) fn issue(transport: Transport, shard: Shard, entropy: &Entropy) -> Self {
+        Self { transport, shard, series: entropy.series(), generation: 0, secret: entropy.secret() }
+    }
+
+    pub(crate) fn renewed(&self, generation: u32, entropy: &Entropy) -> Self {
+        Self { generation, secret: entropy.secret(), ..self.clone() }
+    }
+
+    pub(crate) fn verifier(&self) -> Digest {
+        digest("hallpass/secret", &[&self.series, &self.secret])
+    }
+
+    /// Derived from the series: it survives renewal, changes on replacement and is never stored.
+    pub(crate) fn form_secret(&self) -> Digest {
+        digest("hallpass/form", &[&self.series])
+    }
+
+    fn prefix(&self) -> [u8; 4] {
+        let [high, low] = self.shard.number().to_be_bytes();
+        [VERSION, self.transport as u8, high, low]
+    }
+}
+
+impl fmt::Debug for Token {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Token(redacted)")
+    }
+}
