@@ -1,0 +1,78 @@
+//! Requiring a login or a role of a whole router.
+
+use std::mem;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use axum::http::Request;
+use axum::response::Response;
+use hallpass::adapter::http;
+use tower_layer::Layer;
+use tower_service::Service;
+
+use crate::Require;
+use crate::extract::visit;
+
+/// Refuses every request whose user does not meet a [`Require`]. Each request is activity.
+///
+/// ```
+/// # use axum::{Router, routing::get};
+/// # use hallpass_axum::{Require, RequireLayer, SessionLayer, Sessions};
+/// # let sessions = Sessions::new(hallpass_memory::MemoryStore::new());
+/// let admin = Router::new()
+///     .route("/users", get(async || "every user"))
+///     .route_layer(RequireLayer::new(Require::role("admin")));
+/// let app: Router = Router::new().nest("/admin", admin).layer(SessionLayer::new(sessions));
+/// ```
+#[derive(Clone, Debug)]
+pub struct RequireLayer(Arc<Require>);
+
+impl RequireLayer {
+    /// A layer that requires `require`. It goes inside the [`SessionLayer`](crate::SessionLayer).
+    pub fn new(require: Require) -> Self {
+        Self(require.into())
+    }
+}
+
+impl<S> Layer<S> for RequireLayer {
+    type Service = RequireService<S>;
+
+    fn layer(&self, inner: S) -> RequireService<S> {
+        RequireService { require: self.0.clone(), inner }
+    }
+}
+
+/// The service that [`RequireLayer`] makes.
+#[derive(Clone, Debug)]
+pub struct RequireService<S> {
+    require: Arc<Require>,
+    inner: S,
+}
+
+impl<S, B> Service<Request<B>> for RequireService<S>
+where
+    S: Service<Request<B>, Response = Response, Future: Send> + Clone + Send + 'static,
+    B: Send + 'static,
+{
+    type Response = Response;
+    type Error = S::Error;
+    type Future = Pin<Box<dyn Future<Output = Result<Response, S::Error>> + Send>>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(cx)
+    }
+
+    fn call(&mut self, request: Request<B>) -> Self::Future {
+        // The instance that was polled ready is the one that must be called.
+        let spare = self.clone();
+        let Self { require, mut inner } = mem::replace(self, spare);
+        let visit = visit(request.extensions()).cloned();
+        Box::pin(async move {
+            match async { visit?.session().await?.require(&require) }.await {
+                Ok(_) => inner.call(request).await,
+                Err(error) => Ok(http::refuse(&error)),
+            }
+        })
+    }
+}

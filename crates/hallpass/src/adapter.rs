@@ -1,0 +1,197 @@
+//! What a framework adapter needs. Apps need nothing from here.
+//!
+//! For each request an adapter calls [`Sessions::begin`], refuses it if [`Visit::check_origin`]
+//! says so, lets extractors ask the [`Visit`] for the session, and applies [`Visit::finish`] to
+//! whatever response results. An [`Error`] becomes a response through [`Refusal`].
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use hallpass_core::ops::{Activity, Lookup, Operation, Renew};
+use hallpass_core::{Error, Exchange};
+pub use hallpass_core::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Request};
+
+use crate::clock::entropy;
+use crate::run::lock;
+use crate::{Session, Sessions};
+
+/// One request's passage through the library. It has cost no lookup yet. Clones are cheap.
+#[derive(Clone)]
+pub struct Visit(Arc<State>);
+
+struct State {
+    sessions: Sessions,
+    exchange: Mutex<Exchange>,
+    /// Held for a whole operation, so that two first writes in one handler start one session.
+    turn: tokio::sync::Mutex<()>,
+}
+
+/// What a handler can ask for. [`adapter_types!`](crate::adapter_types) implements it for
+/// `Session`, `SignedIn` and their `Passive` forms.
+#[diagnostic::on_unimplemented(
+    note = "a handler takes `Session`, `SignedIn`, `Option<SignedIn>` or `Passive<…>` of these"
+)]
+pub trait Extract: Sized {
+    /// Whether asking for it leaves the session's last activity alone.
+    const PASSIVE: bool = false;
+
+    /// Makes it from the request's session, or refuses the request.
+    fn from_session(session: Session) -> Result<Self, Error>;
+}
+
+/// `None` if `T` refuses the request. A failing store has refused it before that.
+impl<T: Extract> Extract for Option<T> {
+    const PASSIVE: bool = T::PASSIVE;
+
+    fn from_session(session: Session) -> Result<Self, Error> {
+        Ok(T::from_session(session).ok())
+    }
+}
+
+impl Sessions {
+    /// For adapters: reads a request. Pass every header as bytes, repeated ones included, in order.
+    pub fn begin<'a>(
+        &self,
+        request: Request<'a>,
+        headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+    ) -> Visit {
+        let exchange = Mutex::new(Exchange::new(self.policy(), request, headers, self.now()));
+        Visit(Arc::new(State { sessions: self.clone(), exchange, turn: Default::default() }))
+    }
+}
+
+impl Visit {
+    /// The cross-site check. If it fails, no route may run.
+    pub fn check_origin(&self) -> Result<(), Error> {
+        self.exchange().check_origin()
+    }
+
+    /// The request's session, looked up once however often this is called.
+    pub async fn session(&self) -> Result<Session, Error> {
+        self.look_up(Activity::Counts).await
+    }
+
+    /// What a handler's argument of type `T` is given, or the error that refuses the request.
+    pub async fn extract<T: Extract>(&self) -> Result<T, Error> {
+        let activity = if T::PASSIVE { Activity::Passive } else { Activity::Counts };
+        T::from_session(self.look_up(activity).await?)
+    }
+
+    /// Ends the request, whose response has `status`. Call it once, for errors too.
+    pub async fn finish(&self, status: u16) -> Outgoing {
+        match self.finish_now(status) {
+            Some(outgoing) => outgoing,
+            // Boxed, so that the futures of all other requests stay small.
+            None => Box::pin(self.finish_with_store(status)).await,
+        }
+    }
+
+    /// [`Visit::finish`] without a future, unless the store has to be called, which is rare.
+    pub fn finish_now(&self, status: u16) -> Option<Outgoing> {
+        let (mut exchange, policy) = (self.exchange(), self.sessions().policy());
+        let waits =
+            Lookup::incidental(policy, &exchange).is_some() || Renew::is_due(policy, &exchange);
+        (!waits).then(|| exchange.respond(policy, status, || self.sessions().now()))
+    }
+
+    /// The handler has done its work, so a failure here is only an event.
+    async fn finish_with_store(&self, status: u16) -> Outgoing {
+        let policy = self.sessions().policy();
+        let incidental = Lookup::incidental(policy, &self.exchange());
+        if let Some(lookup) = incidental {
+            self.run(lookup).await.ok();
+        } else if let Ok(entropy) = entropy() {
+            self.run(Renew::new(entropy)).await.ok();
+        }
+        self.exchange().respond(policy, status, || self.sessions().now())
+    }
+
+    async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
+        self.run(Lookup::new(activity)).await?;
+        Ok(Session(self.clone()))
+    }
+
+    pub(crate) async fn run<O: Operation>(&self, operation: O) -> Result<O::Output, Error> {
+        let _turn = self.turn().await;
+        self.run_in_turn(operation).await
+    }
+
+    pub(crate) async fn turn(&self) -> tokio::sync::MutexGuard<'_, ()> {
+        self.0.turn.lock().await
+    }
+
+    pub(crate) fn run_in_turn<O: Operation>(
+        &self,
+        operation: O,
+    ) -> impl Future<Output = Result<O::Output, Error>> {
+        self.0.sessions.run(&self.0.exchange, operation)
+    }
+
+    pub(crate) fn failed(&self, cause: crate::store::StoreError) -> Error {
+        self.0.sessions.failed(&self.0.exchange, cause)
+    }
+
+    pub(crate) fn sessions(&self) -> &Sessions {
+        &self.0.sessions
+    }
+
+    pub(crate) fn exchange(&self) -> MutexGuard<'_, Exchange> {
+        lock(&self.0.exchange)
+    }
+}
+
+impl fmt::Debug for Visit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let handle = self.exchange().handle();
+        f.debug_struct("Visit").field("handle", &handle).finish_non_exhaustive()
+    }
+}
+
+/// The same, for frameworks that are built on version 1 of the `http` crate.
+#[cfg(feature = "http")]
+pub mod http {
+    use ::http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
+
+    use super::{Error, Outgoing, Refusal};
+
+    /// The headers, as [`Sessions::begin`](crate::Sessions::begin) takes them.
+    pub fn headers(map: &HeaderMap) -> impl Iterator<Item = (&str, &[u8])> {
+        map.iter().map(|(name, value)| (name.as_str(), value.as_bytes()))
+    }
+
+    /// The response that stands for `error`.
+    pub fn refuse<B: From<String>>(error: &Error) -> Response<B> {
+        let refusal = Refusal::from(error);
+        let mut response = Response::new(refusal.body.into());
+        *response.status_mut() =
+            StatusCode::from_u16(refusal.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+        for (name, value) in refusal.headers {
+            if let Ok(value) = HeaderValue::try_from(value) {
+                response.headers_mut().append(HeaderName::from_static(name), value);
+            }
+        }
+        response
+    }
+
+    /// Applies what [`Visit::finish`](super::Visit::finish) returned to `response`.
+    pub fn apply<B: From<String>>(outgoing: Outgoing, response: &mut Response<B>) {
+        if let Some(error) = outgoing.refusal() {
+            *response = refuse(error);
+        }
+        for edit in outgoing.edits(headers(response.headers())) {
+            let value = match edit.value {
+                std::borrow::Cow::Borrowed(value) => Ok(HeaderValue::from_static(value)),
+                std::borrow::Cow::Owned(value) => HeaderValue::try_from(value),
+            };
+            let (name, Ok(mut value)) = (HeaderName::from_static(edit.name), value) else {
+                continue;
+            };
+            value.set_sensitive(name == ::http::header::SET_COOKIE);
+            if edit.replace {
+                response.headers_mut().insert(name, value);
+            } else {
+                response.headers_mut().append(name, value);
+            }
+        }
+    }
+}

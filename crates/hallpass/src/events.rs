@@ -1,0 +1,26 @@
+//! Passing events on to `tracing`.
+
+use hallpass_core::{Event, EventKind};
+
+/// Fields are recorded with `Debug`, which escapes line breaks in a user id.
+pub(crate) fn trace(Event { kind, handle, user, .. }: &Event) {
+    macro_rules! log {
+        ($level:ident) => {
+            tracing::$level!(
+                target: "hallpass",
+                event = ?kind,
+                handle = handle.as_ref().map(tracing::field::display),
+                user = user.as_ref().map(tracing::field::debug),
+            )
+        };
+    }
+    match kind {
+        EventKind::StoreFailure { .. } => log!(error),
+        EventKind::Mismatch { .. }
+        | EventKind::Reuse
+        | EventKind::RenewalIgnored { .. }
+        | EventKind::Unreadable => log!(warn),
+        EventKind::Created | EventKind::Renewal | EventKind::Expired => log!(debug),
+        _ => log!(info),
+    }
+}

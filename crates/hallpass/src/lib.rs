@@ -1,0 +1,51 @@
+//! Server-side web sessions: the driver that joins a framework adapter to a store.
+//!
+//! Apps depend on one adapter (`hallpass-axum`, `-rocket`, `-warp` or `-actix`), which re-exports
+//! what they need from here, and on one store (`hallpass-memory`, `-redis` or `-postgres`).
+//! [`Sessions`] is the app's one instance, and [`Session`] is one request's.
+//!
+//! Authors of stores start at [`store`], and authors of adapters at [`adapter`]. This is all that
+//! an adapter does:
+//!
+//! ```
+//! use hallpass::Sessions;
+//! use hallpass::adapter::Request;
+//! use hallpass_memory::MemoryStore;
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), hallpass::Error> {
+//! let sessions = Sessions::new(MemoryStore::new());
+//!
+//! let visit = sessions.begin(Request::new("POST", "/login"), []);
+//! visit.check_origin()?;
+//! visit.session().await?.login("alice").await?;
+//!
+//! let mut edits = visit.finish(200).await.edits([]);
+//! assert!(edits.any(|edit| edit.name == "set-cookie"));
+//! assert_eq!(sessions.list("alice").await?.len(), 1);
+//! # Ok(())
+//! # }
+//! ```
+
+#![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
+
+pub mod adapter;
+mod clock;
+mod data;
+mod events;
+mod macros;
+mod run;
+mod session;
+mod sessions;
+pub mod store;
+
+pub use hallpass_core::{
+    Binding, CookieSettings, Device, Error, ErrorKind, Event, EventKind, ForwardingHeader, Handle,
+    Lifetime, Limits, Login, OnMismatch, OnReuse, Reason, Require, SameSite, SessionInfo, Settings,
+    User, WhenFull, safe_next,
+};
+
+pub use crate::clock::Clock;
+pub use crate::data::Changes;
+pub use crate::session::{Session, SignedIn};
+pub use crate::sessions::{Sessions, SessionsBuilder};

@@ -1,0 +1,99 @@
+//! The public types that every adapter has.
+
+/// For adapters: declares `Session`, `SignedIn`, `Passive` and `Error`, and re-exports the rest.
+///
+/// The orphan rule lets an adapter implement its framework's traits only for its own types. These
+/// wrap the driver's, dereference to them, and have the same names in every adapter. The wrapped
+/// value is the private field `.0`.
+#[macro_export]
+macro_rules! adapter_types {
+    () => {
+        /// The driver, whose `Session` and `SignedIn` document the methods of this crate's.
+        pub use $crate as hallpass;
+        pub use $crate::{
+            Binding, Changes, Clock, CookieSettings, Device, ErrorKind, Event, EventKind,
+            ForwardingHeader, Handle, Lifetime, Limits, Login, OnMismatch, OnReuse, Reason,
+            Require, SameSite, SessionInfo, Sessions, SessionsBuilder, Settings, User, WhenFull,
+            safe_next,
+        };
+
+        /// The request's session, signed in or not. A failing store refuses the request with 503.
+        #[derive(Clone, Debug)]
+        pub struct Session($crate::Session);
+
+        /// The signed-in user. Without one the request gets 401, or a redirect to the login page.
+        #[derive(Clone, Debug)]
+        pub struct SignedIn($crate::SignedIn);
+
+        /// A [`Session`] or [`SignedIn`] whose request does not count as activity, for polling.
+        #[derive(Clone, Debug)]
+        pub struct Passive<T>(pub T);
+
+        /// An error that a handler can return, to send the response that stands for it.
+        #[derive(Clone, Debug)]
+        pub struct Error($crate::Error);
+
+        $crate::adapter_types!(@wrap Session, SignedIn, Error);
+
+        impl $crate::adapter::Extract for Session {
+            fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
+                Ok(Self(session))
+            }
+        }
+
+        impl $crate::adapter::Extract for SignedIn {
+            fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
+                session.require(&Require::login()).map(Self)
+            }
+        }
+
+        impl<T: $crate::adapter::Extract> $crate::adapter::Extract for Passive<T> {
+            const PASSIVE: bool = true;
+
+            fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
+                T::from_session(session).map(Self)
+            }
+        }
+
+        impl<T> ::core::ops::Deref for Passive<T> {
+            type Target = T;
+
+            fn deref(&self) -> &T {
+                &self.0
+            }
+        }
+
+        impl ::core::fmt::Display for Error {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(&self.0, f)
+            }
+        }
+
+        impl ::core::error::Error for Error {
+            fn source(&self) -> Option<&(dyn ::core::error::Error + 'static)> {
+                ::core::error::Error::source(&self.0)
+            }
+        }
+    };
+    (@wrap $($name:ident),+) => {$(
+        impl ::core::ops::Deref for $name {
+            type Target = $crate::$name;
+
+            fn deref(&self) -> &$crate::$name {
+                &self.0
+            }
+        }
+
+        impl From<$crate::$name> for $name {
+            fn from(inner: $crate::$name) -> Self {
+                Self(inner)
+            }
+        }
+
+        impl From<$name> for $crate::$name {
+            fn from(outer: $name) -> Self {
+                outer.0
+            }
+        }
+    )+};
+}

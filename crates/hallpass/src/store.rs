@@ -1,0 +1,86 @@
+//! The contract between the driver and a store.
+
+/// The attribute that an `impl Store` needs.
+pub use async_trait::async_trait;
+pub use hallpass_core::store::{
+    Cleared, Commit, Committed, Delete, Load, Owner, Purge, REMEMBERED_WRITES, Record, Shard,
+    StoreError, Touch, Update, Write, Written,
+};
+pub use hallpass_core::{Change, Data, Handle, Timestamp};
+
+/// Atomic, conditional storage for records. It knows no policy and no HTTP.
+///
+/// Each method is one atomic step across all servers, and its future may be dropped at any point.
+/// `hallpass-testkit` checks an implementation. These mistakes are the dangerous ones:
+///
+/// - **An upsert.** A write or update that creates a missing record undoes a logout.
+/// - **A failure reported as absence.** `Ok(None)` signs the user out; return the error.
+/// - **A cache or a lagging replica.** Either admits a session that has been revoked.
+/// - **A record that its owner's index has lost.** [`purge`](Store::purge) would miss it, so
+///   [`load`](Store::load) must not return it.
+/// - **A secret in an error.** Errors are logged; keep connection passwords out of them.
+///
+/// Records past [`Record::expires`] must go by themselves in time. Until then they may be
+/// returned: the core checks the deadlines. Methods added later will have defaults.
+#[async_trait]
+pub trait Store: Send + Sync + 'static {
+    /// Reads a record, after applying the load's [`Touch`]. This is the hot path: one round trip.
+    ///
+    /// Bytes that cannot be read as a record are [`Record::new`], not an error.
+    async fn load(&self, load: Load) -> Result<Option<Record>, StoreError>;
+
+    /// Changes some of a record's data, as [`Write::apply`] does.
+    async fn write(&self, write: Write) -> Result<Written, StoreError>;
+
+    /// Creates, updates and deletes records of one shard, unless [`Commit::refusal`] objects.
+    async fn commit(&self, commit: Commit) -> Result<Committed, StoreError>;
+
+    /// Every record that counts towards `owner`'s [`Commit::limit`], with or without its data.
+    ///
+    /// The cost must follow that owner's records, not the store's.
+    async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError>;
+
+    /// Removes an owner's records and returns them, with or without their data. `None` if
+    /// [`Purge::keep`] is not one of them.
+    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError>;
+
+    /// Removes every record of shard `from`, and of as many following shards as fit well within
+    /// the store deadline. No commit may interleave with the clearing of its shard.
+    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError>;
+
+    /// One shard on each server that can fail by itself, for the health check.
+    fn sample_shards(&self) -> Vec<Shard> {
+        vec![Shard::FIRST]
+    }
+}
+
+#[async_trait]
+impl<S: Store + ?Sized> Store for std::sync::Arc<S> {
+    async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
+        S::load(self, load).await
+    }
+
+    async fn write(&self, write: Write) -> Result<Written, StoreError> {
+        S::write(self, write).await
+    }
+
+    async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
+        S::commit(self, commit).await
+    }
+
+    async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
+        S::list(self, owner).await
+    }
+
+    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
+        S::purge(self, purge).await
+    }
+
+    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
+        S::clear(self, from).await
+    }
+
+    fn sample_shards(&self) -> Vec<Shard> {
+        S::sample_shards(self)
+    }
+}
