@@ -1,0 +1,99 @@
+//! Reading a Cluster's slot map.
+//!
+//! The redis crate's Cluster client is not used: it sends a command again after a dropped
+//! connection, and cannot keep a script and its `WAIT` on one connection of their own.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use hallpass::store::Shard;
+use redis::{ErrorKind, FromRedisValue, RedisResult, Value};
+
+use crate::discovery::{Discovery, ask};
+use crate::layout::tag;
+use crate::node::Node;
+use crate::router::{Address, Router};
+
+const SLOTS: u16 = 16_384;
+
+pub(crate) struct Cluster {
+    seeds: Vec<Address>,
+    /// Whom to ask. The first is asked until it fails.
+    informants: VecDeque<Address>,
+    informant: Option<Arc<Node>>,
+}
+
+struct Range {
+    slots: RangeInclusive<u16>,
+    /// The primary first.
+    nodes: Vec<Address>,
+}
+
+impl Cluster {
+    pub(crate) fn new(seeds: Vec<Address>) -> Self {
+        Self { informants: seeds.iter().cloned().collect(), seeds, informant: None }
+    }
+
+    async fn read_ranges(&mut self, router: &Router) -> RedisResult<Vec<Range>> {
+        let address = self.informants.front().ok_or((ErrorKind::Client, "no node is known"))?;
+        let node = self.informant.take().map_or_else(|| router.node_at(address), Ok)?;
+        let rows: Vec<Vec<Value>> = ask(&node, redis::cmd("CLUSTER").arg("SLOTS")).await?;
+        let ranges: Vec<_> = rows.iter().filter_map(|row| Range::parse(row, &address.0)).collect();
+        if ranges.is_empty() {
+            return Err((ErrorKind::Client, "the node knows of no slots").into());
+        }
+        self.informant = Some(node);
+        Ok(ranges)
+    }
+
+    fn adopt(&mut self, router: &Router, ranges: &[Range]) -> RedisResult<()> {
+        self.informants.truncate(1);
+        for address in ranges.iter().flat_map(|range| &range.nodes).chain(&self.seeds) {
+            if !self.informants.contains(address) {
+                self.informants.push_back(address.clone());
+            }
+        }
+        let primaries = Shard::FIRST.onwards().map(|shard| {
+            let slot = crc16::State::<crc16::XMODEM>::calculate(&tag(shard)) % SLOTS;
+            let range = ranges.get(ranges.partition_point(|range| *range.slots.end() < slot))?;
+            range.nodes.first().filter(|_| range.slots.contains(&slot))
+        });
+        router.assign(&primaries.collect::<Vec<_>>())
+    }
+}
+
+impl Discovery for Cluster {
+    async fn refresh(&mut self, router: &Router) -> RedisResult<()> {
+        let mut failure = (ErrorKind::Client, "no node is known").into();
+        for _ in 0..self.informants.len() {
+            match self.read_ranges(router).await {
+                Ok(mut ranges) => {
+                    ranges.sort_by_key(|range| *range.slots.start());
+                    return self.adopt(router, &ranges);
+                }
+                Err(error) => failure = error,
+            }
+            self.informants.rotate_left(1);
+        }
+        Err(failure)
+    }
+}
+
+impl Range {
+    fn parse(row: &[Value], informant_host: &str) -> Option<Self> {
+        let [first, last, nodes @ ..] = row else { return None };
+        let number = |value| u16::from_redis_value_ref(value).ok();
+        let address = |node: &Value| {
+            let [host, port, ..] = node.as_sequence()? else { return None };
+            // A node that does not know its own address means the one that we reached it by.
+            let host = String::from_redis_value_ref(host).ok().filter(|host| !host.is_empty());
+            Some((
+                host.unwrap_or_else(|| informant_host.into()),
+                u16::from_redis_value_ref(port).ok()?,
+            ))
+        };
+        let nodes = nodes.iter().map(address).collect::<Option<_>>()?;
+        Some(Self { slots: number(first)?..=number(last)?, nodes })
+    }
+}

@@ -1,0 +1,75 @@
+-- Precedes every script but load.lua. layout.rs describes the bytes. KEYS[1] is the shard's index.
+local call, sub, decode, encode = redis.call, string.sub, struct.unpack, struct.pack
+local index, HEADER = KEYS[1], 69
+
+-- A key of the wrong type reads as `otherwise`. Any other error is a real one.
+local function read(otherwise, ...)
+  local value = redis.pcall(...)
+  if type(value) ~= 'table' or not value.err then return value end
+  if not string.find(value.err, 'WRONGTYPE') then error(value) end
+  return otherwise
+end
+
+local function get(key) return read('', 'GET', key) end
+
+-- Where the body ends, if the record is of this layout.
+local function body_end(record)
+  if not record or #record <= HEADER or string.byte(record) ~= 1 then return false end
+  local last = HEADER + decode('>I2', record, 68)
+  return last < #record and last
+end
+
+local function is_sealed(record) return string.byte(record, 2) == 1 end
+
+local function entry_of(record, id) return 'o' .. sub(record, 33, 55) .. id end
+
+local function is_filed(record, id)
+  return body_end(record) and read(false, 'ZSCORE', index, entry_of(record, id))
+end
+
+local function millis(micros) return math.ceil(micros / 1000) end
+
+-- The milliseconds that a record has left.
+local function ttl_of(record, now)
+  local active, idle = decode('>I7I7', record, 19)
+  return millis(math.min(active + idle, (decode('>I7', record, 49))) - now)
+end
+
+local function by_time(entry)
+  return 't' .. sub(entry, 18, 24) .. sub(entry, 2, 17) .. sub(entry, 25)
+end
+
+local function file(entry, now)
+  call('ZADD', index, 0, entry, 0, by_time(entry))
+  local ttl = millis(decode('>I7', entry, 18) - now)
+  if ttl > call('PTTL', index) then call('PEXPIRE', index, ttl) end
+end
+
+local function latest_deadline()
+  local last = call('ZREVRANGEBYLEX', index, '(u', '[t', 'LIMIT', 0, 1)[1]
+  return last and #last == 40 and (decode('>I7', last, 2))
+end
+
+-- Removes entries, and shortens the index's life to that of the longest one left.
+local function unfile(entries)
+  if #entries == 0 then return end
+  local before = latest_deadline()
+  for _, entry in ipairs(entries) do call('ZREM', index, entry, by_time(entry)) end
+  local after = latest_deadline()
+  if before and after and after < before then
+    call('PEXPIRE', index, call('PTTL', index) - math.floor((before - after) / 1000))
+  end
+end
+
+local function mend_index()
+  if not read(false, 'ZCARD', index) then call('DEL', index) end
+end
+
+-- Out of memory, Redis refuses a script's first write if that may grow, and allows the rest.
+local function proceed_when_full() call('ZREM', index, '') end
+
+-- WAIT covers its connection's last write, so a call that changed nothing needs one to wait for.
+local function write_something()
+  call('ZADD', index, 0, '')
+  call('ZREM', index, '')
+end

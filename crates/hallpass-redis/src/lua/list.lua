@@ -1,0 +1,18 @@
+-- The records KEYS[2..] without their data. ARGV has their entries, and those that lead to no
+-- record any more are removed, so that they stop counting towards the cap.
+mend_index()
+local records, stale = {}, {}
+for i, entry in ipairs(ARGV) do
+  local record = get(KEYS[i + 1])
+  local head = body_end(record)
+  if head then
+    records[i] = is_filed(record, sub(entry, 25)) and not is_sealed(record) and sub(record, 1, head)
+  else
+    records[i] = record and ''
+  end
+  if not record or (head and entry_of(record, sub(entry, 25)) ~= entry) then
+    stale[#stale + 1] = entry
+  end
+end
+unfile(stale)
+return records

@@ -1,0 +1,182 @@
+//! The connections to one Redis server.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use bb8::Pool;
+use bb8_redis::RedisConnectionManager;
+use futures_util::FutureExt as _;
+use futures_util::future::{BoxFuture, Shared};
+use redis::aio::MultiplexedConnection;
+use redis::{Cmd, ConnectionInfo, ErrorKind, RedisError, RedisResult, Value};
+
+use crate::script::Call;
+
+/// A connection that has been asked and has said nothing for this long is given up.
+const STALLED: Duration = Duration::from_secs(2);
+/// Only a backstop: the driver's deadline ends a call long before.
+const RESPONSE_TIMEOUT: Duration = Duration::from_secs(60);
+
+/// Shared, so that an attempt to connect outlives the request that began it.
+type Connecting = Shared<BoxFuture<'static, RedisResult<MultiplexedConnection>>>;
+
+/// How many replicas must hold a revocation, and how long they may take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Acks {
+    pub(crate) replicas: u16,
+    pub(crate) timeout: Duration,
+}
+
+/// All calls share one multiplexed connection, except those that block theirs with `WAIT`.
+pub(crate) struct Node {
+    pool: Pool<RedisConnectionManager>,
+    link: Mutex<Link>,
+}
+
+#[derive(Default)]
+struct Link {
+    connection: Option<Connecting>,
+    /// Counts connections, so that a late failure on an old one does not drop its successor.
+    generation: u64,
+    unanswered_since: Option<Instant>,
+}
+
+impl Node {
+    pub(crate) fn new(info: ConnectionInfo) -> RedisResult<Self> {
+        let pool = Pool::builder().max_size(16).connection_timeout(STALLED).retry_connection(false);
+        Ok(Self::from_pool(pool.build_unchecked(RedisConnectionManager::new(info)?)))
+    }
+
+    pub(crate) fn from_pool(pool: Pool<RedisConnectionManager>) -> Self {
+        Self { pool, link: Mutex::default() }
+    }
+
+    /// Sends a command that is safe to repeat.
+    pub(crate) async fn query(&self, command: &Cmd) -> RedisResult<Value> {
+        self.on_shared(
+            true,
+            |mut connection| async move { send(&mut connection, command, false).await },
+        )
+        .await
+    }
+
+    /// Runs a script; `asking` is for a slot that is moving to this node.
+    pub(crate) async fn call(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
+        if call.waits {
+            return self.call_and_wait(call, asking, acks).await;
+        }
+        let run = |mut connection| async move { eval(&mut connection, call, asking).await };
+        self.on_shared(call.repeatable, run).await
+    }
+
+    async fn on_shared<F: Future<Output = RedisResult<Value>>>(
+        &self,
+        mut may_resend: bool,
+        run: impl Fn(MultiplexedConnection) -> F,
+    ) -> RedisResult<Value> {
+        loop {
+            let (generation, connecting) = self.connection();
+            let result = match connecting.await {
+                Ok(connection) => run(connection).await,
+                Err(error) => Err(error),
+            };
+            let mut link = self.link();
+            let broken = result.as_ref().is_err_and(breaks_connection)
+                || link.connection.as_ref().and_then(Shared::peek).is_some_and(Result::is_err);
+            if link.generation == generation {
+                link.unanswered_since = None;
+                link.connection.take_if(|_| broken);
+            }
+            // A connection that died while idle shows it only now, so one more try is worth it.
+            if !(broken && result.is_err() && std::mem::take(&mut may_resend)) {
+                return result;
+            }
+        }
+    }
+
+    fn connection(&self) -> (u64, Connecting) {
+        let (now, mut link) = (Instant::now(), self.link());
+        if now.duration_since(*link.unanswered_since.get_or_insert(now)) > STALLED {
+            (link.connection, link.unanswered_since) = (None, Some(now));
+        }
+        link.generation += u64::from(link.connection.is_none());
+        let generation = link.generation;
+        let connecting = link.connection.get_or_insert_with(|| {
+            let pool = self.pool.clone();
+            async move { pool.dedicated_connection().await.map(|new| patient(&new)) }
+                .boxed()
+                .shared()
+        });
+        (generation, connecting.clone())
+    }
+
+    async fn call_and_wait(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
+        let mut pooled = self.pool.get().await.map_err(|error| match error {
+            bb8::RunError::User(error) => error,
+            bb8::RunError::TimedOut => (ErrorKind::Io, "no pooled connection came free").into(),
+        })?;
+        let mut result = eval(&mut patient(&pooled), call, asking).await;
+        // bb8-redis never finds a connection broken, and an app's pool may not test them.
+        if result.as_ref().is_err_and(breaks_connection) {
+            *pooled = self.pool.dedicated_connection().await?;
+            result = eval(&mut patient(&pooled), call, asking).await;
+        }
+        let value = result?;
+        let mut wait = redis::cmd("WAIT");
+        wait.arg(acks.replicas).arg(acks.timeout.as_millis() as u64);
+        match send(&mut patient(&pooled), &wait, false).await? {
+            Value::Int(holding) if holding >= acks.replicas.into() => Ok(value),
+            _ => Err((ErrorKind::Client, "too few replicas acknowledged the revocation").into()),
+        }
+    }
+
+    fn link(&self) -> MutexGuard<'_, Link> {
+        self.link.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// A handle without the redis crate's 500 ms timeout. The pool's own handle keeps its settings.
+fn patient(connection: &MultiplexedConnection) -> MultiplexedConnection {
+    let mut connection = connection.clone();
+    connection.set_response_timeout(RESPONSE_TIMEOUT);
+    connection
+}
+
+/// `READONLY` means that the server became a replica, and its name may lead elsewhere by now.
+fn breaks_connection(error: &RedisError) -> bool {
+    error.is_io_error()
+        || error.is_unrecoverable_error()
+        || error.code() == Some("READONLY")
+        || error.detail().is_some_and(|detail| detail.contains("READONLY"))
+}
+
+async fn eval(
+    connection: &mut MultiplexedConnection,
+    call: &Call,
+    asking: bool,
+) -> RedisResult<Value> {
+    match send(connection, &call.by_hash, asking).await {
+        Err(error) if error.code() == Some("NOSCRIPT") => {
+            send(connection, &call.by_source(), asking).await
+        }
+        result => result,
+    }
+}
+
+async fn send(
+    connection: &mut MultiplexedConnection,
+    command: &Cmd,
+    asking: bool,
+) -> RedisResult<Value> {
+    let value = if asking {
+        let mut both = redis::pipe();
+        both.cmd("ASKING").add_command(command.clone());
+        connection.send_packed_commands(&both, 0, 2).await?.pop().unwrap_or_default()
+    } else {
+        connection.send_packed_command(command).await?
+    };
+    match value {
+        Value::ServerError(error) => Err(error.into()),
+        value => Ok(value),
+    }
+}

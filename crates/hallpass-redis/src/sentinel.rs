@@ -1,0 +1,38 @@
+//! Finding a Sentinel group's primary.
+
+use std::collections::HashMap;
+
+use futures_util::future::{join_all, try_join};
+use redis::{ErrorKind, RedisResult};
+
+use crate::discovery::{Discovery, ask};
+use crate::node::Node;
+use crate::router::{Address, Router};
+
+pub(crate) struct Sentinels {
+    pub(crate) name: String,
+    pub(crate) nodes: Vec<Node>,
+}
+
+impl Sentinels {
+    /// One Sentinel's primary, with the epoch of the failover that it comes from.
+    async fn opinion(&self, node: &Node) -> RedisResult<(u64, Address)> {
+        let command = |subcommand| redis::cmd("SENTINEL").arg(subcommand).arg(&self.name).take();
+        // The state still shows the old address while the leader reconfigures the replicas.
+        let (state, address) = (command("MASTER"), command("GET-MASTER-ADDR-BY-NAME"));
+        let (state, address): (HashMap<String, String>, Address) =
+            try_join(ask(node, &state), ask(node, &address)).await?;
+        let epoch = state.get("config-epoch").and_then(|epoch| epoch.parse().ok());
+        Ok((epoch.unwrap_or_default(), address))
+    }
+}
+
+impl Discovery for Sentinels {
+    /// Asks them all: one that is cut off from the others goes on naming the old primary.
+    async fn refresh(&mut self, router: &Router) -> RedisResult<()> {
+        let opinions = join_all(self.nodes.iter().map(|node| self.opinion(node))).await;
+        let newest = opinions.into_iter().max_by_key(|o| o.as_ref().ok().map(|(epoch, _)| *epoch));
+        let (_, primary) = newest.ok_or((ErrorKind::Client, "no Sentinel is known"))??;
+        router.assign(&[Some(&primary)])
+    }
+}

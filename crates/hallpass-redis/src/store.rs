@@ -1,0 +1,157 @@
+//! The store contract, as script calls.
+
+use std::time::{Duration, Instant};
+
+use futures_util::future::try_join_all;
+use hallpass::store::{
+    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Shard,
+    Store, StoreError, Write, Written, async_trait,
+};
+use redis::{RedisResult, Value};
+
+use crate::script::{COMMIT, Call, DROP, ENTRIES, LIST, PURGE, Script, WRITE};
+use crate::{RedisStore, layout, reply};
+
+/// Bounds the time for which one script holds the server.
+const KEYS_A_CALL: usize = 256;
+/// Clearing goes in waves of this many shards, and starts no new wave after this long.
+const WAVE: usize = 8;
+const CLEAR_FOR: Duration = Duration::from_millis(50);
+
+#[async_trait]
+impl Store for RedisStore {
+    async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
+        Ok(self.loader.load(load).await?)
+    }
+
+    async fn write(&self, write: Write) -> Result<Written, StoreError> {
+        let shard = write.handle.shard();
+        let mut call = self.call(&WRITE, shard, &[write.handle]);
+        // By the time of a second try, the record may have forgotten this write's id.
+        call.repeatable = false;
+        call.bytes(write.handle.id())
+            .bytes(&write.id.to_be_bytes())
+            .bytes(&layout::time(write.now));
+        call.arg(write.max_keys).arg(write.max_bytes).arg(REMEMBERED_WRITES);
+        let (key, value) = write.expect.unzip();
+        call.bytes(&optional(key)).bytes(&optional(value.flatten()));
+        for (key, value) in write.changes {
+            call.arg(key).bytes(&optional(value));
+        }
+        Ok(reply::written(self.router.call(shard, &call).await?)?)
+    }
+
+    async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
+        let mut call = self.call(&COMMIT, commit.shard, &commit.handles().collect::<Vec<_>>());
+        let has_owner = commit.create.as_ref().is_some_and(|record| record.owner.is_some());
+        let limit = commit.limit.filter(|_| has_owner).map(|limit| limit.to_string());
+        call.bytes(&layout::time(commit.now)).arg(limit.unwrap_or_default());
+        self.add_wait(&mut call, commit.revokes);
+        if let Some(record) = &commit.create {
+            call.arg("create").bytes(record.handle.id()).bytes(&layout::encode(record)).arg("");
+        }
+        for update in &commit.updates {
+            let mut expected = update.revision.to_be_bytes().to_vec();
+            expected.extend(update.writes.into_iter().flat_map(u32::to_be_bytes));
+            call.arg(if update.replaces_data { "replace" } else { "update" });
+            call.bytes(update.record.handle.id())
+                .bytes(&layout::encode(&update.record))
+                .bytes(&expected);
+        }
+        for delete in &commit.deletes {
+            call.arg(if delete.even_if_sealed { "delete" } else { "delete unsealed" });
+            call.bytes(delete.handle.id()).arg("").arg("");
+        }
+        Ok(reply::committed(commit.shard, self.router.call(commit.shard, &call).await?)?)
+    }
+
+    async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
+        let mut call = self.call(&ENTRIES, owner.shard(), &[]);
+        call.bytes(owner.as_bytes());
+        let entries = self.router.call(owner.shard(), &call).await?;
+        Ok(self.records(&LIST, owner.shard(), entries).await?)
+    }
+
+    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
+        Ok(self.unfile(purge.owner.shard(), purge.owner.as_bytes(), purge.keep).await?)
+    }
+
+    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
+        let (started, mut shards, mut removed) =
+            (Instant::now(), from.onwards().peekable(), Vec::new());
+        loop {
+            let wave = shards.by_ref().take(WAVE).map(|shard| self.unfile(shard, b"", None));
+            removed.extend(try_join_all(wave).await?.into_iter().flatten().flatten());
+            if shards.peek().is_none() || started.elapsed() >= CLEAR_FOR {
+                return Ok(Cleared::new(removed, shards.next()));
+            }
+        }
+    }
+
+    fn sample_shards(&self) -> Vec<Shard> {
+        self.router.sample_shards()
+    }
+}
+
+impl RedisStore {
+    /// A call whose keys are the shard's index and then `records`.
+    fn call(&self, script: &'static Script, shard: Shard, records: &[Handle]) -> Call {
+        let mut call = Call::new(script, 1 + records.len());
+        call.arg(self.keys.index(shard));
+        for handle in records {
+            call.arg(self.keys.record(*handle));
+        }
+        call
+    }
+
+    fn add_wait(&self, call: &mut Call, revokes: bool) {
+        let waits = revokes && self.router.waits_for_replicas();
+        call.waits = waits;
+        call.arg(if waits { "wait" } else { "" });
+    }
+
+    /// Sessions end as their entries go. Deleting the records after that only tidies and counts.
+    async fn unfile(
+        &self,
+        shard: Shard,
+        owner: &[u8],
+        keep: Option<Handle>,
+    ) -> RedisResult<Option<Vec<Record>>> {
+        let mut call = self.call(&PURGE, shard, &[]);
+        call.bytes(owner).bytes(keep.as_ref().map_or(&[], |keep| keep.id()));
+        self.add_wait(&mut call, true);
+        match self.router.call(shard, &call).await? {
+            Value::Nil => Ok(None),
+            entries => self.records(&DROP, shard, entries).await.map(Some),
+        }
+    }
+
+    /// Runs `script` over the records that index entries name. A script must declare its keys, so
+    /// it cannot go from the entries to the records by itself.
+    async fn records(
+        &self,
+        script: &'static Script,
+        shard: Shard,
+        entries: Value,
+    ) -> RedisResult<Vec<Record>> {
+        let entries = reply::strings(entries)?;
+        let named = entries.iter().filter_map(|e| Some((layout::handle_of_entry(shard, e)?, e)));
+        let mut records = Vec::new();
+        for chunk in named.collect::<Vec<_>>().chunks(KEYS_A_CALL) {
+            let handles: Vec<Handle> = chunk.iter().map(|(handle, _)| *handle).collect();
+            let mut call = self.call(script, shard, &handles);
+            for (_, entry) in chunk {
+                call.bytes(entry);
+            }
+            let values = reply::array(self.router.call(shard, &call).await?, Some(chunk.len()))?;
+            for (handle, value) in handles.into_iter().zip(values) {
+                records.extend(reply::record(handle, value)?);
+            }
+        }
+        Ok(records)
+    }
+}
+
+fn optional(value: Option<impl AsRef<[u8]>>) -> Vec<u8> {
+    value.map(|value| [b"=", value.as_ref()].concat()).unwrap_or_default()
+}
