@@ -1,0 +1,47 @@
+//! The extractors, and errors as responses.
+
+use actix_web::dev::Payload;
+use actix_web::http::StatusCode;
+use actix_web::{FromRequest, HttpMessage, HttpRequest, HttpResponse, ResponseError};
+use hallpass::adapter::{Refusal, Visit};
+
+use crate::{Error, ErrorKind, LocalFuture, Passive, Session, SignedIn};
+
+pub(crate) fn visit(request: &impl HttpMessage) -> Result<Visit, hallpass::Error> {
+    request.extensions().get().cloned().ok_or_else(|| {
+        let message = "this route uses a session, but no SessionMiddleware wraps it: add \
+            `.wrap(SessionMiddleware::new(sessions))` to the App, after any RequireMiddleware";
+        hallpass::Error::new(ErrorKind::Misuse, message)
+    })
+}
+
+macro_rules! extractors {
+    ($($extractor:ty),+) => {$(
+        impl FromRequest for $extractor {
+            type Error = Error;
+            type Future = LocalFuture<Result<Self, Error>>;
+
+            fn from_request(request: &HttpRequest, _: &mut Payload) -> Self::Future {
+                let visit = visit(request);
+                Box::pin(async move { Ok(visit?.extract().await?) })
+            }
+        }
+    )+};
+}
+
+extractors!(Session, SignedIn, Passive<Session>, Passive<SignedIn>);
+
+impl ResponseError for Error {
+    fn status_code(&self) -> StatusCode {
+        StatusCode::from_u16(self.0.status()).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        let refusal = Refusal::from(&self.0);
+        let mut response = HttpResponse::build(self.status_code());
+        for header in refusal.headers {
+            response.append_header(header);
+        }
+        response.body(refusal.body)
+    }
+}

@@ -1,0 +1,41 @@
+//! Server-side web sessions for actix-web.
+//!
+//! Wrap the app in a [`SessionMiddleware`]. Handlers then take [`Session`], [`SignedIn`] or a
+//! [`Passive`] form, and [`RequireMiddleware`] guards a whole scope.
+//!
+//! ```
+//! use actix_web::{App, web};
+//! use hallpass_actix::{Error, Session, SessionMiddleware, Sessions, SignedIn};
+//! use hallpass_memory::MemoryStore;
+//!
+//! async fn login(session: Session) -> Result<&'static str, Error> {
+//!     session.login("alice").await?; // Check the password first.
+//!     Ok("welcome")
+//! }
+//!
+//! async fn me(user: SignedIn) -> String {
+//!     format!("hello {}", user.id())
+//! }
+//!
+//! // Make it outside `HttpServer::new`, or each worker gets a store of its own.
+//! let sessions = Sessions::new(MemoryStore::new());
+//! let app = App::new()
+//!     .wrap(SessionMiddleware::new(sessions.clone()))
+//!     .route("/login", web::post().to(login))
+//!     .route("/me", web::get().to(me));
+//! ```
+//!
+//! actix-web turns any failed extractor into `None`, so a handler with `Option<SignedIn>` runs
+//! during a store outage, and only its response becomes 503. With a [`Session`] and its `user()`,
+//! the handler does not run.
+
+#![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
+
+mod extract;
+mod middleware;
+
+pub use crate::middleware::{RequireMiddleware, RequireService, SessionMiddleware, SessionService};
+
+hallpass::adapter_types!();
+
+type LocalFuture<T> = std::pin::Pin<Box<dyn Future<Output = T>>>;

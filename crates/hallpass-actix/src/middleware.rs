@@ -1,0 +1,173 @@
+//! The middleware that begins and finishes each request, and the one that guards a scope.
+
+use std::future::{Ready, ready};
+use std::rc::Rc;
+
+use actix_web::body::EitherBody;
+use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
+use actix_web::error::InternalError;
+use actix_web::http::header::{HeaderMap, HeaderName, HeaderValue};
+use actix_web::{HttpMessage, HttpResponse, ResponseError};
+use hallpass::adapter::{self, Visit};
+
+use crate::extract::visit;
+use crate::{Error, LocalFuture, Require, Sessions};
+
+type Answer<B> = Result<ServiceResponse<EitherBody<B>>, actix_web::Error>;
+
+/// Gives the routes inside it their sessions, and refuses cross-site requests to them.
+#[derive(Clone, Debug)]
+pub struct SessionMiddleware(Sessions);
+
+/// Refuses every request whose user does not meet a [`Require`]. Each request is activity.
+///
+/// ```
+/// # use hallpass_actix::{Require, RequireMiddleware};
+/// let admin = actix_web::web::scope("/admin").wrap(RequireMiddleware::new(Require::role("admin")));
+/// ```
+#[derive(Clone, Debug)]
+pub struct RequireMiddleware(Require);
+
+impl SessionMiddleware {
+    /// Middleware for `sessions`.
+    pub fn new(sessions: Sessions) -> Self {
+        Self(sessions)
+    }
+}
+
+impl RequireMiddleware {
+    /// Middleware that requires `require`. It goes inside the [`SessionMiddleware`].
+    pub fn new(require: Require) -> Self {
+        Self(require)
+    }
+}
+
+/// The service that [`SessionMiddleware`] makes.
+#[derive(Debug)]
+pub struct SessionService<S> {
+    sessions: Sessions,
+    inner: S,
+}
+
+/// The service that [`RequireMiddleware`] makes.
+#[derive(Debug)]
+pub struct RequireService<S> {
+    require: Rc<Require>,
+    inner: Rc<S>,
+}
+
+impl<S, B: 'static> Transform<S, ServiceRequest> for SessionMiddleware
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = actix_web::Error> + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = actix_web::Error;
+    type Transform = SessionService<S>;
+    type InitError = ();
+    type Future = Ready<Result<SessionService<S>, ()>>;
+
+    fn new_transform(&self, inner: S) -> Self::Future {
+        ready(Ok(SessionService { sessions: self.0.clone(), inner }))
+    }
+}
+
+impl<S, B: 'static> Service<ServiceRequest> for SessionService<S>
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = actix_web::Error> + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = actix_web::Error;
+    type Future = LocalFuture<Answer<B>>;
+
+    forward_ready!(inner);
+
+    fn call(&self, request: ServiceRequest) -> Self::Future {
+        let uri = request.uri();
+        let mut line = adapter::Request::new(request.method().as_str(), uri.path());
+        line.query = uri.query();
+        line.authority = uri.authority().map(|authority| authority.as_str());
+        // `connection_info` would believe anyone's forwarding headers.
+        line.peer = request.peer_addr().map(|peer| peer.ip());
+        let visit = self.sessions.begin(line, pairs(request.headers()));
+        if let Err(error) = visit.check_origin() {
+            return Box::pin(ready(refuse(request, error)));
+        }
+        request.extensions_mut().insert(visit.clone());
+        let handling = self.inner.call(request);
+        Box::pin(async move {
+            match handling.await {
+                Ok(response) => {
+                    let (request, response) = response.into_parts();
+                    Ok(ServiceResponse::new(request, finish(&visit, response).await))
+                }
+                // Middleware further in failed, perhaps after the handler had signed in.
+                Err(error) => {
+                    let response = finish(&visit, error.error_response()).await;
+                    Err(InternalError::from_response(error, response.map_into_boxed_body()).into())
+                }
+            }
+        })
+    }
+}
+
+impl<S, B: 'static> Transform<S, ServiceRequest> for RequireMiddleware
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = actix_web::Error> + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = actix_web::Error;
+    type Transform = RequireService<S>;
+    type InitError = ();
+    type Future = Ready<Result<RequireService<S>, ()>>;
+
+    fn new_transform(&self, inner: S) -> Self::Future {
+        ready(Ok(RequireService { require: self.0.clone().into(), inner: inner.into() }))
+    }
+}
+
+impl<S, B: 'static> Service<ServiceRequest> for RequireService<S>
+where
+    S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = actix_web::Error> + 'static,
+{
+    type Response = ServiceResponse<EitherBody<B>>;
+    type Error = actix_web::Error;
+    type Future = LocalFuture<Answer<B>>;
+
+    forward_ready!(inner);
+
+    fn call(&self, request: ServiceRequest) -> Self::Future {
+        let (require, inner) = (self.require.clone(), self.inner.clone());
+        Box::pin(async move {
+            match async { visit(&request)?.session().await?.require(&require) }.await {
+                Ok(_) => Ok(inner.call(request).await?.map_into_left_body()),
+                Err(error) => refuse(request, error),
+            }
+        })
+    }
+}
+
+async fn finish<B>(visit: &Visit, response: HttpResponse<B>) -> HttpResponse<EitherBody<B>> {
+    let outgoing = visit.finish(response.status().as_u16()).await;
+    let mut response = match outgoing.refusal() {
+        Some(error) => Error(error.clone()).error_response().map_into_right_body(),
+        None => response.map_into_left_body(),
+    };
+    for edit in outgoing.edits(pairs(response.headers())) {
+        let name = HeaderName::from_static(edit.name);
+        let Ok(value) = HeaderValue::from_str(&edit.value) else { continue };
+        if edit.replace {
+            response.headers_mut().insert(name, value);
+        } else {
+            response.headers_mut().append(name, value);
+        }
+    }
+    response
+}
+
+fn refuse<B>(request: ServiceRequest, error: hallpass::Error) -> Answer<B> {
+    Ok(request.error_response(Error(error)).map_into_right_body())
+}
+
+fn pairs(headers: &HeaderMap) -> impl Iterator<Item = (&str, &[u8])> {
+    headers.iter().map(|(name, value)| (name.as_str(), value.as_bytes()))
+}

@@ -1,0 +1,60 @@
+//! The request guards, and errors as responses.
+
+use hallpass::adapter::{Extract, Visit};
+use rocket::request::{FromRequest, Outcome};
+use rocket::response::{self, Responder};
+use rocket::{Ignite, Request, Rocket, Sentinel};
+
+use crate::fairing::{Attached, Local, catcher_status, refuse};
+use crate::{Error, ErrorKind, Passive, Session, SignedIn};
+
+const NO_FAIRING: &str = "a route uses a session, but no SessionFairing is attached: add \
+    `.attach(SessionFairing::new(sessions))`";
+
+async fn extract<T: Extract>(request: &Request<'_>) -> Outcome<T, Error> {
+    let local = Local::of(request);
+    let visit: Result<&Visit, _> =
+        local.visit.get().ok_or_else(|| hallpass::Error::new(ErrorKind::Misuse, NO_FAIRING));
+    match async { visit?.extract().await }.await {
+        Ok(value) => Outcome::Success(value),
+        // Not a forward: a catch-all route would turn the refusal into its own answer.
+        Err(error) => {
+            if let Ok(mut refusal) = local.refusal.lock() {
+                *refusal = Some(error.clone());
+            }
+            Outcome::Error((catcher_status(&error), Error(error)))
+        }
+    }
+}
+
+macro_rules! guards {
+    ($($guard:ty),+) => {$(
+        #[rocket::async_trait]
+        impl<'r> FromRequest<'r> for $guard {
+            type Error = Error;
+
+            async fn from_request(request: &'r Request<'_>) -> Outcome<Self, Error> {
+                extract(request).await
+            }
+        }
+
+        /// Stops the launch if the fairing is missing.
+        impl Sentinel for $guard {
+            fn abort(rocket: &Rocket<Ignite>) -> bool {
+                let missing = rocket.state::<Attached>().is_none();
+                if missing {
+                    rocket::error!("{NO_FAIRING}");
+                }
+                missing
+            }
+        }
+    )+};
+}
+
+guards!(Session, SignedIn, Passive<Session>, Passive<SignedIn>);
+
+impl<'r> Responder<'r, 'static> for Error {
+    fn respond_to(self, _: &'r Request<'_>) -> response::Result<'static> {
+        Ok(refuse(&self.0))
+    }
+}

@@ -1,0 +1,42 @@
+//! Server-side web sessions for Rocket.
+//!
+//! Attach a [`SessionFairing`]. Routes then take [`Session`], [`SignedIn`] or a [`Passive`] form
+//! as request guards.
+//!
+//! ```
+//! use hallpass_memory::MemoryStore;
+//! use hallpass_rocket::{Error, Session, SessionFairing, Sessions, SignedIn};
+//! use rocket::response::Redirect;
+//! use rocket::{get, post, routes};
+//!
+//! #[post("/login")]
+//! async fn login(session: Session) -> Result<Redirect, Error> {
+//!     session.login("alice").await?; // Check the password first.
+//!     Ok(Redirect::to("/me"))
+//! }
+//!
+//! #[get("/me")]
+//! fn me(user: SignedIn) -> String {
+//!     format!("hello {}", user.id())
+//! }
+//!
+//! let app = rocket::build()
+//!     .attach(SessionFairing::new(Sessions::new(MemoryStore::new())))
+//!     .mount("/", routes![login, me]);
+//! ```
+//!
+//! - A guard's refusal gets the library's response, the login redirect included, in place of a
+//!   catcher's. To answer differently, take a [`Session`] and look at its `user()`.
+//! - Rocket turns any failed guard into `None`, so a route with `Option<SignedIn>` runs during a
+//!   store outage, and only its response becomes 503. With [`Session`] the route does not run.
+//! - Rocket drops a header that is not UTF-8 before a fairing sees it. A neighbouring cookie in
+//!   Latin-1 therefore hides the session.
+
+#![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
+
+mod fairing;
+mod guards;
+
+pub use crate::fairing::SessionFairing;
+
+hallpass::adapter_types!();

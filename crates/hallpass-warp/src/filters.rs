@@ -1,0 +1,107 @@
+//! The filters, and errors as replies.
+
+use std::convert::Infallible;
+use std::net::SocketAddr;
+
+use hallpass::adapter::{self, Extract, Visit, http};
+use warp::filters::path::FullPath;
+use warp::host::Authority;
+use warp::http::{HeaderMap, Method};
+use warp::reject::Reject;
+use warp::reply::Response;
+use warp::{Filter, Rejection, Reply};
+
+use crate::{Error, Sessions};
+
+/// The way to one request's session. Nothing is looked up until [`Gate::run`].
+#[derive(Debug)]
+#[must_use = "call `run` and return its reply"]
+pub struct Gate(Visit);
+
+/// Marks a reply that a gate has finished, for [`protect`] to leave alone.
+#[derive(Clone, Copy)]
+struct Finished;
+
+#[derive(Debug)]
+struct CrossSite(hallpass::Error);
+
+impl Reject for CrossSite {}
+
+/// A filter that gives a route its [`Gate`]. It never rejects.
+pub fn gate(
+    sessions: &Sessions,
+) -> impl Filter<Extract = (Gate,), Error = Infallible> + Clone + use<> {
+    let sessions = sessions.clone();
+    let query = warp::query::raw().map(Some).or(warp::any().map(|| None)).unify();
+    let authority = warp::host::optional().or(warp::any().map(|| None)).unify();
+    let line = warp::method().and(warp::path::full()).and(query).and(authority);
+    line.and(warp::addr::remote()).and(warp::header::headers_cloned()).map(
+        move |method: Method,
+              path: FullPath,
+              query: Option<String>,
+              authority: Option<Authority>,
+              peer: Option<SocketAddr>,
+              headers: HeaderMap| {
+            let mut line = adapter::Request::new(method.as_str(), path.as_str());
+            line.query = query.as_deref();
+            line.authority = authority.as_ref().map(Authority::as_str);
+            line.peer = peer.map(|peer| peer.ip());
+            Gate(sessions.begin(line, http::headers(&headers)))
+        },
+    )
+}
+
+/// Refuses cross-site requests to all of `routes`, and counts activity on those without a gate if
+/// the settings ask for that. Routes with a gate are checked either way.
+pub fn protect<F, R>(
+    sessions: &Sessions,
+    routes: F,
+) -> impl Filter<Extract = (Response,), Error = Rejection> + Clone + use<F, R>
+where
+    F: Filter<Extract = (R,), Error: Into<Rejection>> + Send + Sync + 'static,
+    R: Reply + 'static,
+{
+    gate(sessions)
+        .and_then(async |gate: Gate| match gate.0.check_origin() {
+            Ok(()) => Ok(gate),
+            Err(error) => Err(warp::reject::custom(CrossSite(error))),
+        })
+        .and(routes.boxed())
+        .then(|gate: Gate, reply: R| gate.finish(reply.into_response()))
+        .or_else(async |rejection: Rejection| match rejection.find() {
+            Some(CrossSite(error)) => Ok((http::refuse(error),)),
+            None => Err(rejection),
+        })
+}
+
+impl Gate {
+    /// Runs `handler` and returns its reply, or its error's, with the session's headers.
+    ///
+    /// The handler takes a [`Session`](crate::Session), a [`SignedIn`](crate::SignedIn), an
+    /// `Option<SignedIn>` or a [`Passive`](crate::Passive) form; write the type out. It does not
+    /// run if the request is refused. For an error type of your own that is a [`Reply`], return
+    /// `Ok(result)`.
+    pub async fn run<T, Handling, R>(self, handler: impl FnOnce(T) -> Handling) -> Response
+    where
+        T: Extract,
+        Handling: Future<Output = Result<R, Error>>,
+        R: Reply,
+    {
+        let result = async { handler(self.0.extract().await?).await }.await;
+        let response = result.map_or_else(Reply::into_response, Reply::into_response);
+        self.finish(response).await
+    }
+
+    async fn finish(self, mut response: Response) -> Response {
+        if response.extensions_mut().insert(Finished).is_none() {
+            http::apply(self.0.finish(response.status().as_u16()).await, &mut response);
+        }
+        response
+    }
+}
+
+impl Reply for Error {
+    fn into_response(self) -> Response {
+        http::refuse(&self.0)
+    }
+}
