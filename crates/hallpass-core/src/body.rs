@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, Ipv6Addr};
 
-use crate::digest::Digest;
+use crate::digest::{Digest, digest};
 use crate::name::Owner;
 use crate::wire::{Reader, Writer};
 use crate::{Handle, Timestamp};
@@ -115,12 +115,15 @@ impl Body {
             out.raw(replaced.heir.as_bytes());
             out.list(&replaced.successors, write_handle);
         });
+        out.raw(&checksum(&out.0));
         out.0
     }
 
     /// `None` for a newer version and for anything that `encode` would not have written.
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
-        let mut input = Reader(bytes);
+        let (fields, _) =
+            bytes.split_last_chunk().filter(|(fields, sum)| checksum(fields) == **sum)?;
+        let mut input = Reader(fields);
         input.u8().filter(|version| *version == VERSION)?;
         let body = Self {
             started: input.time()?,
@@ -153,6 +156,12 @@ impl Body {
         };
         input.0.is_empty().then_some(body)
     }
+}
+
+/// Damage to a verifier would otherwise leave a sound-looking record that nobody can open or end.
+fn checksum(fields: &[u8]) -> [u8; 4] {
+    let [a, b, c, d, ..] = digest("hallpass/body", &[fields]);
+    [a, b, c, d]
 }
 
 fn write_secret(out: &mut Writer, secret: &Secret) {

@@ -283,15 +283,16 @@ impl Entry {
 
     // ---- Store: what a transition changed becomes a record, or an update of one ----
 
-    /// Each revision is a digest of the one before and of what changed, so a store can tell a
+    /// Each revision is a digest of what was read and of what changed, so a store can tell a
     /// repeated update from a rival's.
     pub(crate) fn encode(&mut self) -> Record {
         let record = &mut self.record;
         record.owner = owner_of(&self.body);
         record.sealed = self.body.replaced.is_some();
         record.body = self.body.encode();
-        let (previous, active) = (record.revision.to_be_bytes(), record.active.as_micros());
-        let parts = [&previous[..], &active.to_be_bytes(), &record.guard, &record.body];
+        let (previous, writes) = (record.revision.to_be_bytes(), record.writes.to_be_bytes());
+        let active = record.active.as_micros().to_be_bytes();
+        let parts = [&previous[..], &writes, &active, &record.guard, &record.body];
         record.revision = (u128::from_be_bytes(digest("hallpass/revision", &parts)) >> 64) as u64;
         record.clone()
     }

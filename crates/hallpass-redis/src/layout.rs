@@ -90,7 +90,6 @@ pub(crate) fn encode(record: &Record) -> Vec<u8> {
     parts.concat()
 }
 
-/// Bytes that end after the body are a record without its data.
 pub(crate) fn decode(handle: Handle, bytes: &[u8]) -> Record {
     try_decode(handle, bytes).unwrap_or_else(|| Record::new(handle))
 }
@@ -109,9 +108,8 @@ fn try_decode(handle: Handle, mut bytes: &[u8]) -> Option<Record> {
     record.writes = u32::from_be_bytes(take(input)?);
     let body_length = usize::from(u16::from_be_bytes(take(input)?));
     record.body = input.split_off(..body_length)?.into();
-    if let Some([recent_writes]) = take(input) {
-        record.data = Data::from_bytes(input.get(8 * usize::from(recent_writes)..)?.into())?;
-    }
+    let [recent_writes] = take(input)?;
+    record.data = Data::from_bytes(input.get(8 * usize::from(recent_writes)..)?.into())?;
     Some(record)
 }
 

@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Event, EventKind, Handle, Policy, Reason, Timestam
 /// The store counts again as it commits, so a choice made from a stale listing is only retried.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Room {
-    removals: Vec<(Handle, Option<Event>)>,
+    removals: Vec<(Delete, Option<Event>)>,
     /// Above the cap when that was lowered, and this login only takes an old session's place.
     limit: Option<usize>,
 }
@@ -42,20 +42,22 @@ impl Room {
         };
         let (mut room, mut rivals, mut takes_a_place) = (Self::default(), Vec::new(), false);
         for record in listing {
-            let handle = record.handle;
+            let (handle, delete) = (record.handle, Delete::new(record.handle, false));
             match cx.found(Some(record)) {
                 _ if presented.contains(&handle) => takes_a_place = true,
                 Found::Live(entry) => {
                     let claim = if is_twin(&entry) { Claim::Twin } else { Claim::Started };
                     let event = entry.event(EventKind::Revoked { reason: Reason::Cap });
-                    rivals.push((claim(entry.body.started), handle, Some(event)));
+                    rivals.push((claim(entry.body.started), delete, Some(event)));
                 }
-                Found::Unreadable(_) => rivals.push((Claim::Unreadable, handle, None)),
-                Found::Expired(_) => room.removals.push((handle, None)),
+                Found::Unreadable(_) => {
+                    rivals.push((Claim::Unreadable, Delete::new(handle, true), None))
+                }
+                Found::Expired(_) => room.removals.push((delete, None)),
                 Found::Absent | Found::Settling(_) => {}
             }
         }
-        rivals.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+        rivals.sort_by(|a, b| (&a.0, a.1.handle).cmp(&(&b.0, b.1.handle)));
 
         let settings = &cx.policy.settings;
         let wanted = rivals.len() + 1;
@@ -70,18 +72,18 @@ impl Room {
             room.limit = Some(wanted - excess);
         }
         room.removals
-            .extend(rivals.into_iter().take(excess).map(|(_, handle, event)| (handle, event)));
+            .extend(rivals.into_iter().take(excess).map(|(_, delete, event)| (delete, event)));
         Ok(room)
     }
 
     pub(super) fn add_to(&self, policy: &Policy, commit: &mut Commit) {
         commit.limit = Some(self.limit.unwrap_or(policy.settings.max_sessions as usize));
-        commit.deletes.extend(self.removals.iter().map(|(handle, _)| Delete::new(*handle, false)));
+        commit.deletes.extend(self.removals.iter().map(|(delete, _)| delete));
         commit.revokes |= self.removals.iter().any(|(_, event)| event.is_some());
     }
 
     pub(super) fn events(&self, removed: &[Handle]) -> impl Iterator<Item = Event> {
-        let gone = self.removals.iter().filter(|(handle, _)| removed.contains(handle));
+        let gone = self.removals.iter().filter(|(delete, _)| removed.contains(&delete.handle));
         gone.filter_map(|(_, event)| event.clone())
     }
 }

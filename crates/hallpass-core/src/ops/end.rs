@@ -71,8 +71,8 @@ impl Ending {
             Found::Expired(entry) | Found::Settling(entry) | Found::Live(entry)
                 if !mine(entry.body.user_id().map(Owner::of)) => {}
             Found::Live(entry) => self.targets.push(Target::read(&entry, kind, true)),
-            Found::Expired(entry) => self.targets.push(Target::read(&entry, kind, false)),
-            Found::Settling(entry) => {
+            // A slow store can deliver a seal after its settling is over, so expired ones lead on too.
+            Found::Expired(entry) | Found::Settling(entry) => {
                 self.targets.push(Target::read(&entry, kind.clone(), false));
                 for successor in entry.successors() {
                     if !self.followed.contains(successor) {
@@ -145,6 +145,9 @@ impl Operation for Logout {
                             match cx.found(record) {
                                 Found::Live(entry) | Found::Settling(entry)
                                     if !exchange.proves(cx.policy, token, &entry) => {}
+                                Found::Expired(entry)
+                                    if entry.record.sealed
+                                        && exchange.handle() != Some(token.handle()) => {}
                                 found => ending.add(token.handle(), EventKind::Logout, found),
                             }
                         }

@@ -95,8 +95,12 @@ pub struct SignIn {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[expect(clippy::large_enum_variant, reason = "there are few, and they are short-lived")]
 enum Old {
-    Proven { entry: Entry, bequeaths: bool },
-    Unreadable(Handle),
+    Proven {
+        entry: Entry,
+        bequeaths: bool,
+    },
+    /// Unreadable, or expired: a touch sent before the deadline could still revive that one.
+    Defunct(Delete),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -163,7 +167,10 @@ impl SignIn {
                 {
                     Old::Proven { bequeaths: self.may_inherit(cx, &entry), entry }
                 }
-                Found::Unreadable(record) => Old::Unreadable(record.handle),
+                Found::Unreadable(record) => Old::Defunct(Delete::new(record.handle, true)),
+                Found::Expired(Entry { record, .. }) => {
+                    Old::Defunct(Delete::new(record.handle, record.sealed))
+                }
                 _ => continue,
             };
             if self.olds.iter().all(|other| other.handle() != old.handle()) {
@@ -233,9 +240,12 @@ impl SignIn {
     fn retirement(&self, cx: &Context<'_>, shard: Shard) -> Commit {
         let mut retirement = Commit::new(shard, cx.now);
         for old in self.olds.iter().filter(|old| old.handle().shard() == shard) {
-            let Old::Proven { entry, bequeaths } = old else {
-                retirement.deletes.push(Delete::new(old.handle(), true));
-                continue;
+            let (entry, bequeaths) = match old {
+                Old::Proven { entry, bequeaths } => (entry, bequeaths),
+                Old::Defunct(delete) => {
+                    retirement.deletes.push(*delete);
+                    continue;
+                }
             };
             let (mut entry, live) = (entry.clone(), !entry.record.sealed);
             if live {
@@ -260,7 +270,7 @@ impl SignIn {
     fn proven(&self) -> impl Iterator<Item = &Entry> {
         self.olds.iter().filter_map(|old| match old {
             Old::Proven { entry, .. } => Some(entry),
-            Old::Unreadable(_) => None,
+            Old::Defunct(_) => None,
         })
     }
 
@@ -273,7 +283,7 @@ impl Old {
     fn handle(&self) -> Handle {
         match self {
             Self::Proven { entry, .. } => entry.record.handle,
-            Self::Unreadable(handle) => *handle,
+            Self::Defunct(delete) => delete.handle,
         }
     }
 }

@@ -2,7 +2,7 @@
 WITH touched AS (
     UPDATE hallpass_sessions_v1 SET active = $3
     WHERE handle = $1 AND guard = $2 AND NOT sealed
-        AND active < $3 AND $3 < least(active + idle, until)
+        AND active < $3 AND $3 < least(active::numeric + idle, until)
     -- A touch lost in a crash costs a moment of idle time, so it does not wait for the disk.
     RETURNING *, set_config('synchronous_commit', 'off', true)
 ), found AS (

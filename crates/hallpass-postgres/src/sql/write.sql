@@ -15,7 +15,7 @@ WITH before AS (
 ), verdict AS (
     SELECT CASE
         WHEN $2 = ANY (recent) THEN 'repeat'
-        WHEN sealed OR $3 >= least(active + idle, until) THEN 'gone'
+        WHEN sealed OR $3 >= least(active::numeric + idle, until) THEN 'gone'
         WHEN (SELECT v FROM held WHERE k = $6 LIMIT 1) IS DISTINCT FROM $7 THEN 'differs'
         WHEN count > greatest($8, (SELECT count(*) FROM held))
             OR bytes > greatest($9, (SELECT sum(length(k) + length(v)) FROM held)) THEN 'too large'

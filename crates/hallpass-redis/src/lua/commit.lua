@@ -28,11 +28,17 @@ if repeated then changes = {} end
 
 local created = changes[1] and changes[1].verb == 'create' and changes[1]
 if created and limit then
-  local owner = sub(created.is, 1, 17)
-  local count = call('ZLEXCOUNT', index, '[' .. owner, '(' .. owner .. '\255')
+  local owner = sub(created.is, 2, 17)
+  local count = call('ZLEXCOUNT', index, range_of(owner))
   for _, change in ipairs(changes) do
-    if change.was and sub(change.was, 1, 17) == owner then count = count - 1 end
-    if change.is and sub(change.is, 1, 17) == owner then count = count + 1 end
+    -- A corrupt record cannot say where its entry is, and must give up its place all the same.
+    if change.old and not change.was then
+      for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(owner))) do
+        if sub(entry, 25) == change.id then change.was = entry end
+      end
+    end
+    if change.was and sub(change.was, 2, 17) == owner then count = count - 1 end
+    if change.is and sub(change.is, 2, 17) == owner then count = count + 1 end
   end
   if count > limit then return 'full' end
 end
@@ -61,7 +67,8 @@ end
 
 -- Each creation clears away more expired entries than it adds.
 if created then
-  for _, due in ipairs(call('ZRANGEBYLEX', index, '[t', '(t' .. ARGV[1], 'LIMIT', 0, 16)) do
+  local later = '(t' .. encode('>I7', now + 1)
+  for _, due in ipairs(call('ZRANGEBYLEX', index, '[t', later, 'LIMIT', 0, 16)) do
     stale[#stale + 1] = 'o' .. sub(due, 9, 24) .. sub(due, 2, 8) .. sub(due, 25)
   end
 end

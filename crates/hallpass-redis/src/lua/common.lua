@@ -19,9 +19,18 @@ local function body_end(record)
   return last < #record and last
 end
 
+-- Anything corrupt comes out empty.
+local function without_data(record)
+  local head = body_end(record)
+  return head and sub(record, 1, head) .. '\0' or (record and '')
+end
+
 local function is_sealed(record) return string.byte(record, 2) == 1 end
 
 local function entry_of(record, id) return 'o' .. sub(record, 33, 55) .. id end
+
+-- The bounds of one owner's entries. A deadline's first byte is never 255.
+local function range_of(owner) return '[o' .. owner, '(o' .. owner .. '\255' end
 
 local function is_filed(record, id)
   return body_end(record) and read(false, 'ZSCORE', index, entry_of(record, id))

@@ -1,3 +1,2 @@
 -- The index entries of the owner ARGV[1].
-local owner = 'o' .. ARGV[1]
-return read({}, 'ZRANGEBYLEX', index, '[' .. owner, '(' .. owner .. '\255')
+return read({}, 'ZRANGEBYLEX', index, range_of(ARGV[1]))

@@ -5,11 +5,8 @@ local records, stale = {}, {}
 for i, entry in ipairs(ARGV) do
   local record = get(KEYS[i + 1])
   local head = body_end(record)
-  if head then
-    records[i] = is_filed(record, sub(entry, 25)) and not is_sealed(record) and sub(record, 1, head)
-  else
-    records[i] = record and ''
-  end
+  local gone = head and not (sub(record, 33, 48) == sub(entry, 2, 17) and is_filed(record, sub(entry, 25)))
+  records[i] = not gone and without_data(record)
   if not record or (head and entry_of(record, sub(entry, 25)) ~= entry) then
     stale[#stale + 1] = entry
   end

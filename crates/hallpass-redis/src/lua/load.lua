@@ -26,7 +26,7 @@ for i = 1, #ARGV do
         end
       end
       if string.byte(load, 17) ~= 100 then
-        record = sub(record, 1, 69 + decode('>I2', record, 68))
+        record = sub(record, 1, 69 + decode('>I2', record, 68)) .. '\0'
       end
     end
   elseif record then

@@ -7,8 +7,8 @@ if ARGV[1] == '' then
   entries = call('ZRANGEBYLEX', index, '[o', '(p')
   call('DEL', index)
 else
-  local owner, kept = 'o' .. ARGV[1], ARGV[2] == ''
-  for _, entry in ipairs(call('ZRANGEBYLEX', index, '[' .. owner, '(' .. owner .. '\255')) do
+  local kept = ARGV[2] == ''
+  for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(ARGV[1]))) do
     if sub(entry, 25) == ARGV[2] then kept = true else entries[#entries + 1] = entry end
   end
   if not kept then return false end
