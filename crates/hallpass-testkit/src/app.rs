@@ -1,0 +1,69 @@
+//! Helpers for an app's own tests.
+
+use std::net::IpAddr;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use hallpass::adapter::Request;
+use hallpass::{Changes, Clock, Error, ErrorKind, Login, Sessions};
+use time::OffsetDateTime;
+
+/// A clock that moves only when told to. Clones show the same time.
+#[derive(Clone, Debug)]
+pub struct ManualClock(Arc<Mutex<OffsetDateTime>>);
+
+impl ManualClock {
+    /// A clock that stands at the present moment.
+    pub fn new() -> Self {
+        Self(Arc::new(Mutex::new(OffsetDateTime::now_utc())))
+    }
+
+    /// Moves the clock forward.
+    pub fn advance(&self, by: Duration) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) += by;
+    }
+}
+
+impl Default for ManualClock {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Clock for ManualClock {
+    fn now(&self) -> OffsetDateTime {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Signs in with `data` already stored, and returns the value for a `Cookie` header.
+///
+/// The session is bound to a loopback client that sends no `User-Agent`, as the frameworks' own
+/// test clients do. For a bearer login, the value is for an `Authorization` header.
+pub async fn sign_in(
+    sessions: &Sessions,
+    login: impl Into<Login>,
+    data: Changes,
+) -> Result<String, Error> {
+    sign_in_from(sessions, login, data, None, [127, 0, 0, 1].into()).await
+}
+
+/// As [`sign_in`], for a client with this user agent and address.
+pub async fn sign_in_from(
+    sessions: &Sessions,
+    login: impl Into<Login>,
+    data: Changes,
+    user_agent: Option<&str>,
+    address: IpAddr,
+) -> Result<String, Error> {
+    let mut request = Request::new("POST", "/");
+    request.peer = Some(address);
+    let visit = sessions.begin(request, user_agent.map(|agent| ("user-agent", agent.as_bytes())));
+    let session = visit.session().await?;
+    session.login(login).await?;
+    session.apply(data).await?;
+    let set_cookie = visit.finish(200).await.edits([]).find(|edit| edit.name == "set-cookie");
+    let cookie = set_cookie.and_then(|edit| edit.value.split(';').next().map(String::from));
+    let header = cookie.or_else(|| Some(format!("Bearer {}", session.bearer_token()?)));
+    header.ok_or_else(|| Error::new(ErrorKind::Misuse, "the login issued no token"))
+}

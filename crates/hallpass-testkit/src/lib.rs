@@ -1,0 +1,39 @@
+//! Test helpers for apps that use hallpass, and conformance suites for its stores and adapters.
+//!
+//! An app's tests need [`ManualClock`] and [`sign_in`]:
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use hallpass::{Changes, Login, Sessions};
+//! use hallpass_memory::MemoryStore;
+//! use hallpass_testkit::{ManualClock, sign_in};
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), hallpass::Error> {
+//! let clock = ManualClock::new();
+//! let sessions = Sessions::builder(MemoryStore::new()).clock(clock.clone()).build()?;
+//!
+//! let data = Changes::new().insert("theme", "dark")?;
+//! let cookie = sign_in(&sessions, Login::new("alice").roles(["admin"]), data).await?;
+//! assert!(cookie.starts_with("__Host-session=")); // Send it as the `Cookie` header.
+//!
+//! clock.advance(Duration::from_secs(31 * 60));
+//! assert!(sessions.list("alice").await?.is_empty());
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! A store's author runs [`store::check`]. An adapter's author runs `adapter::Suite`, behind the
+//! `adapter` feature.
+
+#[macro_use]
+mod report;
+
+#[cfg(feature = "adapter")]
+pub mod adapter;
+mod app;
+pub mod store;
+
+pub use crate::app::{ManualClock, sign_in, sign_in_from};
+pub use crate::report::Report;

@@ -1,0 +1,110 @@
+//! Listing, purging and clearing.
+
+use hallpass::store::{Committed, Owner, Purge, Record, Shard};
+
+use super::{Bench, handles, owner};
+use crate::report::{Case, Fault, Outcome};
+
+pub(super) const CASES: &[Case<Bench>] = cases![
+    "STORE-7" => a_listing_holds_the_owners_records_only,
+    "STORE-7" => a_purge_removes_all_but_the_one_to_keep,
+    "STORE-7" => no_replacement_slips_past_a_purge,
+    "STORE-7" => clearing_reaches_every_shard,
+];
+
+/// Another owner in the same shard.
+fn neighbour(of: Owner) -> Owner {
+    let mut bytes = *of.as_bytes();
+    bytes[15] ^= 1;
+    Owner::from_bytes(bytes)
+}
+
+async fn several(bench: &Bench, owner: Owner, count: usize) -> Result<Vec<Record>, Fault> {
+    let mut records = Vec::new();
+    for _ in 0..count {
+        records.push(bench.put(bench.draft(owner)).await?);
+    }
+    Ok(records)
+}
+
+async fn a_listing_holds_the_owners_records_only(bench: &Bench) -> Outcome {
+    let owner = owner();
+    ensure_eq!(bench.store.list(owner).await?, [], "an unknown owner's records");
+    let records = several(bench, owner, 3).await?;
+    several(bench, neighbour(owner), 1).await?;
+    bench.apply(bench.sealing(&records[0])).await?;
+    bench.apply(bench.deletion(&records[1], false)).await?;
+    let listed: Vec<_> = bench.store.list(owner).await?.iter().map(Record::without_data).collect();
+    ensure_eq!(listed, [records[2].without_data()], "the listing");
+    Ok(())
+}
+
+async fn a_purge_removes_all_but_the_one_to_keep(bench: &Bench) -> Outcome {
+    let owner = owner();
+    // More than a store is likely to take in one page.
+    let records = several(bench, owner, 300).await?;
+    let stranger = bench.put(bench.draft(neighbour(owner))).await?;
+    let purge = async |keep: Option<&Record>| -> Result<_, Fault> {
+        let removed = bench.store.purge(Purge::new(owner, keep.map(|keep| keep.handle))).await?;
+        Ok(removed.as_ref().map(handles))
+    };
+    ensure_eq!(purge(Some(&stranger)).await?, None, "keeping another owner's record");
+    ensure_eq!(bench.store.list(owner).await?.len(), records.len(), "records after that");
+    ensure!(
+        purge(Some(&records[0])).await? == Some(handles(&records[1..])),
+        "not all were returned"
+    );
+    ensure_eq!(bench.find(&records[1]).await?, None, "a purged record");
+    ensure_eq!(purge(None).await?, Some(vec![records[0].handle]), "keeping none");
+    ensure_eq!(purge(None).await?, Some(Vec::new()), "purging again");
+    ensure_eq!(bench.reload(&stranger).await?, stranger, "another owner's record");
+    Ok(())
+}
+
+async fn no_replacement_slips_past_a_purge(bench: &Bench) -> Outcome {
+    let owner = owner();
+    let records = several(bench, owner, super::CONTENDERS as usize).await?;
+    let survivors = bench
+        .race(|bench, n| {
+            let mut current = records[n as usize].clone();
+            async move {
+                for round in 0..8 {
+                    if n == 0 && round == 2 {
+                        bench.store.purge(Purge::new(owner, None)).await?;
+                    }
+                    let (mut commit, next) = (bench.sealing(&current), bench.draft(owner));
+                    commit.create = Some(next.clone());
+                    if bench.store.commit(commit).await? == Committed::Conflict {
+                        break;
+                    }
+                    current = next;
+                }
+                Ok(current)
+            }
+        })
+        .await?;
+    for record in &survivors {
+        ensure!(bench.find(record).await?.is_none(), "a replacement outlived the purge");
+    }
+    Ok(())
+}
+
+async fn clearing_reaches_every_shard(bench: &Bench) -> Outcome {
+    let mut records = several(bench, owner(), 2).await?;
+    for shard in Shard::FIRST.onwards().step_by(65) {
+        records.push(bench.put(bench.draft_in(shard, None)).await?);
+    }
+    let (mut next, mut removed) = (Some(Shard::FIRST), Vec::new());
+    while let Some(from) = next {
+        let cleared = bench.store.clear(from).await?;
+        ensure!(cleared.next.is_none_or(|next| next > from), "clearing made no progress");
+        removed.extend(handles(&cleared.removed));
+        next = cleared.next;
+    }
+    for record in &records {
+        let shard = record.handle.shard();
+        ensure!(bench.find(record).await?.is_none(), "a record in {shard:?} is still there");
+        ensure!(removed.contains(&record.handle), "a record in {shard:?} was not returned");
+    }
+    Ok(())
+}
