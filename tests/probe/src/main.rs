@@ -1,0 +1,97 @@
+//! The probe site as a program.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::Duration;
+
+use hallpass::store::Store;
+use hallpass::{OnMismatch, Sessions, Settings, WhenFull};
+use hallpass_memory::MemoryStore;
+use hallpass_postgres::PostgresStore;
+use hallpass_probe::{Fault, Framework, serve};
+use hallpass_redis::RedisStore;
+use pico_args::Arguments;
+
+const USAGE: &str = "\
+hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never expose it.
+
+  --framework axum|rocket|warp|actix   (axum)
+  --port N                             (any free one)
+  --store memory|URL                   (memory) a Redis or PostgreSQL URL
+  --idle-ms N, --absolute-ms N         for anonymous and signed-in sessions alike
+  --renew-ms N, --grace-ms N           the second is also the settling period
+  --max-sessions N, --when-full evict|reject
+  --bind-ip                            reject a change of network
+  --trusted-proxy CIDR                 may be repeated
+  --bearer                             allow bearer logins
+  --replica-acks N, --ca-file PEM      for Redis";
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let Err(fault) = run(Arguments::from_env()).await else { return ExitCode::SUCCESS };
+    eprintln!("hallpass-probe: {fault:#}");
+    ExitCode::FAILURE
+}
+
+async fn run(mut args: Arguments) -> Result<(), Fault> {
+    if args.contains(["-h", "--help"]) {
+        println!("{USAGE}");
+        return Ok(());
+    }
+    let framework = args.opt_value_from_str("--framework")?.unwrap_or(Framework::Axum);
+    let port = args.opt_value_from_str("--port")?.unwrap_or(0);
+    let url: Option<String> = args.opt_value_from_str("--store")?;
+    let acks = args.opt_value_from_str("--replica-acks")?.unwrap_or(0);
+    let ca_file: Option<String> = args.opt_value_from_str("--ca-file")?;
+    let settings = settings(&mut args)?;
+    if let Some(unknown) = args.finish().first() {
+        // A stray URL may hold a password.
+        let flag = unknown.to_str().filter(|flag| !flag.contains(':')).unwrap_or("a stray value");
+        return Err(format!("{flag} is not understood\n\n{USAGE}").into());
+    }
+
+    let store: Arc<dyn Store> = match url.as_deref().unwrap_or("memory") {
+        "memory" => Arc::new(MemoryStore::new()),
+        url if url.starts_with("postgres") => Arc::new(PostgresStore::connect(url).await?),
+        url => {
+            let mut redis = RedisStore::builder().replica_acks(acks);
+            if let Some(path) = ca_file {
+                redis = redis.root_certificates(std::fs::read(path)?);
+            }
+            Arc::new(redis.connect(url).await?)
+        }
+    };
+    let address =
+        serve(framework, Sessions::builder(store).settings(settings).build()?, port).await?;
+    println!("listening on http://{address}");
+    std::future::pending().await
+}
+
+fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
+    let mut settings = Settings::default();
+    let mut millis = |flag| args.opt_value_from_str(flag).map(|n| n.map(Duration::from_millis));
+    if let Some(idle) = millis("--idle-ms")? {
+        (settings.signed_in.idle, settings.anonymous.idle) = (idle, idle);
+    }
+    if let Some(absolute) = millis("--absolute-ms")? {
+        (settings.signed_in.absolute, settings.anonymous.absolute) = (absolute, absolute);
+    }
+    settings.renew_every = millis("--renew-ms")?.or(settings.renew_every);
+    if let Some(grace) = millis("--grace-ms")? {
+        (settings.renewal_grace, settings.settling) = (grace, grace);
+    }
+    settings.max_sessions =
+        args.opt_value_from_str("--max-sessions")?.unwrap_or(settings.max_sessions);
+    settings.when_full = match args.opt_value_from_str::<_, String>("--when-full")?.as_deref() {
+        None => settings.when_full,
+        Some("evict") => WhenFull::Evict,
+        Some("reject") => WhenFull::Reject,
+        Some(_) => return Err("--when-full is evict or reject".into()),
+    };
+    if args.contains("--bind-ip") {
+        settings.on_address_mismatch = OnMismatch::Reject;
+    }
+    settings.trusted_proxies = args.values_from_str("--trusted-proxy")?;
+    settings.bearer = args.contains("--bearer");
+    Ok(settings)
+}

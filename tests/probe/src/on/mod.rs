@@ -1,0 +1,6 @@
+//! Each framework's routing, through its own extractors.
+
+pub mod actix;
+pub mod axum;
+pub mod rocket;
+pub mod warp;

@@ -1,0 +1,225 @@
+//! Each route's logic, written once.
+
+use std::time::Duration;
+
+use futures_util::future::BoxFuture;
+use futures_util::{StreamExt as _, stream};
+use hallpass::{Error, Login, Require, Session, SessionInfo, Sessions, SignedIn, safe_next};
+use serde_json::{Value, json};
+
+use crate::call::{Body, Call, Reply};
+
+pub type Answer = Result<Reply, Error>;
+type Logic<T> = fn(T, Call) -> BoxFuture<'static, Answer>;
+
+/// What a route needs its framework to extract.
+#[derive(Clone, Copy)]
+pub enum Needs {
+    Nothing(Logic<Sessions>),
+    Session(Logic<Session>),
+    SignedIn(Logic<SignedIn>),
+    Passive(Logic<SignedIn>),
+    Optional(Logic<Option<SignedIn>>),
+}
+
+/// A path that ends in `/` takes a key after it.
+pub struct Route {
+    pub method: &'static str,
+    pub path: &'static str,
+    pub needs: Needs,
+}
+
+impl Route {
+    /// The path, with the key written as this framework writes a parameter.
+    pub fn pattern(&self, key: &str) -> String {
+        format!("{}{}", self.path, if self.path.ends_with('/') { key } else { "" })
+    }
+
+    pub fn has_body(&self) -> bool {
+        (self.method, self.path) == ("POST", "/data/")
+    }
+}
+
+macro_rules! routes {
+    ($($method:ident $path:literal $needs:ident $logic:ident),+ $(,)?) => {
+        &[$(Route {
+            method: stringify!($method),
+            path: $path,
+            needs: Needs::$needs(|extracted, call| Box::pin(async move {
+                call.hold().await?;
+                $logic(extracted, call).await
+            })),
+        }),+]
+    };
+}
+
+pub const ROUTES: &[Route] = routes![
+    GET "/me" SignedIn me,
+    GET "/public" Nothing public,
+    POST "/login" Session login,
+    POST "/logout" Session logout,
+    GET "/poll" Passive me,
+    GET "/admin" SignedIn admin,
+    GET "/sensitive" SignedIn sensitive,
+    POST "/roles" Session roles,
+    POST "/data/" Session store,
+    GET "/data/" Session read,
+    DELETE "/data/" Session remove,
+    POST "/add/" Session add,
+    POST "/take/" Session take,
+    GET "/sessions" Session list,
+    POST "/revoke" SignedIn revoke,
+    POST "/revoke-others" Session revoke_others,
+    POST "/revoke-user" Nothing revoke_user,
+    POST "/revoke-everyone" Nothing revoke_everyone,
+    GET "/stream" SignedIn events,
+    GET "/optional" Optional optional,
+    GET "/cached" Session cached,
+    POST "/cached" Session cached,
+    GET "/form" Session form_token,
+    POST "/form" Session verify_form,
+    GET "/next" Nothing next,
+    GET "/health" Nothing health,
+];
+
+fn ok<T>(_: T) -> Reply {
+    Reply::text("ok")
+}
+
+fn number(number: impl ToString) -> Reply {
+    Reply::text(number.to_string())
+}
+
+fn found(value: Option<Value>) -> Reply {
+    match value {
+        Some(Value::String(text)) => Reply::text(text),
+        Some(other) => number(other),
+        None => Reply { status: 404, ..Reply::text("not found") },
+    }
+}
+
+async fn public(_: Sessions, _: Call) -> Answer {
+    Ok(ok(()))
+}
+
+async fn login(session: Session, call: Call) -> Answer {
+    let login = Login::new(call.parse::<String>("user")?)
+        .roles(call.roles())
+        .remember(call.flag("remember"));
+    session.login(if call.flag("bearer") { login.bearer() } else { login }).await?;
+    let status = if call.flag("fail") { 500 } else { 200 };
+    Ok(Reply { status, ..token_or_ok(&session) })
+}
+
+fn token_or_ok(session: &Session) -> Reply {
+    session.bearer_token().map_or_else(|| ok(()), Reply::text)
+}
+
+async fn logout(session: Session, _: Call) -> Answer {
+    session.logout().await.map(ok)
+}
+
+async fn me(user: SignedIn, _: Call) -> Answer {
+    Ok(Reply::text(user.id().to_owned()))
+}
+
+async fn admin(user: SignedIn, _: Call) -> Answer {
+    user.require(&Require::role("admin")).map(ok)
+}
+
+async fn sensitive(user: SignedIn, call: Call) -> Answer {
+    user.require(&Require::recent(Duration::from_millis(call.parse("within_ms")?))).map(ok)
+}
+
+async fn roles(session: Session, call: Call) -> Answer {
+    session.set_roles(call.roles()).await?;
+    Ok(token_or_ok(&session))
+}
+
+async fn store(session: Session, call: Call) -> Answer {
+    session.insert(&call.key()?, &call.value()?).await.map(ok)
+}
+
+async fn read(session: Session, call: Call) -> Answer {
+    session.get(&call.key()?).map(found)
+}
+
+async fn remove(session: Session, call: Call) -> Answer {
+    session.remove(&call.key()?).await.map(ok)
+}
+
+async fn add(session: Session, call: Call) -> Answer {
+    session.update(&call.key()?, |sum: Option<u64>| sum.unwrap_or(0) + 1).await.map(number)
+}
+
+async fn take(session: Session, call: Call) -> Answer {
+    session.take(&call.key()?).await.map(found)
+}
+
+async fn list(session: Session, _: Call) -> Answer {
+    let describe = |info: &SessionInfo| {
+        json!({
+            "handle": info.handle.to_string(),
+            "current": info.current,
+            "created_ms": (info.created.unix_timestamp_nanos() / 1_000_000) as i64,
+            "last_active_ms": (info.last_active.unix_timestamp_nanos() / 1_000_000) as i64,
+            "device": info.device.as_ref().map(ToString::to_string),
+            "address": info.address,
+        })
+    };
+    let sessions: Value = session.list().await?.iter().map(describe).collect();
+    Ok(Reply { headers: &[("content-type", "application/json")], ..number(sessions) })
+}
+
+async fn revoke(user: SignedIn, call: Call) -> Answer {
+    user.session().revoke(call.parse("handle")?).await.map(number)
+}
+
+async fn revoke_others(session: Session, _: Call) -> Answer {
+    session.revoke_others().await.map(number)
+}
+
+async fn revoke_user(sessions: Sessions, call: Call) -> Answer {
+    sessions.revoke_user(&call.parse::<String>("user")?).await.map(number)
+}
+
+async fn revoke_everyone(sessions: Sessions, _: Call) -> Answer {
+    sessions.revoke_everyone().await.map(number)
+}
+
+async fn events(user: SignedIn, _: Call) -> Answer {
+    let last = async move {
+        user.session().ended().await.map_or("data: unavailable\n\n", |()| "data: ended\n\n")
+    };
+    let body = Body::Stream(stream::iter(["data: open\n\n"]).chain(stream::once(last)).boxed());
+    Ok(Reply { status: 200, headers: &[("content-type", "text/event-stream")], body })
+}
+
+async fn optional(user: Option<SignedIn>, _: Call) -> Answer {
+    Ok(Reply::text(user.as_ref().map_or("nobody", SignedIn::id).to_owned()))
+}
+
+async fn cached(session: Session, call: Call) -> Answer {
+    if let Some(user) = call.get("user") {
+        session.login(&*user).await?;
+    }
+    let headers =
+        &[("cache-control", "max-age=60"), ("vary", "Accept"), ("set-cookie", "theme=dark")];
+    Ok(Reply { headers, ..ok(()) })
+}
+
+async fn form_token(session: Session, _: Call) -> Answer {
+    session.form_token().await.map(Reply::text)
+}
+
+async fn verify_form(session: Session, call: Call) -> Answer {
+    session.verify_form_token(&call.get("token").unwrap_or_default()).map(ok)
+}
+
+async fn next(_: Sessions, call: Call) -> Answer {
+    Ok(Reply::text(call.get("next").as_deref().and_then(safe_next).unwrap_or("/").to_owned()))
+}
+
+async fn health(sessions: Sessions, _: Call) -> Answer {
+    sessions.check_health().await.map(ok)
+}

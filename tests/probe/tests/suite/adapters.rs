@@ -1,0 +1,241 @@
+//! What is particular to each adapter, through its framework's own test client.
+
+use hallpass::{Changes, Login, Sessions};
+use hallpass_memory::MemoryStore;
+
+async fn with_admin() -> (Sessions, String, String) {
+    let sessions = Sessions::new(MemoryStore::new());
+    let (login, data) = (Login::new("root").roles(["admin"]), Changes::new());
+    let admin = hallpass_testkit::sign_in(&sessions, login, data).await.unwrap();
+    let user = crate::support::sign_in(&sessions, "alice").await;
+    (sessions, admin, user)
+}
+
+mod on_axum {
+    use axum::Router;
+    use axum::body::{Body, to_bytes};
+    use axum::extract::ws::WebSocketUpgrade;
+    use axum::http::Request;
+    use axum::routing::get;
+    use futures_util::StreamExt;
+    use hallpass_axum::{
+        OnMismatch, Require, RequireLayer, Session, SessionLayer, Settings, SignedIn,
+    };
+    use tokio_tungstenite::tungstenite::client::IntoClientRequest;
+    use tower_service::Service;
+
+    use super::*;
+
+    async fn get_from(app: &Router, path: &str, cookie: &str) -> (u16, String) {
+        let request = Request::get(path).header("cookie", cookie).header("accept", "text/html");
+        let (head, body) =
+            app.clone().call(request.body(Body::empty()).unwrap()).await.unwrap().into_parts();
+        let body = to_bytes(body, 1000).await.unwrap();
+        let text = head.headers.get("location").map_or(&body[..], |location| location.as_bytes());
+        (head.status.as_u16(), String::from_utf8_lossy(text).into())
+    }
+
+    // spec: HTTP-6
+    #[tokio::test]
+    async fn a_whole_router_can_require_a_role() {
+        let (sessions, admin, user) = with_admin().await;
+        let inner = Router::new()
+            .route("/users", get(async || "all"))
+            .route_layer(RequireLayer::new(Require::role("admin")));
+        let app = Router::new().nest("/admin", inner.layer(SessionLayer::new(sessions)));
+        assert_eq!(get_from(&app, "/admin/users", &admin).await, (200, "all".into()));
+        assert_eq!(get_from(&app, "/admin/users", &user).await.0, 403);
+        assert_eq!(
+            get_from(&app, "/admin/users", "").await,
+            (303, "/login?next=%2Fadmin%2Fusers".into())
+        );
+    }
+
+    // spec: BIND-5
+    #[tokio::test]
+    async fn a_missing_layer_or_peer_address_says_how_to_mend_it() {
+        let app = Router::new()
+            .route("/", get(async |_: Session| ()))
+            .route("/maybe", get(async |_: Option<SignedIn>| ()));
+        for path in ["/", "/maybe"] {
+            let (status, text) = get_from(&app, path, "").await;
+            assert!(
+                status == 500 && text.contains(".layer(SessionLayer::new(sessions))"),
+                "{text}"
+            );
+        }
+        let mut settings = Settings::default();
+        settings.on_address_mismatch = OnMismatch::Reject;
+        let app = app.layer(SessionLayer::new(
+            Sessions::builder(MemoryStore::new()).settings(settings).build().unwrap(),
+        ));
+        let (status, text) = get_from(&app, "/", "").await;
+        assert!(status == 500 && text.contains("into_make_service_with_connect_info"), "{text}");
+    }
+
+    // spec: LIFE-15, HTTP-11
+    #[tokio::test]
+    async fn a_websocket_ends_with_its_session() {
+        let (sessions, _, cookie) = with_admin().await;
+        let socket = async |user: SignedIn, upgrade: WebSocketUpgrade| {
+            upgrade.on_upgrade(async move |_socket| user.session().ended().await.unwrap())
+        };
+        let app = Router::new().route("/", get(socket)).layer(SessionLayer::new(sessions.clone()));
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let address = listener.local_addr().unwrap();
+        tokio::spawn(axum::serve(listener, app).into_future());
+        let connect = |origin: &str| {
+            let mut request = format!("ws://{address}/").into_client_request().unwrap();
+            request.headers_mut().insert("cookie", cookie.parse().unwrap());
+            request.headers_mut().insert("origin", origin.parse().unwrap());
+            tokio_tungstenite::connect_async(request)
+        };
+        assert!(connect("https://other.example").await.unwrap_err().to_string().contains("403"));
+        let (mut socket, _) = connect(&format!("http://{address}")).await.unwrap();
+        let within = |millis| std::time::Duration::from_millis(millis);
+        tokio::time::timeout(within(200), socket.next()).await.unwrap_err();
+        sessions.revoke_user("alice").await.unwrap();
+        let last = tokio::time::timeout(within(5000), socket.next()).await.unwrap();
+        assert!(last.is_none_or(|message| message.is_err()));
+    }
+}
+
+mod on_rocket {
+    use hallpass_rocket::{Error, Session, SessionFairing, SignedIn};
+    use rocket::http::{Cookie, CookieJar, Header};
+    use rocket::local::asynchronous::Client;
+    use rocket::{get, post, routes};
+
+    use super::*;
+
+    #[post("/login")]
+    async fn login(session: Session, jar: &CookieJar<'_>) -> Result<(), Error> {
+        jar.add(Cookie::new("theme", "dark"));
+        Ok(session.login("alice").await?)
+    }
+
+    #[post("/logout")]
+    async fn logout(session: Session) -> Result<(), Error> {
+        Ok(session.logout().await?)
+    }
+
+    #[get("/me")]
+    fn me(user: SignedIn) -> String {
+        user.id().into()
+    }
+
+    #[post("/<_..>", rank = 1)]
+    fn anything() -> &'static str {
+        "reached"
+    }
+
+    fn app() -> rocket::Rocket<rocket::Build> {
+        let config = rocket::Config {
+            log_level: rocket::config::LogLevel::Off,
+            ..rocket::Config::default()
+        };
+        rocket::custom(config).mount("/", routes![login, logout, me, anything])
+    }
+
+    #[tokio::test]
+    async fn the_tracked_client_signs_in_and_out() {
+        let client =
+            Client::tracked(app().attach(SessionFairing::new(with_admin().await.0))).await.unwrap();
+        client.post("/login").dispatch().await;
+        assert_eq!(client.get("/me").dispatch().await.into_string().await.unwrap(), "alice");
+        let foreign = client.post("/any").header(Header::new("Sec-Fetch-Site", "cross-site"));
+        assert_eq!(
+            foreign.dispatch().await.into_string().await.unwrap(),
+            "cross-site request refused\n"
+        );
+        client.post("/logout").dispatch().await;
+        assert_eq!(client.cookies().iter().map(Cookie::name).collect::<Vec<_>>(), ["theme"]);
+        assert_eq!(client.get("/me").dispatch().await.status().code, 401);
+    }
+
+    #[tokio::test]
+    async fn a_missing_fairing_stops_the_launch() {
+        let error = Client::tracked(app()).await.unwrap_err();
+        assert!(matches!(error.kind(), rocket::error::ErrorKind::SentinelAborts(_)));
+    }
+}
+
+mod on_warp {
+    use hallpass_warp::{Gate, Require, SignedIn, gate};
+    use warp::Filter;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_refusal_does_not_fall_through_and_a_gate_checks_the_origin_by_itself() {
+        let (sessions, admin, user) = with_admin().await;
+        let guarded = warp::post().and(gate(&sessions)).then(|gate: Gate| {
+            gate.run(async |user: SignedIn| {
+                user.require(&Require::role("admin"))?;
+                Ok("all")
+            })
+        });
+        let app = guarded.or(warp::any().map(|| "fallback"));
+        for (cookie, site, status) in [
+            (&*admin, "none", 200),
+            (&user, "none", 403),
+            ("", "none", 401),
+            (&admin, "cross-site", 403),
+        ] {
+            let request = warp::test::request()
+                .method("POST")
+                .header("cookie", cookie)
+                .header("sec-fetch-site", site);
+            assert_eq!(request.reply(&app).await.status(), status);
+        }
+    }
+}
+
+mod on_actix {
+    use actix_web::dev::Service;
+    use actix_web::test::{TestRequest, call_service, init_service, read_body};
+    use actix_web::{App, web};
+    use hallpass_actix::{Error, Require, RequireMiddleware, Session, SessionMiddleware};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_whole_scope_can_require_a_role() {
+        let (sessions, admin, user) = with_admin().await;
+        let scope = web::scope("/admin")
+            .wrap(RequireMiddleware::new(Require::role("admin")))
+            .route("", web::get().to(async || "all"));
+        let app =
+            init_service(App::new().service(scope).wrap(SessionMiddleware::new(sessions))).await;
+        for (cookie, status) in [(&*admin, 200), (&user, 403), ("", 401)] {
+            let request = TestRequest::with_uri("/admin").insert_header(("cookie", cookie));
+            assert_eq!(call_service(&app, request.to_request()).await.status(), status);
+        }
+    }
+
+    // spec: HTTP-8
+    #[tokio::test]
+    async fn the_cookie_survives_an_inner_middlewares_error_and_a_missing_one_is_explained() {
+        let login = || {
+            web::to(async |session: Session| {
+                Ok::<_, Error>(session.login("alice").await.map(|()| "in")?)
+            })
+        };
+        let failing = App::new().route("/", login()).wrap_fn(|request, inner| {
+            let handling = inner.call(request);
+            async {
+                handling.await.and(Err::<actix_web::dev::ServiceResponse, _>(
+                    actix_web::error::ErrorBadGateway("late"),
+                ))
+            }
+        });
+        let app = init_service(failing.wrap(SessionMiddleware::new(with_admin().await.0))).await;
+        let response =
+            app.call(TestRequest::default().to_request()).await.unwrap_err().error_response();
+        assert!(response.status() == 502 && response.headers().contains_key("set-cookie"));
+
+        let app = init_service(App::new().route("/", login())).await;
+        let text = read_body(call_service(&app, TestRequest::default().to_request()).await).await;
+        assert!(String::from_utf8_lossy(&text).contains(".wrap(SessionMiddleware::new(sessions))"));
+    }
+}

@@ -1,0 +1,135 @@
+use std::net::SocketAddr;
+use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use hallpass::adapter::Request;
+use hallpass::store::Store;
+use hallpass::{Changes, Session, Sessions};
+use hallpass_probe::Framework;
+use hallpass_servers::{Answer, Call, Process};
+use tokio::task::JoinHandle;
+
+/// A running probe site.
+#[derive(Clone, Copy)]
+pub struct Site(pub SocketAddr);
+
+impl Site {
+    pub async fn on(store: impl Store) -> Self {
+        Self::of(Sessions::new(store)).await
+    }
+
+    pub async fn of(sessions: Sessions) -> Self {
+        Self(hallpass_probe::serve(Framework::Axum, sessions, 0).await.unwrap())
+    }
+
+    /// The probe as a process of its own.
+    pub fn spawn(flags: &str) -> (Process, Self) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_hallpass-probe"));
+        let (process, address) = Process::serving(command.args(flags.split(' ')));
+        (process, Self(address))
+    }
+
+    pub async fn send(self, cookie: &str, line: &str) -> Answer {
+        Call::new(self.0, line).cookie(cookie).await.unwrap()
+    }
+
+    pub async fn status(self, cookie: &str, line: &str) -> u16 {
+        self.send(cookie, line).await.status
+    }
+
+    pub async fn text(self, cookie: &str, line: &str) -> String {
+        let answer = self.send(cookie, line).await;
+        assert_eq!(answer.status, 200, "{line}: {}", answer.body);
+        answer.body
+    }
+
+    pub async fn login(self, user: &str) -> String {
+        self.send("", &format!("POST /login?user={user}")).await.cookie().unwrap()
+    }
+
+    pub async fn logins(self, count: usize) -> Vec<String> {
+        let mut cookies = Vec::new();
+        for n in 0..count {
+            cookies.push(self.login(&format!("user{n}")).await);
+        }
+        cookies
+    }
+
+    /// Waits for every cookie to be served, with nothing but 503 before, and for 5 s at most.
+    pub async fn recovers(self, cookies: &[String]) {
+        let started = Instant::now();
+        for cookie in cookies {
+            while let status @ 201.. = self.status(cookie, "GET /me").await {
+                assert_eq!(status, 503);
+                assert!(started.elapsed() < Duration::from_secs(5), "still not served");
+                tokio::time::sleep(Duration::from_millis(20)).await;
+            }
+        }
+    }
+}
+
+/// One worker a cookie, each adding 1 to its own counter until it is stopped.
+pub struct Traffic {
+    stop: Arc<AtomicBool>,
+    workers: Vec<JoinHandle<Tally>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub cookie: String,
+    pub done: u64,
+    pub unavailable: u64,
+}
+
+impl Traffic {
+    pub fn start(site: Site, cookies: &[String]) -> Self {
+        let stop = Arc::new(AtomicBool::new(false));
+        let worker = |cookie: &String| {
+            let (stop, mut tally) =
+                (stop.clone(), Tally { cookie: cookie.clone(), ..Tally::default() });
+            tokio::spawn(async move {
+                for _ in 0..3000 {
+                    let answer = site.send(&tally.cookie, "POST /add/n").await;
+                    assert_eq!(answer.set_cookie(), None, "a session was lost");
+                    match answer.status {
+                        200 => tally.done += 1,
+                        503 => tally.unavailable += 1,
+                        other => panic!("{other}: {}", answer.body),
+                    }
+                    if stop.load(Ordering::SeqCst) {
+                        break;
+                    }
+                    tokio::time::sleep(Duration::from_millis(20)).await;
+                }
+                tally
+            })
+        };
+        Self { workers: cookies.iter().map(worker).collect(), stop }
+    }
+
+    pub async fn stop(self) -> Vec<Tally> {
+        self.stop.store(true, Ordering::SeqCst);
+        futures_util::future::try_join_all(self.workers).await.unwrap()
+    }
+}
+
+impl Tally {
+    /// A write that was answered 503 may or may not have been applied.
+    pub async fn assert_kept_once(&self, site: Site) {
+        let sum: u64 = site.text(&self.cookie, "GET /data/n").await.parse().unwrap();
+        assert!((self.done..=self.done + self.unavailable).contains(&sum), "{sum} after {self:?}");
+    }
+}
+
+pub async fn sign_in(sessions: &Sessions, user: &str) -> String {
+    hallpass_testkit::sign_in(sessions, user, Changes::new()).await.unwrap()
+}
+
+/// The session of a request with `cookie`, without HTTP.
+pub async fn session(sessions: &Sessions, cookie: &str) -> Result<Session, hallpass::Error> {
+    let mut request = Request::new("GET", "/");
+    request.peer = Some([127, 0, 0, 1].into());
+    sessions.begin(request, [("cookie", cookie.as_bytes())]).session().await
+}

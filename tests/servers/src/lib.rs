@@ -1,0 +1,19 @@
+//! Real servers for tests, each on a free loopback port until it is dropped.
+//!
+//! Everything here panics on failure. A missing program is a failure, never a skipped test.
+
+// The testkit's client, which is not part of its public API.
+#[path = "../../../crates/hallpass-testkit/src/adapter/client.rs"]
+mod client;
+mod postgres;
+mod process;
+mod proxy;
+mod redis;
+mod topology;
+
+pub use crate::client::{Answer, Call};
+pub use crate::postgres::Postgres;
+pub use crate::process::{Process, free_port, is_root, wait_until};
+pub use crate::proxy::Proxy;
+pub use crate::redis::{Certificates, Redis};
+pub use crate::topology::{Cluster, Sentinel};

@@ -1,0 +1,83 @@
+//! One PostgreSQL server.
+
+use std::os::unix::process::CommandExt as _;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use rustix::process::Signal;
+use tempfile::TempDir;
+
+use crate::{Process, free_port, is_root, wait_until};
+
+/// PostgreSQL refuses to run as root.
+const NOBODY: u32 = 65_534;
+
+/// A new database cluster whose superuser `test` needs no password.
+pub struct Postgres {
+    process: Process,
+    /// Its TCP port.
+    pub port: u16,
+    dir: TempDir,
+}
+
+impl Postgres {
+    /// Creates and starts one.
+    pub fn start() -> Self {
+        let (port, dir) = (free_port(), TempDir::new().unwrap());
+        if is_root() {
+            std::os::unix::fs::chown(&dir, Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+        let args =
+            ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"];
+        let status = tool("initdb", &dir).args(args).status();
+        assert!(status.expect("initdb; `cargo xtask test` installs it").success(), "initdb failed");
+        Self { process: launch(&dir, port), port, dir }
+    }
+
+    /// Its URL.
+    pub fn url(&self) -> String {
+        format!("postgres://test@127.0.0.1:{}/postgres", self.port)
+    }
+
+    /// Stops it without a checkpoint, as a crash would.
+    pub fn crash(&mut self) {
+        self.process.stop(Signal::QUIT);
+    }
+
+    /// Starts it again after [`Postgres::crash`].
+    pub fn recover(&mut self) {
+        self.process = launch(&self.dir, self.port);
+    }
+}
+
+impl Drop for Postgres {
+    /// Killing it outright would orphan its children.
+    fn drop(&mut self) {
+        self.crash();
+    }
+}
+
+fn launch(dir: &TempDir, port: u16) -> Process {
+    let port = port.to_string();
+    let mut server = tool("postgres", dir);
+    server.args(["-D", "data", "-h", "127.0.0.1", "-p", &port, "-k", ""]).stderr(Stdio::null());
+    server.args(["-c", "shared_preload_libraries=pg_stat_statements"]);
+    let process = Process::start(&mut server);
+    wait_until("PostgreSQL answers", || {
+        tool("pg_isready", dir).args(["-h", "127.0.0.1", "-p", &port]).status().unwrap().success()
+    });
+    process
+}
+
+/// Debian keeps the server's programs off the path.
+fn tool(name: &str, dir: &TempDir) -> Command {
+    let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
+    let debian =
+        versions.map(|v| v.path().join("bin")).filter(|bin| bin.join("initdb").exists()).max();
+    let mut command = Command::new(debian.unwrap_or_else(PathBuf::new).join(name));
+    command.current_dir(dir).stdout(Stdio::null());
+    if is_root() {
+        command.uid(NOBODY).gid(NOBODY);
+    }
+    command
+}
