@@ -1,0 +1,239 @@
+//! Logins: what they end, what they inherit, and how they race.
+
+use hallpass_core::ops::{Logout, RevokeAll};
+use hallpass_core::{ErrorKind, EventKind, Login};
+
+use crate::scene::*;
+
+// spec: LIFE-5, LIFE-16
+#[test]
+fn a_login_ends_every_presented_token_and_restarts_both_deadlines() {
+    let mut scene = Scene::new();
+    let olds = [scene.login("", "alice"), scene.login("", "bob"), scene.write("", "k")];
+    let unproven = scene.login("", "carol");
+    scene.wait(20 * MINUTE);
+    let new = scene.login(&format!("{}; {}", olds.join("; "), forged(&unproven)), "alice");
+    assert!(olds.iter().all(|old| !scene.admits(old)) && scene.admits(&unproven));
+    assert_eq!(scene.keys(&new), [""; 0], "of several live sessions, none bequeaths its data");
+    let (now, record) = (scene.now, scene.record(&new));
+    assert_eq!((record.expires(), record.until), (now + 30 * MINUTE, now + 480 * MINUTE));
+
+    scene.forget();
+    let newer = scene.login(&new, &String::from("alice"));
+    let event = scene.events.pop().unwrap();
+    assert!(
+        matches!(event.kind, EventKind::Login { replaced, .. } if replaced == Some(handle(&new)))
+    );
+    assert_eq!((event.handle, scene.revoking()), (Some(handle(&newer)), vec![true]));
+    scene.login("", String::from("dave"));
+    assert_eq!(scene.commands.len(), 1);
+    assert_eq!(scene.revoking(), [false]);
+}
+
+// spec: LIFE-5
+#[test]
+fn a_login_ends_a_token_issued_in_its_own_request_and_one_that_expired_during_it() {
+    let mut scene = Scene::new();
+    let mut exchange = scene.open("");
+    scene.set(&mut exchange, "k", Some("1")).unwrap();
+    let first = exchange.handle().unwrap();
+    scene.sign_in(&mut exchange, "alice").unwrap();
+    assert!(scene.table.get(&first).unwrap().sealed && exchange.data().unwrap().get("k").is_some());
+
+    let cookie = scene.cookie(exchange).unwrap();
+    let mut slow = scene.open(&cookie);
+    scene.wait(30 * MINUTE);
+    scene.sign_in(&mut slow, "alice").unwrap();
+    assert!(!scene.has_record(&cookie) && slow.data().unwrap().get("k").is_none());
+}
+
+// spec: LIFE-6
+#[test]
+fn data_carries_over_from_an_anonymous_session_or_the_same_users_only() {
+    let mut scene = Scene::new();
+    let mut cookie = scene.write("", "cart");
+    for (user, kept) in [("alice", true), ("alice", true), ("bob", false)] {
+        let old = std::mem::take(&mut cookie);
+        cookie = scene.login(&old, user);
+        assert_eq!(!scene.keys(&cookie).is_empty(), kept);
+        assert_eq!(scene.record(&old).data.get("cart").is_some(), kept);
+    }
+    let stolen = scene.write("", "cart");
+    scene.usual.push(("user-agent", "thief".into()));
+    for _ in 0..2 {
+        let new = scene.login(&stolen, "mallory");
+        assert_eq!(scene.keys(&new), [""; 0]);
+    }
+    scene.usual.clear();
+    let roaming = scene.write("", "cart");
+    scene.peer = Some("198.51.100.1");
+    let new = scene.login(&roaming, "carol");
+    assert_eq!(scene.keys(&new), ["cart"]);
+}
+
+// spec: LIFE-6, INV-5
+#[test]
+fn a_write_or_a_logout_during_a_login_is_honoured() {
+    for (signed_in, calls) in [(false, 1..4), (true, 1..3)] {
+        for passed in calls {
+            for logs_out in [false, true] {
+                let mut scene = Scene::new();
+                let old = scene.write("", "before");
+                let old = if signed_in { scene.login(&old, "alice") } else { old };
+                let during = old.clone();
+                scene.after(passed, move |s| {
+                    if logs_out { s.logout(&during) } else { drop(s.write(&during, "during")) }
+                });
+                let new = scene.login(&old, "alice");
+                assert_eq!(
+                    scene.keys(&new),
+                    if logs_out { &[][..] } else { &["before", "during"] }
+                );
+                assert!(!scene.admits(&old));
+            }
+        }
+    }
+}
+
+// spec: LIFE-6
+#[test]
+fn a_second_old_cookie_that_changes_meanwhile_does_not_cost_the_inherited_data() {
+    let mut scene = Scene::new();
+    let own = scene.write("", "cart");
+    scene.usual.push(("user-agent", "other".into()));
+    let foreign = scene.write("", "k");
+    let mut rival = scene.open(&foreign);
+    scene.usual.clear();
+    let mut exchange = scene.open(&format!("{own}; {foreign}"));
+    scene.after(3, move |scene| drop(scene.set(&mut rival, "late", Some("1"))));
+    scene.sign_in(&mut exchange, "alice").unwrap();
+    let new = scene.cookie(exchange).unwrap();
+    assert_eq!((scene.keys(&new), scene.record(&foreign).sealed), (vec!["cart".into()], true));
+    assert_eq!(scene.record(&foreign).data.iter().count(), 0);
+}
+
+// spec: LIFE-6
+#[test]
+fn a_login_whose_new_session_is_revoked_halfway_still_ends() {
+    let mut scene = Scene::new();
+    let old = scene.write("", "before");
+    let during = old.clone();
+    scene.after(3, move |scene| {
+        scene.write(&during, "during");
+        scene.admin(RevokeAll::of_user("alice"));
+    });
+    let new = scene.login(&old, "alice");
+    assert!(!scene.admits(&new) && !scene.admits(&old));
+}
+
+// spec: LIFE-7
+#[test]
+fn a_login_that_fails_leaves_the_old_session_as_it_was() {
+    for passed in 0..3 {
+        let mut scene =
+            Scene::with(|s| (s.max_sessions, s.when_full) = (1, hallpass_core::WhenFull::Reject));
+        let old = scene.write("", "cart");
+        let mut exchange = scene.open(&old);
+        scene.fail_after(passed);
+        assert_eq!(kind(scene.sign_in(&mut exchange, "alice")), Some(ErrorKind::Store));
+        assert_eq!((scene.set_cookie(exchange), scene.keys(&old)), (None, vec!["cart".into()]));
+        let new = scene.login(&old, "alice");
+        assert_eq!(scene.keys(&new), ["cart"]);
+    }
+}
+
+// spec: LIFE-8
+#[test]
+fn a_second_click_inherits_while_the_token_settles_and_only_as_the_same_user() {
+    for signed_in in [false, true] {
+        let mut scene = Scene::new();
+        let old = scene.write("", "cart");
+        let old = if signed_in { scene.login(&old, "alice") } else { old };
+        let first = scene.login(&old, "alice");
+        scene.forget();
+        let second = scene.login(&format!("{old}; {}", forged(&old)), "alice");
+        assert_eq!(scene.revoking(), [signed_in]);
+        let other = scene.login(&old, "bob");
+        scene.wait(10 * SECOND);
+        let late = scene.login(&old, "alice");
+        assert_eq!(
+            [first, second, other, late].map(|cookie| scene.keys(&cookie).len()),
+            [1, 1, 0, 0]
+        );
+    }
+}
+
+// spec: DATA-5
+#[test]
+fn a_login_checks_its_arguments_before_it_changes_anything() {
+    let mut scene = Scene::new();
+    for (login, refusal) in [
+        (Login::new(""), ErrorKind::Invalid),
+        (Login::new("u".repeat(1025)), ErrorKind::TooLarge),
+        (Login::new("u").roles(vec!["r"; 256]), ErrorKind::TooLarge),
+        (Login::new("u").bearer(), ErrorKind::Misuse),
+    ] {
+        assert_eq!((kind(scene.try_login("", login)), scene.calls()), (Some(refusal), 0));
+    }
+    let cookie = scene.login("", "u".repeat(1024));
+    let mut exchange = scene.open(&cookie);
+    scene.edits(&mut exchange, &[]);
+    assert_eq!(
+        kind(scene.sign_in(&mut exchange, "late")),
+        Some(ErrorKind::Misuse),
+        "after the response"
+    );
+}
+
+// spec: HTTP-13, TOK-5
+#[test]
+fn a_bearer_token_stands_apart_from_cookies_and_is_never_renewed() {
+    let mut scene = Scene::with(|s| s.bearer = true);
+    let mut login = scene.open("");
+    scene.sign_in(&mut login, Login::new("alice").bearer()).unwrap();
+    let token = login.issued_bearer().unwrap().expose();
+    assert!(!format!("{login:?}").contains(&token[8..]));
+    let edits = scene.edits(&mut login, &[("cache-control", "public")]);
+    assert_eq!(edits, ["cache-control!: no-store", "vary: Cookie", "vary: Authorization"]);
+
+    let (cookie, bearer) = (scene.login("", "bob"), format!("bEARER  {token}"));
+    let as_cookie = format!("__Host-session={token}");
+    for disguised in [as_cookie.clone(), as_cookie.replace("=AQE", "=AQA")] {
+        assert!(!scene.admits(&disguised));
+    }
+    for wrong in [cookie.replace("__Host-session=", "Bearer "), format!("Basic {token}")] {
+        assert_eq!(scene.open_with(&[("authorization", &wrong)]).handle(), None);
+    }
+    scene.wait(20 * MINUTE);
+    let mut both = scene.open_with(&[("cookie", &cookie), ("authorization", &bearer)]);
+    assert_eq!((both.user().unwrap().id(), both.issued_bearer()), ("alice", None));
+    assert_eq!(scene.set_cookie(both.clone()), None);
+    scene.change_roles(&mut both, &["admin"]).unwrap();
+    let replaced = format!("Bearer {}", both.issued_bearer().unwrap().expose());
+
+    let mut alone = scene.open_with(&[("authorization", &replaced)]);
+    scene.run(&mut alone, Logout::default()).unwrap();
+    assert_eq!(scene.set_cookie(alone), None);
+    let mut dead = scene.open_with(&[
+        ("authorization", &replaced),
+        ("accept", "text/html"),
+        ("cookie", &cookie),
+    ]);
+    assert_eq!(kind(scene.set(&mut dead, "k", Some("1"))), Some(ErrorKind::Ended));
+    let refusal = hallpass_core::Refusal::from(&scene.change_roles(&mut dead, &[]).unwrap_err());
+    assert_eq!(
+        (refusal.status, refusal.headers.last().unwrap()),
+        (401, &("www-authenticate", "Bearer".into()))
+    );
+    scene.run(&mut dead, Logout::default()).unwrap();
+    assert!(scene.set_cookie(dead).is_some() && !scene.has_record(&cookie));
+
+    let mut login = scene.open("");
+    scene.sign_in(&mut login, Login::new("alice").bearer()).unwrap();
+    scene.policy = policy(|_| {}).unwrap();
+    let switched_off = format!("Bearer {}", login.issued_bearer().unwrap().expose());
+    assert_eq!(scene.open_with(&[("authorization", &switched_off)]).handle(), None);
+    let mut login = scene.open("");
+    scene.sign_in(&mut login, "alice").unwrap();
+    assert_eq!(login.issued_bearer(), None);
+}

@@ -1,0 +1,13 @@
+//! The specification's rules, one scenario at a time, on virtual time.
+
+mod binding;
+mod data;
+mod formats;
+mod http;
+mod lifecycle;
+mod login;
+mod renewal;
+mod scene;
+mod settings;
+mod table;
+mod users;

@@ -1,0 +1,287 @@
+//! A scenario builder: a policy, a store, a clock, and requests run one operation at a time.
+
+use std::time::Duration;
+
+use hallpass_core::ops::{
+    Activity, ChangeRoles, Context, Logout, Lookup, Operation, Renew, SetData, SignIn, Step, Stored,
+};
+use hallpass_core::store::{Command, Record};
+use hallpass_core::{
+    Entropy, Error, ErrorKind, Event, Exchange, Handle, Login, Policy, Request, Settings,
+    Timestamp, Token,
+};
+
+use crate::table::Table;
+
+pub const TICK: Duration = Duration::from_micros(1);
+pub const SECOND: Duration = Duration::from_secs(1);
+pub const MINUTE: Duration = Duration::from_secs(60);
+
+type Interruption = Box<dyn FnOnce(&mut Scene)>;
+
+pub struct Scene {
+    pub policy: Policy,
+    pub table: Table,
+    pub now: Timestamp,
+    pub peer: Option<&'static str>,
+    /// Headers that every request carries.
+    pub usual: Vec<(&'static str, String)>,
+    pub commands: Vec<Command>,
+    pub events: Vec<Event>,
+    interruption: Option<(usize, Interruption)>,
+    failure: Option<usize>,
+    seed: u64,
+}
+
+pub fn policy(change: impl FnOnce(&mut Settings)) -> Result<Policy, Error> {
+    let mut settings = Settings::default();
+    change(&mut settings);
+    Policy::new(settings)
+}
+
+pub fn kind<T>(result: Result<T, Error>) -> Option<ErrorKind> {
+    result.err().map(|error| error.kind())
+}
+
+pub fn handle(cookie: &str) -> Handle {
+    Token::parse(&cookie.as_bytes()[cookie.len() - 64..]).unwrap().handle()
+}
+
+/// The same series and generation, with another secret.
+pub fn forged(cookie: &str) -> String {
+    format!("{}AAAAAAAA", &cookie[..cookie.len() - 8])
+}
+
+impl Scene {
+    pub fn new() -> Self {
+        Self::with(|_| {})
+    }
+
+    pub fn with(change: impl FnOnce(&mut Settings)) -> Self {
+        Self {
+            policy: policy(change).unwrap(),
+            table: Table::default(),
+            now: Timestamp::from_micros(1_800_000_000_000_000),
+            peer: Some("192.0.2.10"),
+            usual: Vec::new(),
+            commands: Vec::new(),
+            events: Vec::new(),
+            interruption: None,
+            failure: None,
+            seed: 0,
+        }
+    }
+
+    pub fn wait(&mut self, duration: Duration) {
+        self.now = self.now + duration;
+    }
+
+    pub fn entropy(&mut self) -> Entropy {
+        Entropy::new(std::array::from_fn(|_| {
+            self.seed = self
+                .seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
+            (self.seed >> 56) as u8
+        }))
+    }
+
+    /// Lets `calls` store calls pass, and then something else happen before the next.
+    pub fn after(&mut self, calls: usize, meanwhile: impl FnOnce(&mut Scene) + 'static) {
+        self.interruption = Some((calls, Box::new(meanwhile)));
+    }
+
+    /// Lets `calls` store calls pass, and fails the next without running it.
+    pub fn fail_after(&mut self, calls: usize) {
+        self.failure = Some(calls);
+    }
+
+    pub fn run<O: Operation>(
+        &mut self,
+        exchange: &mut Exchange,
+        mut op: O,
+    ) -> Result<O::Output, Error> {
+        let mut reply = None;
+        for _ in 0..200 {
+            let mut cx = Context::new(&self.policy, exchange, self.now);
+            let step = op.step(&mut cx, reply);
+            self.events.append(&mut cx.events);
+            let command = match step? {
+                Step::Done(output) => return Ok(output),
+                Step::Run(command) => command,
+            };
+            match self.interruption.take() {
+                Some((0, meanwhile)) => meanwhile(self),
+                other => self.interruption = other.map(|(calls, meanwhile)| (calls - 1, meanwhile)),
+            }
+            if self.failure.take_if(|calls| *calls == 0).is_some() {
+                self.events.push(exchange.store_failed("down".into()));
+                return Err(Error::store("down"));
+            }
+            self.failure = self.failure.map(|calls| calls - 1);
+            reply = Some(self.table.run(&command));
+            self.commands.push(command);
+        }
+        panic!("the operation does not end");
+    }
+
+    pub fn admin<O: Operation>(&mut self, op: O) -> O::Output {
+        self.run(&mut Exchange::default(), op).unwrap()
+    }
+
+    /// A request such as `GET /path?query`, not yet looked up.
+    pub fn arrive(&self, line: &str, headers: &[(&str, &str)]) -> Exchange {
+        let (method, target) = line.split_once(' ').unwrap();
+        let (path, query) = target.split_once('?').map_or((target, None), |(p, q)| (p, Some(q)));
+        let mut request = Request::new(method, path);
+        (request.query, request.peer) = (query, self.peer.map(|peer| peer.parse().unwrap()));
+        let usual = self.usual.iter().map(|(name, value)| (*name, value.as_str()));
+        let headers =
+            headers.iter().copied().chain(usual).map(|(name, value)| (name, value.as_bytes()));
+        Exchange::new(&self.policy, request, headers, self.now)
+    }
+
+    pub fn open_with(&mut self, headers: &[(&str, &str)]) -> Exchange {
+        let mut exchange = self.arrive("GET /", headers);
+        self.run(&mut exchange, Lookup::new(Activity::Counts)).unwrap();
+        exchange
+    }
+
+    pub fn open(&mut self, cookie: &str) -> Exchange {
+        self.open_with(&[("cookie", cookie)])
+    }
+
+    pub fn user(&mut self, cookie: &str) -> Option<String> {
+        self.open(cookie).user().map(|user| user.id().into())
+    }
+
+    pub fn admits(&mut self, cookie: &str) -> bool {
+        self.open(cookie).handle().is_some()
+    }
+
+    pub fn keys(&mut self, cookie: &str) -> Vec<String> {
+        let mut keys: Vec<_> =
+            self.open(cookie).data().unwrap().iter().map(|(key, _)| key.into()).collect();
+        keys.sort();
+        keys
+    }
+
+    /// The response's header edits, as `name: value`, with `!` after a name that is replaced.
+    pub fn edits(&self, exchange: &mut Exchange, headers: &[(&str, &str)]) -> Vec<String> {
+        let outgoing = exchange.respond(&self.policy, 200, || self.now);
+        let edits = outgoing.edits(headers.iter().map(|(name, value)| (*name, value.as_bytes())));
+        edits
+            .map(|e| format!("{}{}: {}", e.name, if e.replace { "!" } else { "" }, e.value))
+            .collect()
+    }
+
+    /// Offers a renewal if one is due, and gives the response's whole `Set-Cookie`.
+    pub fn set_cookie(&mut self, mut exchange: Exchange) -> Option<String> {
+        let renew = Renew::new(self.entropy());
+        self.run(&mut exchange, renew).unwrap();
+        self.edits(&mut exchange, &[])
+            .iter()
+            .find_map(|e| e.strip_prefix("set-cookie: "))
+            .map(Into::into)
+    }
+
+    pub fn cookie(&mut self, exchange: Exchange) -> Option<String> {
+        self.set_cookie(exchange).map(|header| header.split(';').next().unwrap().into())
+    }
+
+    /// A whole read, and the cookie that it is offered.
+    pub fn offer(&mut self, cookie: &str) -> Option<String> {
+        let exchange = self.open(cookie);
+        assert!(exchange.handle().is_some());
+        self.cookie(exchange)
+    }
+
+    pub fn sign_in(
+        &mut self,
+        exchange: &mut Exchange,
+        login: impl Into<Login>,
+    ) -> Result<(), Error> {
+        let op = SignIn::new(login.into(), &self.entropy());
+        self.run(exchange, op)
+    }
+
+    pub fn try_login(&mut self, cookie: &str, login: impl Into<Login>) -> Result<String, Error> {
+        let mut exchange = self.open(cookie);
+        self.sign_in(&mut exchange, login)?;
+        Ok(self.cookie(exchange).unwrap())
+    }
+
+    /// A login a moment after the last, so that logins have an order.
+    pub fn login(&mut self, cookie: &str, login: impl Into<Login>) -> String {
+        self.wait(TICK);
+        self.try_login(cookie, login).unwrap()
+    }
+
+    pub fn change_roles(&mut self, exchange: &mut Exchange, roles: &[&str]) -> Result<(), Error> {
+        let op =
+            ChangeRoles::new(roles.iter().map(|role| role.to_string()).collect(), self.entropy());
+        self.run(exchange, op)
+    }
+
+    pub fn promote(&mut self, cookie: &str) -> String {
+        let mut exchange = self.open(cookie);
+        self.change_roles(&mut exchange, &["admin"]).unwrap();
+        self.cookie(exchange).unwrap()
+    }
+
+    pub fn set(
+        &mut self,
+        exchange: &mut Exchange,
+        key: &str,
+        value: Option<&str>,
+    ) -> Result<Stored, Error> {
+        let op = SetData::new([(key.into(), value.map(Vec::from))], self.entropy());
+        self.run(exchange, op)
+    }
+
+    /// A whole write, and the cookie that the client has afterwards.
+    pub fn write(&mut self, cookie: &str, key: &str) -> String {
+        let mut exchange = self.open(cookie);
+        self.set(&mut exchange, key, Some("1")).unwrap();
+        self.cookie(exchange).unwrap_or(cookie.into())
+    }
+
+    pub fn logout(&mut self, cookie: &str) {
+        let mut exchange = self.open(cookie);
+        self.run(&mut exchange, Logout::default()).unwrap();
+    }
+
+    pub fn record(&mut self, cookie: &str) -> &mut Record {
+        &mut self.table.0.get_mut(&handle(cookie)).unwrap().0
+    }
+
+    pub fn has_record(&self, cookie: &str) -> bool {
+        self.table.get(&handle(cookie)).is_some()
+    }
+
+    /// The events since this was last asked, as `Debug` shows their kinds but without handles.
+    pub fn happened(&mut self) -> Vec<String> {
+        let kinds = self.events.drain(..).map(|event| format!("{:?}", event.kind));
+        kinds.map(|kind| kind.split(" { replaced").next().unwrap().into()).collect()
+    }
+
+    /// How many store calls there were since this was last asked.
+    pub fn calls(&mut self) -> usize {
+        self.commands.drain(..).count()
+    }
+
+    /// Forgets the events and calls so far.
+    pub fn forget(&mut self) {
+        self.events.clear();
+        self.commands.clear();
+    }
+
+    /// For each commit since the last `calls` or `forget`, whether it asked to reach the replicas.
+    pub fn revoking(&mut self) -> Vec<bool> {
+        let commits = self.commands.drain(..).filter_map(|command| match command {
+            Command::Commit(commit) => Some(commit.revokes),
+            _ => None,
+        });
+        commits.collect()
+    }
+}

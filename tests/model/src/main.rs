@@ -1,0 +1,5 @@
+//! Prints the state diagram, for `cargo xtask spec`.
+
+fn main() {
+    print!("{}", hallpass_model::diagram());
+}

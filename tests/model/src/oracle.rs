@@ -1,0 +1,447 @@
+//! What must be true, judged from what requests were told and what their tokens would get now.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use hallpass_core::ops::{Activity, Context, Lookup, Operation as _, Step};
+use hallpass_core::store::Owner;
+use hallpass_core::{Entropy, Exchange, Handle, Policy, Require, State, Timestamp};
+
+use crate::request::{Client, Held, Intent, Request, Stage, arrive};
+use crate::table::Table;
+use crate::world::{ABSOLUTE, GRACE, IDLE};
+
+/// The rule, and how it was broken.
+pub type Broken = &'static str;
+
+fn ensure(holds: bool, broken: Broken) -> Result<(), Broken> {
+    if holds { Ok(()) } else { Err(broken) }
+}
+
+/// The sessions whose first token was issued, whether or not it arrived.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Oracle {
+    sessions: BTreeMap<Handle, Session>,
+    /// The session that each new record's request came from, and the user who then signed in.
+    births: BTreeMap<Handle, (Option<Handle>, Option<Owner>)>,
+    pub(crate) swept: BTreeSet<Handle>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Session {
+    user: Option<String>,
+    roles: Vec<String>,
+    remembered: bool,
+    client: Client,
+    /// In order of issue, each with when it was first admitted.
+    tokens: Vec<(Held, Option<Timestamp>)>,
+    /// When each may first have been seen by the store, and so retired those before it.
+    presented: Vec<Option<Timestamp>>,
+    /// The earliest and the latest that these can be.
+    started: (Timestamp, Timestamp),
+    active: (Timestamp, Timestamp),
+    keys: BTreeSet<String>,
+    ended: bool,
+}
+
+/// An operation that succeeded, with the session and user that its request had before.
+pub(crate) struct Done<'a> {
+    pub(crate) request: &'a Request,
+    pub(crate) from: Option<Handle>,
+    pub(crate) user: Option<String>,
+    pub(crate) listed: Vec<Handle>,
+}
+
+impl Session {
+    fn deadline(&self, active: Timestamp, started: Timestamp) -> Timestamp {
+        let factor = if self.remembered { 2 } else { 1 };
+        (active + factor * IDLE).min(started + factor * ABSOLUTE)
+    }
+
+    fn position(&self, request: &Request) -> Option<usize> {
+        self.tokens.iter().position(|(held, _)| Some(held) == request.held.as_ref())
+    }
+
+    /// Whether a later token than this may have been presented a grace period before `at`.
+    fn may_be_stale(&self, position: usize, at: Timestamp) -> bool {
+        self.presented[position + 1..].iter().flatten().any(|first| *first + GRACE <= at)
+    }
+}
+
+/// Which browser and network a client is, as binding sees it.
+fn bound(client: Client) -> Client {
+    if matches!(client, Client::Foreign | Client::Elsewhere) { client } else { Client::Usual }
+}
+
+fn shows_secret(client: Client) -> bool {
+    !matches!(client, Client::Forging | Client::Confused | Client::CrossSite)
+}
+
+fn is_live(policy: &Policy, table: &Table, handle: &Handle, now: Timestamp) -> bool {
+    let state = State::of(policy, table.get(handle).map(|record| record.without_data()), now);
+    matches!(state, State::Anonymous | State::SignedIn | State::Renewing)
+}
+
+fn live_of(policy: &Policy, table: &Table, owner: Owner, now: Timestamp) -> BTreeSet<Handle> {
+    let owned = table.0.iter().filter(|(_, (record, _))| record.owner == Some(owner));
+    owned.map(|(handle, _)| *handle).filter(|handle| is_live(policy, table, handle, now)).collect()
+}
+
+/// What a request with `held` would be admitted to, tried on a copy of its record.
+fn probe(policy: &Policy, table: &Table, held: &Held, client: Client, now: Timestamp) -> Exchange {
+    let mut copy =
+        Table(table.0.get(&held.handle).map(|r| (held.handle, r.clone())).into_iter().collect());
+    let (mut exchange, mut lookup) =
+        (arrive(policy, Some(held), client, now), Lookup::new(Activity::Passive));
+    let mut reply = None;
+    while let Ok(Step::Run(command)) =
+        lookup.step(&mut Context::new(policy, &mut exchange, now), reply)
+    {
+        reply = Some(copy.run(&command));
+    }
+    exchange
+}
+
+impl Oracle {
+    /// One of `request`'s store calls has turned `before` into `after`.
+    pub(crate) fn called(
+        &mut self,
+        policy: &Policy,
+        request: &Request,
+        before: &Table,
+        after: &Table,
+        now: Timestamp,
+    ) -> Result<(), Broken> {
+        ensure(
+            request.plan.client != Client::CrossSite,
+            "HTTP-11: a cross-site request reached the store",
+        )?;
+        let presented = request.held.as_ref().map(|held| held.handle);
+        for (handle, (record, _)) in &after.0 {
+            let Some(old) = before.get(handle) else {
+                ensure(!self.births.contains_key(handle), "INV-1: a record came back")?;
+                self.births.insert(
+                    *handle,
+                    (presented.filter(|_| shows_secret(request.plan.client)), record.owner),
+                );
+                continue;
+            };
+            ensure(record.active >= old.active, "INV-3: activity moved back")?;
+            if let Some(session) = self.sessions.get_mut(handle).filter(|_| !record.sealed) {
+                let admissible = presented == Some(*handle)
+                    && shows_secret(request.plan.client)
+                    && bound(request.plan.client) == session.client;
+                let counts = admissible && request.plan.intent != Intent::Poll;
+                ensure(
+                    counts || record.active == old.active,
+                    "LIFE-3: a request that does not count moved activity",
+                )?;
+                if counts {
+                    session.active.1 = now;
+                }
+                if let Some(position) = session.position(request).filter(|_| admissible) {
+                    session.presented[position].get_or_insert(request.arrived);
+                }
+            }
+        }
+        for (handle, session) in &self.sessions {
+            if is_live(policy, before, handle, now) && !is_live(policy, after, handle, now) {
+                ensure(
+                    self.may_end(request, *handle, session, now),
+                    "INV-8: a session was ended without cause",
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn may_end(
+        &self,
+        request: &Request,
+        handle: Handle,
+        session: &Session,
+        now: Timestamp,
+    ) -> bool {
+        let named = request.held.as_ref().map(|held| held.handle);
+        let proven = named.filter(|_| shows_secret(request.plan.client));
+        let is_of = |user: Option<&str>| user.is_some() && session.user.as_deref() == user;
+        let own = is_of(request.exchange.user().map(|user| user.id()));
+        // A request that saw it past its deadline deletes it, though a late touch came between.
+        let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
+        match (&request.stage, request.plan.intent) {
+            (Stage::Lookup(_), _) => {
+                let reused =
+                    named.and_then(|named| self.sessions.get(&named)).is_some_and(|named| {
+                        named.position(request).is_some_and(|at| named.may_be_stale(at, now))
+                    });
+                (reused && self.descends(handle, named))
+                    || (named == Some(handle) && seemed_expired)
+            }
+            (_, Intent::Login { user, .. }) => {
+                proven == Some(handle)
+                    || (is_of(Some(user)) && request.met_cap)
+                    || (named == Some(handle) && seemed_expired)
+            }
+            (_, Intent::Roles) => proven == Some(handle),
+            (_, Intent::Logout) => {
+                self.descends(handle, proven) || (named == Some(handle) && seemed_expired)
+            }
+            (_, Intent::RevokeHandle(_)) => own && self.descends(handle, request.target),
+            (_, Intent::RevokeOthers) => own && proven != Some(handle),
+            (_, Intent::RevokeUser(user)) => is_of(Some(user)),
+            (_, intent) => intent == Intent::RevokeEveryone,
+        }
+    }
+
+    /// Whether `handle` is `ancestor`, or replaced it through signed-in sessions only.
+    fn descends(&self, handle: Handle, ancestor: Option<Handle>) -> bool {
+        let parent = self.births.get(&handle).and_then(|(parent, _)| *parent);
+        let signed_in =
+            |parent: &Handle| self.births.get(parent).is_some_and(|(_, owner)| owner.is_some());
+        Some(handle) == ancestor
+            || parent.filter(signed_in).is_some_and(|parent| self.descends(parent, ancestor))
+    }
+
+    pub(crate) fn waited(
+        &self,
+        policy: &Policy,
+        table: &Table,
+        before: Timestamp,
+        now: Timestamp,
+    ) -> Result<(), Broken> {
+        self.sessions.iter().try_for_each(|(handle, session)| {
+            let expired =
+                is_live(policy, table, handle, before) && !is_live(policy, table, handle, now);
+            let due = session.deadline(session.active.0, session.started.0) <= now;
+            ensure(due || !expired, "INV-8: a session expired early")
+        })
+    }
+
+    pub(crate) fn done(
+        &mut self,
+        policy: &Policy,
+        done: Done<'_>,
+        table: &Table,
+        now: Timestamp,
+    ) -> Result<(), Broken> {
+        let Done { request, from, user, listed } = done;
+        let presented = request
+            .held
+            .as_ref()
+            .map(|held| held.handle)
+            .filter(|_| shows_secret(request.plan.client));
+        if let Some(held) = request.issued(policy, now) {
+            self.issued(policy, request, held, from, table, now)?;
+        }
+        let mut end = |doomed: &dyn Fn(&Handle, &Session) -> bool| {
+            self.sessions
+                .iter_mut()
+                .for_each(|(handle, session)| session.ended |= doomed(handle, session));
+        };
+        match (&request.stage, request.plan.intent) {
+            (Stage::Lookup(_), _) => return self.looked_up(request, now),
+            (_, Intent::Write) => {
+                let session =
+                    request.exchange.handle().and_then(|handle| self.sessions.get_mut(&handle));
+                let session = session.ok_or("DATA-2: a write succeeded without a session")?;
+                ensure(!session.ended, "INV-1: a write to an ended session succeeded")?;
+                session.keys.insert(request.name());
+            }
+            (_, Intent::Login { .. } | Intent::Roles) => end(&|handle, _| Some(*handle) == from),
+            (_, Intent::Logout) => {
+                end(&|handle, _| Some(*handle) == from);
+                // A role change that won the race: the logout must have followed it.
+                let followed = self.births.iter().filter(|(handle, (parent, _))| {
+                    from.is_some()
+                        && *parent == presented
+                        && self.sessions.get(handle).is_some_and(|s| !s.roles.is_empty())
+                });
+                let escaped =
+                    followed.into_iter().any(|(handle, _)| is_live(policy, table, handle, now));
+                ensure(
+                    from.is_some_and(|from| self.swept.contains(&from)) || !escaped,
+                    "LIFE-12: a role change escaped a logout",
+                )?;
+            }
+            (_, Intent::List) => {
+                let live = live_of(policy, table, Owner::of(&user.unwrap_or_default()), now);
+                ensure(
+                    live == listed.into_iter().collect(),
+                    "USER-1: a listing is not the live sessions",
+                )?;
+            }
+            (_, Intent::RevokeHandle(_)) => {
+                end(&|handle, s| Some(*handle) == request.target && s.user == user)
+            }
+            (_, Intent::RevokeOthers) => end(&|handle, s| Some(*handle) != from && s.user == user),
+            (_, Intent::RevokeUser(user)) => {
+                end(&|_, session| session.user.as_deref() == Some(user))
+            }
+            (_, Intent::RevokeEveryone) => end(&|_, session| session.started.1 < request.arrived),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn looked_up(&mut self, request: &Request, now: Timestamp) -> Result<(), Broken> {
+        let admitted = request.exchange.handle();
+        ensure(
+            admitted.is_none() || shows_secret(request.plan.client),
+            "INV-6: an unissued token was admitted",
+        )?;
+        let Some(session) =
+            request.held.as_ref().and_then(|held| self.sessions.get_mut(&held.handle))
+        else {
+            return Ok(());
+        };
+        let position = session.position(request).unwrap();
+        if admitted.is_some() {
+            ensure(!session.ended, "INV-1: an ended session admitted a request")?;
+            ensure(
+                bound(request.plan.client) == session.client,
+                "BIND-1: another client was admitted",
+            )?;
+            session.tokens[position].1.get_or_insert(now);
+            if request.plan.intent != Intent::Poll {
+                session.active.0 = session.active.0.max(request.arrived);
+            }
+        } else if request.plan.client == session.client
+            && (position == 0 || session.tokens[position].1.is_some())
+        {
+            // The owner has been told that it is over, and that must stay true.
+            session.ended = true;
+        }
+        Ok(())
+    }
+
+    fn issued(
+        &mut self,
+        policy: &Policy,
+        request: &Request,
+        held: Held,
+        from: Option<Handle>,
+        table: &Table,
+        now: Timestamp,
+    ) -> Result<(), Broken> {
+        if let Some(session) = self.sessions.get_mut(&held.handle) {
+            ensure(
+                request.plan.intent == Intent::Renewal && !held.bearer,
+                "LIFE-5: a series was issued twice",
+            )?;
+            session.tokens.push((held, None));
+            session.presented.push(None);
+            return Ok(());
+        }
+        let mut session = Session {
+            user: None,
+            roles: Vec::new(),
+            remembered: false,
+            client: bound(request.plan.client),
+            tokens: vec![(held.clone(), None)],
+            presented: vec![None],
+            started: (request.arrived, now),
+            active: (request.arrived, now),
+            keys: BTreeSet::new(),
+            ended: false,
+        };
+        let old = from.and_then(|from| self.sessions.get(&from));
+        match (request.plan.intent, old) {
+            (Intent::Roles, Some(old)) => {
+                ensure(!old.ended, "LIFE-9: an ended session changed roles")?;
+                (session.user, session.roles, session.keys) =
+                    (old.user.clone(), vec![request.name()], old.keys.clone());
+                (session.remembered, session.started) = (old.remembered, old.started);
+            }
+            (Intent::Login { user, remember, .. }, _) => {
+                (session.user, session.remembered) = (Some(user.into()), remember);
+                let data = request.exchange.data().unwrap();
+                let source = request.held.as_ref().and_then(|held| self.sessions.get(&held.handle));
+                let foreign =
+                    source.is_none_or(|old| old.user.as_ref().is_some_and(|other| other != user));
+                ensure(
+                    !foreign || data.iter().next().is_none(),
+                    "LIFE-6: another user's data was inherited",
+                )?;
+                let settles = from.is_some_and(|from| {
+                    State::of(policy, table.get(&from).cloned(), now) == State::Settling
+                });
+                let sole_heir = self
+                    .births
+                    .values()
+                    .all(|(parent, owner)| *parent != from || *owner == Some(Owner::of(user)));
+                if let Some(old) = old.filter(|_| !foreign && settles && sole_heir) {
+                    session.keys.clone_from(&old.keys);
+                }
+            }
+            _ => {}
+        }
+        self.sessions.insert(held.handle, session);
+        Ok(())
+    }
+
+    /// The invariants, on what each token would get at this moment.
+    pub(crate) fn check(
+        &self,
+        policy: &Policy,
+        table: &Table,
+        now: Timestamp,
+    ) -> Result<(), Broken> {
+        for owner in
+            table.0.values().filter_map(|(record, _)| record.owner).collect::<BTreeSet<_>>()
+        {
+            let live = live_of(policy, table, owner, now).len();
+            ensure(
+                live <= policy.settings().max_sessions as usize,
+                "INV-7: a user is over the cap",
+            )?;
+        }
+        let mut others_form: Option<String> = None;
+        for (handle, session) in
+            self.sessions.iter().filter(|(handle, _)| table.get(handle).is_some())
+        {
+            let live = is_live(policy, table, handle, now);
+            ensure(!live || !session.ended, "INV-1: an ended session is live")?;
+            let due = session.deadline(session.active.1, session.started.1) <= now;
+            ensure(!live || !due, "INV-2: a session outlived a deadline")?;
+            let mut forms = None;
+            for (position, (held, admitted)) in session.tokens.iter().enumerate() {
+                let exchange = probe(policy, table, held, session.client, now);
+                let Some(data) = exchange.data() else {
+                    let owed = live
+                        && (position == 0 || admitted.is_some())
+                        && !session.may_be_stale(position, now);
+                    ensure(!owed, "INV-8: a live session refused its owner's token")?;
+                    continue;
+                };
+                ensure(live, "INV-1: a session that is not live admits a token")?;
+                let stale = session.tokens[position + 1..]
+                    .iter()
+                    .filter_map(|(_, at)| *at)
+                    .any(|at| at + GRACE <= now);
+                ensure(!stale, "RENEW-4: a renewed-away secret works after its grace")?;
+                let (user, roles) = exchange.user().map(|user| (user.id(), user.roles())).unzip();
+                let unchanged =
+                    user == session.user.as_deref() && roles.unwrap_or_default() == session.roles;
+                ensure(unchanged, "INV-4: a token's privilege changed")?;
+                ensure(
+                    session.keys.iter().all(|key| data.get(key).is_some()),
+                    "INV-5: a write was lost",
+                )?;
+                let age = now.since(session.started.1);
+                let recent = exchange.require(policy, &Require::recent(age), || now).is_ok();
+                ensure(!recent, "HTTP-6: an old login passed for recent")?;
+                let entropy = Entropy::new([position as u8; Entropy::LENGTH]);
+                let form_token = exchange.form_token(policy, &entropy).unwrap_or_default();
+                let first = forms.get_or_insert(form_token);
+                ensure(
+                    exchange.verify_form_token(first).is_ok(),
+                    "HTTP-12: a renewal changed the form token",
+                )?;
+                let borrowed =
+                    others_form.as_ref().is_some_and(|t| exchange.verify_form_token(t).is_ok());
+                ensure(!borrowed, "HTTP-12: another session's form token verifies")?;
+            }
+            others_form = forms.or(others_form);
+        }
+        Ok(())
+    }
+}

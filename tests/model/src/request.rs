@@ -1,0 +1,232 @@
+//! One request, as a driver would run it: look up, act, offer a renewal, respond.
+
+use hallpass_core::ops::{
+    Activity, ChangeRoles, Context, List, Logout, Lookup, Operation, Outcome, Renew, Revoke,
+    RevokeAll, RevokeEveryone, SetData, SignIn, Step,
+};
+use hallpass_core::store::{Command, Reply};
+use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
+use sha2::{Digest as _, Sha512};
+
+/// What a request is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Intent {
+    Read,
+    Poll,
+    /// A read whose response offers a new secret if one is due.
+    Renewal,
+    Write,
+    Login {
+        user: &'static str,
+        remember: bool,
+        bearer: bool,
+    },
+    Roles,
+    Logout,
+    List,
+    /// Revokes the session of the token with this index.
+    RevokeHandle(usize),
+    RevokeOthers,
+    RevokeUser(&'static str),
+    RevokeEveryone,
+}
+
+/// Where a request comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Client {
+    /// The usual browser.
+    Usual,
+    /// The same, updated, and elsewhere in its network.
+    Updated,
+    /// Another browser.
+    Foreign,
+    /// The usual browser, from another network, under a proxy's forged word for the usual one.
+    Elsewhere,
+    /// The usual browser, sent by another site.
+    CrossSite,
+    /// The usual browser, with the secret changed.
+    Forging,
+    /// The usual browser, with the token in the other transport.
+    Confused,
+}
+
+/// A request that has yet to start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub struct Plan {
+    pub intent: Intent,
+    pub client: Client,
+    /// Counts back from the latest token that reached the client.
+    pub token: Option<usize>,
+}
+
+/// A token that reached the client.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Held {
+    pub(crate) token: Token,
+    pub(crate) handle: Handle,
+    pub(crate) bearer: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Request {
+    pub(crate) id: u8,
+    pub(crate) plan: Plan,
+    pub(crate) held: Option<Held>,
+    pub(crate) target: Option<Handle>,
+    pub(crate) arrived: Timestamp,
+    pub(crate) exchange: Exchange,
+    pub(crate) stage: Stage,
+    pub(crate) met_cap: bool,
+    pub(crate) pending: Option<Command>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Stage {
+    Lookup(Box<Lookup>),
+    Write(Box<SetData>),
+    Login(Box<SignIn>),
+    Roles(Box<ChangeRoles>),
+    Logout(Logout),
+    List(List),
+    Revoke(Revoke),
+    RevokeAll(RevokeAll),
+    RevokeEveryone(RevokeEveryone),
+    Renew(Box<Renew>),
+    Done,
+}
+
+pub(crate) fn arrive(
+    policy: &Policy,
+    held: Option<&Held>,
+    client: Client,
+    now: Timestamp,
+) -> Exchange {
+    let (agent, hops) = match client {
+        Client::Updated => ("Firefox/140.0", "192.0.2.77:4711"),
+        Client::Foreign => ("curl/8.5.0", "192.0.2.10"),
+        Client::Elsewhere => ("Firefox/139.0", "192.0.2.10, 198.51.100.1"),
+        _ => ("Firefox/139.0", "192.0.2.10"),
+    };
+    let site = if client == Client::CrossSite { "cross-site" } else { "same-origin" };
+    let credential = held.map(|held| {
+        let mut text = held.token.expose();
+        if client == Client::Forging {
+            text.replace_range(56.., "AAAAAAAA");
+        }
+        match held.bearer != (client == Client::Confused) {
+            true => ("authorization", format!("Bearer {text}")),
+            false => ("cookie", format!("__Host-session={text}")),
+        }
+    });
+    let headers = [("user-agent", agent), ("x-forwarded-for", hops), ("sec-fetch-site", site)];
+    let headers =
+        headers.into_iter().chain(credential.as_ref().map(|(name, value)| (*name, &**value)));
+    let mut line = hallpass_core::Request::new("POST", "/");
+    line.peer = Some([10, 0, 0, 1].into());
+    Exchange::new(policy, line, headers.map(|(name, value)| (name, value.as_bytes())), now)
+}
+
+impl Request {
+    pub(crate) fn lookup(intent: Intent) -> Stage {
+        let activity = if intent == Intent::Poll { Activity::Passive } else { Activity::Counts };
+        Stage::Lookup(Lookup::new(activity).into())
+    }
+
+    /// Each request writes a key, or takes a role, of its own.
+    pub(crate) fn name(&self) -> String {
+        self.id.to_string()
+    }
+
+    /// Steps the present stage. Only a listing has a result that the oracle needs.
+    pub(crate) fn step(
+        &mut self,
+        policy: &Policy,
+        now: Timestamp,
+        reply: Option<Reply>,
+    ) -> Outcome<Vec<Handle>> {
+        fn run<O: Operation>(
+            op: &mut O,
+            cx: &mut Context<'_>,
+            reply: Option<Reply>,
+            to: fn(O::Output) -> Vec<Handle>,
+        ) -> Outcome<Vec<Handle>> {
+            Ok(match op.step(cx, reply)? {
+                Step::Run(command) => Step::Run(command),
+                Step::Done(output) => Step::Done(to(output)),
+            })
+        }
+        let cx = &mut Context::new(policy, &mut self.exchange, now);
+        match &mut self.stage {
+            Stage::Lookup(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Write(op) => run(&mut **op, cx, reply, |_| Vec::new()),
+            Stage::Login(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Roles(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Logout(op) => run(op, cx, reply, |()| Vec::new()),
+            Stage::List(op) => {
+                run(op, cx, reply, |infos| infos.iter().map(|info| info.handle).collect())
+            }
+            Stage::Revoke(op) => run(op, cx, reply, |_| Vec::new()),
+            Stage::RevokeAll(op) => run(op, cx, reply, |_| Vec::new()),
+            Stage::RevokeEveryone(op) => run(op, cx, reply, |_| Vec::new()),
+            Stage::Renew(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Done => unreachable!("a finished request is not stepped"),
+        }
+    }
+
+    pub(crate) fn next_stage(&self) -> Stage {
+        if !matches!(self.stage, Stage::Lookup(_)) {
+            return Stage::Done;
+        }
+        let entropy = Entropy::new(*Sha512::digest([self.id]).first_chunk().unwrap());
+        match self.plan.intent {
+            Intent::Read | Intent::Poll => Stage::Done,
+            Intent::Renewal => Stage::Renew(Renew::new(entropy).into()),
+            Intent::Write => {
+                Stage::Write(SetData::new([(self.name(), Some(b"1".into()))], entropy).into())
+            }
+            Intent::Login { user, remember, bearer } => {
+                let login = Login::new(user).remember(remember);
+                Stage::Login(
+                    SignIn::new(if bearer { login.bearer() } else { login }, &entropy).into(),
+                )
+            }
+            Intent::Roles => Stage::Roles(ChangeRoles::new(vec![self.name()], entropy).into()),
+            Intent::Logout => Stage::Logout(Logout::default()),
+            Intent::List => Stage::List(List::own()),
+            Intent::RevokeHandle(_) => {
+                self.target.map_or(Stage::Done, |h| Stage::Revoke(Revoke::own(h)))
+            }
+            Intent::RevokeOthers => Stage::RevokeAll(RevokeAll::others()),
+            Intent::RevokeUser(user) => Stage::RevokeAll(RevokeAll::of_user(user)),
+            Intent::RevokeEveryone => Stage::RevokeEveryone(RevokeEveryone::default()),
+        }
+    }
+
+    /// The token that the response would carry if it left now.
+    pub(crate) fn issued(&self, policy: &Policy, now: Timestamp) -> Option<Held> {
+        let bearer = self.exchange.issued_bearer().cloned();
+        let mut edits = self.exchange.clone().respond(policy, 200, || now).edits([]);
+        let cookie = edits.find(|edit| edit.name == "set-cookie");
+        let cookie =
+            cookie.and_then(|edit| Token::parse(edit.value.split(['=', ';']).nth(1)?.as_bytes()));
+        let token = bearer.clone().or(cookie)?;
+        Some(Held { handle: token.handle(), token, bearer: bearer.is_some() })
+    }
+}
+
+impl Stage {
+    /// What the state diagram calls the transitions that this stage causes.
+    pub(crate) fn label(&self) -> &'static str {
+        match self {
+            Self::Lookup(_) => "lookup",
+            Self::Write(_) => "first write",
+            Self::Login(_) => "login",
+            Self::Roles(_) => "role change",
+            Self::Logout(_) => "logout",
+            Self::Renew(_) => "offer",
+            _ => "revoke",
+        }
+    }
+}
