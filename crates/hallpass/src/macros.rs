@@ -23,7 +23,7 @@ macro_rules! adapter_types {
 
         /// The signed-in user. Without one the request gets 401, or a redirect to the login page.
         #[derive(Clone, Debug)]
-        pub struct SignedIn($crate::SignedIn);
+        pub struct SignedIn($crate::SignedIn, Session);
 
         /// A [`Session`] or [`SignedIn`] whose request does not count as activity, for polling.
         #[derive(Clone, Debug)]
@@ -35,6 +35,26 @@ macro_rules! adapter_types {
 
         $crate::adapter_types!(@wrap Session, SignedIn, Error);
 
+        impl Session {
+            /// The signed-in user, if they meet `require`. Returning the error sends the refusal.
+            pub fn require(&self, require: &Require) -> Result<SignedIn, $crate::Error> {
+                self.0.require(require).map(|user| SignedIn(user, self.clone()))
+            }
+        }
+
+        impl SignedIn {
+            /// The session, for its data and to end it.
+            pub fn session(&self) -> &Session {
+                &self.1
+            }
+        }
+
+        impl From<$crate::Error> for Error {
+            fn from(error: $crate::Error) -> Self {
+                Self(error)
+            }
+        }
+
         impl $crate::adapter::Extract for Session {
             fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
                 Ok(Self(session))
@@ -43,7 +63,7 @@ macro_rules! adapter_types {
 
         impl $crate::adapter::Extract for SignedIn {
             fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
-                session.require(&Require::login()).map(Self)
+                session.require(&Require::login()).map(|user| Self(user, Session(session)))
             }
         }
 
@@ -81,12 +101,6 @@ macro_rules! adapter_types {
 
             fn deref(&self) -> &$crate::$name {
                 &self.0
-            }
-        }
-
-        impl From<$crate::$name> for $name {
-            fn from(inner: $crate::$name) -> Self {
-                Self(inner)
             }
         }
 
