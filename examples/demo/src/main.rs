@@ -1,0 +1,78 @@
+//! A small site that shows what hallpass does. This file starts it.
+
+mod accounts;
+mod pages;
+mod routes;
+
+use std::io::ErrorKind;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::process::ExitCode;
+
+use hallpass_axum::{Event, Sessions, Settings};
+use hallpass_memory::MemoryStore;
+use hallpass_redis::RedisStore;
+use tokio::net::TcpListener;
+
+use crate::accounts::{Accounts, LOGINS};
+
+const USAGE: &str = "\
+usage: hallpass-demo [--port N] [--insecure-http]
+
+  --port N          the port on 127.0.0.1; 3000, or $PORT, by default
+  --insecure-http   drop the cookie's Secure flag, for browsers that refuse it on localhost
+  $REDIS_URL        keep sessions in this Redis rather than in memory";
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let Err(message) = run().await else { return ExitCode::SUCCESS };
+    eprintln!("{message}");
+    ExitCode::FAILURE
+}
+
+async fn run() -> Result<(), String> {
+    let mut args = pico_args::Arguments::from_env();
+    if args.contains(["-h", "--help"]) {
+        println!("{USAGE}");
+        return Ok(());
+    }
+    let mut settings = Settings::default();
+    settings.cookie.insecure_http_for_development = args.contains("--insecure-http");
+    let port: Option<String> = args.opt_value_from_str("--port").map_err(|_| USAGE)?;
+    let port = port.or_else(|| std::env::var("PORT").ok()).unwrap_or_else(|| "3000".into());
+    let port: u16 = port.parse().map_err(|_| format!("{port:?} is not a port.\n\n{USAGE}"))?;
+    if !args.finish().is_empty() {
+        return Err(USAGE.into());
+    }
+
+    let (sessions, store) = match std::env::var("REDIS_URL").ok().filter(|url| !url.is_empty()) {
+        Some(url) => (Sessions::builder(connect(&url).await?), "Redis"),
+        None => (Sessions::builder(MemoryStore::new()), "memory (set REDIS_URL for Redis)"),
+    };
+    let sessions = sessions.settings(settings).on_event(log).build().map_err(|e| e.to_string())?;
+    let app = routes::router(sessions, Accounts::new().map_err(|error| error.to_string())?);
+
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).await.map_err(|error| match error.kind() {
+        ErrorKind::AddrInUse => format!("Port {port} is already in use. Choose another: cargo run -p hallpass-demo -- --port 3001"),
+        _ => format!("Port {port} cannot be used: {error}"),
+    })?;
+    let address = listener.local_addr().map_err(|error| error.to_string())?;
+    println!("The hallpass demo is at http://{address}\nSessions are in {store}. Sign in as:");
+    for (user, password, may_step_up) in LOGINS {
+        println!(
+            "  {user} / {password}{}",
+            if may_step_up { "  (may step up to admin)" } else { "" }
+        );
+    }
+    let serving = axum::serve(listener, app.into_make_service_with_connect_info::<SocketAddr>());
+    serving.await.map_err(|error| error.to_string())
+}
+
+async fn connect(url: &str) -> Result<RedisStore, String> {
+    RedisStore::connect(url).await.map_err(|error| {
+        format!("The Redis in REDIS_URL cannot be reached: {error:#}\nStart it, or unset REDIS_URL to keep sessions in memory.")
+    })
+}
+
+fn log(event: &Event) {
+    eprintln!("{:?}: {:?}", event.user.as_deref().unwrap_or("anonymous"), event.kind);
+}

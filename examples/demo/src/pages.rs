@@ -1,0 +1,176 @@
+//! The HTML. maud escapes every value, so a user agent with markup shows as text.
+
+use axum::response::Html;
+use hallpass_axum::{SessionInfo, SignedIn};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use time::OffsetDateTime;
+
+use crate::accounts::{LOGINS, may_step_up};
+
+/// What every signed-in page shows.
+pub struct Frame {
+    pub user: SignedIn,
+    pub flash: Option<String>,
+    pub form_token: String,
+}
+
+pub fn login(next: &str, problem: Option<&str>) -> Html<String> {
+    page(
+        "Sign in",
+        None,
+        html! {
+            @if let Some(problem) = problem { p.note.bad role="alert" { (problem) } }
+            form.card method="post" action="/login" {
+                input type="hidden" name="next" value=(next);
+                label { "Name" input name="username" autocomplete="username" required autofocus; }
+                label { "Password" input name="password" type="password" autocomplete="current-password" required; }
+                label.check { input type="checkbox" name="remember"; "Remember me for 30 days" }
+                button.primary #sign-in { "Sign in" }
+            }
+            @for (user, password, may_step_up) in LOGINS {
+                p.quiet {
+                    code { (user) } " with " code { (password) }
+                    @if may_step_up { " may step up to admin." } @else { " may not." }
+                }
+            }
+        },
+    )
+}
+
+pub fn secure_cookie_refused() -> Html<String> {
+    page(
+        "Your browser refused the Secure cookie",
+        None,
+        html! {
+            .card {
+                p { "The session cookie is for HTTPS only. Chrome and Firefox make an exception for "
+                    code { "localhost" } ", but Safari does not, and none does for other names." }
+                p { "Use one of those, or start the demo with a cookie that allows plain HTTP:" }
+                p { code { "cargo run -p hallpass-demo -- --insecure-http" } }
+            }
+        },
+    )
+}
+
+pub fn account(frame: &Frame) -> Html<String> {
+    let user = &frame.user;
+    page(
+        &format!("Hello, {}", user.id()),
+        Some(frame),
+        html! {
+            .card {
+                p { "This page needs a login. Your browser holds one random token, and the server the rest." }
+                p { "Your session's public handle is "
+                    code { @if let Some(handle) = user.session().handle() { (handle) } } "." }
+            }
+            @if user.has_role("admin") {
+                p { "You are an administrator: " a href="/admin" { "open the admin page" } "." }
+            } @else if may_step_up(user.id()) {
+                form.card method="post" action="/step-up" {
+                    h2 { "Step up to admin" }
+                    (form_token(frame))
+                    label { "Your password again" input name="password" type="password" required; }
+                    button.primary #step-up { "Step up" }
+                }
+            }
+        },
+    )
+}
+
+pub fn admin(frame: &Frame) -> Html<String> {
+    page(
+        "Admin",
+        Some(frame),
+        html! {
+            .card { p { "This page needs the role " code { "admin" } ". The token from before the step up no longer works." } }
+        },
+    )
+}
+
+pub fn devices(frame: &Frame, sessions: &[SessionInfo]) -> Html<String> {
+    page(
+        "Your devices",
+        Some(frame),
+        html! {
+            .card { table {
+                tr { th { "Device" } th { "Address" } th { "Last active" } th {} }
+                @for session in sessions { (device(frame, session)) }
+            } }
+            @if sessions.len() > 1 {
+                form method="post" action="/devices/revoke" {
+                    (form_token(frame))
+                    button #revoke-others { "Revoke all the others" }
+                }
+            } @else {
+                p.quiet { "Sign in from a private window too, and revoke one session from the other." }
+            }
+        },
+    )
+}
+
+fn device(frame: &Frame, session: &SessionInfo) -> Markup {
+    html! { tr {
+        td {
+            strong { @match &session.device { Some(device) => (device), None => "Unknown" } }
+            small { (session.user_agent.as_deref().unwrap_or_default()) }
+        }
+        td { @match session.address { Some(address) => (address), None => "unknown" } }
+        td { (ago(session.last_active)) }
+        td {
+            @if session.current { span.badge { "This one" } } @else {
+                form method="post" action="/devices/revoke" {
+                    (form_token(frame))
+                    button.revoke name="handle" value=(session.handle) { "Revoke" }
+                }
+            }
+        }
+    } }
+}
+
+fn ago(moment: OffsetDateTime) -> String {
+    match (OffsetDateTime::now_utc() - moment).whole_minutes() {
+        ..1 => "just now".into(),
+        minutes @ 1..120 => format!("{minutes} min ago"),
+        minutes => format!("{} h ago", minutes / 60),
+    }
+}
+
+fn form_token(frame: &Frame) -> Markup {
+    html! { input type="hidden" name="form_token" value=(frame.form_token); }
+}
+
+fn page(title: &str, frame: Option<&Frame>, content: Markup) -> Html<String> {
+    let markup = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                link rel="icon" href="data:,";
+                title { (title) " · hallpass demo" }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body {
+                nav {
+                    a.brand href="/" { "hallpass" }
+                    @if let Some(frame) = frame {
+                        a href="/account" { "Account" }
+                        a href="/devices" { "Devices" }
+                        @if frame.user.has_role("admin") { a href="/admin" { "Admin" } }
+                        form method="post" action="/logout" { button #sign-out { "Sign out " (frame.user.id()) } }
+                    }
+                }
+                main {
+                    @if let Some(flash) = frame.and_then(|frame| frame.flash.as_ref()) { p.note #flash role="status" { (flash) } }
+                    h1 { (title) }
+                    (content)
+                    @if frame.is_some() {
+                        p #live role="status" { "Connecting…" }
+                        script { (PreEscaped(include_str!("live.js"))) }
+                    }
+                }
+            }
+        }
+    };
+    Html(markup.into_string())
+}
