@@ -1,0 +1,80 @@
+//! Installing the programs that tests need, with the system's package manager.
+
+use std::io::{IsTerminal as _, stdin};
+use std::path::Path;
+
+use crate::shell::{Outcome, command, entries, output, run};
+
+/// A program, and its packages for each of [`MANAGERS`].
+pub struct Need(&'static str, [&'static str; 4]);
+
+const MANAGERS: [(&str, &str); 4] = [
+    ("apt-get", "apt-get install -y --no-install-recommends"),
+    ("dnf", "dnf install -y"),
+    ("pacman", "pacman -S --needed --noconfirm"),
+    ("brew", "brew install"),
+];
+
+pub const REDIS: Need = Need("redis-server", ["redis-server", "redis", "redis", "redis"]);
+pub const POSTGRES: Need = Need(
+    "initdb",
+    ["postgresql", "postgresql-server postgresql-contrib", "postgresql", "postgresql"],
+);
+pub const CHROMIUM: Need = Need(
+    "chromedriver",
+    ["chromium chromium-driver", "chromium chromedriver", "chromium", "google-chrome chromedriver"],
+);
+pub const WRK: Need = Need("wrk", ["wrk"; 4]);
+
+pub fn ensure(needs: &[Need]) -> Outcome {
+    let missing = || needs.iter().filter(|need| !exists(need.0));
+    let names = missing().map(|need| need.0).collect::<Vec<_>>().join(", ");
+    if names.is_empty() {
+        return Ok(());
+    }
+    eprintln!("These programs are needed and missing: {names}");
+    let (index, (manager, install)) = (MANAGERS.iter().enumerate())
+        .find(|(_, (manager, _))| exists(manager))
+        .ok_or("No known package manager was found. Install them, and run this again.")?;
+
+    let needs_sudo = *manager != "brew" && output(&mut command("id -u"))?.trim() != "0";
+    let packages = missing().map(|need| need.1[index]).collect::<Vec<_>>().join(" ");
+    let mut steps = Vec::from_iter((*manager == "apt-get").then(|| "apt-get update".to_owned()));
+    steps.push(format!("{install} {packages}"));
+    let shown = steps.iter().map(|step| format!("{}{step}", if needs_sudo { "sudo " } else { "" }));
+    let shown = shown.collect::<Vec<_>>().join(" && ");
+    let by_hand = format!("Install them with this command, and run this again:\n  {shown}");
+
+    let interactive = stdin().is_terminal();
+    if interactive {
+        eprint!("Run `{shown}`? [y/N] ");
+        let mut answer = String::new();
+        stdin().read_line(&mut answer)?;
+        if !answer.trim().to_lowercase().starts_with('y') {
+            return Err(by_hand.into());
+        }
+    }
+    let sudo = match (needs_sudo, interactive) {
+        (false, _) => "",
+        (true, true) => "sudo",
+        (true, false) => "sudo -n",
+    };
+    for step in steps {
+        // A mirror that fails to update may still serve the packages, so only the result counts.
+        if let Err(error) =
+            run(&mut command(&format!("{sudo} env DEBIAN_FRONTEND=noninteractive {step}")))
+        {
+            eprintln!("{error}");
+        }
+    }
+    if missing().next().is_some() { Err(by_hand.into()) } else { Ok(()) }
+}
+
+/// Debian keeps PostgreSQL's server programs off the path.
+fn exists(program: &str) -> bool {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let postgres = entries(Path::new("/usr/lib/postgresql")).unwrap_or_default();
+    let mut folders =
+        std::env::split_paths(&path).chain(postgres.iter().map(|version| version.join("bin")));
+    folders.any(|folder| folder.join(program).is_file())
+}

@@ -1,0 +1,55 @@
+//! Every check that runs no test.
+
+use crate::shell::{Outcome, cargo, output, run};
+
+/// Each adapter and store, with the crate that only it may bring.
+const PARTS: [(&str, &str); 6] = [
+    ("axum", "axum"),
+    ("rocket", "rocket"),
+    ("warp", "warp"),
+    ("actix", "actix-web"),
+    ("redis", "redis"),
+    ("postgres", "sqlx"),
+];
+
+pub fn lint() -> Outcome {
+    run(&mut cargo("fmt --all --check"))?;
+    for outside in ["bench", "fuzz"] {
+        run(&mut cargo(&format!("fmt --check --manifest-path tests/{outside}/Cargo.toml")))?;
+    }
+    run(&mut cargo("clippy --workspace --locked --all-targets --all-features -- -D warnings"))?;
+    // The workspace turns every feature on, which would hide a fault in the build without them.
+    for features in ["", "--features cluster", "--features sentinel"] {
+        run(&mut cargo(&format!(
+            "clippy --locked -p hallpass-redis -p hallpass-testkit {features} -- -D warnings"
+        )))?;
+    }
+    run(&mut cargo("check --workspace --locked"))?;
+    run(cargo("doc --workspace --locked --all-features --no-deps --lib")
+        .env("RUSTDOCFLAGS", "-D warnings"))?;
+    isolation()
+}
+
+fn isolation() -> Outcome {
+    let foreign = PARTS.map(|(_, dependency)| dependency);
+    for (part, own) in PARTS {
+        let package =
+            if matches!(part, "redis" | "postgres") { "hallpass" } else { "hallpass-example" };
+        forbid(&format!("{package}-{part}"), foreign.into_iter().filter(|name| *name != own))?;
+    }
+    forbid("hallpass", foreign.into_iter())?;
+    forbid("hallpass-core", ["tokio", "http", "rand", "getrandom", "futures-core"].into_iter())
+}
+
+fn forbid<'a>(package: &str, mut names: impl Iterator<Item = &'a str>) -> Outcome {
+    let tree = output(&mut cargo(&format!(
+        "tree --locked -p {package} --all-features -e normal,build --prefix none"
+    )))?;
+    match names.find(|name| tree.lines().any(|line| line.split(' ').next() == Some(name))) {
+        Some(name) => Err(format!("{package} compiles {name}, which it must not").into()),
+        None => {
+            eprintln!("cargo tree: {package} compiles no other framework or store");
+            Ok(())
+        }
+    }
+}

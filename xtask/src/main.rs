@@ -1,0 +1,55 @@
+//! The project's own commands. It has no dependencies, so that it builds in a moment.
+
+mod install;
+mod lint;
+mod programs;
+mod shell;
+mod spec;
+
+use std::process::ExitCode;
+
+use crate::install::{CHROMIUM, POSTGRES, REDIS, WRK};
+use crate::shell::{Outcome, cargo, run};
+
+const USAGE: &str = "\
+usage: cargo xtask COMMAND
+
+  test [ARGS]    install what is missing, and run every test; with ARGS, only the matching ones
+  lint           rustfmt, clippy, check, rustdoc, and that an app compiles one framework only
+  spec [--fix]   check the rules against the tests, and the state diagram against the code
+  readme         build and run the README's program, from git and from packaged archives
+  bench [ARGS]   compare with other session layers; `--help` lists its parts";
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    let args: Vec<&str> = args.iter().map(String::as_str).collect();
+    let outcome = match args[..] {
+        ["test", ref filters @ ..] => test(filters),
+        ["lint"] => lint::lint(),
+        ["spec"] => spec::check(false),
+        ["spec", "--fix"] => spec::check(true),
+        ["readme"] => programs::readme(),
+        ["bench", ref parts @ ..] => bench(parts),
+        ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => Err(USAGE.into()),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    eprintln!("{error}");
+    ExitCode::FAILURE
+}
+
+fn test(filters: &[&str]) -> Outcome {
+    install::ensure(&[REDIS, POSTGRES, CHROMIUM])?;
+    run(cargo("test --workspace --locked --no-fail-fast -- --include-ignored").args(filters))?;
+    if filters.is_empty() { programs::examples() } else { Ok(()) }
+}
+
+fn bench(parts: &[&str]) -> Outcome {
+    install::ensure(&[REDIS, POSTGRES, WRK])?;
+    let package = "--release --locked --manifest-path tests/bench/Cargo.toml";
+    run(&mut cargo(&format!("build {package}")))?;
+    run(cargo(&format!("run --quiet {package} --")).args(parts))
+}
