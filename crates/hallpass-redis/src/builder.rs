@@ -113,7 +113,7 @@ impl RedisStoreBuilder {
                 let node = |address| Node::new(crate::router::readdress(template.clone(), address));
                 let nodes =
                     sentinels.iter().map(node).collect::<Result<_, _>>().map_err(Error::store)?;
-                let sentinels = crate::sentinel::Sentinels { name, nodes };
+                let sentinels = crate::sentinel::Sentinels { name, nodes, epoch: 0 };
                 crate::discovery::start(Router::discovering(info, self.acks), sentinels).await
             }
             #[cfg(not(feature = "cluster"))]

@@ -35,16 +35,21 @@ impl Cluster {
         Self { informants: seeds.iter().cloned().collect(), seeds, informant: None }
     }
 
-    async fn read_ranges(&mut self, router: &Router) -> RedisResult<Vec<Range>> {
+    /// The first informant's map, and whether that node finds the Cluster in working order.
+    async fn read_ranges(&mut self, router: &Router) -> RedisResult<(Vec<Range>, bool)> {
         let address = self.informants.front().ok_or((ErrorKind::Client, "no node is known"))?;
         let node = self.informant.take().map_or_else(|| router.node_at(address), Ok)?;
         let rows: Vec<Vec<Value>> = ask(&node, redis::cmd("CLUSTER").arg("SLOTS")).await?;
-        let ranges: Vec<_> = rows.iter().filter_map(|row| Range::parse(row, &address.0)).collect();
+        let mut ranges: Vec<_> =
+            rows.iter().filter_map(|row| Range::parse(row, &address.0)).collect();
         if ranges.is_empty() {
             return Err((ErrorKind::Client, "the node knows of no slots").into());
         }
-        self.informant = Some(node);
-        Ok(ranges)
+        ranges.sort_by_key(|range| *range.slots.start());
+        let info: String = ask(&node, redis::cmd("CLUSTER").arg("INFO")).await?;
+        let ok = info.contains("cluster_state:ok");
+        self.informant = ok.then_some(node);
+        Ok((ranges, ok))
     }
 
     fn adopt(&mut self, router: &Router, ranges: &[Range]) -> RedisResult<()> {
@@ -65,18 +70,16 @@ impl Cluster {
 
 impl Discovery for Cluster {
     async fn refresh(&mut self, router: &Router) -> RedisResult<()> {
-        let mut failure = (ErrorKind::Client, "no node is known").into();
+        let mut best = Err((ErrorKind::Client, "no node is known").into());
         for _ in 0..self.informants.len() {
             match self.read_ranges(router).await {
-                Ok(mut ranges) => {
-                    ranges.sort_by_key(|range| *range.slots.start());
-                    return self.adopt(router, &ranges);
-                }
-                Err(error) => failure = error,
+                Ok((ranges, true)) => return self.adopt(router, &ranges),
+                // A node that is cut off from the others goes on answering with its old map.
+                doubtful => best = best.or(doubtful),
             }
             self.informants.rotate_left(1);
         }
-        Err(failure)
+        self.adopt(router, &best?.0)
     }
 }
 

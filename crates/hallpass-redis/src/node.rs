@@ -14,6 +14,9 @@ use crate::script::Call;
 
 /// A connection that has been asked and has said nothing for this long is given up.
 const STALLED: Duration = Duration::from_secs(2);
+/// A connection that has been idle for longer is tested before a call that cannot be sent twice.
+const TEST_AFTER: Duration = Duration::from_millis(100);
+const PONG_WITHIN: Duration = Duration::from_millis(250);
 /// Only a backstop: the driver's deadline ends a call long before.
 const RESPONSE_TIMEOUT: Duration = Duration::from_secs(60);
 
@@ -39,11 +42,13 @@ struct Link {
     /// Counts connections, so that a late failure on an old one does not drop its successor.
     generation: u64,
     unanswered_since: Option<Instant>,
+    answered_at: Option<Instant>,
 }
 
 impl Node {
     pub(crate) fn new(info: ConnectionInfo) -> RedisResult<Self> {
         let pool = Pool::builder().max_size(16).connection_timeout(STALLED).retry_connection(false);
+        let pool = pool.test_on_check_out(false);
         Ok(Self::from_pool(pool.build_unchecked(RedisConnectionManager::new(info)?)))
     }
 
@@ -65,6 +70,9 @@ impl Node {
         if call.waits {
             return self.call_and_wait(call, asking, acks).await;
         }
+        if !call.repeatable && self.link().answered_at.is_none_or(|at| at.elapsed() > TEST_AFTER) {
+            self.query(&redis::cmd("PING")).await?;
+        }
         let run = |mut connection| async move { eval(&mut connection, call, asking).await };
         self.on_shared(call.repeatable, run).await
     }
@@ -84,7 +92,7 @@ impl Node {
             let broken = result.as_ref().is_err_and(breaks_connection)
                 || link.connection.as_ref().and_then(Shared::peek).is_some_and(Result::is_err);
             if link.generation == generation {
-                link.unanswered_since = None;
+                (link.unanswered_since, link.answered_at) = (None, Some(Instant::now()));
                 link.connection.take_if(|_| broken);
             }
             // A connection that died while idle shows it only now, so one more try is worth it.
@@ -103,22 +111,25 @@ impl Node {
         let generation = link.generation;
         let connecting = link.connection.get_or_insert_with(|| {
             let pool = self.pool.clone();
-            async move { pool.dedicated_connection().await.map(|new| patient(&new)) }
-                .boxed()
-                .shared()
+            async move { connect(&pool).await.map(|new| patient(&new)) }.boxed().shared()
         });
         (generation, connecting.clone())
     }
 
     async fn call_and_wait(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
         let mut pooled = self.pool.get().await.map_err(|error| match error {
-            bb8::RunError::User(error) => error,
+            bb8::RunError::User(error) => without_password(error),
             bb8::RunError::TimedOut => (ErrorKind::Io, "no pooled connection came free").into(),
         })?;
+        // bb8-redis never finds a connection broken, and bb8's own test only moves on to the next.
+        let mut connection = pooled.clone();
+        connection.set_response_timeout(PONG_WITHIN);
+        if send(&mut connection, &redis::cmd("PING"), false).await.is_err() {
+            *pooled = connect(&self.pool).await?;
+        }
         let mut result = eval(&mut patient(&pooled), call, asking).await;
-        // bb8-redis never finds a connection broken, and an app's pool may not test them.
-        if result.as_ref().is_err_and(breaks_connection) {
-            *pooled = self.pool.dedicated_connection().await?;
+        if result.as_ref().is_err_and(is_read_only) {
+            *pooled = connect(&self.pool).await?;
             result = eval(&mut patient(&pooled), call, asking).await;
         }
         let value = result?;
@@ -142,12 +153,25 @@ fn patient(connection: &MultiplexedConnection) -> MultiplexedConnection {
     connection
 }
 
-/// `READONLY` means that the server became a replica, and its name may lead elsewhere by now.
+async fn connect(pool: &Pool<RedisConnectionManager>) -> RedisResult<MultiplexedConnection> {
+    pool.dedicated_connection().await.map_err(without_password)
+}
+
+/// A server that does not know `AUTH` or `HELLO` quotes their arguments in its error.
+fn without_password(error: RedisError) -> RedisError {
+    if error.to_string().contains("unknown command") {
+        return (ErrorKind::AuthenticationFailed, "the server does not know how to log in").into();
+    }
+    error
+}
+
 fn breaks_connection(error: &RedisError) -> bool {
-    error.is_io_error()
-        || error.is_unrecoverable_error()
-        || error.code() == Some("READONLY")
-        || error.detail().is_some_and(|detail| detail.contains("READONLY"))
+    error.is_io_error() || error.is_unrecoverable_error() || is_read_only(error)
+}
+
+/// The server has become a replica, and its name may lead elsewhere by now.
+fn is_read_only(error: &RedisError) -> bool {
+    error.code() == Some("READONLY") || error.detail().is_some_and(|text| text.contains("READONLY"))
 }
 
 async fn eval(

@@ -34,7 +34,7 @@ script!(DROP, "common.lua", "drop.lua");
 pub(crate) struct Call {
     script: &'static Script,
     pub(crate) by_hash: Cmd,
-    /// Whether running it twice is the same as once, whatever happens in between.
+    /// Whether running it twice has the effect and the answer of once, whatever comes between.
     pub(crate) repeatable: bool,
     /// Whether it must reach the replicas before it counts as done.
     pub(crate) waits: bool,

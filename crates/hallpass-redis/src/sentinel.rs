@@ -12,6 +12,8 @@ use crate::router::{Address, Router};
 pub(crate) struct Sentinels {
     pub(crate) name: String,
     pub(crate) nodes: Vec<Node>,
+    /// Of the primary in use.
+    pub(crate) epoch: u64,
 }
 
 impl Sentinels {
@@ -31,8 +33,14 @@ impl Discovery for Sentinels {
     /// Asks them all: one that is cut off from the others goes on naming the old primary.
     async fn refresh(&mut self, router: &Router) -> RedisResult<()> {
         let opinions = join_all(self.nodes.iter().map(|node| self.opinion(node))).await;
+        let all_answered = opinions.iter().all(Result::is_ok);
         let newest = opinions.into_iter().max_by_key(|o| o.as_ref().ok().map(|(epoch, _)| *epoch));
-        let (_, primary) = newest.ok_or((ErrorKind::Client, "no Sentinel is known"))??;
+        let (epoch, primary) = newest.ok_or((ErrorKind::Client, "no Sentinel is known"))??;
+        // Only a group that was rebuilt goes back to a lower epoch, and then all of it does.
+        if epoch < self.epoch && !all_answered {
+            return Ok(());
+        }
+        self.epoch = epoch;
         router.assign(&[Some(&primary)])
     }
 }

@@ -14,6 +14,7 @@ use crate::{RedisStore, layout, reply};
 
 /// Bounds the time for which one script holds the server.
 const KEYS_A_CALL: usize = 256;
+const LIST_ATTEMPTS: usize = 3;
 /// Clearing goes in waves of this many shards, and starts no new wave after this long.
 const WAVE: usize = 8;
 const CLEAR_FOR: Duration = Duration::from_millis(50);
@@ -43,6 +44,8 @@ impl Store for RedisStore {
 
     async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
         let mut call = self.call(&COMMIT, commit.shard, &commit.handles().collect::<Vec<_>>());
+        // A second deletion would not say that the first had removed anything.
+        call.repeatable = commit.create.is_some() || commit.deletes.is_empty();
         let has_owner = commit.create.as_ref().is_some_and(|record| record.owner.is_some());
         let limit = commit.limit.filter(|_| has_owner).map(|limit| limit.to_string());
         call.bytes(&layout::time(commit.now)).arg(limit.unwrap_or_default());
@@ -60,7 +63,8 @@ impl Store for RedisStore {
         }
         for delete in &commit.deletes {
             call.arg(if delete.even_if_sealed { "delete" } else { "delete unsealed" });
-            call.bytes(delete.handle.id()).arg("").arg("");
+            let active = delete.unless_active_after.map(layout::time);
+            call.bytes(delete.handle.id()).arg("").bytes(active.as_ref().map_or(&[], |time| time));
         }
         Ok(reply::committed(commit.shard, self.router.call(commit.shard, &call).await?)?)
     }
@@ -68,8 +72,22 @@ impl Store for RedisStore {
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
         let mut call = self.call(&ENTRIES, owner.shard(), &[]);
         call.bytes(owner.as_bytes());
-        let entries = self.router.call(owner.shard(), &call).await?;
-        Ok(self.records(&LIST, owner.shard(), entries).await?)
+        let mut records = Vec::new();
+        // A record that went between the two calls may have a successor that the first one missed.
+        for _ in 0..LIST_ATTEMPTS {
+            let entries = self.router.call(owner.shard(), &call).await?;
+            let named = entries.as_sequence().map(<[Value]>::len);
+            let list = |handles: &[Handle], entries: Vec<&[u8]>| {
+                let mut call = self.call(&LIST, owner.shard(), handles);
+                call.arg(entries);
+                call
+            };
+            records = self.records(owner.shard(), entries, list).await?;
+            if named == Some(records.len()) {
+                break;
+            }
+        }
+        Ok(records)
     }
 
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
@@ -104,6 +122,13 @@ impl RedisStore {
         call
     }
 
+    fn drop_call(&self, records: &[Handle]) -> Call {
+        let mut call = Call::new(&DROP, records.len());
+        call.arg(records.iter().map(|handle| self.keys.record(*handle)).collect::<Vec<_>>());
+        call.repeatable = false;
+        call
+    }
+
     fn add_wait(&self, call: &mut Call, revokes: bool) {
         let waits = revokes && self.router.waits_for_replicas();
         call.waits = waits;
@@ -119,30 +144,31 @@ impl RedisStore {
     ) -> RedisResult<Option<Vec<Record>>> {
         let mut call = self.call(&PURGE, shard, &[]);
         call.bytes(owner).bytes(keep.as_ref().map_or(&[], |keep| keep.id()));
+        call.repeatable = false;
         self.add_wait(&mut call, true);
         match self.router.call(shard, &call).await? {
             Value::Nil => Ok(None),
-            entries => self.records(&DROP, shard, entries).await.map(Some),
+            entries => {
+                self.records(shard, entries, |handles, _| self.drop_call(handles)).await.map(Some)
+            }
         }
     }
 
-    /// Runs `script` over the records that index entries name. A script must declare its keys, so
+    /// Runs a script over the records that index entries name. A script must declare its keys, so
     /// it cannot go from the entries to the records by itself.
     async fn records(
         &self,
-        script: &'static Script,
         shard: Shard,
         entries: Value,
+        make_call: impl Fn(&[Handle], Vec<&[u8]>) -> Call,
     ) -> RedisResult<Vec<Record>> {
         let entries = reply::strings(entries)?;
         let named = entries.iter().filter_map(|e| Some((layout::handle_of_entry(shard, e)?, e)));
         let mut records = Vec::new();
         for chunk in named.collect::<Vec<_>>().chunks(KEYS_A_CALL) {
             let handles: Vec<Handle> = chunk.iter().map(|(handle, _)| *handle).collect();
-            let mut call = self.call(script, shard, &handles);
-            for (_, entry) in chunk {
-                call.bytes(entry);
-            }
+            let call =
+                make_call(&handles, chunk.iter().map(|(_, entry)| entry.as_slice()).collect());
             let values = reply::array(self.router.call(shard, &call).await?, Some(chunk.len()))?;
             for (handle, value) in handles.into_iter().zip(values) {
                 records.extend(reply::record(handle, value)?);

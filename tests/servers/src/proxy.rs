@@ -1,7 +1,7 @@
-//! A TCP proxy in front of a test's own server, which can lose a reply.
+//! A TCP proxy in front of a test's own server, which can lose replies.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, Ordering};
+use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::SeqCst};
 
 use tokio::io::{AsyncReadExt as _, AsyncWriteExt as _};
 use tokio::net::{TcpListener, TcpStream};
@@ -10,40 +10,46 @@ use tokio::net::{TcpListener, TcpStream};
 pub struct Proxy {
     /// The port to connect to.
     pub port: u16,
-    replies_left: Arc<AtomicI64>,
+    faults: Arc<Faults>,
+}
+
+struct Faults {
+    replies_left: AtomicI64,
+    silences: AtomicU32,
 }
 
 impl Proxy {
     /// Starts forwarding to `target`.
     pub async fn start(target: u16) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let (port, replies_left) =
-            (listener.local_addr().unwrap().port(), Arc::new(AtomicI64::new(-1)));
-        let shared = replies_left.clone();
+        let faults = Arc::new(Faults { replies_left: (-1).into(), silences: 0.into() });
+        let proxy = Self { port: listener.local_addr().unwrap().port(), faults: faults.clone() };
         tokio::spawn(async move {
             while let Ok((client, _)) = listener.accept().await {
-                tokio::spawn(forward(client, target, shared.clone()));
+                tokio::spawn(forward(client, target, faults.clone()));
             }
         });
-        Self { port, replies_left }
+        proxy
     }
 
     /// Lets `replies` replies through, and closes the connection in place of the next.
     pub fn cut_after(&self, replies: u32) {
-        self.replies_left.store(replies.into(), Ordering::SeqCst);
+        self.faults.replies_left.store(replies.into(), SeqCst);
     }
 
     /// Whether that has happened. If not, it no longer will.
     pub fn has_cut(&self) -> bool {
-        self.replies_left.swap(-1, Ordering::SeqCst) < 0
+        self.faults.replies_left.swap(-1, SeqCst) < 0
+    }
+
+    /// The present connections stay open and never answer again, as after an address has moved.
+    pub fn silence(&self) {
+        self.faults.silences.fetch_add(1, SeqCst);
     }
 }
 
-async fn forward(
-    mut client: TcpStream,
-    target: u16,
-    replies_left: Arc<AtomicI64>,
-) -> std::io::Result<()> {
+async fn forward(mut client: TcpStream, target: u16, faults: Arc<Faults>) -> std::io::Result<()> {
+    let silences = faults.silences.load(SeqCst);
     let mut server = TcpStream::connect(("127.0.0.1", target)).await?;
     client.set_nodelay(true).and(server.set_nodelay(true))?;
     let ((mut from_client, mut to_client), (mut from_server, mut to_server)) =
@@ -52,10 +58,12 @@ async fn forward(
         let mut buffer = vec![0; 1 << 16];
         loop {
             let length = from_server.read(&mut buffer).await?;
-            if length == 0 || replies_left.fetch_sub(1, Ordering::SeqCst) == 0 {
+            if length == 0 || faults.replies_left.fetch_sub(1, SeqCst) == 0 {
                 return Ok(());
             }
-            to_client.write_all(&buffer[..length]).await?;
+            if faults.silences.load(SeqCst) == silences {
+                to_client.write_all(&buffer[..length]).await?;
+            }
         }
     };
     tokio::select! {

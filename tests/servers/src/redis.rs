@@ -37,7 +37,12 @@ impl Redis {
         ))
     }
 
-    pub(crate) fn start_as(config: &str, sentinel: bool) -> Self {
+    /// Starts a Sentinel.
+    pub fn sentinel(config: &str) -> Self {
+        Self::start_as(config, true)
+    }
+
+    fn start_as(config: &str, sentinel: bool) -> Self {
         let (port, dir) = (free_port(), TempDir::new().unwrap());
         let mut base = "bind 127.0.0.1\nport PORT\nlogfile redis.log\n".to_string();
         if !sentinel {

@@ -27,8 +27,7 @@ impl Cluster {
             }
         }
         for (primary, replica) in nodes.iter().zip(&nodes[3..]) {
-            let id: String = primary.ask("CLUSTER MYID");
-            let follow = redis::cmd("CLUSTER").arg("REPLICATE").arg(id).take();
+            let follow = redis::cmd("CLUSTER").arg("REPLICATE").arg(id(primary)).take();
             wait_until("a replica knows its primary", || replica.run::<()>(&follow).is_ok());
         }
         for (primary, replica) in nodes.iter().zip(&nodes[3..]) {
@@ -50,12 +49,17 @@ impl Cluster {
         format!("redis+cluster://{}", addresses(&self.nodes[..3]))
     }
 
-    /// Moves a slot and its keys from one primary to another, a key at a time.
-    pub fn move_slot(&self, slot: u16, from: usize, to: usize) {
+    /// Begins the move of a slot from one primary to another.
+    pub fn open_slot(&self, slot: u16, from: usize, to: usize) {
         let (source, target) = (&self.nodes[from], &self.nodes[to]);
-        let id = |node: &Redis| node.ask::<String>("CLUSTER MYID");
         target.ask::<()>(&format!("CLUSTER SETSLOT {slot} IMPORTING {}", id(source)));
         source.ask::<()>(&format!("CLUSTER SETSLOT {slot} MIGRATING {}", id(target)));
+    }
+
+    /// Moves a slot and its keys, a key at a time.
+    pub fn move_slot(&self, slot: u16, from: usize, to: usize) {
+        self.open_slot(slot, from, to);
+        let (source, target) = (&self.nodes[from], &self.nodes[to]);
         while let Some(key) =
             source.ask::<Vec<String>>(&format!("CLUSTER GETKEYSINSLOT {slot} 1")).pop()
         {
@@ -87,7 +91,7 @@ impl Sentinel {
             "sentinel monitor main {primary} 2\nsentinel down-after-milliseconds main 1500\n\
             sentinel failover-timeout main 4000\n"
         );
-        let sentinels: Vec<Redis> = (0..3).map(|_| Redis::start_as(&config, true)).collect();
+        let sentinels: Vec<Redis> = (0..3).map(|_| Redis::sentinel(&config)).collect();
         wait_until("the Sentinels know everyone", || {
             sentinels.iter().all(|sentinel| sentinel.says("INFO sentinel", "slaves=2,sentinels=3"))
         });
@@ -111,6 +115,10 @@ fn wait_for_replica(primary: &Redis, replica: &Redis) {
             && offset > 0
             && replica.info("slave_repl_offset") >= offset
     });
+}
+
+fn id(node: &Redis) -> String {
+    node.ask("CLUSTER MYID")
 }
 
 fn addresses(nodes: &[Redis]) -> String {

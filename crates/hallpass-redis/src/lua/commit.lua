@@ -1,6 +1,7 @@
 -- Mirrors Commit::refusal and Update::apply. KEYS[2..] are the records, a new one first.
 -- ARGV: the time, the limit or '', 'wait' or '', then for each record: what to do, its id, its new
--- bytes, and the revision and count of writes that it must have (the count may be missing).
+-- bytes, and what it must have: for an update the revision and perhaps the count of writes, and
+-- for a deletion perhaps its latest activity.
 local now, limit = decode('>I7', ARGV[1]), tonumber(ARGV[2])
 mend_index()
 
@@ -12,11 +13,12 @@ for i = 2, #KEYS do
   if verb == 'create' then
     repeated = repeated or old
   elseif verb == 'update' or verb == 'replace' then
-    repeated = repeated or (filed and sub(old, 56, 63) == sub(new, 56, 63))
+    repeated = repeated or (ARGV[4] ~= 'create' and filed and sub(old, 56, 63) == sub(new, 56, 63))
     conflict = conflict or not filed or ttl_of(old, now) <= 0
       or sub(old, 56, 55 + #expected) ~= expected
-  elseif verb == 'delete unsealed' then
-    conflict = conflict or (filed and is_sealed(old))
+  elseif filed then
+    conflict = conflict or (verb == 'delete unsealed' and is_sealed(old))
+      or (expected ~= '' and decode('>I7', old, 19) > decode('>I7', expected))
   end
   changes[i - 1] = {
     key = KEYS[i], verb = verb, id = id, old = old, new = new ~= '' and new,
@@ -43,7 +45,8 @@ if created and limit then
   if count > limit then return 'full' end
 end
 
-if not created then proceed_when_full() end
+-- Only a creation is to fail when memory is full.
+if not created then write_nothing() end
 local removed, stale = {}, {}
 for _, change in ipairs(changes) do
   local old, new = change.old, change.new
@@ -56,7 +59,7 @@ for _, change in ipairs(changes) do
       .. sub(new, 68, head) .. sub(old, old_head + 1, data_start - 1) .. data
   end
   if new then
-    call('SET', change.key, new, 'PX', math.max(ttl_of(new, now), 1))
+    call('SET', change.key, new, 'PX', as_ttl(ttl_of(new, now)))
   elseif old then
     call('DEL', change.key)
     -- A record that the index has lost had ended already.
@@ -72,9 +75,9 @@ if created then
     stale[#stale + 1] = 'o' .. sub(due, 9, 24) .. sub(due, 2, 8) .. sub(due, 25)
   end
 end
-unfile(stale)
 for _, change in ipairs(changes) do
   if change.is and change.is ~= change.was then file(change.is, now) end
 end
 if ARGV[3] == 'wait' then write_something() end
+unfile(stale)
 return removed

@@ -6,7 +6,7 @@ local index, HEADER = KEYS[1], 69
 local function read(otherwise, ...)
   local value = redis.pcall(...)
   if type(value) ~= 'table' or not value.err then return value end
-  if not string.find(value.err, 'WRONGTYPE') then error(value) end
+  if not string.find(value.err, 'WRONGTYPE') then error(value.err) end
   return otherwise
 end
 
@@ -38,6 +38,13 @@ end
 
 local function millis(micros) return math.ceil(micros / 1000) end
 
+-- Some servers would read a round number as 1e+8, and 0 or less would delete the key.
+local function as_ttl(ms) return string.format('%d', math.max(ms, 1)) end
+
+-- Counts as a write and changes nothing. A replica refuses it, so that one is not believed. A
+-- server that is out of memory allows it, and then lets the script finish.
+local function write_nothing() read(0, 'ZREM', index, '') end
+
 -- The milliseconds that a record has left.
 local function ttl_of(record, now)
   local active, idle = decode('>I7I7', record, 19)
@@ -51,7 +58,7 @@ end
 local function file(entry, now)
   call('ZADD', index, 0, entry, 0, by_time(entry))
   local ttl = millis(decode('>I7', entry, 18) - now)
-  if ttl > call('PTTL', index) then call('PEXPIRE', index, ttl) end
+  if math.max(ttl, 1) > call('PTTL', index) then call('PEXPIRE', index, as_ttl(ttl)) end
 end
 
 local function latest_deadline()
@@ -59,23 +66,23 @@ local function latest_deadline()
   return last and #last == 40 and (decode('>I7', last, 2))
 end
 
--- Removes entries, and shortens the index's life to that of the longest one left.
+-- Removes entries, and shortens the index's life to that of the longest one left. It must come
+-- last in a script: while a slot moves, a key that has gone may not be named again.
 local function unfile(entries)
   if #entries == 0 then return end
   local before = latest_deadline()
+  call('ZADD', index, 0, '')
   for _, entry in ipairs(entries) do call('ZREM', index, entry, by_time(entry)) end
   local after = latest_deadline()
   if before and after and after < before then
-    call('PEXPIRE', index, call('PTTL', index) - math.floor((before - after) / 1000))
+    call('PEXPIRE', index, as_ttl(call('PTTL', index) - math.floor((before - after) / 1000)))
   end
+  call('ZREM', index, '')
 end
 
 local function mend_index()
   if not read(false, 'ZCARD', index) then call('DEL', index) end
 end
-
--- Out of memory, Redis refuses a script's first write if that may grow, and allows the rest.
-local function proceed_when_full() call('ZREM', index, '') end
 
 -- WAIT covers its connection's last write, so a call that changed nothing needs one to wait for.
 local function write_something()

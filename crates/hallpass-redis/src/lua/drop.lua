@@ -1,7 +1,8 @@
--- Deletes the purged records KEYS[2..], and returns them without their data.
+-- Deletes the purged records KEYS, and returns them without their data. Their index is not among
+-- the keys: it may be gone, and a slot that is moving refuses a script with a missing key.
 local records = {}
-for i = 2, #KEYS do
-  records[i - 1] = without_data(get(KEYS[i]))
-  call('DEL', KEYS[i])
+for i, key in ipairs(KEYS) do
+  records[i] = without_data(get(key))
+  call('DEL', key)
 end
 return records

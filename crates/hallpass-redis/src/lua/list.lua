@@ -1,6 +1,7 @@
 -- The records KEYS[2..] without their data. ARGV has their entries, and those that lead to no
 -- record any more are removed, so that they stop counting towards the cap.
 mend_index()
+write_nothing()
 local records, stale = {}, {}
 for i, entry in ipairs(ARGV) do
   local record = get(KEYS[i + 1])

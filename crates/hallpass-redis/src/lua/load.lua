@@ -3,7 +3,7 @@
 -- ARGV: for each, the id (16), 'd' if the data is wanted, and for a touch: what the record must
 -- start with (18) and the time (7).
 local call, try, sub, decode = redis.call, redis.pcall, string.sub, struct.unpack
-local replies = {}
+local replies, wrote = {}, false
 for i = 1, #ARGV do
   local key, load = KEYS[2 * i], ARGV[i]
   local record = try('GET', key)
@@ -21,8 +21,9 @@ for i = 1, #ARGV do
         local now = decode('>I7', load, 36)
         if active < now and now < active + idle and now < deadline then
           -- PEXPIRE goes first: out of memory, Redis lets a script finish once it has written.
-          call('PEXPIRE', key, math.ceil(math.min(idle, deadline - now) / 1000))
+          call('PEXPIRE', key, string.format('%d', (math.min(idle, deadline - now) + 999) / 1000))
           call('SETRANGE', key, '18', sub(load, 36))
+          wrote = true
         end
       end
       if string.byte(load, 17) ~= 100 then
@@ -33,5 +34,10 @@ for i = 1, #ARGV do
     record = ''
   end
   replies[i] = record
+end
+-- A primary that has become a replica refuses any write, and must not be believed.
+if not wrote then
+  local refusal = try('ZREM', KEYS[1], '')
+  if type(refusal) == 'table' and not string.find(refusal.err, 'WRONGTYPE') then return refusal end
 end
 return replies

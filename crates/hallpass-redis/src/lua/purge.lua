@@ -1,18 +1,18 @@
 -- Takes entries out of the index, which ends their sessions, and returns them.
 -- ARGV: the owner or '' for the whole shard, the id to keep or '', and 'wait' or ''.
 mend_index()
-proceed_when_full()
-local entries = {}
-if ARGV[1] == '' then
-  entries = call('ZRANGEBYLEX', index, '[o', '(p')
-  call('DEL', index)
-else
-  local kept = ARGV[2] == ''
-  for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(ARGV[1]))) do
-    if sub(entry, 25) == ARGV[2] then kept = true else entries[#entries + 1] = entry end
-  end
-  if not kept then return false end
-  unfile(entries)
-end
+write_nothing()
 if ARGV[3] == 'wait' then write_something() end
+if ARGV[1] == '' then
+  local entries = call('ZRANGEBYLEX', index, '[o', '(p')
+  call('DEL', index)
+  return entries
+end
+
+local entries, kept = {}, ARGV[2] == ''
+for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(ARGV[1]))) do
+  if sub(entry, 25) == ARGV[2] then kept = true else entries[#entries + 1] = entry end
+end
+if not kept then return false end
+unfile(entries)
 return entries

@@ -3,14 +3,18 @@
 -- remember, the expected key and value, then a key and a value for each change.
 -- An optional argument is empty for none, or else has '=' in front.
 local record, now = get(KEYS[2]), decode('>I7', ARGV[3])
-if not is_filed(record, ARGV[1]) then return { 'gone' } end
+local function gone()
+  write_nothing()
+  return { 'gone' }
+end
+if not is_filed(record, ARGV[1]) then return gone() end
 
 local head = body_end(record)
 local data_start = head + 2 + 8 * string.byte(record, head + 1)
 for at = head + 2, data_start - 8, 8 do
   if sub(record, at, at + 7) == ARGV[2] then return { 'applied' } end
 end
-if is_sealed(record) or ttl_of(record, now) <= 0 then return { 'gone' } end
+if is_sealed(record) or ttl_of(record, now) <= 0 then return gone() end
 
 local changed, entries, size = {}, {}, 0
 for i = 9, #ARGV, 2 do
@@ -24,11 +28,11 @@ end
 
 local at, old_keys, old_size, current = data_start, 0, 0, ''
 while at <= #record do
-  if at + 5 > #record then return { 'gone' } end
+  if at + 5 > #record then return gone() end
   local key_end = at + 1 + decode('>I2', record, at)
-  if key_end + 4 > #record then return { 'gone' } end
+  if key_end + 4 > #record then return gone() end
   local last = key_end + 4 + decode('>I4', record, key_end + 1)
-  if last > #record then return { 'gone' } end
+  if last > #record then return gone() end
   local key, bytes = sub(record, at + 2, key_end), last - at - 5
   if '=' .. key == ARGV[7] then current = '=' .. sub(record, key_end + 5, last) end
   if not changed[key] then

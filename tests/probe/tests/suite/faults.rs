@@ -34,6 +34,105 @@ async fn a_restart_a_killed_connection_and_a_script_flush_heal() {
     // A connection that died while idle costs no request.
     redis.ask::<()>("CLIENT KILL TYPE normal");
     site.login("alice").await;
+    redis.ask::<()>("CLIENT KILL TYPE normal");
+    sleep(Duration::from_millis(200)).await;
+    assert_eq!(site.text("", "POST /revoke-user?user=alice").await, "1");
+}
+
+// spec: STORE-12
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn a_primary_that_became_a_replica_is_an_outage_and_no_logout() {
+    let redis = Redis::start("");
+    let sessions = Sessions::new(RedisStore::connect(&redis.url()).await.unwrap());
+    let cookie = sign_in(&sessions, "alice").await;
+    let slow = session(&sessions, &cookie).await.unwrap();
+    redis.ask::<()>("FLUSHALL");
+    redis.ask::<()>(&format!("REPLICAOF 127.0.0.1 {}", hallpass_servers::free_port()));
+    for error in [
+        session(&sessions, &cookie).await.unwrap_err(),
+        slow.insert("k", &1).await.unwrap_err(),
+        sessions.list("alice").await.unwrap_err(),
+        RedisStore::connect(&redis.url()).await.unwrap_err(),
+    ] {
+        assert!(
+            error.kind() == ErrorKind::Store
+                && format!("{error:?}").to_lowercase().contains("read"),
+            "{error:?}"
+        );
+    }
+}
+
+// spec: STORE-11, STORE-12
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn connections_that_fall_silent_are_replaced_pooled_ones_too() {
+    let primary = Redis::start("");
+    let _replica = Redis::start(&format!("replicaof 127.0.0.1 {}", primary.port));
+    let proxy = Proxy::start(primary.port).await;
+    let site = site(&format!("redis://127.0.0.1:{}", proxy.port), 1).await;
+    while site.status("", "GET /health").await != 200 {}
+    let cookies = site.logins(32).await;
+    join_all(cookies[..16].iter().map(|cookie| site.text(cookie, "POST /logout"))).await;
+    proxy.silence();
+    site.recovers(&cookies[16..]).await;
+    for cookie in &cookies[16..20] {
+        site.text(cookie, "POST /logout").await;
+    }
+}
+
+// spec: STORE-5
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn a_shards_last_session_can_change_and_end_while_its_slot_is_about_to_move() {
+    let cluster = Cluster::start(false, Redis::start);
+    let store = RedisStore::connect(&cluster.url()).await.unwrap();
+    let mut settings = Settings::default();
+    settings.signed_in.absolute *= 2;
+    let site = Site::on(store.clone()).await;
+    let longer = Site::of(Sessions::builder(store).settings(settings).build().unwrap()).await;
+    for (user, end) in [("alice", "POST /logout"), ("bob", "POST /revoke-user?user=bob")] {
+        let cookie = site.login(user).await;
+        let from = cluster.nodes.iter().position(|node| !node.keys().is_empty()).unwrap();
+        let slot =
+            cluster.nodes[from].ask(&format!("CLUSTER KEYSLOT {}", cluster.nodes[from].keys()[0]));
+        cluster.open_slot(slot, from, (from + 1) % 3);
+        for server in [longer, site] {
+            server.text(&cookie, "GET /me").await;
+        }
+        site.text(&cookie, end).await;
+        assert!(cluster.nodes.iter().all(|node| node.keys().is_empty()));
+    }
+}
+
+// spec: STORE-12
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn a_cluster_node_that_is_out_of_touch_is_not_believed() {
+    let (cluster, loner) =
+        (Cluster::start(false, Redis::start), Redis::start("cluster-enabled yes"));
+    loner.ask::<()>("CLUSTER ADDSLOTS 0");
+    let site = site(&cluster.url().replace("://", &format!("://{},", loner.address())), 0).await;
+    assert_eq!(site.status("", "GET /health").await, 200);
+}
+
+// spec: STORE-12
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn a_sentinel_that_missed_a_failover_is_not_believed_when_the_others_fall_silent() {
+    let (old, new) = (Redis::start(""), Redis::start(""));
+    let [stale, current] = [(&old, 1), (&new, 2)].map(|(primary, epoch)| {
+        Redis::sentinel(&format!(
+            "sentinel monitor main 127.0.0.1 {} 2\nsentinel config-epoch main {epoch}",
+            primary.port
+        ))
+    });
+    let site =
+        site(&format!("redis+sentinel://{},{}/main", stale.address(), current.address()), 0).await;
+    let cookie = site.login("alice").await;
+    drop(current);
+    sleep(Duration::from_millis(1500)).await;
+    assert_eq!((site.status(&cookie, "GET /me").await, old.keys().len()), (200, 0));
 }
 
 // spec: STORE-8
@@ -239,6 +338,7 @@ async fn an_operation_whose_reply_is_lost_takes_effect_at_most_once() {
                 ("POST /add/n", _) => assert_eq!(sound.text(&cookie, "GET /data/n").await, "1"),
                 ("POST /take/flash", 200) => assert_eq!(answer.body, "once"),
                 ("POST /take/flash", status) => assert_eq!(status, 503),
+                ("POST /logout" | "POST /revoke-others", 503) => assert!(has_cut),
                 (_, status) => assert_eq!(status, 200, "{line} after {passed} replies"),
             }
             let left = sound.text("", &format!("POST /revoke-user?user={user}")).await;

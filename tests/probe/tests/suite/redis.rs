@@ -147,6 +147,7 @@ async fn the_documented_acl_is_enough_and_the_health_check_misses_a_right() {
 #[ignore = "needs redis-server"]
 async fn passwords_appear_in_no_error_and_no_debug() {
     let redis = Redis::start("requirepass hunter2");
+    let without_auth = Redis::start("rename-command AUTH \"\"");
     let (address, closed) = (redis.address(), hallpass_servers::free_port());
     let store = RedisStore::connect(&format!("redis://:hunter2@{address}")).await.unwrap();
     let builder = RedisStore::builder().sentinel_login("user", "hunter2");
@@ -154,6 +155,7 @@ async fn passwords_appear_in_no_error_and_no_debug() {
     for url in [
         format!("redis://:hunter2-wrong@{address}"),
         format!("redis://user:hunter2@127.0.0.1:{closed}"),
+        format!("redis://:hunter2@{}", without_auth.address()),
         format!("redis+cluster://:hunter2@{address}"),
         format!("redis+sentinel://:hunter2@{address}/main"),
     ] {
