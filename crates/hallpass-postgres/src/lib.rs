@@ -23,14 +23,14 @@ use std::fmt;
 use std::sync::{Arc, Weak};
 use std::time::{Duration, SystemTime};
 
-use hallpass::store::Timestamp;
+use hallpass::store::{StoreError, Timestamp};
 use hallpass::{Error, ErrorKind};
 /// The version of sqlx whose pool [`PostgresStore::with_pool`] takes.
 pub use sqlx;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{Connection as _, PgConnection, PgPool};
 
-use crate::connection::{Borrowed, SCHEMA_LOCK};
+use crate::connection::{Borrowed, SCHEMA_LOCK, prepare};
 
 /// The SQL that creates the table and its indexes.
 pub const SCHEMA: &str = include_str!("sql/schema.sql");
@@ -73,14 +73,24 @@ impl PostgresStore {
                     Ok(true)
                 })
             });
+        let pool = pool.after_connect(|connection, _| Box::pin(prepare(connection)));
         Self::with_pool(pool.connect_lazy_with(options)).await
     }
 
     /// Uses the app's own pool, whose default isolation level must be `READ COMMITTED`.
     ///
+    /// Set `client_connection_check_interval` or `statement_timeout` on its connections, so that
+    /// statements which missed the store deadline do not go on waiting in the server.
+    ///
     /// # Errors
     /// As for [`connect`](Self::connect).
     pub async fn with_pool(pool: PgPool) -> Result<Self, Error> {
+        let level = sqlx::query_scalar::<_, String>("SHOW default_transaction_isolation");
+        if level.fetch_one(&pool).await.map_err(Error::store)? != "read committed" {
+            let message = "parallel requests of one session would fail at this pool's isolation \
+                level: give hallpass a pool at READ COMMITTED, or use `PostgresStore::connect`";
+            return Err(Error::new(ErrorKind::Misuse, message));
+        }
         set_up(&pool).await.map_err(Error::store)?;
         let pool = Arc::new(pool);
         tokio::spawn(sweep_regularly(Arc::downgrade(&pool)));
@@ -95,7 +105,10 @@ impl PostgresStore {
 /// Two `CREATE TABLE IF NOT EXISTS` at once can fail, and either needs a right to create.
 async fn set_up(pool: &PgPool) -> sqlx::Result<()> {
     let mut transaction = Borrowed::locking(pool, SCHEMA_LOCK..=SCHEMA_LOCK).await?;
-    let missing = sqlx::query_scalar("SELECT to_regclass('hallpass_sessions_v1') IS NULL");
+    // Another app's table further along the search path must not be taken for ours.
+    let sql =
+        "SELECT to_regclass(quote_ident(current_schema()) || '.hallpass_sessions_v1') IS NULL";
+    let missing = sqlx::query_scalar(sql);
     if missing.fetch_one(transaction.get()).await? {
         sqlx::raw_sql(SCHEMA).execute(transaction.get()).await?;
     }
@@ -113,12 +126,14 @@ async fn sweep_regularly(pool: Weak<PgPool>) {
 }
 
 /// Goes by the app's clock, which set the deadlines, not by the database's.
-async fn sweep(pool: &PgPool) -> sqlx::Result<()> {
+async fn sweep(pool: &PgPool) -> Result<(), StoreError> {
     let now =
         row::micros(Timestamp::default() + SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
     loop {
         let batch = sqlx::query_scalar(include_str!("sql/sweep.sql")).bind(now).bind(SWEEP_BATCH);
-        let due: i64 = batch.fetch_one(Borrowed::from(pool).await?.get()).await?;
+        let mut connection = Borrowed::from(pool).await?;
+        let due: i64 =
+            tokio::time::timeout(SWEEP_EVERY, batch.fetch_one(connection.get())).await??;
         if due < SWEEP_BATCH {
             return Ok(());
         }

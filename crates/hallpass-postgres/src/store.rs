@@ -16,19 +16,15 @@ const SHARDS_A_CLEAR: u16 = 16;
 #[async_trait]
 impl Store for PostgresStore {
     async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
-        let statement = query(include_str!("sql/load.sql"))
-            .bind(load.handle.to_bytes())
-            .bind(load.touch.map(|touch| touch.guard))
-            .bind(load.touch.map(|touch| micros(touch.now)))
-            .bind(load.data);
-        // `fetch_optional` would return before the server has said that the touch is committed.
-        let rows = statement.fetch_all(Borrowed::from(self.pool()).await?.get()).await?;
-        let mut record = rows.first().and_then(row::decode);
-        // If a rival's later touch made ours needless, the row is from before either.
-        if let (Some(touch), Some(record)) = (load.touch, &mut record) {
-            touch.apply(record);
-        }
-        Ok(record)
+        let mut connection = Borrowed::from(self.pool()).await?;
+        let record = load_once(connection.get(), load).await?;
+        // A touch that waited for a rival and then missed returns the row from before the rival.
+        let outdated = load.touch.zip(record.as_ref()).is_some_and(|(touch, record)| {
+            let mut touched = record.without_data();
+            touch.apply(&mut touched);
+            touched.active != record.active
+        });
+        Ok(if outdated { load_once(connection.get(), load).await? } else { record })
     }
 
     async fn write(&self, write: Write) -> Result<Written, StoreError> {
@@ -110,6 +106,16 @@ impl PostgresStore {
     async fn locking(&self, shard: Shard) -> sqlx::Result<Borrowed> {
         Borrowed::locking(self.pool(), shard.number()..=shard.number()).await
     }
+}
+
+async fn load_once(connection: &mut PgConnection, load: Load) -> sqlx::Result<Option<Record>> {
+    let statement = query(include_str!("sql/load.sql"))
+        .bind(load.handle.to_bytes())
+        .bind(load.touch.map(|touch| touch.guard))
+        .bind(load.touch.map(|touch| micros(touch.now)))
+        .bind(load.data);
+    // `fetch_optional` would return before the server has said that the touch is committed.
+    Ok(statement.fetch_all(connection).await?.first().and_then(row::decode))
 }
 
 async fn refusal(

@@ -58,6 +58,57 @@ async fn an_apps_own_migration_and_pool_need_no_right_to_create() {
     assert_eq!(sessions.revoke_user(text).await.unwrap(), 1);
 }
 
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn a_databases_own_isolation_level_and_another_apps_table_do_no_harm() {
+    let postgres = Postgres::start();
+    let other_app = Sessions::new(PostgresStore::connect(&postgres.url()).await.unwrap());
+    let cookie = sign_in(&other_app, "alice").await;
+    let settings = "CREATE SCHEMA ours; ALTER ROLE test SET search_path = ours, public; \
+        ALTER ROLE test SET default_transaction_isolation = 'repeatable read'";
+    sqlx::raw_sql(settings)
+        .execute(&PgPool::connect(&postgres.url()).await.unwrap())
+        .await
+        .unwrap();
+
+    let pool = PgPool::connect(&postgres.url()).await.unwrap();
+    assert_eq!(PostgresStore::with_pool(pool).await.unwrap_err().kind(), ErrorKind::Misuse);
+    let site = Site::on(PostgresStore::connect(&postgres.url()).await.unwrap()).await;
+    assert_eq!(site.status(&cookie, "GET /me").await, 401);
+    let cookie = site.login("bob").await;
+    futures_util::future::join_all((0..32).map(|_| site.text(&cookie, "POST /add/n"))).await;
+}
+
+// spec: STORE-12
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn abandoned_statements_and_silent_connections_do_not_pile_up() {
+    let postgres = Postgres::start();
+    let (proxy, admin) =
+        (Proxy::start(postgres.port).await, PgPool::connect(&postgres.url()).await.unwrap());
+    let url = postgres.url().replace(&postgres.port.to_string(), &proxy.port.to_string());
+    let site = Site::on(PostgresStore::connect(&url).await.unwrap()).await;
+    let cookies = site.logins(10).await;
+
+    let mut blocker = admin.begin().await.unwrap();
+    sqlx::raw_sql("LOCK hallpass_sessions_v1").execute(&mut *blocker).await.unwrap();
+    for _ in 0..5 {
+        let statuses =
+            futures_util::future::join_all(cookies.iter().map(|c| site.status(c, "GET /me"))).await;
+        assert_eq!(statuses, [503; 10]);
+    }
+    let waiting = sqlx::query_scalar::<_, i64>("SELECT count(*) FROM pg_locks WHERE NOT granted");
+    assert!(waiting.fetch_one(&admin).await.unwrap() <= 20);
+    blocker.rollback().await.unwrap();
+    site.recovers(&cookies).await;
+
+    let traffic = Traffic::start(site, &cookies);
+    sleep(Duration::from_millis(300)).await;
+    proxy.silence();
+    site.recovers(&cookies).await;
+    traffic.stop().await;
+}
+
 // spec: LIFE-2
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL"]
@@ -72,7 +123,7 @@ async fn a_read_with_its_touch_is_one_statement() {
     for _ in 0..50 {
         session(&sessions, &cookie).await.unwrap().user().unwrap();
     }
-    let others = "SELECT calls FROM pg_stat_statements WHERE query NOT LIKE '%pg_stat%' AND query NOT LIKE '%sweep_at%'";
+    let others = "SELECT calls FROM pg_stat_statements WHERE query NOT LIKE '%pg_stat%' AND query !~ 'sweep_at|^SET'";
     assert_eq!(sqlx::query_scalar::<_, i64>(others).fetch_all(&admin).await.unwrap(), [50]);
     assert!(sessions.list("alice").await.unwrap()[0].last_active > before);
 }
