@@ -48,7 +48,7 @@ impl Bound {
     pub(crate) fn mismatches(&self, policy: &Policy, client: &Client) -> Mismatches {
         let mut found = Vec::new();
         if !self.same_device(client) {
-            found.push((Binding::UserAgent, policy.settings.on_agent_mismatch));
+            found.push((Binding::UserAgent, policy.settings.on_user_agent_mismatch));
         }
         if !self.same_network(policy, client) {
             found.push((Binding::Address, policy.settings.on_address_mismatch));

@@ -24,6 +24,9 @@ pub struct Exchange {
     /// Whether the request has counted as activity.
     pub(crate) counted: bool,
     pub(crate) used: bool,
+    /// Whether a route is waiting for a lookup.
+    pub(crate) looking_up: bool,
+    pub(crate) store_has_failed: bool,
     pub(crate) issued: Issued,
     responded: bool,
 }
@@ -183,7 +186,8 @@ impl Exchange {
 
     /// Notes that a store call failed, after which its operation must be dropped.
     pub fn store_failed(&mut self, cause: String) -> Event {
-        if self.standing == Standing::Unknown && self.used {
+        self.store_has_failed = true;
+        if self.looking_up {
             self.standing = Standing::Failed;
         }
         let handle = self.handle().or_else(|| self.arrival.tokens.first().map(Token::handle));

@@ -312,6 +312,12 @@ impl Entry {
         Update { writes, replaces_data: true, ..Update::new(self.encode(), previous) }
     }
 
+    /// The update for a seal whose data has been copied. After `lost` races it stops yielding to
+    /// writes, which could go on for ever; the data must then be copied again, from the sealed record.
+    pub(crate) fn update_to_hand_over(&mut self, lost: u8) -> Update {
+        if lost < 2 { self.update_with_data() } else { self.update() }
+    }
+
     pub(crate) fn event(&self, kind: EventKind) -> Event {
         Event { kind, handle: Some(self.record.handle), user: self.body.user_id().map(Into::into) }
     }

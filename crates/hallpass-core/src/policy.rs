@@ -57,8 +57,11 @@ impl Policy {
             .flat_map(|lifetime| [lifetime.idle, lifetime.absolute])
             .flat_map(|duration| micros(duration).to_be_bytes())
             .collect();
-        let rules =
-            [body::VERSION, settings.on_agent_mismatch as u8, settings.on_address_mismatch as u8];
+        let rules = [
+            body::VERSION,
+            settings.on_user_agent_mismatch as u8,
+            settings.on_address_mismatch as u8,
+        ];
         Self {
             cookie: Cookie::new(&settings.cookie),
             proxies: Proxies::default(),

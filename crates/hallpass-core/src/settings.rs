@@ -37,7 +37,7 @@ pub struct Settings {
     /// How long requests with a replaced token are kept from setting a cookie.
     pub settling: Duration,
     /// What a request from another browser or system leads to.
-    pub on_agent_mismatch: OnMismatch,
+    pub on_user_agent_mismatch: OnMismatch,
     /// What a request from another network leads to. Beyond `Report` it needs the peer address.
     pub on_address_mismatch: OnMismatch,
     /// Whether to accept the first IPv6 address of an IPv4 session, and the reverse, even when
@@ -113,16 +113,17 @@ pub struct Limits {
     pub user_bytes: usize,
 }
 
-/// What a request leads to when its client differs from the session's, mildest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// What a request leads to when its client differs from the session's.
+// The numbers are part of the guard's format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum OnMismatch {
     /// Raise an event, admit the request and bind the session to the new client.
-    Report,
+    Report = 0,
     /// Raise an event and treat the request as anonymous. The session lives on.
-    Reject,
+    Reject = 1,
     /// Raise an event and revoke the session.
-    Revoke,
+    Revoke = 2,
 }
 
 /// What a request with a renewed-away secret leads to, besides an event.
@@ -186,7 +187,7 @@ impl Default for Settings {
             renew_every: Some(seconds(15 * MINUTE)),
             renewal_grace: seconds(5 * MINUTE),
             settling: seconds(10),
-            on_agent_mismatch: OnMismatch::Reject,
+            on_user_agent_mismatch: OnMismatch::Reject,
             on_address_mismatch: OnMismatch::Report,
             learn_second_family: false,
             on_reuse: OnReuse::Revoke,

@@ -78,8 +78,10 @@ impl Record {
 }
 
 /// An effect that the core wants run.
-// Exhaustive on purpose: a driver that ignored a new command would be wrong.
+///
+/// A driver treats one that it does not know as a store failure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Command {
     /// Answer with [`Reply::Loaded`].
     Load(Load),
@@ -100,6 +102,7 @@ pub enum Command {
 
 /// The answer to a [`Command`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Reply {
     /// The record, if there is one.
     Loaded(Option<Record>),
@@ -271,6 +274,8 @@ pub struct Delete {
     pub handle: Handle,
     /// Whether a sealed record may be removed. Otherwise finding one is a conflict.
     pub even_if_sealed: bool,
+    /// Finding later activity than this is a conflict too.
+    pub unless_active_after: Option<Timestamp>,
 }
 
 /// How a [`Commit`] went. Only `Applied` changed anything.
@@ -306,11 +311,13 @@ impl Commit {
         stored: impl Fn(&Handle) -> Option<&'a Record>,
         owned: usize,
     ) -> Option<Committed> {
-        let created = self.create.as_ref().is_some_and(|new| stored(&new.handle).is_some());
-        let updated = self.updates.iter().any(|Update { record, .. }| {
-            stored(&record.handle).is_some_and(|old| old.revision == record.revision)
-        });
-        if created || updated {
+        let repeated = match &self.create {
+            Some(new) => stored(&new.handle).is_some(),
+            None => self.updates.iter().any(|Update { record, .. }| {
+                stored(&record.handle).is_some_and(|old| old.revision == record.revision)
+            }),
+        };
+        if repeated {
             return Some(Committed::Applied(Vec::new()));
         }
         let updatable = self.updates.iter().all(|update| {
@@ -321,7 +328,10 @@ impl Commit {
             })
         });
         let deletable = self.deletes.iter().all(|delete| {
-            delete.even_if_sealed || stored(&delete.handle).is_none_or(|old| !old.sealed)
+            stored(&delete.handle).is_none_or(|old| {
+                (delete.even_if_sealed || !old.sealed)
+                    && delete.unless_active_after.is_none_or(|active| old.active <= active)
+            })
         });
         if !updatable || !deletable {
             return Some(Committed::Conflict);
@@ -354,7 +364,12 @@ impl Update {
 impl Delete {
     /// Removes a record, unless it is sealed and `even_if_sealed` is false.
     pub fn new(handle: Handle, even_if_sealed: bool) -> Self {
-        Self { handle, even_if_sealed }
+        Self { handle, even_if_sealed, unless_active_after: None }
+    }
+
+    /// Removes a record that was seen expired, unless an earlier touch has reached it since.
+    pub(crate) fn expired(record: &Record) -> Self {
+        Self { unless_active_after: Some(record.active), ..Self::new(record.handle, false) }
     }
 }
 

@@ -2,6 +2,9 @@
 
 use alloc::string::String;
 use core::fmt;
+use core::hash::{Hash, Hasher};
+
+use subtle::ConstantTimeEq as _;
 
 use crate::digest::{Digest, digest};
 use crate::name::{Handle, Shard};
@@ -62,8 +65,7 @@ pub(crate) enum Transport {
 }
 
 /// The credential that a client holds. `Debug` redacts it, and it has no `Display`.
-// `Eq` tells apart the tokens of one request; verification goes through `digest::same`.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Eq)]
 pub struct Token {
     pub(crate) transport: Transport,
     shard: Shard,
@@ -118,6 +120,20 @@ impl Token {
     fn prefix(&self) -> [u8; 4] {
         let [high, low] = self.shard.number().to_be_bytes();
         [VERSION, self.transport as u8, high, low]
+    }
+}
+
+/// In constant time, as far as the series and the secret go.
+impl PartialEq for Token {
+    fn eq(&self, other: &Self) -> bool {
+        let same = self.series.ct_eq(&other.series) & self.secret.ct_eq(&other.secret);
+        bool::from(same) && (self.prefix(), self.generation) == (other.prefix(), other.generation)
+    }
+}
+
+impl Hash for Token {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.prefix(), self.series, self.generation, self.secret).hash(state);
     }
 }
 

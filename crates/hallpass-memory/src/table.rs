@@ -19,6 +19,7 @@ pub(crate) struct Table {
     evictable: Queue,
     protected: Queue,
     bytes: usize,
+    protected_bytes: usize,
     max_records: usize,
     max_bytes: usize,
     /// The time that the latest command carried.
@@ -39,6 +40,7 @@ impl Table {
             evictable: Queue::new(),
             protected: Queue::new(),
             bytes: 0,
+            protected_bytes: 0,
             max_records,
             max_bytes,
             reading: None,
@@ -145,9 +147,10 @@ impl Table {
                 && (bytes == 0 || table.bytes + bytes <= table.max_bytes)
         };
         while !fits(self) && self.drop_expired(now) {}
+        let could_fit = self.protected_bytes + bytes <= self.max_bytes;
         while !fits(self) {
             let victim = self.evictable.iter().find(|(_, handle)| !spared.contains(handle));
-            let Some(&(_, handle)) = victim.filter(|_| bytes <= self.max_bytes) else {
+            let Some(&(_, handle)) = victim.filter(|_| could_fit) else {
                 return Err("the memory store is full: see `MemoryStore::with_capacity`".into());
             };
             self.requeue_if(handle, |slot| slot.queued_at < slot.record.expires());
@@ -165,6 +168,7 @@ impl Table {
     fn insert(&mut self, record: Record, recent_writes: Vec<u64>) {
         let (handle, queued_at) = (record.handle, record.expires());
         self.bytes += size(&record);
+        self.protected_bytes += if is_protected(&record) { size(&record) } else { 0 };
         self.queue_of(&record).insert((queued_at, handle));
         if let Some(owner) = record.owner {
             self.owned.entry(owner).or_default().push(handle);
@@ -175,6 +179,7 @@ impl Table {
     fn remove(&mut self, handle: Handle) -> Option<Slot> {
         let slot = *self.slots.remove(&handle)?;
         self.bytes -= size(&slot.record);
+        self.protected_bytes -= if is_protected(&slot.record) { size(&slot.record) } else { 0 };
         self.queue_of(&slot.record).remove(&(slot.queued_at, handle));
         if let Some(owner) = slot.record.owner
             && let Some(handles) = self.owned.get_mut(&owner)
@@ -195,14 +200,14 @@ impl Table {
         self.owned.get(&owner).map_or(&[], Vec::as_slice)
     }
 
-    /// A sealed record is protected too: a logout may yet have to follow it.
     fn queue_of(&mut self, record: &Record) -> &mut Queue {
-        if record.owner.is_some() || record.sealed {
-            &mut self.protected
-        } else {
-            &mut self.evictable
-        }
+        if is_protected(record) { &mut self.protected } else { &mut self.evictable }
     }
+}
+
+/// A sealed record is protected too: a logout may yet have to follow it.
+fn is_protected(record: &Record) -> bool {
+    record.owner.is_some() || record.sealed
 }
 
 fn size(record: &Record) -> usize {

@@ -66,6 +66,12 @@ impl Visit {
         self.exchange().check_origin()
     }
 
+    /// Whether `sessions` began this. Middleware that finds such a visit on a request has been
+    /// added twice, and must stand aside: two would overwrite each other's cookie.
+    pub fn is_of(&self, sessions: &Sessions) -> bool {
+        std::ptr::eq(self.sessions().policy(), sessions.policy())
+    }
+
     /// The request's session, looked up once however often this is called.
     pub async fn session(&self) -> Result<Session, Error> {
         self.look_up(Activity::Counts).await
@@ -113,14 +119,14 @@ impl Visit {
 
     pub(crate) async fn run<O: Operation>(&self, operation: O) -> Result<O::Output, Error> {
         let _turn = self.turn().await;
-        self.run_in_turn(operation).await
+        self.run_now(operation).await
     }
 
     pub(crate) async fn turn(&self) -> tokio::sync::MutexGuard<'_, ()> {
         self.0.turn.lock().await
     }
 
-    pub(crate) fn run_in_turn<O: Operation>(
+    pub(crate) fn run_now<O: Operation>(
         &self,
         operation: O,
     ) -> impl Future<Output = Result<O::Output, Error>> {

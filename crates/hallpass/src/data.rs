@@ -104,9 +104,9 @@ impl Session {
                 return Ok(result);
             }
             let write = SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old));
-            match self.0.run_in_turn(write).await? {
+            match self.0.run_now(write).await? {
                 Stored::Yes => return Ok(result),
-                Stored::Stale => races.lost().await.map_err(|cause| self.0.failed(cause))?,
+                _ => races.lost().await.map_err(|cause| self.0.failed(cause))?,
             }
         }
     }

@@ -71,6 +71,7 @@ async fn dispatch(store: &dyn Store, command: Command) -> Result<Reply, StoreErr
         Command::List(owner) => Reply::Listed(store.list(owner).await?),
         Command::Purge(purge) => Reply::Purged(store.purge(purge).await?),
         Command::Clear(from) => Reply::Cleared(store.clear(from).await?),
+        _ => return Err("hallpass is older than hallpass-core: update it".into()),
     })
 }
 

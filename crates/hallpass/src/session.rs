@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use hallpass_core::ops::{ChangeRoles, List, Logout, Revoke, RevokeAll, SetData, SignIn, Watch};
+use hallpass_core::ops::{List, Logout, Revoke, RevokeUser, SetData, SetRoles, SignIn, Watch};
 use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
 use tokio::time::{Instant, sleep, timeout_at};
 
@@ -51,7 +51,7 @@ impl Session {
         roles: impl IntoIterator<Item = impl Into<String>>,
     ) -> Result<(), Error> {
         let roles = roles.into_iter().map(Into::into).collect();
-        self.0.run(ChangeRoles::new(roles, entropy()?)).await
+        self.0.run(SetRoles::new(roles, entropy()?)).await
     }
 
     /// Deletes the session and clears the cookie. Later writes in this request are refused.
@@ -85,7 +85,7 @@ impl Session {
     /// A token for a form's hidden field, different each time. It starts a session if need be.
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn().await;
-        self.0.run_in_turn(SetData::start(entropy()?)).await?;
+        self.0.run_now(SetData::start(entropy()?)).await?;
         self.0.exchange().form_token(self.0.sessions().policy(), &entropy()?)
     }
 
@@ -106,7 +106,7 @@ impl Session {
 
     /// Revokes the signed-in user's other sessions, and returns how many ended.
     pub async fn revoke_others(&self) -> Result<usize, Error> {
-        self.0.run(RevokeAll::others()).await
+        self.0.run(RevokeUser::others()).await
     }
 
     /// Waits until the session has ended or its token was replaced, on whichever server.
@@ -120,7 +120,12 @@ impl Session {
         let mut limit = Instant::now() + WATCH_WITHIN;
         loop {
             let asked = Instant::now();
-            match timeout_at(limit, self.0.run(Watch::default())).await {
+            if limit <= asked {
+                // The caller has not polled for a while, which is not the store's fault.
+                limit = asked + WATCH_WITHIN;
+            }
+            // Not in turn: a `select!` may stop polling this while it writes to the session.
+            match timeout_at(limit, self.0.run_now(Watch::default())).await {
                 Ok(Ok(false)) => return Ok(()),
                 Ok(Ok(true)) => limit = asked + WATCH_WITHIN,
                 Ok(Err(error)) if Instant::now() + WATCH_EVERY >= limit => return Err(error),

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use futures_util::future::try_join_all;
-use hallpass_core::ops::{Health, List, Operation, Revoke, RevokeAll, RevokeEveryone};
+use hallpass_core::ops::{Health, List, Operation, Revoke, RevokeEveryone, RevokeUser};
 use hallpass_core::{Error, Event, Handle, Policy, SessionInfo, Settings, Timestamp};
 
 use crate::clock::{Clock, entropy, system_time};
@@ -64,7 +64,7 @@ impl Sessions {
 
     /// Revokes all of `user`'s sessions, and returns how many ended.
     pub async fn revoke_user(&self, user: &str) -> Result<usize, Error> {
-        self.run_detached(RevokeAll::of_user(user)).await
+        self.run_detached(RevokeUser::all(user)).await
     }
 
     /// Ends every session, anonymous ones too, and returns how many ended.

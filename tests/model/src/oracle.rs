@@ -119,6 +119,13 @@ impl Oracle {
         for (handle, (record, _)) in &after.0 {
             let Some(old) = before.get(handle) else {
                 ensure(!self.births.contains_key(handle), "INV-1: a record came back")?;
+                let from_ended = presented
+                    .and_then(|from| self.sessions.get(&from))
+                    .is_some_and(|from| from.ended);
+                ensure(
+                    request.plan.intent != Intent::Roles || !from_ended,
+                    "LIFE-9: an ended session changed roles",
+                )?;
                 self.births.insert(
                     *handle,
                     (presented.filter(|_| shows_secret(request.plan.client)), record.owner),
@@ -165,7 +172,7 @@ impl Oracle {
         let proven = named.filter(|_| shows_secret(request.plan.client));
         let is_of = |user: Option<&str>| user.is_some() && session.user.as_deref() == user;
         let own = is_of(request.exchange.user().map(|user| user.id()));
-        // A request that saw it past its deadline deletes it, though a late touch came between.
+        // A login or logout that saw it past its deadline deletes it, even for a forged secret.
         let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
         match (&request.stage, request.plan.intent) {
             (Stage::Lookup(_), _) => {
@@ -173,8 +180,7 @@ impl Oracle {
                     named.and_then(|named| self.sessions.get(&named)).is_some_and(|named| {
                         named.position(request).is_some_and(|at| named.may_be_stale(at, now))
                     });
-                (reused && self.descends(handle, named))
-                    || (named == Some(handle) && seemed_expired)
+                reused && self.descends(handle, named)
             }
             (_, Intent::Login { user, .. }) => {
                 proven == Some(handle)
@@ -346,7 +352,6 @@ impl Oracle {
         let old = from.and_then(|from| self.sessions.get(&from));
         match (request.plan.intent, old) {
             (Intent::Roles, Some(old)) => {
-                ensure(!old.ended, "LIFE-9: an ended session changed roles")?;
                 (session.user, session.roles, session.keys) =
                     (old.user.clone(), vec![request.name()], old.keys.clone());
                 (session.remembered, session.started) = (old.remembered, old.started);

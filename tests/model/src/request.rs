@@ -1,8 +1,8 @@
 //! One request, as a driver would run it: look up, act, offer a renewal, respond.
 
 use hallpass_core::ops::{
-    Activity, ChangeRoles, Context, List, Logout, Lookup, Operation, Outcome, Renew, Revoke,
-    RevokeAll, RevokeEveryone, SetData, SignIn, Step,
+    Activity, Context, List, Logout, Lookup, Operation, Outcome, Renew, Revoke, RevokeEveryone,
+    RevokeUser, SetData, SetRoles, SignIn, Step,
 };
 use hallpass_core::store::{Command, Reply};
 use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
@@ -87,11 +87,11 @@ pub(crate) enum Stage {
     Lookup(Box<Lookup>),
     Write(Box<SetData>),
     Login(Box<SignIn>),
-    Roles(Box<ChangeRoles>),
+    Roles(Box<SetRoles>),
     Logout(Logout),
     List(List),
     Revoke(Revoke),
-    RevokeAll(RevokeAll),
+    RevokeUser(RevokeUser),
     RevokeEveryone(RevokeEveryone),
     Renew(Box<Renew>),
     Done,
@@ -168,7 +168,7 @@ impl Request {
                 run(op, cx, reply, |infos| infos.iter().map(|info| info.handle).collect())
             }
             Stage::Revoke(op) => run(op, cx, reply, |_| Vec::new()),
-            Stage::RevokeAll(op) => run(op, cx, reply, |_| Vec::new()),
+            Stage::RevokeUser(op) => run(op, cx, reply, |_| Vec::new()),
             Stage::RevokeEveryone(op) => run(op, cx, reply, |_| Vec::new()),
             Stage::Renew(op) => run(&mut **op, cx, reply, |()| Vec::new()),
             Stage::Done => unreachable!("a finished request is not stepped"),
@@ -192,14 +192,14 @@ impl Request {
                     SignIn::new(if bearer { login.bearer() } else { login }, &entropy).into(),
                 )
             }
-            Intent::Roles => Stage::Roles(ChangeRoles::new(vec![self.name()], entropy).into()),
+            Intent::Roles => Stage::Roles(SetRoles::new(vec![self.name()], entropy).into()),
             Intent::Logout => Stage::Logout(Logout::default()),
             Intent::List => Stage::List(List::own()),
             Intent::RevokeHandle(_) => {
                 self.target.map_or(Stage::Done, |h| Stage::Revoke(Revoke::own(h)))
             }
-            Intent::RevokeOthers => Stage::RevokeAll(RevokeAll::others()),
-            Intent::RevokeUser(user) => Stage::RevokeAll(RevokeAll::of_user(user)),
+            Intent::RevokeOthers => Stage::RevokeUser(RevokeUser::others()),
+            Intent::RevokeUser(user) => Stage::RevokeUser(RevokeUser::all(user)),
             Intent::RevokeEveryone => Stage::RevokeEveryone(RevokeEveryone::default()),
         }
     }

@@ -41,7 +41,7 @@ impl From<&Error> for Refusal {
 }
 
 /// What the session has to say in a response.
-#[derive(Default)]
+#[derive(Clone)]
 #[must_use = "without its edits the response sets no cookie"]
 pub struct Outgoing {
     pub(crate) refusal: Option<Error>,

@@ -53,7 +53,7 @@ impl Room {
                 Found::Unreadable(_) => {
                     rivals.push((Claim::Unreadable, Delete::new(handle, true), None))
                 }
-                Found::Expired(_) => room.removals.push((delete, None)),
+                Found::Expired(entry) => room.removals.push((Delete::expired(&entry.record), None)),
                 Found::Absent | Found::Settling(_) => {}
             }
         }

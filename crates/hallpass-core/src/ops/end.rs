@@ -22,6 +22,8 @@ pub(super) struct Ending {
     /// If set, other users' records are left alone.
     within: Option<Owner>,
     ended: usize,
+    /// Whether a session that seemed expired was touched or replaced just in time.
+    pub(super) misjudged: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,19 +32,19 @@ struct Target {
     kind: EventKind,
     user: Option<String>,
     /// `None` until the record has been read.
-    even_if_sealed: Option<bool>,
+    delete: Option<Delete>,
     live: bool,
 }
 
 impl Target {
     fn unread(handle: Handle, kind: EventKind) -> Self {
-        Self { handle, kind, user: None, even_if_sealed: None, live: false }
+        Self { handle, kind, user: None, delete: None, live: false }
     }
 
     fn read(entry: &Entry, kind: EventKind, live: bool) -> Self {
         let Event { kind, user, .. } = entry.event(kind);
-        let even_if_sealed = Some(entry.record.sealed);
-        Self { handle: entry.record.handle, kind, user, even_if_sealed, live }
+        let delete = Some(Delete::new(entry.record.handle, entry.record.sealed));
+        Self { handle: entry.record.handle, kind, user, delete, live }
     }
 }
 
@@ -53,14 +55,15 @@ impl Ending {
 
     pub(super) fn expire(&mut self, entry: &Entry) {
         if !entry.record.sealed {
-            self.targets.push(Target::read(entry, EventKind::Expired, true));
+            let delete = Some(Delete::expired(&entry.record));
+            self.targets.push(Target { delete, ..Target::read(entry, EventKind::Expired, true) });
         }
     }
 
     fn add(&mut self, handle: Handle, kind: EventKind, found: Found) {
         let mine = |owner: Option<Owner>| self.within.is_none_or(|within| owner == Some(within));
         let blind = |even_if_sealed| Target {
-            even_if_sealed: Some(even_if_sealed),
+            delete: Some(Delete::new(handle, even_if_sealed)),
             ..Target::unread(handle, kind.clone())
         };
         match found {
@@ -100,8 +103,9 @@ impl Ending {
                         cx.exchange.standing = Standing::Ended;
                     }
                 }
-                // It was replaced a moment before its deadline, so it did not expire after all.
-                Reply::Committed(Committed::Conflict) if kind == EventKind::Expired => {}
+                Reply::Committed(Committed::Conflict) if kind == EventKind::Expired => {
+                    self.misjudged = true;
+                }
                 Reply::Committed(Committed::Conflict) => {
                     self.targets.push(Target::unread(handle, kind));
                 }
@@ -109,9 +113,9 @@ impl Ending {
             }
         }
         let Some(target) = self.targets.last() else { return Ok(Step::Done(self.ended)) };
-        let Some(even_if_sealed) = target.even_if_sealed else { return load(target.handle, false) };
+        let Some(delete) = target.delete else { return load(target.handle, false) };
         commit(Commit {
-            deletes: vec![Delete::new(target.handle, even_if_sealed)],
+            deletes: vec![delete],
             revokes: target.kind != EventKind::Expired,
             ..Commit::new(target.handle.shard(), cx.now)
         })

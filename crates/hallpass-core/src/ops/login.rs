@@ -7,10 +7,10 @@ use alloc::vec::Vec;
 
 use super::cap::Room;
 use super::roles::checked_roles;
-use super::{Context, Operation, Outcome, Step, commit, load_many, unexpected};
+use super::{Context, Operation, Outcome, Step, commit, load, load_many, unexpected};
 use crate::exchange::Live;
 use crate::machine::{Entry, Found};
-use crate::store::{Command, Commit, Committed, Delete, Owner, Record, Reply, Shard};
+use crate::store::{Command, Commit, Committed, Delete, Owner, Record, Reply, Shard, Update};
 use crate::token::Transport;
 use crate::{Data, Entropy, Error, ErrorKind, EventKind, Handle, OnMismatch, Token, User};
 
@@ -88,6 +88,9 @@ pub struct SignIn {
     data: Data,
     parent: Option<Handle>,
     room: Room,
+    lost: u8,
+    /// The source, if it is being sealed whatever has been written to it.
+    recopy: Option<Handle>,
     new: Option<Entry>,
     awaits: Awaits,
 }
@@ -110,6 +113,7 @@ enum Awaits {
     Records,
     Create(Entry),
     Listing,
+    SealedData,
     Copy,
     Retire(Shard),
 }
@@ -126,6 +130,8 @@ impl SignIn {
             data: Data::default(),
             parent: None,
             room: Room::default(),
+            lost: 0,
+            recopy: None,
             new: None,
             awaits: Awaits::FirstRecords,
         }
@@ -203,6 +209,10 @@ impl SignIn {
 
     fn advance(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         let Some(new) = &mut self.new else { return self.create(cx) };
+        if let Some(sealed) = self.recopy.take() {
+            self.awaits = Awaits::SealedData;
+            return load(sealed, true);
+        }
         let shard = new.record.handle.shard();
         if new.record.data != self.data {
             new.record.data = self.data.clone();
@@ -237,7 +247,7 @@ impl SignIn {
     }
 
     /// The commit that ends the presented tokens of one shard.
-    fn retirement(&self, cx: &Context<'_>, shard: Shard) -> Commit {
+    fn retirement(&mut self, cx: &Context<'_>, shard: Shard) -> Commit {
         let mut retirement = Commit::new(shard, cx.now);
         for old in self.olds.iter().filter(|old| old.handle().shard() == shard) {
             let (entry, bequeaths) = match old {
@@ -248,14 +258,19 @@ impl SignIn {
                 }
             };
             let (mut entry, live) = (entry.clone(), !entry.record.sealed);
+            let inherited = *bequeaths && self.source == Some(old.handle());
             if live {
-                let inherited = *bequeaths && self.source == Some(old.handle());
                 entry.seal(cx.policy, self.owner(), inherited, cx.now);
             }
             let linked = entry.link(self.token.handle());
             retirement.revokes |= linked;
             if live || linked {
-                retirement.updates.push(entry.update_with_data());
+                let update = match inherited {
+                    true => entry.update_to_hand_over(self.lost),
+                    false => Update { writes: None, ..entry.update_with_data() },
+                };
+                self.recopy = self.recopy.or((!update.replaces_data).then_some(old.handle()));
+                retirement.updates.push(update);
             }
         }
         retirement
@@ -312,8 +327,14 @@ impl Operation for SignIn {
                 self.room = Room::make(cx, records, &presented, &proven)?;
             }
             (Awaits::Create(_) | Awaits::Retire(_), Reply::Committed(Committed::Conflict)) => {
-                (self.awaits, self.room) = (Awaits::Records, Room::default());
+                (self.awaits, self.room, self.recopy) = (Awaits::Records, Room::default(), None);
+                self.lost = self.lost.saturating_add(1);
                 return self.read(cx);
+            }
+            (Awaits::SealedData, Reply::Loaded(sealed)) => {
+                if let Some(sealed) = sealed {
+                    self.data = sealed.data;
+                }
             }
             // A conflict means that the new session has been revoked already, as any may be.
             (Awaits::Copy, Reply::Committed(_)) => {}

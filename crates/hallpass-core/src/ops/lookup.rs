@@ -91,6 +91,7 @@ impl Lookup {
 
     fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         (self.awaits, self.winner) = (Awaits::Records, None);
+        cx.exchange.looking_up = cx.exchange.used;
         match candidates(cx.exchange) {
             [] => self.finish(cx),
             [token] => {
@@ -164,21 +165,23 @@ impl Lookup {
         if self.guard.is_some_and(|guard| same(&guard, &entry.record.guard)) {
             return true;
         }
-        let mut harshest = OnMismatch::Report;
+        let (mut holds, mut revokes) = (true, false);
         for (binding, action) in entry.mismatches(cx.policy, &cx.exchange.arrival.client) {
             self.raise(cx, entry.event(EventKind::Mismatch { binding, action }));
-            harshest = harshest.max(action);
+            holds &= action == OnMismatch::Report;
+            revokes |= action == OnMismatch::Revoke;
         }
-        if harshest == OnMismatch::Revoke {
+        if revokes {
             self.ending.revoke(entry, Reason::Mismatch);
         }
-        harshest == OnMismatch::Report
+        holds
     }
 
     fn end(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         self.awaits = Awaits::Ending;
         match self.ending.step(cx, reply)? {
             Step::Run(command) => Ok(Step::Run(command)),
+            Step::Done(_) if core::mem::take(&mut self.ending.misjudged) => self.read(cx),
             Step::Done(_) => self.refresh(cx),
         }
     }
@@ -222,7 +225,7 @@ impl Lookup {
             None if muted => Standing::Muted,
             None => Standing::Anonymous,
         };
-        exchange.counted = self.counts();
+        (exchange.counted, exchange.looking_up) = (self.counts(), false);
         Ok(Step::Done(()))
     }
 
@@ -276,7 +279,8 @@ fn candidates(exchange: &Exchange) -> &[Token] {
 
 /// Asks whether the request's session is still live, for a stream. It counts as no activity.
 ///
-/// It goes by the handle, so a renewal does not end it, and a login or role change does.
+/// It goes by the handle, so a renewal does not end it, and a login or role change does. It
+/// changes nothing in the exchange, so it may run beside another operation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Watch;
@@ -290,11 +294,7 @@ impl Operation for Watch {
             (None, _) => Ok(Step::Done(false)),
             (Some(handle), None) => load(handle, false),
             (Some(_), Some(Reply::Loaded(record))) => {
-                let live = matches!(cx.found(record), Found::Live(_));
-                if !live {
-                    cx.exchange.standing = Standing::Ended;
-                }
-                Ok(Step::Done(live))
+                Ok(Step::Done(matches!(cx.found(record), Found::Live(_))))
             }
             _ => unexpected(),
         }

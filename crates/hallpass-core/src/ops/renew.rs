@@ -21,6 +21,7 @@ impl Renew {
     /// Whether an offer is due, so that a driver fetches entropy only then.
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
         exchange.used
+            && !exchange.store_has_failed
             && exchange.issued == Issued::Nothing
             && exchange
                 .live()

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::{Context, Operation, Outcome, Step, commit, load, unexpected};
 use crate::exchange::Live;
-use crate::machine::Found;
+use crate::machine::{Entry, Found};
 use crate::store::{Commit, Committed, Owner, Reply};
 use crate::{Entropy, Error, ErrorKind, EventKind, Token, User};
 
@@ -16,50 +16,87 @@ const MAX_ROLE_BYTES: usize = 16_384;
 
 /// Replaces the signed-in user's roles, and with them the token.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct ChangeRoles {
+pub struct SetRoles {
     roles: Vec<String>,
     entropy: Entropy,
-    new: Option<Live>,
+    lost: u8,
+    awaits: Awaits,
 }
 
-impl ChangeRoles {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Awaits {
+    Record,
+    /// With whether the data is certain to be as it was copied.
+    Replacement(Live, bool),
+    SealedData(Live),
+    Copy(Live),
+}
+
+impl SetRoles {
     /// Changes to `roles`, with a token cut from `entropy`.
     pub fn new(roles: Vec<String>, entropy: Entropy) -> Self {
-        Self { roles, entropy, new: None }
+        Self { roles, entropy, lost: 0, awaits: Awaits::Record }
     }
-}
 
-impl Operation for ChangeRoles {
-    type Output = ();
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
-        cx.exchange.check_can_issue()?;
+    fn replace(&mut self, cx: &Context<'_>, mut old: Entry) -> Outcome<()> {
         let (live, user) = cx.exchange.signed_in(cx.policy)?;
-        let replaced = live.entry.record.handle;
-        let mut old = match (reply, self.new.take()) {
-            (None, _) => live.entry.clone(),
-            (Some(Reply::Committed(Committed::Conflict)), _) => return load(replaced, true),
-            (Some(Reply::Loaded(record)), _) => match cx.found(record) {
-                Found::Live(entry) => entry,
-                _ => return Err(cx.exchange.end(cx.policy)),
-            },
-            (Some(Reply::Committed(Committed::Applied(_))), Some(new)) => {
-                cx.events.push(new.entry.event(EventKind::RoleChange { replaced }));
-                cx.exchange.issue(cx.policy, new);
-                return Ok(Step::Done(()));
-            }
-            _ => return unexpected(),
-        };
-
         let owner = Owner::of(user.id());
         let user = User { roles: checked_roles(self.roles.clone())?, ..user.clone() };
         let token = Token::issue(live.token.transport, owner.shard(), &self.entropy);
         let mut entry = old.succeed(cx.policy, &token, &cx.exchange.arrival.client, user, cx.now);
         old.seal(cx.policy, owner, true, cx.now);
         old.link(token.handle());
-        let (create, updates) = (Some(entry.encode()), vec![old.update_with_data()]);
-        self.new = Some(Live { token, entry });
-        commit(Commit { create, updates, revokes: true, ..Commit::new(owner.shard(), cx.now) })
+        let (create, seal) = (Some(entry.encode()), old.update_to_hand_over(self.lost));
+        self.awaits = Awaits::Replacement(Live { token, entry }, seal.replaces_data);
+        commit(Commit {
+            create,
+            updates: vec![seal],
+            revokes: true,
+            ..Commit::new(owner.shard(), cx.now)
+        })
+    }
+}
+
+impl Operation for SetRoles {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        cx.exchange.check_can_issue()?;
+        let (live, _) = cx.exchange.signed_in(cx.policy)?;
+        let Some(reply) = reply else { return self.replace(cx, live.entry.clone()) };
+        let replaced = live.entry.record.handle;
+        match (core::mem::replace(&mut self.awaits, Awaits::Record), reply) {
+            (Awaits::Replacement(..), Reply::Committed(Committed::Conflict)) => {
+                self.lost = self.lost.saturating_add(1);
+                load(replaced, true)
+            }
+            (Awaits::Record, Reply::Loaded(record)) => match cx.found(record) {
+                Found::Live(old) => self.replace(cx, old),
+                _ => Err(cx.exchange.end(cx.policy)),
+            },
+            (Awaits::Replacement(new, false), Reply::Committed(Committed::Applied(_))) => {
+                self.awaits = Awaits::SealedData(new);
+                load(replaced, true)
+            }
+            (Awaits::SealedData(mut new), Reply::Loaded(Some(sealed))) => {
+                new.entry.record.data = sealed.data;
+                let updates = vec![new.entry.update_with_data()];
+                self.awaits = Awaits::Copy(new);
+                commit(Commit { updates, ..Commit::new(replaced.shard(), cx.now) })
+            }
+            (
+                Awaits::Replacement(new, true) | Awaits::Copy(new),
+                Reply::Committed(Committed::Applied(_)),
+            ) => {
+                cx.events.push(new.entry.event(EventKind::RoleChange { replaced }));
+                cx.exchange.issue(cx.policy, new);
+                Ok(Step::Done(()))
+            }
+            // A logout or a revocation has followed the seal already.
+            (Awaits::SealedData(_), Reply::Loaded(None))
+            | (Awaits::Copy(_), Reply::Committed(_)) => Err(cx.exchange.end(cx.policy)),
+            _ => unexpected(),
+        }
     }
 }
 

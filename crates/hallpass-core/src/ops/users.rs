@@ -85,11 +85,11 @@ impl Operation for List {
 
 /// Revokes a user's sessions in one atomic step, and results in how many ended.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct RevokeAll(Option<Owner>);
+pub struct RevokeUser(Option<Owner>);
 
-impl RevokeAll {
+impl RevokeUser {
     /// Revokes all of `user`'s, on the app's own authority.
-    pub fn of_user(user: &str) -> Self {
+    pub fn all(user: &str) -> Self {
         Self(Some(Owner::of(user)))
     }
 
@@ -99,7 +99,7 @@ impl RevokeAll {
     }
 }
 
-impl Operation for RevokeAll {
+impl Operation for RevokeUser {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {

@@ -24,6 +24,7 @@ pub struct SetData {
 
 /// How a [`SetData`] went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Stored {
     /// The changes are in the store.
     Yes,

@@ -85,7 +85,7 @@ fn devices_have_readable_names() {
 #[test]
 fn a_mismatch_is_reported_rejected_or_revoked() {
     for action in [OnMismatch::Report, OnMismatch::Reject, OnMismatch::Revoke] {
-        let mut scene = Scene::with(|s| s.on_agent_mismatch = action);
+        let mut scene = Scene::with(|s| s.on_user_agent_mismatch = action);
         let (cookie, started) = (scene.login("", "alice"), scene.now);
         scene.wait(MINUTE);
         scene.forget();

@@ -87,6 +87,7 @@ fn limits_hold_to_the_byte_and_change_nothing() {
         (&[("d", "1234")], false),
         (&[("d", "")], true),
         (&[("e", "")], false),
+        (&[("d", "123")], true),
     ] {
         let before = scene.table.clone();
         let op = SetData::new(
@@ -184,10 +185,37 @@ fn a_commit_is_judged_by_its_conditions_and_then_its_limit() {
         Some(Committed::Conflict)
     );
     assert_eq!(judge(&|c| c.create = Some(other.clone())), Some(Committed::Applied(vec![])));
+    let repeat = || vec![Update::new(old.clone(), 7)];
+    assert_eq!(judge(&|c| c.updates = repeat()), Some(Committed::Conflict));
     assert_eq!(
-        judge(&|c| c.updates.push(Update::new(old.clone(), 7))),
+        judge(&|c| (c.create, c.updates) = (None, repeat())),
         Some(Committed::Applied(vec![]))
     );
+
+    let mut stored = old.clone();
+    (stored.active, stored.writes) = (now + MINUTE, 5);
+    update(None).apply(&mut stored);
+    assert_eq!((stored.active, stored.writes, stored.revision), (now + MINUTE, 5, 1));
+}
+
+// spec: STORE-1
+#[test]
+fn loads_ask_for_data_only_when_it_is_needed() {
+    let mut scene = Scene::new();
+    let (cookie, other) = (scene.login("", "alice"), scene.login("", "bob"));
+    scene.wait(15 * MINUTE);
+    let renewed = scene.offer(&cookie).unwrap();
+    scene.open(&renewed);
+    scene.forget();
+    let mut exchange = scene.open(&cookie);
+    scene.run(&mut exchange, hallpass_core::ops::Watch::default()).unwrap();
+    scene.logout(&format!("{renewed}; {other}"));
+    let wanted = scene.commands.iter().filter_map(|command| match command {
+        Command::Load(load) => Some(load.data),
+        Command::LoadMany(loads) => Some(loads[0].data),
+        _ => None,
+    });
+    assert_eq!(wanted.collect::<Vec<_>>(), [true, false, false, true, false]);
 }
 
 // spec: REC-1

@@ -1,8 +1,9 @@
 //! The test vectors, and the names and times in them.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
-use hallpass_core::ops::{Activity, ChangeRoles, Logout, Lookup, Renew, SetData, SignIn};
+use hallpass_core::ops::{Activity, Logout, Lookup, Renew, SetData, SetRoles, SignIn};
 use hallpass_core::store::{Owner, Record, Shard};
 use hallpass_core::{Entropy, Handle, Login, Require, Timestamp, Token};
 use serde_json::{Value, json};
@@ -96,8 +97,9 @@ fn scenarios_give_their_responses_and_records() {
                         exchange.require(&scene.policy, &Require::login(), || scene.now).map(drop)
                     }
                     ["login", user] => scene.run(&mut exchange, SignIn::new(user.into(), &entropy)),
-                    ["roles", role] => scene
-                        .run(&mut exchange, ChangeRoles::new(vec![role.into()], entropy.clone())),
+                    ["roles", role] => {
+                        scene.run(&mut exchange, SetRoles::new(vec![role.into()], entropy.clone()))
+                    }
                     ["write", key, json] => scene
                         .run(
                             &mut exchange,
@@ -161,4 +163,12 @@ fn names_and_times_convert_and_secrets_do_not_show() {
         format!("{token:?} {:?}", Scene::new().entropy()),
         "Token(redacted) Entropy(redacted)"
     );
+
+    let hash = |token: &Token| BuildHasherDefault::<DefaultHasher>::default().hash_one(token);
+    for (at, part) in [(5, "shard"), (10, "series"), (30, "generation"), (63, "secret")] {
+        let mut text = token.expose().into_bytes();
+        text[at] = b'A' + u8::from(text[at] == b'A');
+        let other = Token::parse(&text).unwrap();
+        assert!(other != token && hash(&other) != hash(&token), "{part}");
+    }
 }

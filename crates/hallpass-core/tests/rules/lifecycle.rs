@@ -337,6 +337,45 @@ fn a_session_that_is_replaced_as_it_expires_lives_on_in_its_successor() {
     assert_eq!(scene.table.0.len(), 2);
 }
 
+// spec: LIFE-4, INV-8
+#[test]
+fn a_session_that_is_touched_just_before_its_deadline_is_not_deleted_as_expired() {
+    for by_the_cap in [false, true] {
+        let mut scene =
+            Scene::with(|s| (s.max_sessions, s.when_full) = (1, hallpass_core::WhenFull::Reject));
+        let cookie = scene.login("", "alice");
+        scene.wait(30 * MINUTE);
+        let touched = cookie.clone();
+        scene.after(1 + usize::from(by_the_cap), move |scene| {
+            let record = scene.record(&touched);
+            record.active = record.active + 29 * MINUTE;
+        });
+        if by_the_cap {
+            assert_eq!(kind(scene.try_login("", "alice")), Some(ErrorKind::TooManySessions));
+        }
+        assert!(scene.admits(&cookie));
+    }
+}
+
+// spec: HTTP-7
+#[test]
+fn after_any_failed_call_there_is_no_offer_and_after_any_failed_lookup_no_answer() {
+    let mut scene = Scene::new();
+    let cookie = scene.login("", "alice");
+    scene.wait(15 * MINUTE);
+    let mut writing = scene.open(&cookie);
+    scene.fail_after(0);
+    scene.set(&mut writing, "k", Some("1")).unwrap_err();
+    assert!(writing.clone().respond(&scene.policy, 200, || scene.now).refusal().is_none());
+    assert_eq!(scene.set_cookie(writing), None);
+
+    let mut twice = scene.arrive("GET /", &[("cookie", &cookie)]);
+    scene.run(&mut twice, Lookup::new(Activity::Passive)).unwrap();
+    scene.fail_after(0);
+    scene.run(&mut twice, Lookup::new(Activity::Counts)).unwrap_err();
+    assert!(twice.respond(&scene.policy, 200, || scene.now).refusal().is_some());
+}
+
 // spec: LIFE-15
 #[test]
 fn a_watch_is_no_activity_and_sees_every_end() {
@@ -349,8 +388,8 @@ fn a_watch_is_no_activity_and_sees_every_end() {
         scene.wait(29 * MINUTE);
         assert!(scene.run(&mut stream, Watch::default()).unwrap());
         end(&mut scene, &cookie);
-        for _ in 0..2 {
-            assert!(!scene.run(&mut stream, Watch::default()).unwrap() && stream.user().is_none());
+        for mut exchange in [stream, scene.open("")] {
+            assert!(!scene.run(&mut exchange, Watch::default()).unwrap());
         }
     }
 }

@@ -1,7 +1,10 @@
 //! Logins: what they end, what they inherit, and how they race.
 
-use hallpass_core::ops::{Logout, RevokeAll};
-use hallpass_core::{ErrorKind, EventKind, Login};
+use std::cell::Cell;
+use std::rc::Rc;
+
+use hallpass_core::ops::{Logout, RevokeUser};
+use hallpass_core::{ErrorKind, EventKind, Exchange, Login};
 
 use crate::scene::*;
 
@@ -120,10 +123,60 @@ fn a_login_whose_new_session_is_revoked_halfway_still_ends() {
     let during = old.clone();
     scene.after(3, move |scene| {
         scene.write(&during, "during");
-        scene.admin(RevokeAll::of_user("alice"));
+        scene.admin(RevokeUser::all("alice"));
     });
     let new = scene.login(&old, "alice");
     assert!(!scene.admits(&new) && !scene.admits(&old));
+}
+
+/// Writes a new key before every store call, for as long as the session takes them.
+fn keep_writing(scene: &mut Scene, mut writer: Exchange, written: Rc<Cell<usize>>) {
+    scene.after(0, move |scene| {
+        if scene.set(&mut writer, &written.get().to_string(), Some("1")).is_ok() {
+            written.set(written.get() + 1);
+            keep_writing(scene, writer, written);
+        }
+    });
+}
+
+// spec: LIFE-6, LIFE-9, INV-5
+#[test]
+fn steady_writes_neither_hold_off_a_replacement_nor_get_lost_in_it() {
+    for (from, to, writes) in [
+        (None, Some("alice"), 10),
+        (Some("alice"), Some("alice"), 7),
+        (Some("alice"), None, 6),
+        (Some("alice"), Some("bob"), 4),
+    ] {
+        let (mut scene, written) = (Scene::new(), Rc::new(Cell::new(0)));
+        let old = scene.write("", "first");
+        let old = from.map_or(old.clone(), |user| scene.login(&old, user));
+        let writer = scene.open(&old);
+        keep_writing(&mut scene, writer, written.clone());
+        let new = match to {
+            Some(user) => scene.login(&old, user),
+            None => scene.promote(&old),
+        };
+        let kept = if to == Some("bob") { 0 } else { 1 + writes };
+        assert_eq!((written.get(), scene.keys(&new).len()), (writes, kept), "{from:?} to {to:?}");
+    }
+}
+
+// spec: LIFE-9
+#[test]
+fn a_role_change_that_a_logout_overtakes_has_failed() {
+    for passed in 0..2 {
+        let mut scene = Scene::new();
+        let cookie = scene.login("", "alice");
+        let mut exchange = scene.open(&cookie);
+        scene.write(&cookie, "a");
+        scene.after(2, move |scene| {
+            scene.write(&cookie, "b");
+            scene.after(2 + passed, move |scene| scene.logout(&cookie));
+        });
+        assert_eq!(kind(scene.change_roles(&mut exchange, &["admin"])), Some(ErrorKind::Ended));
+        assert!(scene.table.0.is_empty());
+    }
 }
 
 // spec: LIFE-7
@@ -161,6 +214,19 @@ fn a_second_click_inherits_while_the_token_settles_and_only_as_the_same_user() {
             [1, 1, 0, 0]
         );
     }
+}
+
+// spec: LIFE-6, LIFE-8
+#[test]
+fn data_comes_from_the_requests_own_session_and_never_to_another_client() {
+    let mut scene = Scene::new();
+    let (settling, own) = (scene.write("", "earlier"), scene.write("", "own"));
+    scene.login(&settling, "alice");
+    let new = scene.login(&format!("{settling}; {own}"), "alice");
+    assert_eq!(scene.keys(&new), ["own"]);
+    scene.usual.push(("user-agent", "other".into()));
+    let elsewhere = scene.login(&settling, "alice");
+    assert_eq!(scene.keys(&elsewhere), [""; 0]);
 }
 
 // spec: DATA-5

@@ -124,6 +124,20 @@ fn renewal_pauses_rather_than_cut_a_grace_short() {
     assert!(scene.offer(&cookies[16]).is_some());
 }
 
+// spec: RENEW-3
+#[test]
+fn a_secret_leaves_the_record_once_its_grace_is_over() {
+    let mut scene = Scene::with(|s| s.renew_every = Some(5 * MINUTE));
+    let mut cookie = scene.login("", "alice");
+    let sizes = [(); 2].map(|()| {
+        scene.wait(5 * MINUTE);
+        cookie = scene.offer(&cookie).unwrap();
+        scene.open(&cookie);
+        scene.record(&cookie).body.len()
+    });
+    assert_eq!(sizes[0], sizes[1]);
+}
+
 // spec: RENEW-4
 #[test]
 fn an_old_secret_of_any_age_is_a_copied_cookie() {

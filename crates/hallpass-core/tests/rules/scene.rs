@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use hallpass_core::ops::{
-    Activity, ChangeRoles, Context, Logout, Lookup, Operation, Renew, SetData, SignIn, Step, Stored,
+    Activity, Context, Logout, Lookup, Operation, Renew, SetData, SetRoles, SignIn, Step, Stored,
 };
 use hallpass_core::store::{Command, Record};
 use hallpass_core::{
@@ -218,8 +218,7 @@ impl Scene {
     }
 
     pub fn change_roles(&mut self, exchange: &mut Exchange, roles: &[&str]) -> Result<(), Error> {
-        let op =
-            ChangeRoles::new(roles.iter().map(|role| role.to_string()).collect(), self.entropy());
+        let op = SetRoles::new(roles.iter().map(|role| role.to_string()).collect(), self.entropy());
         self.run(exchange, op)
     }
 

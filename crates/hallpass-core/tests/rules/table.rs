@@ -64,6 +64,7 @@ impl Table {
                 });
                 Reply::Cleared(Cleared::new(removed, next))
             }
+            other => panic!("{other:?} is new"),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Listing, revoking, the cap and the health check.
 
-use hallpass_core::ops::{Context, Health, List, Operation, Revoke, RevokeAll, RevokeEveryone};
+use hallpass_core::ops::{Context, Health, List, Operation, Revoke, RevokeEveryone, RevokeUser};
 use hallpass_core::store::{Cleared, Command, Reply, Shard};
 use hallpass_core::{ErrorKind, Exchange, WhenFull};
 
@@ -73,7 +73,7 @@ fn a_session_that_has_ended_can_neither_list_nor_revoke() {
             kind(scene.run(&mut exchange.clone(), Revoke::own(handle(&owner)))),
             Some(refusal)
         );
-        assert_eq!(kind(scene.run(&mut exchange.clone(), RevokeAll::others())), Some(refusal));
+        assert_eq!(kind(scene.run(&mut exchange.clone(), RevokeUser::others())), Some(refusal));
     }
     assert!(scene.admits(&owner));
 }
@@ -88,12 +88,12 @@ fn revoking_many_counts_the_live_ones() {
         ["alice", "alice", "alice", "bob", "carol", "dave"].map(|user| scene.login("", user));
     let (anonymous, mut exchange) = (scene.write("", "k"), scene.open(&cookies[0]));
     scene.forget();
-    assert_eq!(scene.run(&mut exchange, RevokeAll::others()).unwrap(), 2);
+    assert_eq!(scene.run(&mut exchange, RevokeUser::others()).unwrap(), 2);
     assert_eq!(
         (exchange.user().is_some(), scene.happened()),
         (true, vec!["Revoked { reason: Others }".into(); 2])
     );
-    assert_eq!(scene.run(&mut exchange, RevokeAll::of_user("alice")).unwrap(), 1);
+    assert_eq!(scene.run(&mut exchange, RevokeUser::all("alice")).unwrap(), 1);
     assert_eq!(
         (exchange.user().is_some(), scene.happened()),
         (false, vec!["Revoked { reason: User }".into()])
@@ -109,7 +109,7 @@ fn revoking_many_counts_the_live_ones() {
         kind(scene.run(&mut Exchange::default(), RevokeEveryone::default())),
         Some(ErrorKind::Store)
     );
-    let (mut everyone, mut user) = (RevokeEveryone::default(), RevokeAll::of_user("alice"));
+    let (mut everyone, mut user) = (RevokeEveryone::default(), RevokeUser::all("alice"));
     let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now);
     everyone.step(cx, None).unwrap();
     let no_progress = Reply::Cleared(Cleared::new(Vec::new(), Some(Shard::FIRST)));

@@ -1,6 +1,6 @@
 //! Commits, their conditions and the limit.
 
-use hallpass::store::{Committed, Delete};
+use hallpass::store::{Committed, Delete, Timestamp};
 
 use super::{Bench, MINUTE, data, handles, owner};
 use crate::report::{Case, Outcome};
@@ -54,13 +54,19 @@ async fn a_conflict_changes_nothing(bench: &Bench) -> Outcome {
         (bench.put(bench.draft(owner)).await?, bench.put(bench.draft(owner)).await?);
     let sealed = bench.put(bench.draft(owner)).await?;
     bench.apply(bench.sealing(&sealed)).await?;
-    for fault in ["a stale revision", "a stale count of writes", "a sealed record"] {
+    for fault in
+        ["a stale revision", "a stale count of writes", "later activity", "a sealed record"]
+    {
         let (mut commit, new) = (bench.sealing(&target), bench.draft(owner));
         commit.create = Some(new.clone());
         commit.deletes.push(Delete::new(victim.handle, false));
         match fault {
             "a stale revision" => commit.updates[0].revision ^= 1,
             "a stale count of writes" => commit.updates[0].writes = Some(1),
+            "later activity" => {
+                commit.deletes[0].unless_active_after =
+                    Some(Timestamp::from_micros(bench.now.as_micros() - 1));
+            }
             _ => commit.deletes.push(Delete::new(sealed.handle, false)),
         }
         ensure_eq!(bench.store.commit(commit).await?, Committed::Conflict, "{fault}");
@@ -74,9 +80,11 @@ async fn a_conflict_changes_nothing(bench: &Bench) -> Outcome {
 async fn of_racing_replacements_one_wins(bench: &Bench) -> Outcome {
     let owner = owner();
     let old = bench.put(bench.draft(owner)).await?;
+    // The seals are identical, and each is a rival's all the same.
+    let seal = bench.sealing(&old);
     let answers = bench
         .race(|bench, _| {
-            let mut commit = bench.sealing(&old);
+            let mut commit = seal.clone();
             commit.create = Some(bench.draft(owner));
             async move { bench.store.commit(commit).await }
         })
@@ -90,7 +98,9 @@ async fn a_deletion_reports_what_it_removed(bench: &Bench) -> Outcome {
     let record = bench.fresh().await?;
     bench.apply(bench.sealing(&record)).await?;
     for removed in [vec![record.handle], Vec::new()] {
-        let answer = bench.store.commit(bench.deletion(&record, true)).await?;
+        let mut deletion = bench.deletion(&record, true);
+        deletion.deletes[0].unless_active_after = Some(bench.now);
+        let answer = bench.store.commit(deletion).await?;
         ensure_eq!(answer, Committed::Applied(removed), "the answer");
         ensure_eq!(bench.find(&record).await?, None, "the record");
     }

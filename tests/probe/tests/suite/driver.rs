@@ -160,6 +160,20 @@ async fn a_stream_outlives_renewals_but_not_idleness_or_a_long_outage() {
     }
 }
 
+// spec: LIFE-15
+#[tokio::test(start_paused = true)]
+async fn a_watch_that_is_not_being_polled_blocks_no_write_and_blames_no_store() {
+    let (_, _, sessions, cookie) = watched().await;
+    let stream = session(&sessions, &cookie).await.unwrap();
+    let mut ended = std::pin::pin!(stream.ended());
+    assert!(futures_util::FutureExt::now_or_never(&mut ended).is_none());
+    timeout(Duration::from_secs(1), stream.insert("k", &1)).await.unwrap().unwrap();
+    for _ in 0..2 {
+        timeout(Duration::from_millis(2500), &mut ended).await.unwrap_err();
+        tokio::time::sleep(Duration::from_secs(60)).await;
+    }
+}
+
 // spec: LIFE-16, TOK-5
 #[tokio::test]
 async fn events_reach_the_hook_and_the_log_and_nothing_shows_a_token() {

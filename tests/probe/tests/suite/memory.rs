@@ -42,7 +42,10 @@ async fn bytes_are_bounded_too() {
     visitor.insert("k", &"x".repeat(6000)).await.unwrap();
     alice.insert("a", &"x".repeat(6000)).await.unwrap();
     assert_eq!(visitor.insert("k", &1).await.unwrap_err().kind(), ErrorKind::Ended);
+    let visitor = session(&sessions, "").await.unwrap();
+    visitor.insert("k", &1).await.unwrap();
     assert_eq!(alice.insert("b", &"x".repeat(6000)).await.unwrap_err().kind(), ErrorKind::Store);
+    visitor.insert("k", &2).await.expect("nobody gives way in vain");
     alice.remove("a").await.unwrap();
     alice.insert("b", &"x".repeat(6000)).await.unwrap();
 }
