@@ -5,10 +5,9 @@ use std::rc::Rc;
 
 use actix_web::body::EitherBody;
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
-use actix_web::error::InternalError;
 use actix_web::http::header::{HeaderMap, HeaderName, HeaderValue};
 use actix_web::{HttpMessage, HttpResponse, ResponseError};
-use hallpass::adapter::{self, Visit};
+use hallpass::adapter::{self, Outgoing};
 
 use crate::extract::visit;
 use crate::{Error, LocalFuture, Require, Sessions};
@@ -82,6 +81,10 @@ where
     forward_ready!(inner);
 
     fn call(&self, request: ServiceRequest) -> Self::Future {
+        if visit(&request).is_ok_and(|visit| visit.is_of(&self.sessions)) {
+            let handling = self.inner.call(request);
+            return Box::pin(async { Ok(handling.await?.map_into_left_body()) });
+        }
         let uri = request.uri();
         let mut line = adapter::Request::new(request.method().as_str(), uri.path());
         line.query = uri.query();
@@ -98,12 +101,17 @@ where
             match handling.await {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
-                    Ok(ServiceResponse::new(request, finish(&visit, response).await))
+                    let outgoing = visit.finish(response.status().as_u16()).await;
+                    Ok(ServiceResponse::new(request, apply(outgoing, response)))
                 }
                 // Middleware further in failed, perhaps after the handler had signed in.
-                Err(error) => {
-                    let response = finish(&visit, error.error_response()).await;
-                    Err(InternalError::from_response(error, response.map_into_boxed_body()).into())
+                Err(mut error) => {
+                    let outgoing =
+                        visit.finish(error.as_response_error().status_code().as_u16()).await;
+                    error.add_response_mapper(move |response| {
+                        apply(outgoing.clone(), response).map_into_boxed_body()
+                    });
+                    Err(error)
                 }
             }
         })
@@ -146,8 +154,7 @@ where
     }
 }
 
-async fn finish<B>(visit: &Visit, response: HttpResponse<B>) -> HttpResponse<EitherBody<B>> {
-    let outgoing = visit.finish(response.status().as_u16()).await;
+fn apply<B>(outgoing: Outgoing, response: HttpResponse<B>) -> HttpResponse<EitherBody<B>> {
     let mut response = match outgoing.refusal() {
         Some(error) => Error(error.clone()).error_response().map_into_right_body(),
         None => response.map_into_left_body(),

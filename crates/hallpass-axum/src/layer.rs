@@ -1,5 +1,6 @@
 //! The layer that begins and finishes each request.
 
+use std::convert::Infallible;
 use std::net::SocketAddr;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -39,7 +40,11 @@ pub struct SessionService<S> {
     inner: S,
 }
 
-impl<S: Service<Request<B>, Response = Response>, B> Service<Request<B>> for SessionService<S> {
+// An inner error would have no response to carry the cookie, so errors are handled further in.
+impl<S, B> Service<Request<B>> for SessionService<S>
+where
+    S: Service<Request<B>, Response = Response, Error = Infallible>,
+{
     type Response = Response;
     type Error = S::Error;
     type Future = SessionFuture<S::Future>;
@@ -49,6 +54,9 @@ impl<S: Service<Request<B>, Response = Response>, B> Service<Request<B>> for Ses
     }
 
     fn call(&mut self, mut request: Request<B>) -> Self::Future {
+        if request.extensions().get::<Visit>().is_some_and(|visit| visit.is_of(&self.sessions)) {
+            return SessionFuture { stage: Stage::Passing { future: self.inner.call(request) } };
+        }
         // A nested router sees its path without the prefix.
         let uri = request.extensions().get::<OriginalUri>().map_or(request.uri(), |uri| &uri.0);
         let mut line = adapter::Request::new(request.method().as_str(), uri.path());
@@ -80,6 +88,7 @@ pin_project_lite::pin_project! {
     #[project = StageProjection]
     enum Stage<F> {
         Handling { #[pin] future: F, visit: Visit },
+        Passing { #[pin] future: F },
         Leaving { future: Pin<Box<dyn Future<Output = Response> + Send>> },
     }
 }
@@ -92,6 +101,7 @@ impl<F: Future<Output = Result<Response, E>>, E> Future for SessionFuture<F> {
         loop {
             let (mut response, visit) = match stage.as_mut().project() {
                 StageProjection::Handling { future, visit } => (ready!(future.poll(cx))?, visit),
+                StageProjection::Passing { future } => return future.poll(cx),
                 StageProjection::Leaving { future } => return future.as_mut().poll(cx).map(Ok),
             };
             let status = response.status().as_u16();

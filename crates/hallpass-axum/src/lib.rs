@@ -28,6 +28,8 @@
 //!
 //! axum tells the client's address only to an app served with
 //! `app.into_make_service_with_connect_info::<SocketAddr>()`. Without it sessions have no address.
+//! Layers that turn panics or timeouts into responses go inside the `SessionLayer`, or a login that
+//! came before one loses its cookie.
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 

@@ -4,6 +4,7 @@ use std::io::Cursor;
 use std::sync::OnceLock;
 
 use hallpass::adapter::{self, Refusal, Visit};
+use rocket::catcher::{self, Catcher};
 use rocket::fairing::{self, Fairing, Info, Kind};
 use rocket::http::uri::Origin;
 use rocket::http::{Header, Method, Status};
@@ -14,6 +15,9 @@ use crate::{Error, Sessions};
 
 /// A fairing cannot answer a request, so it sends those that it refuses to a route of its own.
 const REFUSED: &str = "/.hallpass/refused";
+
+/// What a guard fails with. No handler sends it, so one that took an `Option` keeps its answer.
+pub(crate) const GUARD_FAILED: Status = Status::new(498);
 
 /// Gives every route its session, and refuses cross-site requests.
 #[derive(Clone, Debug)]
@@ -32,6 +36,10 @@ pub(crate) struct Local {
 impl Local {
     pub(crate) fn of<'r>(request: &'r Request<'_>) -> &'r Self {
         request.local_cache(Self::default)
+    }
+
+    fn take_refusal(&self) -> Option<Response<'static>> {
+        Some(refuse(&self.refusal.lock().ok()?.take()?))
     }
 }
 
@@ -69,7 +77,8 @@ impl Fairing for SessionFairing {
 
     async fn on_ignite(&self, rocket: Rocket<Build>) -> fairing::Result {
         let route = Route::ranked(isize::MIN, Method::Post, REFUSED, refuse_cross_site);
-        Ok(rocket.manage(Attached).mount("/", vec![route]))
+        let catcher = Catcher::new(GUARD_FAILED.code, catch_refusal);
+        Ok(rocket.manage(Attached).mount("/", vec![route]).register("/", vec![catcher]))
     }
 
     async fn on_request(&self, request: &mut Request<'_>, data: &mut Data<'_>) {
@@ -89,10 +98,11 @@ impl Fairing for SessionFairing {
     async fn on_response<'r>(&self, request: &'r Request<'_>, response: &mut Response<'r>) {
         let local = Local::of(request);
         let Some(visit) = local.visit.get() else { return };
-        let refusal = local.refusal.lock().ok().and_then(|mut refusal| refusal.take());
-        if let Some(error) = refusal.filter(|error| catcher_status(error) == response.status()) {
-            // Merging keeps the cookies and headers that others have added by now.
-            response.merge(refuse(&error));
+        // An app's default catcher under a longer path comes before ours.
+        if response.status() == GUARD_FAILED
+            && let Some(refusal) = local.take_refusal()
+        {
+            response.merge(refusal);
         }
         let outgoing = visit.finish(response.status().code).await;
         if let Some(error) = outgoing.refusal() {
@@ -120,11 +130,8 @@ fn pairs<'a>(headers: &'a [Header<'_>]) -> impl Iterator<Item = (&'a str, &'a [u
     headers.iter().map(|header| (header.name().as_str(), header.value().as_bytes()))
 }
 
-/// The status with which a guard fails. Catchers take no redirect, so that waits for the fairing.
-pub(crate) fn catcher_status(error: &hallpass::Error) -> Status {
-    Some(Status::new(error.status()))
-        .filter(|status| status.code >= 400)
-        .unwrap_or(Status::Unauthorized)
+fn catch_refusal<'r>(status: Status, request: &'r Request<'_>) -> catcher::BoxFuture<'r> {
+    Box::pin(std::future::ready(Local::of(request).take_refusal().ok_or(status)))
 }
 
 pub(crate) fn refuse(error: &hallpass::Error) -> Response<'static> {

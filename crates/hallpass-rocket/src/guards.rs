@@ -5,7 +5,7 @@ use rocket::request::{FromRequest, Outcome};
 use rocket::response::{self, Responder};
 use rocket::{Ignite, Request, Rocket, Sentinel};
 
-use crate::fairing::{Attached, Local, catcher_status, refuse};
+use crate::fairing::{Attached, GUARD_FAILED, Local, refuse};
 use crate::{Error, ErrorKind, Passive, Session, SignedIn};
 
 const NO_FAIRING: &str = "a route uses a session, but no SessionFairing is attached: add \
@@ -22,7 +22,7 @@ async fn extract<T: Extract>(request: &Request<'_>) -> Outcome<T, Error> {
             if let Ok(mut refusal) = local.refusal.lock() {
                 *refusal = Some(error.clone());
             }
-            Outcome::Error((catcher_status(&error), Error(error)))
+            Outcome::Error((GUARD_FAILED, Error(error)))
         }
     }
 }

@@ -52,7 +52,8 @@ pub fn gate(
 }
 
 /// Refuses cross-site requests to all of `routes`, and counts activity on those without a gate if
-/// the settings ask for that. Routes with a gate are checked either way.
+/// the settings ask for that. Routes with a gate are checked either way. A rejection is no activity
+/// unless `routes` recovers from it.
 pub fn protect<F, R>(
     sessions: &Sessions,
     routes: F,
@@ -67,7 +68,11 @@ where
             Err(error) => Err(warp::reject::custom(CrossSite(error))),
         })
         .and(routes.boxed())
-        .then(|gate: Gate, reply: R| gate.finish(reply.into_response()))
+        .then(async |gate: Gate, reply: R| {
+            let response = reply.into_response();
+            let finished = response.extensions().get::<Finished>().is_some();
+            if finished { response } else { gate.finish(response).await }
+        })
         .or_else(async |rejection: Rejection| match rejection.find() {
             Some(CrossSite(error)) => Ok((http::refuse(error),)),
             None => Err(rejection),
@@ -93,9 +98,8 @@ impl Gate {
     }
 
     async fn finish(self, mut response: Response) -> Response {
-        if response.extensions_mut().insert(Finished).is_none() {
-            http::apply(self.0.finish(response.status().as_u16()).await, &mut response);
-        }
+        http::apply(self.0.finish(response.status().as_u16()).await, &mut response);
+        response.extensions_mut().insert(Finished);
         response
     }
 }

@@ -51,6 +51,24 @@ mod on_axum {
         );
     }
 
+    // spec: LIFE-2
+    #[tokio::test]
+    async fn a_layer_that_is_added_twice_acts_once() {
+        let layer = SessionLayer::new(with_admin().await.0);
+        let first_write = async |session: Session, request, next: axum::middleware::Next| {
+            session.form_token().await.unwrap();
+            next.run(request).await
+        };
+        let login = get(async |session: Session| session.login("alice").await.unwrap());
+        let mut app = Router::new()
+            .route("/", login)
+            .layer(layer.clone())
+            .layer(axum::middleware::from_fn(first_write))
+            .layer(layer);
+        let response = app.call(Request::new(Body::empty())).await.unwrap();
+        assert_eq!(response.headers().get_all("set-cookie").iter().count(), 1);
+    }
+
     // spec: BIND-5
     #[tokio::test]
     async fn a_missing_layer_or_peer_address_says_how_to_mend_it() {
@@ -124,6 +142,16 @@ mod on_rocket {
         user.id().into()
     }
 
+    #[get("/own")]
+    fn own(_user: Option<SignedIn>) -> (rocket::http::Status, &'static str) {
+        (rocket::http::Status::Unauthorized, "wrong password")
+    }
+
+    #[rocket::catch(default)]
+    fn caught() -> &'static str {
+        "caught"
+    }
+
     #[post("/<_..>", rank = 1)]
     fn anything() -> &'static str {
         "reached"
@@ -134,7 +162,7 @@ mod on_rocket {
             log_level: rocket::config::LogLevel::Off,
             ..rocket::Config::default()
         };
-        rocket::custom(config).mount("/", routes![login, logout, me, anything])
+        rocket::custom(config).mount("/", routes![login, logout, me, own, anything])
     }
 
     #[tokio::test]
@@ -151,6 +179,21 @@ mod on_rocket {
         client.post("/logout").dispatch().await;
         assert_eq!(client.cookies().iter().map(Cookie::name).collect::<Vec<_>>(), ["theme"]);
         assert_eq!(client.get("/me").dispatch().await.status().code, 401);
+    }
+
+    // spec: HTTP-4
+    #[tokio::test]
+    async fn a_refusal_is_the_librarys_and_a_handlers_own_401_is_its_own() {
+        for base in ["/", "/me"] {
+            let app = app()
+                .register(base, rocket::catchers![caught])
+                .attach(SessionFairing::new(with_admin().await.0));
+            let client = Client::untracked(app).await.unwrap();
+            let navigate =
+                |path| client.get(path).header(Header::new("Accept", "text/html")).dispatch();
+            assert_eq!(navigate("/me").await.status().code, 303);
+            assert_eq!(navigate("/own").await.into_string().await.unwrap(), "wrong password");
+        }
     }
 
     #[tokio::test]
@@ -229,7 +272,8 @@ mod on_actix {
                 ))
             }
         });
-        let app = init_service(failing.wrap(SessionMiddleware::new(with_admin().await.0))).await;
+        let twice = SessionMiddleware::new(with_admin().await.0);
+        let app = init_service(failing.wrap(twice.clone()).wrap(twice)).await;
         let response =
             app.call(TestRequest::default().to_request()).await.unwrap_err().error_response();
         assert!(response.status() == 502 && response.headers().contains_key("set-cookie"));
