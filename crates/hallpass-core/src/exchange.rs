@@ -1,5 +1,6 @@
 //! One request, from its arrival to its response.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use core::time::Duration;
@@ -32,7 +33,6 @@ pub struct Exchange {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-#[expect(clippy::large_enum_variant, reason = "boxing would cost every read an allocation")]
 pub(crate) enum Standing {
     #[default]
     Unknown,
@@ -50,7 +50,7 @@ pub(crate) enum Standing {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Live {
     pub(crate) token: Token,
-    pub(crate) entry: Entry,
+    pub(crate) entry: Box<Entry>,
 }
 
 /// What the response hands to the client.

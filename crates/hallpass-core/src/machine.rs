@@ -12,6 +12,7 @@
 //!
 //! Nothing here asks a store for anything. The operations in `ops` do, and apply these.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
@@ -67,14 +68,14 @@ pub(crate) struct Entry {
     pub(crate) body: Body,
 }
 
-/// What lay under a handle.
+/// What lay under a handle. Entries are boxed, so that requests and their futures stay small.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Found {
     Absent,
     Unreadable(Record),
-    Expired(Entry),
-    Settling(Entry),
-    Live(Entry),
+    Expired(Box<Entry>),
+    Settling(Box<Entry>),
+    Live(Box<Entry>),
 }
 
 /// What a token's secret proves about the record that its series names.
@@ -106,13 +107,13 @@ impl Entry {
         client: &Client,
         user: Option<User>,
         now: Timestamp,
-    ) -> Self {
+    ) -> Box<Self> {
         let current = Secret { generation: 0, verifier: token.verifier(), since: now };
         let secrets = Secrets { retired: Vec::new(), current, offered: Vec::new(), ignored: 0 };
         let record = Record { active: now, ..Record::new(token.handle()) };
         let bound = Bound::default();
         let body = Body { started: now, user, secrets, bound, parent: None, replaced: None };
-        let mut entry = Self { record, body };
+        let mut entry = Box::new(Self { record, body });
         entry.admit(policy, token, client);
         entry
     }
@@ -130,7 +131,7 @@ impl Found {
         let Some(body) = Body::decode(&record.body).filter(agrees) else {
             return Self::Unreadable(record);
         };
-        let entry = Entry { record, body };
+        let entry = Box::new(Entry { record, body });
         if now >= entry.deadline(policy) {
             Self::Expired(entry)
         } else if entry.record.sealed {
@@ -244,7 +245,7 @@ impl Entry {
         client: &Client,
         user: User,
         now: Timestamp,
-    ) -> Self {
+    ) -> Box<Self> {
         let mut next = Self::start(policy, token, client, Some(user), now);
         next.body.started = self.body.started;
         next.body.parent = self.body.parent;

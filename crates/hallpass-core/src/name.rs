@@ -78,7 +78,7 @@ impl Handle {
 
 impl fmt::Display for Handle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&wire::to_text(&self.to_bytes()))
+        f.write_str(wire::to_text_in(&self.to_bytes(), &mut [0; 24]).ok_or(fmt::Error)?)
     }
 }
 

@@ -98,6 +98,12 @@ pub(crate) fn to_text(bytes: &[u8]) -> alloc::string::String {
     URL_SAFE_NO_PAD.encode(bytes)
 }
 
+/// As [`to_text`], into a buffer that the text fills exactly.
+pub(crate) fn to_text_in<'a>(bytes: &[u8], buffer: &'a mut [u8]) -> Option<&'a str> {
+    URL_SAFE_NO_PAD.encode_slice(bytes, buffer).ok()?;
+    core::str::from_utf8(buffer).ok()
+}
+
 /// Decodes unpadded base64url of exactly `N` bytes.
 pub(crate) fn from_text<const N: usize>(text: &[u8]) -> Option<[u8; N]> {
     let mut bytes = [0; N];

@@ -19,10 +19,11 @@
 //! its one round trip that eviction has not taken the entry, and the 4,096 indexes lead to every
 //! record without a `SCAN`.
 
-use std::fmt::Write as _;
+use std::io::Write as _;
 use std::time::Duration;
 
 use hallpass::store::{Data, Handle, Owner, Record, Shard, Timestamp};
+use redis::{RedisWrite, ToRedisArgs};
 
 pub(crate) const VERSION: u8 = 1;
 const NO_OWNER: [u8; 16] = [0; 16];
@@ -32,26 +33,39 @@ pub(crate) struct Keys {
     prefix: String,
 }
 
+/// A key, which is written straight into a command.
+pub(crate) struct Key<'a> {
+    prefix: &'a str,
+    shard: Shard,
+    /// `None` for the index.
+    record: Option<Handle>,
+}
+
 impl Keys {
     pub(crate) fn new(prefix: &str) -> Self {
         Self { prefix: format!("{prefix}{VERSION}:{{") }
     }
 
-    pub(crate) fn record(&self, handle: Handle) -> String {
-        let mut key = self.stem(handle.shard());
-        write!(key, "{handle}").ok();
-        key
+    pub(crate) fn record(&self, handle: Handle) -> Key<'_> {
+        Key { prefix: &self.prefix, shard: handle.shard(), record: Some(handle) }
     }
 
-    pub(crate) fn index(&self, shard: Shard) -> String {
-        self.stem(shard) + "index"
+    pub(crate) fn index(&self, shard: Shard) -> Key<'_> {
+        Key { prefix: &self.prefix, shard, record: None }
     }
+}
 
-    fn stem(&self, shard: Shard) -> String {
-        let mut key = String::with_capacity(self.prefix.len() + 32);
-        key.push_str(&self.prefix);
-        key.extend(tag(shard).map(char::from));
-        key + "}:"
+impl ToRedisArgs for Key<'_> {
+    fn write_redis_args<W: ?Sized + RedisWrite>(&self, out: &mut W) {
+        let [a, b, c] = tag(self.shard);
+        let mut key = out.writer_for_next_arg();
+        // Writing to memory cannot fail.
+        key.write_all(self.prefix.as_bytes()).ok();
+        key.write_all(&[a, b, c, b'}', b':']).ok();
+        match self.record {
+            Some(handle) => write!(key, "{handle}").ok(),
+            None => key.write_all(b"index").ok(),
+        };
     }
 }
 

@@ -106,12 +106,10 @@ impl Loader {
         for load in loads.clone() {
             argument.clear();
             argument.extend(load.handle.id());
-            argument.push(if load.data { b'd' } else { b'-' });
-            if let Some(touch) = load.touch {
-                argument.extend([layout::VERSION, 0]);
-                argument.extend(touch.guard);
-                argument.extend(layout::time(touch.now));
-            }
+            let (guard, now) = load.touch.map(|touch| (touch.guard, touch.now)).unwrap_or_default();
+            argument.extend([load.data.into(), layout::VERSION, 0]);
+            argument.extend(guard);
+            argument.extend(layout::time(now));
             call.bytes(&argument);
         }
         crate::reply::array(self.router.call(shard, &call).await?, Some(loads.len()))

@@ -113,13 +113,14 @@ impl Visit {
     }
 
     async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
-        self.run(Lookup::new(activity)).await?;
+        let _turn = self.turn().await;
+        self.run_now(&mut Lookup::new(activity)).await?;
         Ok(Session(self.clone()))
     }
 
-    pub(crate) async fn run<O: Operation>(&self, operation: O) -> Result<O::Output, Error> {
+    pub(crate) async fn run<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
         let _turn = self.turn().await;
-        self.run_now(operation).await
+        self.run_now(&mut operation).await
     }
 
     pub(crate) async fn turn(&self) -> tokio::sync::MutexGuard<'_, ()> {
@@ -128,7 +129,7 @@ impl Visit {
 
     pub(crate) fn run_now<O: Operation>(
         &self,
-        operation: O,
+        operation: &mut O,
     ) -> impl Future<Output = Result<O::Output, Error>> {
         self.0.sessions.run(&self.0.exchange, operation)
     }

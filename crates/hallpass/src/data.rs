@@ -103,8 +103,9 @@ impl Session {
             if old.is_none() && new.is_none() {
                 return Ok(result);
             }
-            let write = SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old));
-            match self.0.run_now(write).await? {
+            let mut write =
+                SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old));
+            match self.0.run_now(&mut write).await? {
                 Stored::Yes => return Ok(result),
                 _ => races.lost().await.map_err(|cause| self.0.failed(cause))?,
             }

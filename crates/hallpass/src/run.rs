@@ -3,8 +3,8 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use futures_util::future::try_join_all;
-use hallpass_core::ops::{Context, Operation, Step};
+use futures_util::future::{Either, FutureExt as _, TryFutureExt as _, try_join_all};
+use hallpass_core::ops::{Context, Operation, Outcome, Step};
 use hallpass_core::store::{Command, Committed, Reply, StoreError};
 use hallpass_core::{Error, Exchange};
 use rand::TryRng as _;
@@ -24,23 +24,21 @@ impl Sessions {
     pub(crate) async fn run<O: Operation>(
         &self,
         exchange: &Mutex<Exchange>,
-        mut operation: O,
+        operation: &mut O,
     ) -> Result<O::Output, Error> {
         let (mut reply, mut races) = (None, Races::default());
         for _ in 0..MAX_STEPS {
-            let (step, events) = {
-                let mut exchange = lock(exchange);
-                let mut cx = Context::new(self.policy(), &mut exchange, self.now());
-                (operation.step(&mut cx, reply.take()), cx.events)
-            };
-            events.iter().for_each(|event| self.raise(event));
-            let command = match step? {
+            let call = match self.step(exchange, operation, reply)? {
                 Step::Done(output) => return Ok(output),
-                Step::Run(command) => command,
+                Step::Run(command) => dispatch(self.store(), command),
             };
-            let answer = self.call(command).await.map_err(|cause| self.failed(exchange, cause))?;
+            let deadline = self.settings().store_deadline;
+            let answer = tokio::time::timeout(deadline, call)
+                .await
+                .unwrap_or_else(|_| Err(format!("no reply within {deadline:?}").into()))
+                .map_err(|cause| self.failed(exchange, cause))?;
             if matches!(answer, Reply::Committed(Committed::Conflict | Committed::Full)) {
-                races.lost().await.map_err(|cause| self.failed(exchange, cause))?;
+                Box::pin(races.lost()).await.map_err(|cause| self.failed(exchange, cause))?;
             }
             reply = Some(answer);
         }
@@ -53,25 +51,39 @@ impl Sessions {
         Error::store(cause)
     }
 
-    async fn call(&self, command: Command) -> Result<Reply, StoreError> {
-        let deadline = self.settings().store_deadline;
-        let reply = tokio::time::timeout(deadline, dispatch(self.store(), command)).await;
-        reply.unwrap_or_else(|_| Err(format!("no reply within {deadline:?}").into()))
+    fn step<O: Operation>(
+        &self,
+        exchange: &Mutex<Exchange>,
+        operation: &mut O,
+        reply: Option<Reply>,
+    ) -> Outcome<O::Output> {
+        let (step, events) = {
+            let mut exchange = lock(exchange);
+            let mut cx = Context::new(self.policy(), &mut exchange, self.now());
+            (operation.step(&mut cx, reply), cx.events)
+        };
+        events.iter().for_each(|event| self.raise(event));
+        step
     }
 }
 
-async fn dispatch(store: &dyn Store, command: Command) -> Result<Reply, StoreError> {
-    Ok(match command {
-        Command::Load(load) => Reply::Loaded(store.load(load).await?),
-        Command::LoadMany(loads) => {
-            Reply::LoadedMany(try_join_all(loads.into_iter().map(|load| store.load(load))).await?)
-        }
-        Command::Write(write) => Reply::Written(store.write(write).await?),
-        Command::Commit(commit) => Reply::Committed(store.commit(commit).await?),
-        Command::List(owner) => Reply::Listed(store.list(owner).await?),
-        Command::Purge(purge) => Reply::Purged(store.purge(purge).await?),
-        Command::Clear(from) => Reply::Cleared(store.clear(from).await?),
-        _ => return Err("hallpass is older than hallpass-core: update it".into()),
+/// All but the load are boxed: this future is part of every handler's, which is copied and
+/// allocated on every request.
+fn dispatch(
+    store: &dyn Store,
+    command: Command,
+) -> impl Future<Output = Result<Reply, StoreError>> {
+    Either::Right(match command {
+        Command::Load(load) => return Either::Left(store.load(load).map_ok(Reply::Loaded)),
+        Command::LoadMany(loads) => try_join_all(loads.into_iter().map(|load| store.load(load)))
+            .map_ok(Reply::LoadedMany)
+            .boxed(),
+        Command::Write(write) => store.write(write).map_ok(Reply::Written).boxed(),
+        Command::Commit(commit) => store.commit(commit).map_ok(Reply::Committed).boxed(),
+        Command::List(owner) => store.list(owner).map_ok(Reply::Listed).boxed(),
+        Command::Purge(purge) => store.purge(purge).map_ok(Reply::Purged).boxed(),
+        Command::Clear(from) => store.clear(from).map_ok(Reply::Cleared).boxed(),
+        _ => async { Err("hallpass is older than hallpass-core: update it".into()) }.boxed(),
     })
 }
 

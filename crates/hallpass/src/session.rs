@@ -85,7 +85,7 @@ impl Session {
     /// A token for a form's hidden field, different each time. It starts a session if need be.
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn().await;
-        self.0.run_now(SetData::start(entropy()?)).await?;
+        self.0.run_now(&mut SetData::start(entropy()?)).await?;
         self.0.exchange().form_token(self.0.sessions().policy(), &entropy()?)
     }
 
@@ -125,7 +125,7 @@ impl Session {
                 limit = asked + WATCH_WITHIN;
             }
             // Not in turn: a `select!` may stop polling this while it writes to the session.
-            match timeout_at(limit, self.0.run_now(Watch::default())).await {
+            match timeout_at(limit, self.0.run_now(&mut Watch::default())).await {
                 Ok(Ok(false)) => return Ok(()),
                 Ok(Ok(true)) => limit = asked + WATCH_WITHIN,
                 Ok(Err(error)) if Instant::now() + WATCH_EVERY >= limit => return Err(error),

@@ -84,8 +84,8 @@ impl Sessions {
         Ok(())
     }
 
-    async fn run_detached<O: Operation>(&self, operation: O) -> Result<O::Output, Error> {
-        self.run(&Mutex::default(), operation).await
+    async fn run_detached<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
+        self.run(&Mutex::default(), &mut operation).await
     }
 
     pub(crate) fn policy(&self) -> &Policy {

@@ -1,5 +1,6 @@
 //! Signing in: a new record first, then the end of every token that the request presented.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec;
@@ -91,15 +92,14 @@ pub struct SignIn {
     lost: u8,
     /// The source, if it is being sealed whatever has been written to it.
     recopy: Option<Handle>,
-    new: Option<Entry>,
+    new: Option<Box<Entry>>,
     awaits: Awaits,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[expect(clippy::large_enum_variant, reason = "there are few, and they are short-lived")]
 enum Old {
     Proven {
-        entry: Entry,
+        entry: Box<Entry>,
         bequeaths: bool,
     },
     /// Unreadable, or expired: a touch sent before the deadline could still revive that one.
@@ -107,11 +107,10 @@ enum Old {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[expect(clippy::large_enum_variant, reason = "there is one, and it is short-lived")]
 enum Awaits {
     FirstRecords,
     Records,
-    Create(Entry),
+    Create(Box<Entry>),
     Listing,
     SealedData,
     Copy,
@@ -174,8 +173,8 @@ impl SignIn {
                     Old::Proven { bequeaths: self.may_inherit(cx, &entry), entry }
                 }
                 Found::Unreadable(record) => Old::Defunct(Delete::new(record.handle, true)),
-                Found::Expired(Entry { record, .. }) => {
-                    Old::Defunct(Delete::new(record.handle, record.sealed))
+                Found::Expired(entry) => {
+                    Old::Defunct(Delete::new(entry.record.handle, entry.record.sealed))
                 }
                 _ => continue,
             };
@@ -284,7 +283,7 @@ impl SignIn {
 
     fn proven(&self) -> impl Iterator<Item = &Entry> {
         self.olds.iter().filter_map(|old| match old {
-            Old::Proven { entry, .. } => Some(entry),
+            Old::Proven { entry, .. } => Some(&**entry),
             Old::Defunct(_) => None,
         })
     }

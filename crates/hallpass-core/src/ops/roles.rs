@@ -1,5 +1,6 @@
 //! Changing roles: one commit creates the new record and seals the old.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec;
@@ -38,7 +39,7 @@ impl SetRoles {
         Self { roles, entropy, lost: 0, awaits: Awaits::Record }
     }
 
-    fn replace(&mut self, cx: &Context<'_>, mut old: Entry) -> Outcome<()> {
+    fn replace(&mut self, cx: &Context<'_>, mut old: Box<Entry>) -> Outcome<()> {
         let (live, user) = cx.exchange.signed_in(cx.policy)?;
         let owner = Owner::of(user.id());
         let user = User { roles: checked_roles(self.roles.clone())?, ..user.clone() };

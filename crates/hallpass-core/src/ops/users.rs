@@ -154,7 +154,7 @@ fn whose(cx: &Context<'_>, named: Option<Owner>) -> Result<(Owner, Option<Handle
 
 fn live(cx: &Context<'_>, records: Vec<Record>) -> Vec<Entry> {
     let entries = records.into_iter().filter_map(|record| match cx.found(Some(record)) {
-        Found::Live(entry) => Some(entry),
+        Found::Live(entry) => Some(*entry),
         _ => None,
     });
     entries.collect()
