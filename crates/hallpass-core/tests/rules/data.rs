@@ -48,7 +48,7 @@ fn a_stale_expectation_changes_nothing_and_brings_the_new_value() {
 // spec: DATA-4
 #[test]
 fn a_write_after_the_end_is_refused_and_one_that_arrives_dead_starts_afresh() {
-    let ends: [fn(&mut Scene, &str); 4] = [
+    let ends: [Happening; 4] = [
         Scene::logout,
         |scene, cookie| drop(scene.promote(cookie)),
         |scene, _| scene.wait(30 * MINUTE),

@@ -4,7 +4,7 @@ use std::error::Error as _;
 
 use hallpass_core::ops::{Activity, Lookup};
 use hallpass_core::{
-    Error, ErrorKind, Exchange, Login, Refusal, Request, Require, SameSite, Settings, safe_next,
+    Error, ErrorKind, Exchange, Login, Refusal, Request, Require, SameSite, safe_next,
 };
 
 use crate::scene::*;
@@ -12,7 +12,7 @@ use crate::scene::*;
 // spec: HTTP-1
 #[test]
 fn the_cookie_is_as_the_settings_say() {
-    let cases: [(fn(&mut Settings), &str); 4] = [
+    let cases: [(Change, &str); 4] = [
         (|_| {}, "__Host-session=; HttpOnly; Secure; SameSite=Lax; Path=/"),
         (
             |s| s.cookie.insecure_http_for_development = true,

@@ -379,7 +379,7 @@ fn after_any_failed_call_there_is_no_offer_and_after_any_failed_lookup_no_answer
 // spec: LIFE-15
 #[test]
 fn a_watch_is_no_activity_and_sees_every_end() {
-    let ends: [fn(&mut Scene, &str); 3] =
+    let ends: [Happening; 3] =
         [Scene::logout, |scene, cookie| drop(scene.promote(cookie)), |scene, _| scene.wait(MINUTE)];
     for end in ends {
         let mut scene = Scene::new();

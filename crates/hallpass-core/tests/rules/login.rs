@@ -22,7 +22,7 @@ fn a_login_ends_every_presented_token_and_restarts_both_deadlines() {
     assert_eq!((record.expires(), record.until), (now + 30 * MINUTE, now + 480 * MINUTE));
 
     scene.forget();
-    let newer = scene.login(&new, &String::from("alice"));
+    let newer = scene.login(&new, Login::from(&String::from("alice")));
     let event = scene.events.pop().unwrap();
     assert!(
         matches!(event.kind, EventKind::Login { replaced, .. } if replaced == Some(handle(&new)))

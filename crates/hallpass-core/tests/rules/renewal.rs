@@ -197,7 +197,7 @@ fn a_passive_read_confirms_a_renewal_and_is_still_no_activity() {
 // spec: RENEW-3
 #[test]
 fn a_separate_touch_that_misses_looks_again() {
-    let meanwhile: [(fn(&mut Scene, &str), bool); 3] = [
+    let meanwhile: [(Happening, bool); 3] = [
         (Scene::logout, false),
         (|scene, cookie| drop(scene.promote(cookie)), false),
         (|scene, cookie| scene.record(cookie).guard = [1; 16], true),

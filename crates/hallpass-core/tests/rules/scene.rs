@@ -17,6 +17,9 @@ pub const TICK: Duration = Duration::from_micros(1);
 pub const SECOND: Duration = Duration::from_secs(1);
 pub const MINUTE: Duration = Duration::from_secs(60);
 
+pub type Change = fn(&mut Settings);
+/// Something that happens to the session of a cookie.
+pub type Happening = fn(&mut Scene, &str);
 type Interruption = Box<dyn FnOnce(&mut Scene)>;
 
 pub struct Scene {

@@ -2,11 +2,9 @@
 
 use std::time::Duration;
 
-use hallpass_core::{ErrorKind, Lifetime, Policy, SameSite, Settings};
+use hallpass_core::{ErrorKind, Lifetime, Policy, SameSite};
 
 use crate::scene::*;
-
-type Change = fn(&mut Settings);
 
 // spec: HTTP-14
 #[test]

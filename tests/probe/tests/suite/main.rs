@@ -4,6 +4,7 @@ mod adapters;
 mod broken;
 mod driver;
 mod faults;
+mod fixtures;
 mod flow;
 mod matrix;
 mod memory;
