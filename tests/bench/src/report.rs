@@ -1,0 +1,50 @@
+//! Interleaved rounds, and their figures.
+
+use crate::load::{Load, Sample};
+
+const ROUNDS: usize = 9;
+const SECONDS: u32 = 2;
+
+/// A contender, and perhaps how many times its rate the first contender should reach.
+pub type Row<'a> = (&'a str, &'a Load, Option<f64>);
+
+/// Prints each row's rate, and the first row's as a multiple of it.
+pub fn compare(title: &str, rows: &[Row<'_>]) {
+    let mut samples: Vec<Vec<Sample>> = rows.iter().map(|_| Vec::new()).collect();
+    for (_, load, _) in rows {
+        load.run(2, true);
+    }
+    for round in 0..ROUNDS {
+        for n in (0..rows.len()).map(|n| (n + round) % rows.len()) {
+            samples[n].push(rows[n].1.run(SECONDS, false));
+        }
+    }
+    heading(title, " First ÷ this (spread) | Target |");
+    for (n, (name, _, target)) in rows.iter().enumerate() {
+        // Within a round, so that the machine's drift cancels out.
+        let [low, ratio, high] =
+            spread(samples[0].iter().zip(&samples[n]).map(|(a, b)| a.rate / b.rate));
+        let versus =
+            if n == 0 { String::new() } else { format!("{ratio:.2} ({low:.2}–{high:.2})") };
+        let verdict = target.map(|t| format!("{t}: {}", if ratio >= t { "met" } else { "MISSED" }));
+        println!("{} {versus} | {} |", row(name, &samples[n]), verdict.unwrap_or_default());
+    }
+}
+
+pub fn heading(title: &str, more: &str) {
+    println!("\n## {title}\n\n| | Requests/s (spread) | p99 |{more}");
+    println!("|{}", "---|".repeat(3 + more.matches('|').count()));
+}
+
+pub fn row(name: &str, samples: &[Sample]) -> String {
+    let [low, rate, high] = spread(samples.iter().map(|sample| sample.rate / 1e3));
+    let [_, p99, _] = spread(samples.iter().map(|sample| sample.p99_ms));
+    format!("| {name} | {rate:.1}k ({low:.1}–{high:.1}) | {p99:.1} ms |")
+}
+
+/// The least, the median and the greatest.
+fn spread(values: impl Iterator<Item = f64>) -> [f64; 3] {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    [values[0], values[values.len() / 2], values[values.len() - 1]]
+}
