@@ -27,7 +27,8 @@
 //!
 //! - A guard's refusal gets the library's response, the login redirect included, from a catcher of
 //!   the fairing's own for the status 498. To answer differently, take a [`Session`] and look at
-//!   its `user()`.
+//!   its `user()`. Rocket's log shows that status, and a cross-site request as going to
+//!   `/.hallpass/refused`; clients see neither.
 //! - Rocket turns any failed guard into `None`, so a route with `Option<SignedIn>` runs during a
 //!   store outage, and only its response becomes 503. With [`Session`] the route does not run.
 //! - Rocket drops a header that is not UTF-8 before a fairing sees it. A neighbouring cookie in

@@ -84,8 +84,8 @@ impl Gate {
     ///
     /// The handler takes a [`Session`](crate::Session), a [`SignedIn`](crate::SignedIn), an
     /// `Option<SignedIn>` or a [`Passive`](crate::Passive) form; write the type out. It does not
-    /// run if the request is refused. For an error type of your own that is a [`Reply`], return
-    /// `Ok(result)`.
+    /// run if the request is refused. It returns `Result<impl Reply, Error>`; one with an error type
+    /// of its own that is a [`Reply`] goes in as `async |s: Session| Ok(handler(s).await)`.
     pub async fn run<T, Handling, R>(self, handler: impl FnOnce(T) -> Handling) -> Response
     where
         T: Extract,

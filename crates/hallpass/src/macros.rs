@@ -30,6 +30,9 @@ macro_rules! adapter_types {
         pub struct Passive<T>(pub T);
 
         /// An error that a handler can return, to send the response that stands for it.
+        ///
+        /// A session's methods fail with the driver's error, which `?` turns into this one: as a
+        /// handler's last line, write `Ok(session.logout().await?)`.
         #[derive(Clone, Debug)]
         pub struct Error($crate::Error);
 

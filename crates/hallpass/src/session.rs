@@ -32,7 +32,8 @@ impl Session {
     /// Signs a user in, with a new token, and ends every token that the request presented.
     ///
     /// Check the password first. Data carries over from an anonymous session or the same user's.
-    /// Pass a user id, or a [`Login`] for roles, "remember me" or a bearer token.
+    /// Pass a user id as a string (`id.to_string()`), or a [`Login`] for roles, "remember me" or a
+    /// bearer token.
     ///
     /// # Errors
     /// [`TooManySessions`](crate::ErrorKind::TooManySessions) if the cap rejects, and
@@ -43,14 +44,16 @@ impl Session {
 
     /// Replaces the user's roles, with a new token. The absolute deadline stays.
     ///
+    /// For no roles, pass `Vec::<String>::new()`.
+    ///
     /// # Errors
     /// [`NoLogin`](crate::ErrorKind::NoLogin), or [`Ended`](crate::ErrorKind::Ended) if the
     /// session ended or was replaced meanwhile.
     pub async fn set_roles(
         &self,
-        roles: impl IntoIterator<Item = impl Into<String>>,
+        roles: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<(), Error> {
-        let roles = roles.into_iter().map(Into::into).collect();
+        let roles = roles.into_iter().map(|role| role.as_ref().into()).collect();
         self.0.run(SetRoles::new(roles, entropy()?)).await
     }
 

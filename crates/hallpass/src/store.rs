@@ -26,7 +26,8 @@ pub use hallpass_core::{Change, Data, Handle, Timestamp};
 pub trait Store: Send + Sync + 'static {
     /// Reads a record, after applying the load's [`Touch`]. This is the hot path: one round trip.
     ///
-    /// Bytes that cannot be read as a record are [`Record::new`], not an error.
+    /// Bytes that cannot be read as a record are [`Record::new`], not an error, here and in every
+    /// other reply.
     async fn load(&self, load: Load) -> Result<Option<Record>, StoreError>;
 
     /// Changes some of a record's data, as [`Write::apply`] does.

@@ -160,9 +160,11 @@ pub fn diagram() -> String {
             for handle in before.table.0.keys().chain(after.table.0.keys()) {
                 let edge =
                     (before.state_of(&model.policy, handle), after.state_of(&model.policy, handle));
-                // A call that was sent before a deadline and lands after it never saw that state.
-                let overtaken =
-                    before.table.get(handle).is_some_and(|record| record.expires() <= before.now);
+                // A call that lands late does not cause what the time in between did.
+                let expired = |world: &World| {
+                    world.table.get(handle).is_some_and(|r| r.expires() <= before.now)
+                };
+                let overtaken = expired(before) || expired(after);
                 if edge.0 != edge.1 && !overtaken {
                     edges.entry(edge).or_default().insert(label);
                 }

@@ -27,7 +27,6 @@ impl From<&Error> for Refusal {
         let status = error.status();
         let mut headers = vec![
             ("content-type", "text/plain; charset=utf-8".into()),
-            ("x-content-type-options", "nosniff".into()),
             ("cache-control", "no-store".into()),
         ];
         match status {

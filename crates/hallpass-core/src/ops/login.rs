@@ -36,8 +36,8 @@ impl Login {
 
     /// Sets the user's roles.
     #[must_use]
-    pub fn roles(mut self, roles: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.user.roles = roles.into_iter().map(Into::into).collect();
+    pub fn roles(mut self, roles: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.user.roles = roles.into_iter().map(|role| role.as_ref().into()).collect();
         self
     }
 

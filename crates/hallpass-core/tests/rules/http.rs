@@ -93,7 +93,7 @@ fn only_a_navigation_is_redirected_to_the_login_page() {
         let refusal = Refusal::from(
             &exchange.require(&scene.policy, &Require::login(), || scene.now).unwrap_err(),
         );
-        (refusal.status, refusal.headers.get(3).map(|(name, value)| format!("{name}: {value}")))
+        (refusal.status, refusal.headers.get(2).map(|(name, value)| format!("{name}: {value}")))
     };
     let to = |location: &str| (303, Some(format!("location: {location}")));
     assert_eq!(
