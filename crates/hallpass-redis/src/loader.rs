@@ -66,7 +66,8 @@ impl Loader {
             waiting.len() == 1
         };
         if first {
-            tokio::spawn(Duty(Some(self.clone())).discharge());
+            // Boxed, because spawning copies a future several times.
+            tokio::spawn(Box::pin(Duty(Some(self.clone())).discharge()));
         }
         receiver
     }
@@ -102,16 +103,15 @@ impl Loader {
         for Load { handle, .. } in loads.clone() {
             call.arg(self.keys.index(handle.shard())).arg(self.keys.record(*handle));
         }
-        let mut argument = Vec::with_capacity(42);
+        let mut argument = Vec::with_capacity(42 * loads.len());
         for load in loads.clone() {
-            argument.clear();
             argument.extend(load.handle.id());
             let (guard, now) = load.touch.map(|touch| (touch.guard, touch.now)).unwrap_or_default();
             argument.extend([load.data.into(), layout::VERSION, 0]);
             argument.extend(guard);
             argument.extend(layout::time(now));
-            call.bytes(&argument);
         }
+        call.bytes(&argument);
         crate::reply::array(self.router.call(shard, &call).await?, Some(loads.len()))
     }
 

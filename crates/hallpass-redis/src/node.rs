@@ -67,11 +67,12 @@ impl Node {
 
     /// Runs a script; `asking` is for a slot that is moving to this node.
     pub(crate) async fn call(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
+        // The rare paths are boxed, so that the future of a load stays small.
         if call.waits {
-            return self.call_and_wait(call, asking, acks).await;
+            return Box::pin(self.call_and_wait(call, asking, acks)).await;
         }
         if !call.repeatable && self.link().answered_at.is_none_or(|at| at.elapsed() > TEST_AFTER) {
-            self.query(&redis::cmd("PING")).await?;
+            Box::pin(self.query(&redis::cmd("PING"))).await?;
         }
         let run = |mut connection| async move { eval(&mut connection, call, asking).await };
         self.on_shared(call.repeatable, run).await
@@ -181,7 +182,7 @@ async fn eval(
 ) -> RedisResult<Value> {
     match send(connection, &call.by_hash, asking).await {
         Err(error) if error.code() == Some("NOSCRIPT") => {
-            send(connection, &call.by_source(), asking).await
+            Box::pin(send(connection, &call.by_source(), asking)).await
         }
         result => result,
     }
@@ -195,7 +196,7 @@ async fn send(
     let value = if asking {
         let mut both = redis::pipe();
         both.cmd("ASKING").add_command(command.clone());
-        connection.send_packed_commands(&both, 0, 2).await?.pop().unwrap_or_default()
+        Box::pin(connection.send_packed_commands(&both, 0, 2)).await?.pop().unwrap_or_default()
     } else {
         connection.send_packed_command(command).await?
     };

@@ -32,6 +32,7 @@
 pub mod adapter;
 mod clock;
 mod data;
+mod deadline;
 mod events;
 mod macros;
 mod run;

@@ -11,6 +11,7 @@ use rand::TryRng as _;
 use rand::rngs::SysRng;
 
 use crate::Sessions;
+use crate::deadline::within;
 use crate::store::Store;
 
 /// Each lost race is another request's win, so this many means a flood on one session or user.
@@ -33,7 +34,7 @@ impl Sessions {
                 Step::Run(command) => dispatch(self.store(), command),
             };
             let deadline = self.settings().store_deadline;
-            let answer = tokio::time::timeout(deadline, call)
+            let answer = within(deadline, call)
                 .await
                 .unwrap_or_else(|_| Err(format!("no reply within {deadline:?}").into()))
                 .map_err(|cause| self.failed(exchange, cause))?;
