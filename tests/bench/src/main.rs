@@ -62,6 +62,20 @@ impl OnRedis {
         let bytes_each = (redis.info("used_memory") - before) / sessions as u64;
         Self { reads: server.load("GET /me", &cookies), server, redis, cookies, bytes_each }
     }
+
+    /// The microseconds that Redis spends in each command for one read. A script's include its calls.
+    fn command_times(&self) -> String {
+        let () = self.redis.ask("CONFIG RESETSTAT");
+        let requests = self.reads.run(5, false).requests;
+        let stats: String = self.redis.ask("INFO commandstats");
+        let times = stats.lines().filter_map(|line| {
+            let (name, rest) = line.strip_prefix("cmdstat_")?.split_once(':')?;
+            let micros: f64 =
+                rest.split(',').find_map(|f| f.strip_prefix("usec="))?.parse().ok()?;
+            (micros / requests >= 0.05).then(|| format!("{name} {:.1}", micros / requests))
+        });
+        times.collect::<Vec<_>>().join(", ")
+    }
 }
 
 fn redis() {
@@ -81,6 +95,8 @@ fn redis() {
         "\nRedis bytes a session: hallpass {} (700: {verdict}), tower-sessions {}, session-guard {}",
         ours.bytes_each, tower.bytes_each, guard.bytes_each
     );
+    println!("Redis µs a read, hallpass: {}", ours.command_times());
+    println!("Redis µs a read, the floor: {}", floor.command_times());
 }
 
 fn memory() {
@@ -102,11 +118,10 @@ fn memory() {
 }
 
 fn layer() {
+    let servers = ["axum", "axum-around", "axum-bare"].map(|app| Server::start(app, "memory"));
+    let cookies = servers[0].fill(SESSIONS);
     let [ours, around, bare] =
-        ["axum", "axum-around", "axum-bare"].map(|app| Server::start(app, "memory"));
-    let cookies = ours.fill(SESSIONS);
-    let [ours, around, bare] =
-        [&ours, &around, &bare].map(|server| server.load("GET /public", &cookies));
+        servers.each_ref().map(|server| server.load("GET /public", &cookies));
     compare(
         "A route that uses no session",
         &[("`Router::layer`", &ours, None), ("no layer", &bare, Some(0.95))],

@@ -2,8 +2,9 @@
 
 use crate::load::{Load, Sample};
 
-const ROUNDS: usize = 9;
-const SECONDS: u32 = 2;
+/// Many short rounds, because a shared machine's speed changes from second to second.
+const ROUNDS_FOR_A_TARGET: usize = 31;
+const ROUNDS: usize = 11;
 
 /// A contender, and perhaps how many times its rate the first contender should reach.
 pub type Row<'a> = (&'a str, &'a Load, Option<f64>);
@@ -14,9 +15,10 @@ pub fn compare(title: &str, rows: &[Row<'_>]) {
     for (_, load, _) in rows {
         load.run(2, true);
     }
-    for round in 0..ROUNDS {
+    let has_target = rows.iter().any(|(_, _, target)| target.is_some());
+    for round in 0..if has_target { ROUNDS_FOR_A_TARGET } else { ROUNDS } {
         for n in (0..rows.len()).map(|n| (n + round) % rows.len()) {
-            samples[n].push(rows[n].1.run(SECONDS, false));
+            samples[n].push(rows[n].1.run(1, false));
         }
     }
     heading(title, " First ÷ this (spread) | Target |");
@@ -42,9 +44,9 @@ pub fn row(name: &str, samples: &[Sample]) -> String {
     format!("| {name} | {rate:.1}k ({low:.1}–{high:.1}) | {p99:.1} ms |")
 }
 
-/// The least, the median and the greatest.
+/// The lower quartile, the median and the upper quartile.
 fn spread(values: impl Iterator<Item = f64>) -> [f64; 3] {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    [values[0], values[values.len() / 2], values[values.len() - 1]]
+    [1, 2, 3].map(|quarter| values[values.len() * quarter / 4])
 }
