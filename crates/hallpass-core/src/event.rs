@@ -2,7 +2,8 @@
 
 use alloc::string::String;
 
-use crate::{Handle, OnMismatch};
+use crate::formats::names::Handle;
+use crate::settings::choices::OnMismatch;
 
 /// Something that happened to a session. It names the handle, never the token.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

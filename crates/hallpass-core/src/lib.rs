@@ -35,43 +35,36 @@
 
 extern crate alloc;
 
-mod binding;
-mod body;
-mod clock;
-mod data;
-mod device;
-mod digest;
+mod client;
 mod error;
 mod event;
 mod exchange;
-mod form;
+mod formats;
 mod http;
 mod machine;
-mod name;
 pub mod ops;
 mod policy;
 mod settings;
 pub mod store;
-mod token;
-mod wire;
 
-pub use crate::body::User;
-pub use crate::clock::Timestamp;
-pub use crate::data::{Change, Data};
-pub use crate::device::Device;
+pub use crate::client::device::Device;
 pub use crate::error::{Error, ErrorKind};
 pub use crate::event::{Binding, Event, EventKind, Reason};
-pub use crate::exchange::{Exchange, Require};
+pub use crate::exchange::require::Require;
+pub use crate::exchange::state::Exchange;
+pub use crate::formats::body::User;
+pub use crate::formats::clock::Timestamp;
+pub use crate::formats::data::{Change, Data};
+pub use crate::formats::names::Handle;
+pub use crate::formats::token::{Entropy, Token};
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
 pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal};
 pub use crate::machine::State;
-pub use crate::name::Handle;
-pub use crate::ops::login::Login;
+pub use crate::ops::login::intent::Login;
 pub use crate::ops::users::SessionInfo;
 pub use crate::policy::Policy;
-pub use crate::settings::{
+pub use crate::settings::choices::{
     CookieSettings, ForwardingHeader, Lifetime, Limits, OnMismatch, OnReuse, SameSite, Settings,
     WhenFull,
 };
-pub use crate::token::{Entropy, Token};

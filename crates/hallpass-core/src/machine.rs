@@ -16,12 +16,18 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
-use crate::binding::{Client, Mismatches};
-use crate::body::{Body, Bound, Replaced, Secret, Secrets};
-use crate::digest::{digest, same};
-use crate::store::{Owner, Record, Update};
-use crate::token::Transport;
-use crate::{Data, Event, EventKind, Handle, Lifetime, Policy, Timestamp, Token, User};
+use crate::client::binding::{Client, Mismatches};
+use crate::event::{Event, EventKind};
+use crate::formats::body::{Body, Bound, Replaced, Secret, Secrets, User};
+use crate::formats::clock::Timestamp;
+use crate::formats::data::Data;
+use crate::formats::digest::{digest, same};
+use crate::formats::names::{Handle, Owner};
+use crate::formats::token::{Token, Transport};
+use crate::policy::Policy;
+use crate::settings::choices::Lifetime;
+use crate::store::commit::Update;
+use crate::store::record::Record;
 
 /// An offer that is not among the latest few can no longer be taken up.
 const MAX_OFFERS: usize = 4;
@@ -95,6 +101,16 @@ pub(crate) enum Proof {
 impl Proof {
     pub(crate) fn verifies(self) -> bool {
         matches!(self, Self::Current | Self::Offered | Self::Retired)
+    }
+}
+
+/// How many races an operation has lost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Losses(u8);
+
+impl Losses {
+    pub(crate) fn and_another(self) -> Self {
+        Self(self.0.saturating_add(1))
     }
 }
 
@@ -185,14 +201,14 @@ impl Entry {
     }
 
     pub(crate) fn mismatches(&self, policy: &Policy, client: &Client) -> Mismatches {
-        self.body.bound.mismatches(policy, client)
+        self.body.bound.mismatches(&policy.settings, client)
     }
 
     // ---- Admit: from now on the store can touch the record for this request's like ----
 
     pub(crate) fn admit(&mut self, policy: &Policy, token: &Token, client: &Client) {
         self.body.bound.learn(client);
-        self.record.guard = client.guard(policy, token);
+        self.record.guard = client.guard(&policy.fingerprint, token);
         self.record.idle = self.lifetime(policy).idle;
         self.record.until = self.absolute(policy);
     }
@@ -313,10 +329,10 @@ impl Entry {
         Update { writes, replaces_data: true, ..Update::new(self.encode(), previous) }
     }
 
-    /// The update for a seal whose data has been copied. After `lost` races it stops yielding to
+    /// The update for a seal whose data has been copied. After two losses it stops yielding to
     /// writes, which could go on for ever; the data must then be copied again, from the sealed record.
-    pub(crate) fn update_to_hand_over(&mut self, lost: u8) -> Update {
-        if lost < 2 { self.update_with_data() } else { self.update() }
+    pub(crate) fn update_to_hand_over(&mut self, losses: Losses) -> Update {
+        if losses.0 < 2 { self.update_with_data() } else { self.update() }
     }
 
     pub(crate) fn event(&self, kind: EventKind) -> Event {

@@ -4,9 +4,11 @@ use alloc::format;
 use alloc::string::String;
 use core::time::Duration;
 
-use super::{split_once, strip_prefix_ignore_case};
-use crate::policy::refuse;
-use crate::{CookieSettings, Error, SameSite, Token};
+use crate::error::Error;
+use crate::formats::token::Token;
+use crate::http::text::{split_once, strip_prefix_ignore_case};
+use crate::settings::checks::refuse;
+use crate::settings::choices::{CookieSettings, SameSite};
 
 /// The prefixes that browsers accept only with `Secure`, longest first.
 const PREFIXES: [&str; 4] = ["__Host-Http-", "__Host-", "__Http-", "__Secure-"];

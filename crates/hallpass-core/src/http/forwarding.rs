@@ -6,9 +6,10 @@ use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
 use ipnet::IpNet;
 
-use super::{list_items, split_once};
-use crate::policy::refuse;
-use crate::{Error, ForwardingHeader, Settings};
+use crate::error::Error;
+use crate::http::text::{list_items, split_once};
+use crate::settings::checks::refuse;
+use crate::settings::choices::{ForwardingHeader, Settings};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Proxies(Vec<IpNet>);

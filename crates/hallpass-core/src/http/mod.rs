@@ -1,24 +1,11 @@
 //! The HTTP rules, on plain bytes.
 
 pub(crate) mod cookie;
+pub(crate) mod facts;
 pub(crate) mod forwarding;
 pub(crate) mod next;
 pub(crate) mod origin;
 pub(crate) mod request;
 pub(crate) mod response;
-
-/// The items of a comma-separated header value, trimmed.
-fn list_items(value: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
-    value.split(|byte| *byte == b',').map(<[u8]>::trim_ascii)
-}
-
-/// What comes before and after the first `separator`.
-fn split_once(bytes: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
-    let mut halves = bytes.splitn(2, |byte| *byte == separator);
-    Some((halves.next()?, halves.next()?))
-}
-
-fn strip_prefix_ignore_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
-    let (head, rest) = text.split_at_checked(prefix.len())?;
-    head.eq_ignore_ascii_case(prefix).then_some(rest)
-}
+pub(crate) mod rules;
+pub(crate) mod text;

@@ -4,10 +4,11 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::request::Facts;
-use super::strip_prefix_ignore_case;
-use crate::policy::refuse;
-use crate::{Error, Policy, SameSite, Settings};
+use crate::error::Error;
+use crate::http::facts::Facts;
+use crate::http::text::strip_prefix_ignore_case;
+use crate::settings::checks::refuse;
+use crate::settings::choices::{SameSite, Settings};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CrossSite {
@@ -32,8 +33,40 @@ impl CrossSite {
         Ok(Self { trusted: trusted.collect::<Result<_, Error>>()? })
     }
 
-    fn trusts(&self, origin: &[u8]) -> bool {
-        self.trusted.iter().any(|trusted| trusted.as_bytes().eq_ignore_ascii_case(origin))
+    /// Whether the cross-site check refuses the request.
+    pub(super) fn forbids(&self, settings: &Settings, facts: &Facts<'_>) -> bool {
+        if !settings.cross_site_check || (facts.has_safe_method() && !facts.websocket) {
+            return false;
+        }
+        let foreign = match facts.fetch_site {
+            Some(site) => site != b"same-origin" && site != b"none",
+            None => has_foreign_origin(facts),
+        };
+        foreign && !self.trusts(facts) && !is_exempt(settings, facts.path)
+    }
+
+    /// Whether `SameSite` would have kept the cookie from this request, had the browser one.
+    pub(super) fn withholds_cookie(&self, settings: &Settings, facts: &Facts<'_>) -> bool {
+        let cross_site = match facts.fetch_site {
+            Some(site) => site == b"cross-site",
+            // `Origin` cannot tell a sibling from another site, so a trusted one is taken for a sibling.
+            None => has_foreign_origin(facts) && !self.trusts(facts),
+        };
+        cross_site
+            && match settings.cookie.same_site {
+                SameSite::Strict => true,
+                SameSite::Lax => {
+                    let top_level = facts.fetch_dest.is_none_or(|dest| dest == b"document");
+                    !(facts.has_safe_method() && facts.is_navigation() && top_level)
+                }
+                SameSite::None => false,
+            }
+    }
+
+    fn trusts(&self, facts: &Facts<'_>) -> bool {
+        facts.origin.is_some_and(|origin| {
+            self.trusted.iter().any(|trusted| trusted.as_bytes().eq_ignore_ascii_case(origin))
+        })
     }
 }
 
@@ -63,48 +96,14 @@ impl<'a> Origin<'a> {
     }
 }
 
-/// Whether the cross-site check refuses the request.
-pub(super) fn is_forbidden(policy: &Policy, facts: &Facts<'_>) -> bool {
-    if !policy.settings.cross_site_check || (facts.has_safe_method() && !facts.websocket) {
-        return false;
-    }
-    let foreign = match facts.fetch_site {
-        Some(site) => site != b"same-origin" && site != b"none",
-        None => has_foreign_origin(facts),
-    };
-    foreign && !is_trusted(policy, facts) && !is_exempt(policy, facts.path)
-}
-
-/// Whether `SameSite` would have kept the cookie from this request, had the browser one.
-pub(super) fn withholds_cookie(policy: &Policy, facts: &Facts<'_>) -> bool {
-    let cross_site = match facts.fetch_site {
-        Some(site) => site == b"cross-site",
-        // `Origin` cannot tell a sibling from another site, so a trusted one is taken for a sibling.
-        None => has_foreign_origin(facts) && !is_trusted(policy, facts),
-    };
-    cross_site
-        && match policy.settings.cookie.same_site {
-            SameSite::Strict => true,
-            SameSite::Lax => {
-                let top_level = facts.fetch_dest.is_none_or(|dest| dest == b"document");
-                !(facts.has_safe_method() && facts.is_navigation() && top_level)
-            }
-            SameSite::None => false,
-        }
-}
-
 fn has_foreign_origin(facts: &Facts<'_>) -> bool {
     facts.origin.is_some_and(|origin| {
         !Origin::parse(origin).zip(facts.host).is_some_and(|(origin, host)| origin.is_host(host))
     })
 }
 
-fn is_trusted(policy: &Policy, facts: &Facts<'_>) -> bool {
-    facts.origin.is_some_and(|origin| policy.cross_site.trusts(origin))
-}
-
-fn is_exempt(policy: &Policy, path: &str) -> bool {
-    policy.settings.cross_site_exempt.iter().any(|exempt| match exempt.strip_suffix('*') {
+fn is_exempt(settings: &Settings, path: &str) -> bool {
+    settings.cross_site_exempt.iter().any(|exempt| match exempt.strip_suffix('*') {
         // A router or proxy that resolves `..` would take the exemption elsewhere.
         Some(prefix) => path.strip_prefix(prefix).is_some_and(|rest| !climbs(rest)),
         None => path == exempt,

@@ -6,11 +6,13 @@ use core::net::IpAddr;
 
 use smallvec::SmallVec;
 
-use super::{list_items, origin, split_once};
-use crate::binding::Client;
-use crate::device::MAX_AGENT_BYTES;
-use crate::token::Transport;
-use crate::{ForwardingHeader, Policy, Token};
+use crate::client::binding::Client;
+use crate::client::device::MAX_AGENT_BYTES;
+use crate::formats::token::{Token, Transport};
+use crate::http::facts::Facts;
+use crate::http::rules::HttpRules;
+use crate::http::text::{list_items, split_once};
+use crate::settings::choices::{ForwardingHeader, Settings};
 
 /// Login and logout end this many presented tokens. The bound caps one request's store work.
 const MAX_TOKENS: usize = 16;
@@ -51,40 +53,14 @@ pub(crate) struct Arrival {
     pub(crate) cookie_withheld: bool,
 }
 
-/// The headers that tell how a request came about.
-#[derive(Default)]
-pub(super) struct Facts<'a> {
-    pub(super) method: &'a str,
-    pub(super) path: &'a str,
-    pub(super) host: Option<&'a [u8]>,
-    pub(super) origin: Option<&'a [u8]>,
-    pub(super) fetch_site: Option<&'a [u8]>,
-    pub(super) fetch_dest: Option<&'a [u8]>,
-    fetch_mode: Option<&'a [u8]>,
-    accepts_html: bool,
-    pub(super) websocket: bool,
-}
-
-impl Facts<'_> {
-    pub(super) fn has_safe_method(&self) -> bool {
-        matches!(self.method, "GET" | "HEAD" | "OPTIONS" | "TRACE")
-    }
-
-    pub(super) fn is_navigation(&self) -> bool {
-        match self.fetch_mode {
-            Some(mode) => mode == b"navigate",
-            None => self.method == "GET" && self.accepts_html,
-        }
-    }
-}
-
 impl Arrival {
     pub(crate) fn read<'a>(
-        policy: &Policy,
+        settings: &Settings,
+        rules: &HttpRules,
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
     ) -> Self {
-        let format = policy.settings.forwarding_header;
+        let format = settings.forwarding_header;
         let forwarding_name = match format {
             ForwardingHeader::XForwardedFor => "x-forwarded-for",
             ForwardingHeader::Forwarded => "forwarded",
@@ -97,7 +73,7 @@ impl Arrival {
         for (name, value) in headers {
             let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
             if is("cookie") {
-                for value in policy.cookie.values(value) {
+                for value in rules.cookie.values(value) {
                     has_cookie = true;
                     arrival.present(parse(value, Transport::Cookie));
                 }
@@ -117,7 +93,7 @@ impl Arrival {
                 only(&mut facts.fetch_dest, value);
             } else if is("upgrade") {
                 facts.websocket |= list_items(value).any(|p| p.eq_ignore_ascii_case(b"websocket"));
-            } else if is("authorization") && policy.settings.bearer {
+            } else if is("authorization") && settings.bearer {
                 bearer = bearer.or_else(|| parse_bearer(value));
             } else if is(forwarding_name) {
                 forwarding.push(value);
@@ -135,10 +111,11 @@ impl Arrival {
         facts.host = request.authority.map(str::as_bytes).or(facts.host);
         arrival.client = Client {
             agent: agent.map(|agent| agent.get(..MAX_AGENT_BYTES).unwrap_or(agent).into()),
-            address: request.peer.and_then(|peer| policy.proxies.client(peer, format, &forwarding)),
+            address: request.peer.and_then(|peer| rules.proxies.client(peer, format, &forwarding)),
         };
-        arrival.forbidden = origin::is_forbidden(policy, &facts);
-        arrival.cookie_withheld = !has_cookie && origin::withholds_cookie(policy, &facts);
+        arrival.forbidden = rules.cross_site.forbids(settings, &facts);
+        arrival.cookie_withheld =
+            !has_cookie && rules.cross_site.withholds_cookie(settings, &facts);
         arrival
     }
 

@@ -7,8 +7,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::list_items;
-use crate::Error;
+use crate::error::Error;
+use crate::http::text::list_items;
 
 /// The whole response that stands for an [`Error`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,11 +3,15 @@
 use alloc::vec;
 use core::time::Duration;
 
-use super::{Context, Operation, Outcome, Step, commit};
-use crate::store::{
-    Command, Commit, Committed, Delete, Load, Record, Reply, Shard, Touch, Write, Written,
-};
-use crate::{Entropy, Error, Handle};
+use crate::error::Error;
+use crate::formats::names::{Handle, Shard};
+use crate::formats::token::Entropy;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit};
+use crate::store::command::{Command, Reply};
+use crate::store::commit::{Commit, Committed, Delete};
+use crate::store::load::{Load, Touch};
+use crate::store::record::Record;
+use crate::store::write::{Write, Written};
 
 /// How long the record stays if the check fails halfway.
 const LIFE: Duration = Duration::from_secs(10);

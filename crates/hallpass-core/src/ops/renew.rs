@@ -1,11 +1,12 @@
 //! Offering a new secret as the response leaves.
 
-use alloc::vec;
-
-use super::{Context, Operation, Outcome, Step, commit, unexpected};
-use crate::exchange::{Issued, Live};
-use crate::store::{Commit, Committed, Reply};
-use crate::{Entropy, EventKind, Exchange, Policy};
+use crate::event::EventKind;
+use crate::exchange::state::{Exchange, Issued, Live, Phase};
+use crate::formats::token::Entropy;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::policy::Policy;
+use crate::store::command::Reply;
+use crate::store::commit::{Commit, Committed};
 
 /// A lost reply or two is bad luck; this many is a client that drops cookies, or a thief.
 const IGNORED_TOO_OFTEN: u8 = 3;
@@ -14,14 +15,38 @@ const IGNORED_TOO_OFTEN: u8 = 3;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Renew {
     entropy: Entropy,
-    renewed: Option<Live>,
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    #[default]
+    Start,
+    Offer {
+        renewed: Live,
+    },
+}
+
+impl Operation for Renew {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        match (core::mem::take(&mut self.waiting), reply) {
+            (_, None) if Self::is_due(cx.policy, cx.exchange) => self.offer(cx),
+            (_, None | Some(Reply::Committed(Committed::Conflict))) => Ok(Step::Done(())),
+            (Waiting::Offer { renewed }, Some(Reply::Committed(Committed::Applied(_)))) => {
+                Self::issue(cx, renewed)
+            }
+            _ => unexpected(),
+        }
+    }
 }
 
 impl Renew {
     /// Whether an offer is due, so that a driver fetches entropy only then.
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
-        exchange.used
-            && !exchange.store_has_failed
+        exchange.is_used()
+            && exchange.phase != Phase::AfterFailure
             && exchange.issued == Issued::Nothing
             && exchange
                 .live()
@@ -30,39 +55,29 @@ impl Renew {
 
     /// Offers a secret cut from `entropy`.
     pub fn new(entropy: Entropy) -> Self {
-        Self { entropy, renewed: None }
+        Self { entropy, waiting: Waiting::Start }
     }
 
-    fn offer(&mut self, cx: &Context<'_>) -> Option<Commit> {
-        let Live { token, entry } = cx.exchange.live()?;
-        let token = token.renewed(entry.next_generation()?, &self.entropy);
-        let mut entry = entry.clone();
+    /// 1. Offer a secret of the next generation, on the condition of the revision.
+    fn offer(&mut self, cx: &Context<'_>) -> Outcome<()> {
+        cx.exchange.check_can_issue()?;
+        let next = cx.exchange.live().and_then(|live| Some((live, live.entry.next_generation()?)));
+        let Some((live, generation)) = next else { return Ok(Step::Done(())) };
+        let (token, mut entry) =
+            (live.token.renewed(generation, &self.entropy), live.entry.clone());
         entry.offer(&token, cx.now);
-        let (shard, updates) = (entry.record.handle.shard(), vec![entry.update()]);
-        self.renewed = Some(Live { token, entry });
-        Some(Commit { updates, ..Commit::new(shard, cx.now) })
+        let offer = Commit::of_update(entry.update(), cx.now);
+        self.waiting = Waiting::Offer { renewed: Live { token, entry } };
+        commit(offer)
     }
-}
 
-impl Operation for Renew {
-    type Output = ();
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
-        match (reply, self.renewed.take()) {
-            (None, _) if Self::is_due(cx.policy, cx.exchange) => {
-                cx.exchange.check_can_issue()?;
-                self.offer(cx).map_or(Ok(Step::Done(())), commit)
-            }
-            (None | Some(Reply::Committed(Committed::Conflict)), _) => Ok(Step::Done(())),
-            (Some(Reply::Committed(Committed::Applied(_))), Some(live)) => {
-                let offers = live.entry.body.secrets.ignored;
-                if offers >= IGNORED_TOO_OFTEN {
-                    cx.events.push(live.entry.event(EventKind::RenewalIgnored { offers }));
-                }
-                cx.exchange.issue(cx.policy, live);
-                Ok(Step::Done(()))
-            }
-            _ => unexpected(),
+    /// 2. Issue the token, if that succeeded.
+    fn issue(cx: &mut Context<'_>, renewed: Live) -> Outcome<()> {
+        let offers = renewed.entry.body.secrets.ignored;
+        if offers >= IGNORED_TOO_OFTEN {
+            cx.events.push(renewed.entry.event(EventKind::RenewalIgnored { offers }));
         }
+        cx.exchange.issue(cx.policy, renewed);
+        Ok(Step::Done(()))
     }
 }

@@ -6,11 +6,15 @@ use core::net::IpAddr;
 
 use time::OffsetDateTime;
 
-use super::{Context, Operation, Outcome, Step, unexpected};
-use crate::exchange::Standing;
+use crate::client::device::Device;
+use crate::error::Error;
+use crate::event::{EventKind, Reason};
+use crate::formats::names::{Handle, Owner, Shard};
 use crate::machine::{Entry, Found};
-use crate::store::{Cleared, Command, Owner, Purge, Record, Reply, Shard};
-use crate::{Device, Error, EventKind, Handle, Reason};
+use crate::ops::operation::{Context, Operation, Outcome, Step, unexpected};
+use crate::store::command::{Command, Reply};
+use crate::store::purge::{Cleared, Purge};
+use crate::store::record::Record;
 
 /// One of a user's live sessions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -164,9 +168,7 @@ fn report(cx: &mut Context<'_>, removed: Vec<Record>, reason: Reason) -> usize {
     let ended = live(cx, removed);
     for entry in &ended {
         cx.events.push(entry.event(EventKind::Revoked { reason }));
-        if cx.exchange.handle() == Some(entry.record.handle) {
-            cx.exchange.standing = Standing::Ended;
-        }
+        cx.exchange.deleted(entry.record.handle);
     }
     ended.len()
 }

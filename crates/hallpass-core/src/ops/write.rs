@@ -2,14 +2,22 @@
 
 use alloc::collections::BTreeMap;
 use alloc::format;
+use alloc::vec;
 use alloc::vec::Vec;
+use core::mem;
 
-use super::{Context, Operation, Outcome, Step, commit, unexpected};
-use crate::exchange::{Live, Standing, ended};
+use crate::error::{Error, ErrorKind};
+use crate::event::EventKind;
+use crate::exchange::state::{Live, Standing, ended};
+use crate::formats::data::{Change, Data};
+use crate::formats::names::Handle;
+use crate::formats::token::{Entropy, Token, Transport};
 use crate::machine::Entry;
-use crate::store::{Command, Commit, Committed, Reply, Write, Written};
-use crate::token::Transport;
-use crate::{Change, Data, Entropy, Error, ErrorKind, EventKind, Limits, Token};
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::settings::choices::Limits;
+use crate::store::command::{Command, Reply};
+use crate::store::commit::{Commit, Committed};
+use crate::store::write::{Write, Written};
 
 /// Changes some keys of the session's data, all or none.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -19,7 +27,17 @@ pub struct SetData {
     entropy: Entropy,
     /// Whether to start a session even with nothing to put in it.
     starts: bool,
-    new: Option<Live>,
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    #[default]
+    Start,
+    Write,
+    Creation {
+        new: Live,
+    },
 }
 
 /// How a [`SetData`] went.
@@ -32,11 +50,26 @@ pub enum Stored {
     Stale,
 }
 
+impl Operation for SetData {
+    type Output = Stored;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Stored> {
+        let Some(reply) = reply else { return self.check(cx) };
+        match (mem::take(&mut self.waiting), reply) {
+            (Waiting::Write, Reply::Written(written)) => self.remember(cx, written),
+            (Waiting::Creation { new }, Reply::Committed(Committed::Applied(_))) => {
+                Self::issue(cx, new)
+            }
+            _ => unexpected(),
+        }
+    }
+}
+
 impl SetData {
     /// Applies `changes`. Of two with one key, the later counts.
     pub fn new(changes: impl IntoIterator<Item = Change>, entropy: Entropy) -> Self {
         let changes = BTreeMap::from_iter(changes).into_iter().collect();
-        Self { changes, expect: None, entropy, starts: false, new: None }
+        Self { changes, expect: None, entropy, starts: false, waiting: Waiting::Start }
     }
 
     /// Starts an empty anonymous session, unless the request has one.
@@ -50,11 +83,12 @@ impl SetData {
         Self { expect: Some(expect), ..self }
     }
 
-    fn begin(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
+    /// 1. Check the changes against the limits.
+    fn check(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
         cx.exchange.check_looked_up()?;
         let limits = cx.policy.settings.limits;
-        let added = self.changes.iter().filter(|(_, value)| value.is_some());
-        if added.clone().any(|(key, _)| key.len() > limits.key_bytes) {
+        let mut added = self.changes.iter().filter(|(_, value)| value.is_some());
+        if added.any(|(key, _)| key.len() > limits.key_bytes) {
             let message = format!("a session key may have at most {} bytes", limits.key_bytes);
             return Err(Error::new(ErrorKind::TooLarge, message));
         }
@@ -70,52 +104,31 @@ impl SetData {
                 Err(cx.exchange.end(cx.policy))
             }
             Standing::Live(_) if self.starts => Ok(Step::Done(Stored::Yes)),
-            Standing::Live(live) => Ok(Step::Run(Command::Write(Write {
-                expect: self.expect.clone(),
-                max_keys: limits.keys,
-                max_bytes: limits.data_bytes,
-                ..Write::new(
-                    live.entry.record.handle,
-                    self.entropy.id(),
-                    cx.now,
-                    self.changes.clone(),
-                )
-            }))),
+            Standing::Live(live) => self.write(cx, live.entry.record.handle),
             Standing::Anonymous if keys == 0 && !self.starts => Ok(Step::Done(Stored::Yes)),
             Standing::Anonymous => self.create(cx, alone),
             _ => Err(ended(cx.policy)),
         }
     }
 
-    fn create(&mut self, cx: &mut Context<'_>, data: Data) -> Outcome<Stored> {
-        cx.exchange.check_can_issue()?;
-        let shard = self.entropy.shard();
-        let token = Token::issue(Transport::Cookie, shard, &self.entropy);
-        let mut entry = Entry::start(cx.policy, &token, &cx.exchange.arrival.client, None, cx.now);
-        entry.record.data = data;
-        let create = Some(entry.encode());
-        self.new = Some(Live { token, entry });
-        commit(Commit { create, ..Commit::new(shard, cx.now) })
+    /// 2. Write them to the request's session, if it has one.
+    fn write(&mut self, cx: &Context<'_>, handle: Handle) -> Outcome<Stored> {
+        let Limits { keys: max_keys, data_bytes: max_bytes, .. } = cx.policy.settings.limits;
+        let write = Write::new(handle, self.entropy.id(), cx.now, self.changes.clone());
+        self.waiting = Waiting::Write;
+        Ok(Step::Run(Command::Write(Write {
+            expect: self.expect.clone(),
+            max_keys,
+            max_bytes,
+            ..write
+        })))
     }
-}
 
-impl Operation for SetData {
-    type Output = Stored;
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Stored> {
-        let written = match (reply, self.new.take()) {
-            (None, _) => return self.begin(cx),
-            (Some(Reply::Committed(Committed::Applied(_))), Some(live)) => {
-                cx.events.push(live.entry.event(EventKind::Created));
-                cx.exchange.issue(cx.policy, live);
-                return Ok(Step::Done(Stored::Yes));
-            }
-            (Some(Reply::Written(written)), None) => written,
-            _ => return unexpected(),
-        };
+    /// 3. Remember what the store now holds, for the rest of the request.
+    fn remember(&mut self, cx: &mut Context<'_>, written: Written) -> Outcome<Stored> {
         let (changes, stored) = match (written, self.expect.take()) {
-            (Written::Applied, _) => (core::mem::take(&mut self.changes), Stored::Yes),
-            (Written::Differs(value), Some((key, _))) => (alloc::vec![(key, value)], Stored::Stale),
+            (Written::Applied, _) => (mem::take(&mut self.changes), Stored::Yes),
+            (Written::Differs(value), Some((key, _))) => (vec![(key, value)], Stored::Stale),
             (Written::Differs(_), None) => return unexpected(),
             (Written::Gone, _) => return Err(cx.exchange.end(cx.policy)),
             (Written::TooLarge, _) => return Err(too_large(cx.policy.settings.limits)),
@@ -124,6 +137,25 @@ impl Operation for SetData {
             entry.record.data = entry.record.data.with(&changes);
         }
         Ok(Step::Done(stored))
+    }
+
+    /// 4. Create an anonymous session that holds them, if the request has none.
+    fn create(&mut self, cx: &Context<'_>, data: Data) -> Outcome<Stored> {
+        cx.exchange.check_can_issue()?;
+        let shard = self.entropy.shard();
+        let token = Token::issue(Transport::Cookie, shard, &self.entropy);
+        let mut entry = Entry::start(cx.policy, &token, &cx.exchange.arrival.client, None, cx.now);
+        entry.record.data = data;
+        let create = Some(entry.encode());
+        self.waiting = Waiting::Creation { new: Live { token, entry } };
+        commit(Commit { create, ..Commit::new(shard, cx.now) })
+    }
+
+    /// 5. Issue its token.
+    fn issue(cx: &mut Context<'_>, new: Live) -> Outcome<Stored> {
+        cx.events.push(new.entry.event(EventKind::Created));
+        cx.exchange.issue(cx.policy, new);
+        Ok(Step::Done(Stored::Yes))
     }
 }
 

@@ -6,9 +6,9 @@ use core::hash::{Hash, Hasher};
 
 use subtle::ConstantTimeEq as _;
 
-use crate::digest::{Digest, digest};
-use crate::name::{Handle, Shard};
-use crate::wire::{self, Reader};
+use crate::formats::digest::{Digest, digest};
+use crate::formats::names::{Handle, Shard};
+use crate::formats::wire::{Reader, from_text, to_text};
 
 const VERSION: u8 = 1;
 
@@ -77,7 +77,7 @@ pub struct Token {
 impl Token {
     /// Reads a token's text. `None` if it is malformed or of an unknown version.
     pub fn parse(text: &[u8]) -> Option<Self> {
-        let bytes = wire::from_text::<48>(text)?;
+        let bytes = from_text::<48>(text)?;
         let mut reader = Reader(&bytes);
         reader.u8().filter(|version| *version == VERSION)?;
         Some(Self {
@@ -92,7 +92,7 @@ impl Token {
     /// The token's 64 URL-safe characters. Whoever reads them holds the session.
     pub fn expose(&self) -> String {
         let generation = self.generation.to_be_bytes();
-        wire::to_text(&[&self.prefix()[..], &self.series, &generation, &self.secret].concat())
+        to_text(&[&self.prefix()[..], &self.series, &generation, &self.secret].concat())
     }
 
     /// The public name of the token's session.

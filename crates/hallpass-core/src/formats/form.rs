@@ -2,21 +2,21 @@
 
 use alloc::string::String;
 
-use crate::digest::{Digest, same};
-use crate::wire::{self, Reader};
-use crate::{Entropy, Token};
+use crate::formats::digest::{Digest, same};
+use crate::formats::token::{Entropy, Token};
+use crate::formats::wire::{Reader, from_text, to_text};
 
-pub(crate) fn issue(token: &Token, entropy: &Entropy) -> String {
+pub(crate) fn issue_form_token(token: &Token, entropy: &Entropy) -> String {
     let mask = entropy.series();
-    wire::to_text(&[mask, xor(mask, token.form_secret())].concat())
+    to_text(&[mask, xor(mask, token.form_secret())].concat())
 }
 
-pub(crate) fn verifies(token: &Token, form_token: &str) -> bool {
+pub(crate) fn is_form_token(token: &Token, form_token: &str) -> bool {
     unmask(form_token).is_some_and(|secret| same(&secret, &token.form_secret()))
 }
 
 fn unmask(form_token: &str) -> Option<Digest> {
-    let bytes = wire::from_text::<32>(form_token.as_bytes())?;
+    let bytes = from_text::<32>(form_token.as_bytes())?;
     let mut reader = Reader(&bytes);
     Some(xor(reader.array()?, reader.array()?))
 }

@@ -2,10 +2,17 @@
 
 use alloc::vec::Vec;
 
-use super::Context;
+use crate::error::{Error, ErrorKind};
+use crate::event::{Event, EventKind, Reason};
+use crate::formats::clock::Timestamp;
+use crate::formats::names::Handle;
 use crate::machine::{Entry, Found};
-use crate::store::{Commit, Delete, Record};
-use crate::{Error, ErrorKind, Event, EventKind, Handle, Policy, Reason, Timestamp, WhenFull};
+use crate::ops::login::takeover::Takeover;
+use crate::ops::operation::Context;
+use crate::policy::Policy;
+use crate::settings::choices::WhenFull;
+use crate::store::commit::{Commit, Delete};
+use crate::store::record::Record;
 
 /// What a login's commit removes to fit under the cap. At first nothing: most logins fit.
 ///
@@ -27,15 +34,13 @@ enum Claim {
 }
 
 impl Room {
-    /// `presented` are the records that the login ends anyway; `proven` the readable ones.
     pub(super) fn make(
         cx: &Context<'_>,
         listing: Vec<Record>,
-        presented: &[Handle],
-        proven: &[&Entry],
+        takeover: &Takeover,
     ) -> Result<Self, Error> {
         let is_twin = |entry: &Entry| {
-            proven.iter().any(|old| {
+            takeover.proven().any(|old| {
                 entry.body.parent == Some(old.record.handle)
                     || old.successors().contains(&entry.record.handle)
             })
@@ -44,7 +49,7 @@ impl Room {
         for record in listing {
             let (handle, delete) = (record.handle, Delete::new(record.handle, false));
             match cx.found(Some(record)) {
-                _ if presented.contains(&handle) => takes_a_place = true,
+                _ if takeover.ends(handle) => takes_a_place = true,
                 Found::Live(entry) => {
                     let claim = if is_twin(&entry) { Claim::Twin } else { Claim::Started };
                     let event = entry.event(EventKind::Revoked { reason: Reason::Cap });

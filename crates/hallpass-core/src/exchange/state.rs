@@ -1,18 +1,19 @@
-//! One request, from its arrival to its response.
+//! What is known of one request, and how operations change that.
 
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::string::String;
-use core::time::Duration;
 
-use crate::http::next::login_location;
-use crate::http::request::Arrival;
+use crate::error::{Error, ErrorKind};
+use crate::event::{Event, EventKind};
+use crate::formats::body::User;
+use crate::formats::clock::Timestamp;
+use crate::formats::data::Data;
+use crate::formats::names::Handle;
+use crate::formats::token::{Token, Transport};
+use crate::http::request::{Arrival, Request};
 use crate::machine::Entry;
-use crate::token::Transport;
-use crate::{
-    Data, Entropy, Error, ErrorKind, Event, EventKind, Handle, OnMismatch, Outgoing, Policy,
-    Request, Timestamp, Token, User, form,
-};
+use crate::policy::Policy;
+use crate::settings::choices::OnMismatch;
 
 /// What one request presented, what it has been found to be, and what its response must say.
 ///
@@ -22,16 +23,34 @@ pub struct Exchange {
     pub(crate) arrival: Arrival,
     pub(crate) arrived: Timestamp,
     pub(crate) standing: Standing,
-    /// Whether the request has counted as activity.
-    pub(crate) counted: bool,
-    pub(crate) used: bool,
-    /// Whether a route is waiting for a lookup.
-    pub(crate) looking_up: bool,
-    pub(crate) store_has_failed: bool,
+    pub(crate) usage: Usage,
     pub(crate) issued: Issued,
-    responded: bool,
+    pub(crate) phase: Phase,
 }
 
+/// What the routes have asked of the session.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Usage {
+    #[default]
+    Unused,
+    /// A route is waiting for a lookup.
+    Awaited,
+    /// A route has the session, but the request has not counted as activity.
+    Passive,
+    Counted,
+}
+
+/// How far the request has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Phase {
+    #[default]
+    Handling,
+    /// A store call has failed, so the response does not wait for another.
+    AfterFailure,
+    Responded,
+}
+
+/// Who the request has been found to be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Standing {
     #[default]
@@ -63,43 +82,6 @@ pub(crate) enum Issued {
     Clear,
 }
 
-/// What a route asks of its user. Each constructor includes a login.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Require {
-    roles: alloc::vec::Vec<String>,
-    within: Option<Duration>,
-}
-
-impl Require {
-    /// Any signed-in user.
-    pub fn login() -> Self {
-        Self::default()
-    }
-
-    /// A user who has `role`.
-    pub fn role(role: impl Into<String>) -> Self {
-        Self::login().and_role(role)
-    }
-
-    /// A user who signed in less than `within` ago.
-    pub fn recent(within: Duration) -> Self {
-        Self::login().and_recent(within)
-    }
-
-    /// Also requires `role`.
-    #[must_use]
-    pub fn and_role(mut self, role: impl Into<String>) -> Self {
-        self.roles.push(role.into());
-        self
-    }
-
-    /// Also requires a login less than `within` ago.
-    #[must_use]
-    pub fn and_recent(self, within: Duration) -> Self {
-        Self { within: Some(self.within.map_or(within, |other| other.min(within))), ..self }
-    }
-}
-
 impl Exchange {
     /// Reads a request that arrived at `now`. Pass every header, repeated ones included, in order.
     pub fn new<'a>(
@@ -108,7 +90,11 @@ impl Exchange {
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         now: Timestamp,
     ) -> Self {
-        Self { arrival: Arrival::read(policy, request, headers), arrived: now, ..Self::default() }
+        Self {
+            arrival: Arrival::read(&policy.settings, &policy.http, request, headers),
+            arrived: now,
+            ..Self::default()
+        }
     }
 
     /// The cross-site check, which comes before any route.
@@ -125,26 +111,6 @@ impl Exchange {
     /// The signed-in user, if the request has been admitted as one.
     pub fn user(&self) -> Option<&User> {
         self.live()?.entry.body.user.as_ref()
-    }
-
-    /// The signed-in user, if they meet `require`. `now` is called only if it matters.
-    ///
-    /// # Errors
-    /// [`ErrorKind::NoLogin`], [`ErrorKind::MissingRole`] or [`ErrorKind::LoginTooOld`].
-    pub fn require(
-        &self,
-        policy: &Policy,
-        require: &Require,
-        now: impl FnOnce() -> Timestamp,
-    ) -> Result<&User, Error> {
-        let (live, user) = self.signed_in(policy)?;
-        if let Some(role) = require.roles.iter().find(|role| !user.has_role(role)) {
-            return Err(Error::new(ErrorKind::MissingRole, format!("the role {role:?} is needed")));
-        }
-        if require.within.is_some_and(|within| now() >= live.entry.body.started + within) {
-            return Err(self.to_login(policy, ErrorKind::LoginTooOld, "a recent login is needed"));
-        }
-        Ok(user)
     }
 
     /// The session's handle, if there is a session.
@@ -165,29 +131,10 @@ impl Exchange {
         }
     }
 
-    /// A freshly masked form token.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Ended`] if there is no session.
-    pub fn form_token(&self, policy: &Policy, entropy: &Entropy) -> Result<String, Error> {
-        Ok(form::issue(&self.live().ok_or_else(|| ended(policy))?.token, entropy))
-    }
-
-    /// Checks a form token against this session.
-    ///
-    /// # Errors
-    /// [`ErrorKind::FormToken`], also when there is no session.
-    pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
-        if self.live().is_some_and(|live| form::verifies(&live.token, form_token)) {
-            return Ok(());
-        }
-        Err(Error::new(ErrorKind::FormToken, "this form is out of date: reload it and try again"))
-    }
-
     /// Notes that a store call failed, after which its operation must be dropped.
     pub fn store_failed(&mut self, cause: String) -> Event {
-        self.store_has_failed = true;
-        if self.looking_up {
+        self.phase = self.phase.max(Phase::AfterFailure);
+        if self.usage == Usage::Awaited {
             self.standing = Standing::Failed;
         }
         let handle = self.handle().or_else(|| self.arrival.tokens.first().map(Token::handle));
@@ -195,31 +142,14 @@ impl Exchange {
         Event { kind: EventKind::StoreFailure { cause }, handle, user }
     }
 
-    /// Ends the exchange, for a response with `status`. `now` is called only if it matters.
-    pub fn respond(
-        &mut self,
-        policy: &Policy,
-        status: u16,
-        now: impl FnOnce() -> Timestamp,
-    ) -> Outgoing {
-        self.responded = true;
-        let set_cookie = match &self.issued {
-            Issued::Token(token, expires) if token.transport == Transport::Cookie => {
-                Some(policy.cookie.set(token, expires.map(|expires| expires.since(now()))))
-            }
-            Issued::Clear => Some(policy.cookie.clear()),
-            _ => None,
-        };
-        let hides_outage = self.standing == Standing::Failed && status < 500;
-        Outgoing {
-            refusal: hides_outage.then(lookup_failed),
-            set_cookie,
-            carries_token: self.issued != Issued::Nothing,
-            varies: match (self.used, policy.settings.bearer) {
-                (false, _) => &[],
-                (true, false) => &["Cookie"],
-                (true, true) => &["Cookie", "Authorization"],
-            },
+    pub(crate) fn is_used(&self) -> bool {
+        self.usage != Usage::Unused
+    }
+
+    /// Notes that the record under `handle` has been deleted, in case it is this request's.
+    pub(crate) fn deleted(&mut self, handle: Handle) {
+        if self.handle() == Some(handle) {
+            self.standing = Standing::Ended;
         }
     }
 
@@ -230,22 +160,13 @@ impl Exchange {
         }
     }
 
-    pub(crate) fn signed_in(&self, policy: &Policy) -> Result<(&Live, &User), Error> {
-        self.check_looked_up()?;
-        match (self.live(), self.user()) {
-            (Some(live), Some(user)) => Ok((live, user)),
-            _ if self.standing == Standing::Ended => Err(ended(policy)),
-            _ => Err(self.to_login(policy, ErrorKind::NoLogin, "a login is needed")),
-        }
-    }
-
     /// Makes `live` this request's session, and hands its token to the client.
     pub(crate) fn issue(&mut self, policy: &Policy, live: Live) {
         let remembered = live.entry.body.user.as_ref().is_some_and(User::is_remembered);
         let expires = remembered.then(|| live.entry.absolute(policy));
         self.issued = Issued::Token(live.token.clone(), expires);
         self.standing = Standing::Live(live);
-        self.counted = true;
+        self.usage = Usage::Counted;
     }
 
     /// Notes that the session has ended, and gives the error that says so.
@@ -289,19 +210,12 @@ impl Exchange {
 
     pub(crate) fn check_can_issue(&self) -> Result<(), Error> {
         self.check_looked_up()?;
-        if self.responded {
+        if self.phase == Phase::Responded {
             let message = "the response has left, so no token can reach the client: sign in, \
                 change roles or make the first write before the handler returns";
             return Err(Error::new(ErrorKind::Misuse, message));
         }
         Ok(())
-    }
-
-    fn to_login(&self, policy: &Policy, kind: ErrorKind, message: &'static str) -> Error {
-        let mut error = unauthorized(policy, kind, message);
-        let target = self.arrival.navigation.as_deref();
-        error.location = target.map(|target| login_location(&policy.settings.login_path, target));
-        error
     }
 }
 
@@ -309,7 +223,7 @@ pub(crate) fn ended(policy: &Policy) -> Error {
     unauthorized(policy, ErrorKind::Ended, "the session has ended")
 }
 
-fn unauthorized(policy: &Policy, kind: ErrorKind, message: &'static str) -> Error {
+pub(super) fn unauthorized(policy: &Policy, kind: ErrorKind, message: &'static str) -> Error {
     let mut error = Error::new(kind, message);
     error.bearer = policy.settings.bearer;
     error

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
-use crate::Timestamp;
+use crate::formats::clock::Timestamp;
 
 /// Reads from untrusted bytes; running out is `None`, never a panic.
 pub(crate) struct Reader<'a>(pub(crate) &'a [u8]);

@@ -3,9 +3,9 @@
 use core::fmt;
 use core::str::FromStr;
 
-use crate::digest::{Digest, digest};
-use crate::wire::{self, Reader};
-use crate::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind};
+use crate::formats::digest::{Digest, digest};
+use crate::formats::wire::{Reader, from_text, to_text_in};
 
 /// One of 4,096 partitions. All of a user's sessions share one, and no commit spans two.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -78,7 +78,7 @@ impl Handle {
 
 impl fmt::Display for Handle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(wire::to_text_in(&self.to_bytes(), &mut [0; 24]).ok_or(fmt::Error)?)
+        f.write_str(to_text_in(&self.to_bytes(), &mut [0; 24]).ok_or(fmt::Error)?)
     }
 }
 
@@ -92,7 +92,7 @@ impl FromStr for Handle {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        wire::from_text(text.as_bytes())
+        from_text(text.as_bytes())
             .and_then(Self::from_bytes)
             .ok_or_else(|| Error::new(ErrorKind::Invalid, "that is not a session handle"))
     }

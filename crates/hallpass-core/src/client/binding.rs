@@ -3,9 +3,12 @@
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
-use crate::body::Bound;
-use crate::digest::{Digest, digest};
-use crate::{Binding, Device, OnMismatch, Policy, Token};
+use crate::client::device::Device;
+use crate::event::Binding;
+use crate::formats::body::Bound;
+use crate::formats::digest::{Digest, digest};
+use crate::formats::token::Token;
+use crate::settings::choices::{OnMismatch, Settings};
 
 /// The client behind one request.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,13 +22,13 @@ pub(crate) type Mismatches = Vec<(Binding, OnMismatch)>;
 impl Client {
     /// Equal guards mean that the core has admitted this secret from this client under this
     /// policy before, which lets a store record activity without knowing any of the three.
-    pub(crate) fn guard(&self, policy: &Policy, token: &Token) -> Digest {
+    pub(crate) fn guard(&self, policy: &Digest, token: &Token) -> Digest {
         let verifier = token.verifier();
         let generation = token.generation.to_be_bytes();
         let network = self.address.map(network).unwrap_or_default();
         let has_agent = [self.agent.is_some().into()];
         let agent = self.agent.as_deref().unwrap_or_default();
-        let parts = [&policy.fingerprint[..], &generation, &verifier, &network, &has_agent, agent];
+        let parts = [&policy[..], &generation, &verifier, &network, &has_agent, agent];
         digest("hallpass/guard", &parts)
     }
 }
@@ -45,13 +48,13 @@ fn network(address: IpAddr) -> [u8; 9] {
 }
 
 impl Bound {
-    pub(crate) fn mismatches(&self, policy: &Policy, client: &Client) -> Mismatches {
+    pub(crate) fn mismatches(&self, settings: &Settings, client: &Client) -> Mismatches {
         let mut found = Vec::new();
         if !self.same_device(client) {
-            found.push((Binding::UserAgent, policy.settings.on_user_agent_mismatch));
+            found.push((Binding::UserAgent, settings.on_user_agent_mismatch));
         }
-        if !self.same_network(policy, client) {
-            found.push((Binding::Address, policy.settings.on_address_mismatch));
+        if !self.same_network(settings, client) {
+            found.push((Binding::Address, settings.on_address_mismatch));
         }
         found
     }
@@ -75,15 +78,15 @@ impl Bound {
             || self.agent.as_deref().map(Device::of) == client.agent.as_deref().map(Device::of)
     }
 
-    fn same_network(&self, policy: &Policy, client: &Client) -> bool {
+    fn same_network(&self, settings: &Settings, client: &Client) -> bool {
         let knows_any = self.latest_address().is_some();
         let Some(address) = client.address else { return !knows_any };
         let same_family = match address {
             IpAddr::V4(_) => self.v4.map(IpAddr::V4),
             IpAddr::V6(_) => self.v6.map(IpAddr::V6),
         };
-        let may_learn = policy.settings.learn_second_family
-            || policy.settings.on_address_mismatch == OnMismatch::Report;
+        let may_learn =
+            settings.learn_second_family || settings.on_address_mismatch == OnMismatch::Report;
         match same_family {
             Some(known) => network(known) == network(address),
             None => knows_any && may_learn,

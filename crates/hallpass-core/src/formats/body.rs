@@ -4,12 +4,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, Ipv6Addr};
 
-use crate::digest::{Digest, digest};
-use crate::name::Owner;
-use crate::wire::{Reader, Writer};
-use crate::{Handle, Timestamp};
+use crate::formats::clock::Timestamp;
+use crate::formats::digest::{Digest, digest};
+use crate::formats::names::{Handle, Owner};
+use crate::formats::wire::{Reader, Writer};
 
-pub(crate) const VERSION: u8 = 1;
+pub(crate) const BODY_VERSION: u8 = 1;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Body {
@@ -95,7 +95,7 @@ impl Body {
 
     pub(crate) fn encode(&self) -> Vec<u8> {
         let mut out = Writer(Vec::with_capacity(256));
-        out.raw(&[VERSION]);
+        out.raw(&[BODY_VERSION]);
         out.time(self.started);
         out.list(&self.secrets.retired, write_secret);
         write_secret(&mut out, &self.secrets.current);
@@ -124,7 +124,7 @@ impl Body {
         let (fields, _) =
             bytes.split_last_chunk().filter(|(fields, sum)| checksum(fields) == **sum)?;
         let mut input = Reader(fields);
-        input.u8().filter(|version| *version == VERSION)?;
+        input.u8().filter(|version| *version == BODY_VERSION)?;
         let body = Self {
             started: input.time()?,
             secrets: Secrets {

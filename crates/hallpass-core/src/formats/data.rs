@@ -4,7 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::{fmt, iter};
 
-use crate::wire::{Reader, Writer};
+use crate::formats::wire::{Reader, Writer};
 
 /// A key with its new value, or with `None` to remove it.
 pub type Change = (String, Option<Vec<u8>>);

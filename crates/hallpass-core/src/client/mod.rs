@@ -1,0 +1,4 @@
+//! The client that a session is bound to.
+
+pub(crate) mod binding;
+pub(crate) mod device;

@@ -1,0 +1,6 @@
+//! One request, from its arrival to its response.
+
+pub(crate) mod form;
+pub(crate) mod require;
+pub(crate) mod respond;
+pub(crate) mod state;

@@ -1,0 +1,88 @@
+//! What a route asks of its user, and the refusal when that is not met.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use crate::error::{Error, ErrorKind};
+use crate::exchange::state::{Exchange, Live, Standing, ended, unauthorized};
+use crate::formats::body::User;
+use crate::formats::clock::Timestamp;
+use crate::http::next::login_location;
+use crate::policy::Policy;
+
+/// What a route asks of its user. Each constructor includes a login.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Require {
+    roles: Vec<String>,
+    within: Option<Duration>,
+}
+
+impl Require {
+    /// Any signed-in user.
+    pub fn login() -> Self {
+        Self::default()
+    }
+
+    /// A user who has `role`.
+    pub fn role(role: impl Into<String>) -> Self {
+        Self::login().and_role(role)
+    }
+
+    /// A user who signed in less than `within` ago.
+    pub fn recent(within: Duration) -> Self {
+        Self::login().and_recent(within)
+    }
+
+    /// Also requires `role`.
+    #[must_use]
+    pub fn and_role(mut self, role: impl Into<String>) -> Self {
+        self.roles.push(role.into());
+        self
+    }
+
+    /// Also requires a login less than `within` ago.
+    #[must_use]
+    pub fn and_recent(self, within: Duration) -> Self {
+        Self { within: Some(self.within.map_or(within, |other| other.min(within))), ..self }
+    }
+}
+
+impl Exchange {
+    /// The signed-in user, if they meet `require`. `now` is called only if it matters.
+    ///
+    /// # Errors
+    /// [`ErrorKind::NoLogin`], [`ErrorKind::MissingRole`] or [`ErrorKind::LoginTooOld`].
+    pub fn require(
+        &self,
+        policy: &Policy,
+        require: &Require,
+        now: impl FnOnce() -> Timestamp,
+    ) -> Result<&User, Error> {
+        let (live, user) = self.signed_in(policy)?;
+        if let Some(role) = require.roles.iter().find(|role| !user.has_role(role)) {
+            return Err(Error::new(ErrorKind::MissingRole, format!("the role {role:?} is needed")));
+        }
+        if require.within.is_some_and(|within| now() >= live.entry.body.started + within) {
+            return Err(self.to_login(policy, ErrorKind::LoginTooOld, "a recent login is needed"));
+        }
+        Ok(user)
+    }
+
+    pub(crate) fn signed_in(&self, policy: &Policy) -> Result<(&Live, &User), Error> {
+        self.check_looked_up()?;
+        match (self.live(), self.user()) {
+            (Some(live), Some(user)) => Ok((live, user)),
+            _ if self.standing == Standing::Ended => Err(ended(policy)),
+            _ => Err(self.to_login(policy, ErrorKind::NoLogin, "a login is needed")),
+        }
+    }
+
+    fn to_login(&self, policy: &Policy, kind: ErrorKind, message: &'static str) -> Error {
+        let mut error = unauthorized(policy, kind, message);
+        let target = self.arrival.navigation.as_deref();
+        error.location = target.map(|target| login_location(&policy.settings.login_path, target));
+        error
+    }
+}

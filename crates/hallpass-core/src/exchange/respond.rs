@@ -1,0 +1,37 @@
+//! What a request's response must say.
+
+use crate::exchange::state::{Exchange, Issued, Phase, Standing, lookup_failed};
+use crate::formats::clock::Timestamp;
+use crate::formats::token::Transport;
+use crate::http::response::Outgoing;
+use crate::policy::Policy;
+
+impl Exchange {
+    /// Ends the exchange, for a response with `status`. `now` is called only if it matters.
+    pub fn respond(
+        &mut self,
+        policy: &Policy,
+        status: u16,
+        now: impl FnOnce() -> Timestamp,
+    ) -> Outgoing {
+        self.phase = Phase::Responded;
+        let set_cookie = match &self.issued {
+            Issued::Token(token, expires) if token.transport == Transport::Cookie => {
+                Some(policy.http.cookie.set(token, expires.map(|expires| expires.since(now()))))
+            }
+            Issued::Clear => Some(policy.http.cookie.clear()),
+            _ => None,
+        };
+        let hides_outage = self.standing == Standing::Failed && status < 500;
+        Outgoing {
+            refusal: hides_outage.then(lookup_failed),
+            set_cookie,
+            carries_token: self.issued != Issued::Nothing,
+            varies: match (self.is_used(), policy.settings.bearer) {
+                (false, _) => &[],
+                (true, false) => &["Cookie"],
+                (true, true) => &["Cookie", "Authorization"],
+            },
+        }
+    }
+}

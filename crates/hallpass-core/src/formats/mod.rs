@@ -1,0 +1,10 @@
+//! The values that travel or are stored, and their bytes.
+
+pub(crate) mod body;
+pub(crate) mod clock;
+pub(crate) mod data;
+pub(crate) mod digest;
+pub(crate) mod form;
+pub(crate) mod names;
+pub(crate) mod token;
+pub(crate) mod wire;

@@ -1,0 +1,37 @@
+//! The settings that concern HTTP, checked and in the form that requests need.
+
+use crate::error::Error;
+use crate::http::cookie::Cookie;
+use crate::http::forwarding::Proxies;
+use crate::http::next::safe_next;
+use crate::http::origin::CrossSite;
+use crate::settings::checks::refuse;
+use crate::settings::choices::Settings;
+
+#[derive(Clone, Debug)]
+pub(crate) struct HttpRules {
+    pub(crate) cookie: Cookie,
+    pub(super) proxies: Proxies,
+    pub(super) cross_site: CrossSite,
+}
+
+impl HttpRules {
+    pub(crate) fn new(settings: &Settings) -> Result<Self, Error> {
+        if safe_next(&settings.login_path).is_none() || settings.login_path.contains('#') {
+            return Err(refuse("login_path", "must be a path on this site, such as \"/login\""));
+        }
+        settings.cookie.check()?;
+        Ok(Self {
+            cookie: Cookie::new(&settings.cookie),
+            proxies: Proxies::new(settings)?,
+            cross_site: CrossSite::new(settings)?,
+        })
+    }
+}
+
+impl Default for HttpRules {
+    fn default() -> Self {
+        let cookie = Cookie::new(&Settings::default().cookie);
+        Self { cookie, proxies: Proxies::default(), cross_site: CrossSite::default() }
+    }
+}

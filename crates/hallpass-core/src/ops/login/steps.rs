@@ -1,0 +1,240 @@
+//! The steps of a login.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::mem;
+
+use crate::event::EventKind;
+use crate::exchange::state::Live;
+use crate::formats::names::{Handle, Owner, Shard};
+use crate::formats::token::{Entropy, Token};
+use crate::machine::Entry;
+use crate::ops::login::cap::Room;
+use crate::ops::login::intent::Login;
+use crate::ops::login::takeover::{Retirement, Takeover};
+use crate::ops::operation::{
+    Context, Operation, Outcome, Step, commit, load, load_many, unexpected,
+};
+use crate::store::command::{Command, Reply};
+use crate::store::commit::{Commit, Committed};
+use crate::store::record::Record;
+
+/// Carries out a [`Login`].
+///
+/// Old records in the user's own shard are sealed in the commit that creates the new one; those
+/// elsewhere follow. A seal holds only if the data is as it was copied, so no write is lost.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SignIn {
+    login: Login,
+    token: Token,
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    #[default]
+    Start,
+    Records,
+    Creation {
+        takeover: Takeover,
+        new: Box<Entry>,
+        room: Room,
+        to_reread: Option<Handle>,
+    },
+    RecordsToCreateAgain {
+        takeover: Takeover,
+    },
+    Listing {
+        takeover: Takeover,
+    },
+    SealedData {
+        takeover: Takeover,
+        new: Box<Entry>,
+    },
+    Copy {
+        takeover: Takeover,
+        new: Box<Entry>,
+    },
+    Retirement {
+        takeover: Takeover,
+        new: Box<Entry>,
+        shard: Shard,
+        to_reread: Option<Handle>,
+    },
+    RecordsToRetireAgain {
+        takeover: Takeover,
+        new: Box<Entry>,
+    },
+}
+
+impl Operation for SignIn {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        let Some(reply) = reply else { return self.check(cx) };
+        match (mem::take(&mut self.waiting), reply) {
+            (Waiting::Records, Reply::LoadedMany(records)) => self.choose(cx, records),
+            (Waiting::Creation { takeover, new, room, to_reread }, Reply::Committed(committed)) => {
+                match committed {
+                    Committed::Applied(removed) => {
+                        cx.events.extend(room.events(&removed));
+                        self.reread(cx, takeover.without(self.owner().shard()), new, to_reread)
+                    }
+                    Committed::Full => self.make_room(takeover),
+                    Committed::Conflict if takeover.remaining().len() == 0 => {
+                        self.create(cx, takeover, Room::default())
+                    }
+                    Committed::Conflict => {
+                        let read = load_many(takeover.remaining(), true);
+                        self.waiting = Waiting::RecordsToCreateAgain { takeover };
+                        read
+                    }
+                }
+            }
+            (Waiting::RecordsToCreateAgain { takeover }, Reply::LoadedMany(records)) => {
+                self.create(cx, takeover.again(cx, records), Room::default())
+            }
+            (Waiting::Listing { takeover }, Reply::Listed(records)) => {
+                let room = Room::make(cx, records, &takeover)?;
+                self.create(cx, takeover, room)
+            }
+            (Waiting::SealedData { mut takeover, new }, Reply::Loaded(sealed)) => {
+                if let Some(sealed) = sealed {
+                    takeover.data = sealed.data;
+                }
+                self.copy(cx, takeover, new)
+            }
+            // A conflict means that the new session has been revoked already, as any may be.
+            (Waiting::Copy { takeover, new }, Reply::Committed(_)) => {
+                self.retire(cx, takeover, new)
+            }
+            (
+                Waiting::Retirement { takeover, new, shard, to_reread },
+                Reply::Committed(Committed::Applied(_)),
+            ) => self.reread(cx, takeover.without(shard), new, to_reread),
+            (Waiting::Retirement { takeover, new, .. }, Reply::Committed(Committed::Conflict)) => {
+                let read = load_many(takeover.remaining(), true);
+                self.waiting = Waiting::RecordsToRetireAgain { takeover, new };
+                read
+            }
+            (Waiting::RecordsToRetireAgain { takeover, new }, Reply::LoadedMany(records)) => {
+                self.copy(cx, takeover.again(cx, records), new)
+            }
+            _ => unexpected(),
+        }
+    }
+}
+
+impl SignIn {
+    /// Signs in with a token cut from `entropy`.
+    pub fn new(login: Login, entropy: &Entropy) -> Self {
+        let token = Token::issue(login.transport, Owner::of(&login.user.id).shard(), entropy);
+        Self { login, token, waiting: Waiting::Start }
+    }
+
+    /// 1. Check the login against the limits.
+    fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        cx.exchange.check_can_issue()?;
+        self.login.check(&cx.policy.settings)?;
+        self.read(cx)
+    }
+
+    /// 2. Read the presented tokens' records.
+    fn read(&mut self, cx: &Context<'_>) -> Outcome<()> {
+        if cx.exchange.tokens().next().is_none() {
+            return self.choose(cx, Vec::new());
+        }
+        self.waiting = Waiting::Records;
+        load_many(cx.exchange.tokens().map(Token::handle), true)
+    }
+
+    /// 3. Choose the source, whose data is inherited.
+    fn choose(&mut self, cx: &Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
+        self.create(cx, Takeover::of(cx, self.owner(), records), Room::default())
+    }
+
+    /// 4. Create the new record, and retire the presented tokens of its shard in the same commit.
+    fn create(&mut self, cx: &Context<'_>, takeover: Takeover, room: Room) -> Outcome<()> {
+        let (client, user) = (&cx.exchange.arrival.client, Some(self.login.user.clone()));
+        let mut new = Entry::start(cx.policy, &self.token, client, user, cx.now);
+        new.body.parent = takeover.parent;
+        new.record.data = takeover.data.clone();
+        let handle = new.record.handle;
+        let Retirement { commit: mut creation, to_reread } =
+            takeover.retirement(cx, handle.shard(), handle);
+        creation.create = Some(new.encode());
+        room.add_to(cx.policy, &mut creation);
+        self.waiting = Waiting::Creation { takeover, new, room, to_reread };
+        commit(creation)
+    }
+
+    /// 5. Make room, if the store finds the user at the cap.
+    fn make_room(&mut self, takeover: Takeover) -> Outcome<()> {
+        self.waiting = Waiting::Listing { takeover };
+        Ok(Step::Run(Command::List(self.owner())))
+    }
+
+    /// 6. Reread the source, if it was sealed regardless of writes.
+    fn reread(
+        &mut self,
+        cx: &mut Context<'_>,
+        takeover: Takeover,
+        new: Box<Entry>,
+        sealed: Option<Handle>,
+    ) -> Outcome<()> {
+        let Some(sealed) = sealed else { return self.copy(cx, takeover, new) };
+        self.waiting = Waiting::SealedData { takeover, new };
+        load(sealed, true)
+    }
+
+    /// 7. Copy the source's data into the new record, if it has changed.
+    fn copy(
+        &mut self,
+        cx: &mut Context<'_>,
+        takeover: Takeover,
+        mut new: Box<Entry>,
+    ) -> Outcome<()> {
+        if new.record.data == takeover.data {
+            return self.retire(cx, takeover, new);
+        }
+        new.record.data = takeover.data.clone();
+        let copy = Commit::of_update(new.update_with_data(), cx.now);
+        self.waiting = Waiting::Copy { takeover, new };
+        commit(copy)
+    }
+
+    /// 8. Retire the presented tokens of each other shard.
+    fn retire(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut takeover: Takeover,
+        new: Box<Entry>,
+    ) -> Outcome<()> {
+        while let Some(shard) = takeover.next_shard() {
+            let Retirement { commit: retirement, to_reread } =
+                takeover.retirement(cx, shard, new.record.handle);
+            if retirement.handles().next().is_some() {
+                self.waiting = Waiting::Retirement { takeover, new, shard, to_reread };
+                return commit(retirement);
+            }
+            takeover = takeover.without(shard);
+        }
+        self.issue(cx, new, takeover.parent)
+    }
+
+    /// 9. Issue the token.
+    fn issue(
+        &self,
+        cx: &mut Context<'_>,
+        entry: Box<Entry>,
+        replaced: Option<Handle>,
+    ) -> Outcome<()> {
+        cx.events.push(entry.event(EventKind::Login { replaced }));
+        cx.exchange.issue(cx.policy, Live { token: self.token.clone(), entry });
+        Ok(Step::Done(()))
+    }
+
+    fn owner(&self) -> Owner {
+        Owner::of(&self.login.user.id)
+    }
+}

@@ -1,0 +1,186 @@
+//! What a login inherits from the tokens that its request presented, and how it ends them.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use crate::formats::data::Data;
+use crate::formats::names::{Handle, Owner, Shard};
+use crate::formats::token::Token;
+use crate::machine::{Entry, Found, Losses};
+use crate::ops::operation::Context;
+use crate::settings::choices::OnMismatch;
+use crate::store::commit::{Commit, Delete, Update};
+use crate::store::record::Record;
+
+/// The presented tokens that a login has yet to end, and what they led to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Takeover {
+    heir: Owner,
+    tokens: Vec<Token>,
+    olds: Vec<Old>,
+    /// The session whose data is inherited, until that has been sealed.
+    source: Option<Handle>,
+    /// The session that the login came from.
+    pub(super) parent: Option<Handle>,
+    /// The inherited data, as it was last read.
+    pub(super) data: Data,
+    losses: Losses,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Old {
+    Proven {
+        entry: Box<Entry>,
+        bequeaths: bool,
+    },
+    /// Unreadable, or expired: a touch sent before the deadline could still revive that one.
+    Defunct(Delete),
+}
+
+/// The commit that ends the presented tokens of one shard.
+pub(super) struct Retirement {
+    pub(super) commit: Commit,
+    /// The source, if this seals it whatever has been written to it since it was copied.
+    pub(super) to_reread: Option<Handle>,
+}
+
+impl Takeover {
+    /// From the first reading of the request's tokens, which decides the source and the parent.
+    pub(super) fn of(cx: &Context<'_>, heir: Owner, records: Vec<Option<Record>>) -> Self {
+        let tokens: Vec<Token> = cx.exchange.tokens().cloned().collect();
+        let olds = sort_out(cx, heir, &tokens, records);
+        let proven = || olds.iter().filter_map(Old::entry).map(|entry| &entry.record);
+        // The request's own session; or else the one it had a moment ago, on a double click.
+        let mut settling = proven().filter(|record| record.sealed).map(|record| record.handle);
+        let source = cx.exchange.handle().or(settling.next().filter(|_| settling.next().is_none()));
+        let parent = source.or(proven().next().map(|record| record.handle));
+        let data = source.map(|source| bequest(&olds, source)).unwrap_or_default();
+        Self { heir, tokens, olds, source, parent, data, losses: Losses::default() }
+    }
+
+    /// After a lost race, with the records of [`Self::remaining`] as they are now.
+    pub(super) fn again(self, cx: &Context<'_>, records: Vec<Option<Record>>) -> Self {
+        let olds = sort_out(cx, self.heir, &self.tokens, records);
+        let data = self.source.map_or(self.data, |source| bequest(&olds, source));
+        Self { olds, data, losses: self.losses.and_another(), ..self }
+    }
+
+    pub(super) fn remaining(&self) -> impl ExactSizeIterator<Item = Handle> {
+        self.tokens.iter().map(Token::handle)
+    }
+
+    pub(super) fn next_shard(&self) -> Option<Shard> {
+        self.olds.first().map(|old| old.handle().shard())
+    }
+
+    pub(super) fn retirement(
+        &self,
+        cx: &Context<'_>,
+        shard: Shard,
+        successor: Handle,
+    ) -> Retirement {
+        let (mut commit, mut to_reread) = (Commit::new(shard, cx.now), None);
+        for old in self.olds.iter().filter(|old| old.handle().shard() == shard) {
+            let (mut entry, inherited) = match old {
+                Old::Proven { entry, bequeaths } => {
+                    (entry.clone(), *bequeaths && self.source == Some(old.handle()))
+                }
+                Old::Defunct(delete) => {
+                    commit.deletes.push(*delete);
+                    continue;
+                }
+            };
+            let live = !entry.record.sealed;
+            if live {
+                entry.seal(cx.policy, self.heir, inherited, cx.now);
+            }
+            let linked = entry.link(successor);
+            commit.revokes |= linked;
+            if live || linked {
+                let update = match inherited {
+                    true => entry.update_to_hand_over(self.losses),
+                    false => Update { writes: None, ..entry.update_with_data() },
+                };
+                to_reread = to_reread.or((!update.replaces_data).then_some(old.handle()));
+                commit.updates.push(update);
+            }
+        }
+        Retirement { commit, to_reread }
+    }
+
+    /// What is left once the retirement of `shard` has been applied.
+    pub(super) fn without(mut self, shard: Shard) -> Self {
+        self.olds.retain(|old| old.handle().shard() != shard);
+        self.tokens.retain(|token| token.handle().shard() != shard);
+        self.source = self.source.filter(|source| source.shard() != shard);
+        self
+    }
+
+    pub(super) fn ends(&self, handle: Handle) -> bool {
+        self.olds.iter().any(|old| old.handle() == handle)
+    }
+
+    pub(super) fn proven(&self) -> impl Iterator<Item = &Entry> {
+        self.olds.iter().filter_map(Old::entry)
+    }
+}
+
+impl Old {
+    fn handle(&self) -> Handle {
+        match self {
+            Self::Proven { entry, .. } => entry.record.handle,
+            Self::Defunct(delete) => delete.handle,
+        }
+    }
+
+    fn entry(&self) -> Option<&Entry> {
+        match self {
+            Self::Proven { entry, .. } => Some(entry),
+            Self::Defunct(_) => None,
+        }
+    }
+}
+
+fn sort_out(
+    cx: &Context<'_>,
+    heir: Owner,
+    tokens: &[Token],
+    records: Vec<Option<Record>>,
+) -> Vec<Old> {
+    let mut olds: Vec<Old> = Vec::new();
+    for (token, record) in tokens.iter().zip(records) {
+        let old = match cx.found(record) {
+            Found::Live(entry) | Found::Settling(entry)
+                if cx.exchange.proves(cx.policy, token, &entry) =>
+            {
+                Old::Proven { bequeaths: may_inherit(cx, heir, &entry), entry }
+            }
+            Found::Unreadable(record) => Old::Defunct(Delete::new(record.handle, true)),
+            Found::Expired(entry) => {
+                Old::Defunct(Delete::new(entry.record.handle, entry.record.sealed))
+            }
+            _ => continue,
+        };
+        if olds.iter().all(|other| other.handle() != old.handle()) {
+            olds.push(old);
+        }
+    }
+    olds
+}
+
+fn may_inherit(cx: &Context<'_>, heir: Owner, entry: &Entry) -> bool {
+    let mismatches = entry.mismatches(cx.policy, &cx.exchange.arrival.client);
+    entry.body.user_id().is_none_or(|user| Owner::of(user) == heir)
+        && entry.body.replaced.as_ref().is_none_or(|replaced| replaced.heir == heir)
+        && mismatches.iter().all(|(_, action)| *action == OnMismatch::Report)
+}
+
+fn bequest(olds: &[Old], source: Handle) -> Data {
+    let data = olds.iter().find_map(|old| match old {
+        Old::Proven { entry, bequeaths: true } if old.handle() == source => {
+            Some(&entry.record.data)
+        }
+        _ => None,
+    });
+    data.cloned().unwrap_or_default()
+}

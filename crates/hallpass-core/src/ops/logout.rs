@@ -1,0 +1,95 @@
+//! Signing out.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::mem;
+
+use crate::event::EventKind;
+use crate::exchange::state::{Exchange, Issued, Standing};
+use crate::formats::token::{Token, Transport};
+use crate::machine::Found;
+use crate::ops::ending::{Ending, Target};
+use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
+use crate::store::command::Reply;
+use crate::store::record::Record;
+
+/// Deletes every session that the request can prove, then clears the cookie.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Logout {
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    #[default]
+    Start,
+    Records,
+    Deletions(Ending),
+}
+
+impl Operation for Logout {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        cx.exchange.check_looked_up()?;
+        match (mem::take(&mut self.waiting), reply) {
+            (_, None) => self.read(cx),
+            (Waiting::Records, Some(Reply::LoadedMany(records))) => {
+                let ending = proven_sessions(cx, records);
+                self.end(cx, ending, None)
+            }
+            (Waiting::Deletions(ending), reply) => self.end(cx, ending, reply),
+            _ => unexpected(),
+        }
+    }
+}
+
+impl Logout {
+    /// 1. Read the presented tokens' records, unless the lookup has shown them all.
+    fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        let targets = match (cx.exchange.live(), cx.exchange.tokens().count()) {
+            (_, 0) => Vec::new(),
+            (Some(live), 1) => vec![Target::live(&live.entry, EventKind::Logout)],
+            _ => {
+                self.waiting = Waiting::Records;
+                return load_many(cx.exchange.tokens().map(Token::handle), false);
+            }
+        };
+        self.end(cx, Ending::of(targets), None)
+    }
+
+    /// 2. End each session whose secret verifies.
+    fn end(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut ending: Ending,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let Step::Run(command) = ending.step(cx, reply)? else { return Self::clear(cx.exchange) };
+        self.waiting = Waiting::Deletions(ending);
+        Ok(Step::Run(command))
+    }
+
+    /// 3. Clear the cookie.
+    fn clear(exchange: &mut Exchange) -> Outcome<()> {
+        let has_cookie = exchange.tokens().any(|token| token.transport == Transport::Cookie);
+        let only_bearer = exchange.arrival.is_bearer() && !has_cookie;
+        exchange.issued = if only_bearer { Issued::Nothing } else { Issued::Clear };
+        exchange.standing = Standing::Ended;
+        Ok(Step::Done(()))
+    }
+}
+
+fn proven_sessions(cx: &Context<'_>, records: Vec<Option<Record>>) -> Ending {
+    let (exchange, mut ending) = (&*cx.exchange, Ending::default());
+    for (token, record) in exchange.tokens().zip(records) {
+        match cx.found(record) {
+            Found::Live(entry) | Found::Settling(entry)
+                if !exchange.proves(cx.policy, token, &entry) => {}
+            Found::Expired(entry)
+                if entry.record.sealed && exchange.handle() != Some(token.handle()) => {}
+            found => ending.follow(token.handle(), EventKind::Logout, found),
+        }
+    }
+    ending
+}

@@ -1,0 +1,292 @@
+//! The steps of a lookup.
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::mem;
+
+use crate::event::{Event, EventKind};
+use crate::exchange::state::{Exchange, Live, Standing, Usage, lookup_failed};
+use crate::formats::clock::Timestamp;
+use crate::formats::digest::Digest;
+use crate::formats::token::Token;
+use crate::machine::Proof;
+use crate::ops::ending::Ending;
+use crate::ops::lookup::judgement::{Expiry, Judgement, Pass, Verdict, Winner, candidates};
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load_many, unexpected};
+use crate::policy::Policy;
+use crate::store::command::{Command, Reply};
+use crate::store::commit::{Commit, Committed};
+use crate::store::load::{Load, Touch};
+use crate::store::record::Record;
+
+/// Whether a [`Lookup`] counts as activity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Activity {
+    /// The route uses the session, and that keeps it alive.
+    Counts,
+    /// The route uses the session without keeping it alive.
+    Passive,
+    /// The route used no session, but the policy counts every request.
+    Incidental,
+}
+
+/// Decides whether the request has a session. Usually one load, whose touch the store applies.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Lookup {
+    activity: Activity,
+    /// A lookup that loses a race judges again, and must not say everything twice.
+    raised: Vec<Event>,
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    #[default]
+    Start,
+    /// A lone token's, whose load carried `guard`.
+    Record {
+        guard: Digest,
+        pass: Pass,
+    },
+    Records {
+        pass: Pass,
+    },
+    Revocations {
+        ending: Box<Ending>,
+        expired: Vec<Expiry>,
+        verdict: Box<Verdict>,
+        pass: Pass,
+    },
+    /// The last of `expired` is being deleted.
+    Expiry {
+        expired: Vec<Expiry>,
+        verdict: Box<Verdict>,
+        pass: Pass,
+    },
+    Update {
+        winner: Winner,
+    },
+    /// The touch has done its job if the activity is then at least `since`.
+    Touch {
+        live: Live,
+        since: Timestamp,
+        pass: Pass,
+    },
+}
+
+impl Operation for Lookup {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        let Some(reply) = reply else { return self.check(cx) };
+        match (mem::take(&mut self.waiting), reply) {
+            (Waiting::Record { guard, pass }, Reply::Loaded(record)) => {
+                self.judge(cx, [record], Some(guard), pass)
+            }
+            (Waiting::Records { pass }, Reply::LoadedMany(records)) => {
+                self.judge(cx, records, None, pass)
+            }
+            (Waiting::Revocations { ending, expired, verdict, pass }, reply) => {
+                self.revoke(cx, ending, Some(reply), expired, *verdict, pass)
+            }
+            (
+                Waiting::Expiry { mut expired, verdict, pass },
+                Reply::Committed(Committed::Applied(removed)),
+            ) => {
+                if let Some(Expiry { delete, event }) = expired.pop() {
+                    cx.events.extend(removed.contains(&delete.handle).then_some(event));
+                    cx.exchange.deleted(delete.handle);
+                }
+                self.expire(cx, expired, *verdict, pass)
+            }
+            // It was touched or replaced just in time.
+            (Waiting::Expiry { pass, .. }, Reply::Committed(Committed::Conflict)) => {
+                self.load(cx, pass)
+            }
+            (Waiting::Update { winner }, Reply::Committed(Committed::Applied(_))) => {
+                if winner.proof == Proof::Offered {
+                    cx.events.push(winner.live.entry.event(EventKind::Renewal));
+                }
+                self.admit(cx, winner.live)
+            }
+            (Waiting::Update { .. }, Reply::Committed(Committed::Conflict)) => {
+                self.load(cx, Pass::Contended)
+            }
+            (Waiting::Touch { live, since, pass }, Reply::Loaded(record)) => {
+                match record.is_some_and(|record| !record.sealed && record.active >= since) {
+                    true => self.admit(cx, live),
+                    false => self.load(cx, pass),
+                }
+            }
+            _ => unexpected(),
+        }
+    }
+}
+
+impl Lookup {
+    /// A lookup for a route that uses the session in this way.
+    pub fn new(activity: Activity) -> Self {
+        Self { activity, raised: Vec::new(), waiting: Waiting::Start }
+    }
+
+    /// The lookup that a request still owes as its response leaves, if it does.
+    pub fn incidental(policy: &Policy, exchange: &Exchange) -> Option<Self> {
+        let owed = policy.settings.count_every_request
+            && !exchange.is_used()
+            && !exchange.arrival.forbidden
+            && !candidates(exchange).is_empty();
+        owed.then(|| Self::new(Activity::Incidental))
+    }
+
+    /// 1. Check that the request may be looked up, and has not been.
+    fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        cx.exchange.check_origin()?;
+        cx.exchange.check_peer(cx.policy)?;
+        if self.activity != Activity::Incidental && !cx.exchange.is_used() {
+            cx.exchange.usage = Usage::Passive;
+        }
+        match cx.exchange.standing {
+            Standing::Unknown => self.load(cx, Pass::Uncontended),
+            Standing::Live(_) if self.counts() && cx.exchange.usage != Usage::Counted => {
+                self.load(cx, Pass::Uncontended)
+            }
+            Standing::Failed => Err(lookup_failed()),
+            _ => Ok(Step::Done(())),
+        }
+    }
+
+    /// 2. Load the presented tokens' records.
+    fn load(&mut self, cx: &mut Context<'_>, pass: Pass) -> Outcome<()> {
+        if cx.exchange.is_used() {
+            cx.exchange.usage = Usage::Awaited;
+        }
+        match candidates(cx.exchange) {
+            [] => self.refuse(cx, &Verdict::Nobody),
+            [token] => {
+                let guard = cx.exchange.arrival.client.guard(&cx.policy.fingerprint, token);
+                let touch = self.counts().then(|| Touch::new(guard, cx.now));
+                self.waiting = Waiting::Record { guard, pass };
+                Ok(Step::Run(Command::Load(Load { touch, ..Load::new(token.handle()) })))
+            }
+            // No touch yet: if several are live, none may count as active.
+            several => {
+                self.waiting = Waiting::Records { pass };
+                load_many(several.iter().map(Token::handle), true)
+            }
+        }
+    }
+
+    /// 3. Judge each record, and choose the winner.
+    fn judge(
+        &mut self,
+        cx: &mut Context<'_>,
+        records: impl IntoIterator<Item = Option<Record>>,
+        guard: Option<Digest>,
+        pass: Pass,
+    ) -> Outcome<()> {
+        let Judgement { verdict, events, revoked, expired } = Judgement::of(cx, records, guard);
+        for event in events {
+            if !self.raised.contains(&event) {
+                self.raised.push(event.clone());
+                cx.events.push(event);
+            }
+        }
+        if revoked.is_empty() {
+            return self.expire(cx, expired, verdict, pass);
+        }
+        self.revoke(cx, Ending::of(revoked).into(), None, expired, verdict, pass)
+    }
+
+    /// 4. Revoke the sessions that reuse or a mismatch has forfeited.
+    fn revoke(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut ending: Box<Ending>,
+        reply: Option<Reply>,
+        expired: Vec<Expiry>,
+        verdict: Verdict,
+        pass: Pass,
+    ) -> Outcome<()> {
+        let Step::Run(command) = ending.step(cx, reply)? else {
+            return self.expire(cx, expired, verdict, pass);
+        };
+        self.waiting = Waiting::Revocations { ending, expired, verdict: verdict.into(), pass };
+        Ok(Step::Run(command))
+    }
+
+    /// 5. Expire the records that are past a deadline.
+    fn expire(
+        &mut self,
+        cx: &mut Context<'_>,
+        expired: Vec<Expiry>,
+        verdict: Verdict,
+        pass: Pass,
+    ) -> Outcome<()> {
+        match (expired.last().map(|expiry| expiry.delete), verdict) {
+            (Some(delete), verdict) => {
+                self.waiting = Waiting::Expiry { expired, verdict: verdict.into(), pass };
+                commit(Commit {
+                    deletes: vec![delete],
+                    ..Commit::new(delete.handle.shard(), cx.now)
+                })
+            }
+            (None, Verdict::Winner(winner)) => self.update(cx, winner, pass),
+            (None, verdict) => self.refuse(cx, &verdict),
+        }
+    }
+
+    /// 6. Update the winner's record, where a touch cannot do what is needed.
+    fn update(&mut self, cx: &mut Context<'_>, mut winner: Winner, pass: Pass) -> Outcome<()> {
+        if !winner.needs_update(cx, pass) {
+            return self.touch(cx, winner, pass);
+        }
+        let Live { token, entry } = &mut winner.live;
+        if winner.proof == Proof::Offered {
+            entry.confirm(cx.policy, token, cx.now);
+        }
+        if self.counts() {
+            entry.record.active = entry.record.active.max(cx.now);
+        }
+        entry.admit(cx.policy, token, &cx.exchange.arrival.client);
+        let update = Commit::of_update(entry.update(), cx.now);
+        self.waiting = Waiting::Update { winner };
+        commit(update)
+    }
+
+    /// 7. Touch it, if the request counts and nothing has recorded that yet.
+    fn touch(&mut self, cx: &mut Context<'_>, winner: Winner, pass: Pass) -> Outcome<()> {
+        let Winner { live, guard_hit, .. } = winner;
+        if guard_hit || !self.counts() {
+            return self.admit(cx, live);
+        }
+        let Record { handle, guard, .. } = live.entry.record;
+        self.waiting = Waiting::Touch { live, since: cx.now.min(cx.exchange.arrived), pass };
+        let touch = Some(Touch::new(guard, cx.now));
+        Ok(Step::Run(Command::Load(Load { touch, data: false, ..Load::new(handle) })))
+    }
+
+    /// 8. Admit the request…
+    fn admit(&self, cx: &mut Context<'_>, live: Live) -> Outcome<()> {
+        self.conclude(cx.exchange, Standing::Live(live))
+    }
+
+    /// …or refuse it.
+    fn refuse(&self, cx: &mut Context<'_>, verdict: &Verdict) -> Outcome<()> {
+        let standing = verdict.standing(cx.exchange);
+        self.conclude(cx.exchange, standing)
+    }
+
+    fn conclude(&self, exchange: &mut Exchange, standing: Standing) -> Outcome<()> {
+        exchange.standing = standing;
+        if exchange.is_used() {
+            exchange.usage = if self.counts() { Usage::Counted } else { Usage::Passive };
+        }
+        Ok(Step::Done(()))
+    }
+
+    fn counts(&self) -> bool {
+        self.activity != Activity::Passive
+    }
+}

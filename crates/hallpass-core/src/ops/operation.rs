@@ -1,0 +1,82 @@
+//! What every operation is, and the commands that most of them give.
+
+use alloc::vec::Vec;
+
+use crate::error::Error;
+use crate::event::Event;
+use crate::exchange::state::Exchange;
+use crate::formats::clock::Timestamp;
+use crate::formats::names::Handle;
+use crate::machine::Found;
+use crate::policy::Policy;
+use crate::store::command::{Command, Reply};
+use crate::store::commit::Commit;
+use crate::store::load::Load;
+use crate::store::record::Record;
+
+/// A conversation with a store, advanced one reply at a time.
+pub trait Operation {
+    /// What it results in.
+    type Output;
+
+    /// Takes the reply to the last command, or `None` at the start, and says what comes next.
+    ///
+    /// # Errors
+    /// Whatever refuses the request. The operation is then over.
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Self::Output>;
+}
+
+/// The result of one step.
+pub type Outcome<T> = Result<Step<T>, Error>;
+
+/// What comes next in an [`Operation`].
+#[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "a step is matched at once, never kept")]
+pub enum Step<T> {
+    /// Run this, and step again with its reply.
+    Run(Command),
+    /// The operation is over.
+    Done(T),
+}
+
+/// The world, as one step sees it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Context<'a> {
+    /// Today's policy.
+    pub policy: &'a Policy,
+    /// The request that the operation belongs to.
+    pub exchange: &'a mut Exchange,
+    /// The time of this step.
+    pub now: Timestamp,
+    /// The events that the step raised, for the driver to pass on.
+    pub events: Vec<Event>,
+}
+
+impl<'a> Context<'a> {
+    /// The context of a step at `now`.
+    pub fn new(policy: &'a Policy, exchange: &'a mut Exchange, now: Timestamp) -> Self {
+        Self { policy, exchange, now, events: Vec::new() }
+    }
+
+    pub(super) fn found(&self, record: Option<Record>) -> Found {
+        Found::of(self.policy, record, self.now)
+    }
+}
+
+pub(super) fn load<T>(handle: Handle, data: bool) -> Outcome<T> {
+    Ok(Step::Run(Command::Load(Load { data, ..Load::new(handle) })))
+}
+
+pub(super) fn load_many<T>(handles: impl IntoIterator<Item = Handle>, data: bool) -> Outcome<T> {
+    let loads = handles.into_iter().map(|handle| Load { data, ..Load::new(handle) });
+    Ok(Step::Run(Command::LoadMany(loads.collect())))
+}
+
+pub(super) fn commit<T>(commit: Commit) -> Outcome<T> {
+    Ok(Step::Run(Command::Commit(commit)))
+}
+
+pub(super) fn unexpected<T>() -> Result<T, Error> {
+    Err(Error::store("the store's reply does not answer the command"))
+}

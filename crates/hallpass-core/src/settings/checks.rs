@@ -1,0 +1,51 @@
+//! Refusing durations and sizes that cannot work.
+
+use alloc::format;
+use alloc::string::String;
+use core::fmt::Display;
+use core::time::Duration;
+
+use crate::error::{Error, ErrorKind};
+use crate::settings::choices::Settings;
+
+const TEN_YEARS: Duration = Duration::from_secs(3650 * 86_400);
+
+pub(crate) fn check_durations(settings: &Settings) -> Result<(), Error> {
+    let named = [
+        ("signed_in.idle", settings.signed_in.idle),
+        ("signed_in.absolute", settings.signed_in.absolute),
+        ("anonymous.idle", settings.anonymous.idle),
+        ("anonymous.absolute", settings.anonymous.absolute),
+        ("remembered.idle", settings.remembered.idle),
+        ("remembered.absolute", settings.remembered.absolute),
+        ("renew_every", settings.renew_every.unwrap_or(TEN_YEARS)),
+        ("renewal_grace", settings.renewal_grace),
+        ("settling", settings.settling),
+        ("store_deadline", settings.store_deadline),
+    ];
+    let range = Duration::from_millis(1)..=TEN_YEARS;
+    match named.iter().find(|(_, duration)| !range.contains(duration)) {
+        Some((name, _)) => Err(refuse(name, "must be between 1 ms and ten years")),
+        None => Ok(()),
+    }
+}
+
+/// The upper bounds keep every length within its prefix in the stored formats.
+pub(crate) fn check_sizes(settings: &Settings) -> Result<(), Error> {
+    let named = [
+        ("max_sessions", settings.max_sessions as usize, 10_000),
+        ("limits.data_bytes", settings.limits.data_bytes, 64 << 20),
+        ("limits.keys", settings.limits.keys, 65_535),
+        ("limits.key_bytes", settings.limits.key_bytes, 65_535),
+        ("limits.user_bytes", settings.limits.user_bytes, 16_384),
+    ];
+    match named.iter().find(|(_, value, most)| !(1..=*most).contains(value)) {
+        Some((name, _, most)) => Err(refuse(name, format!("must be between 1 and {most}"))),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn refuse(setting: &str, reason: impl Display) -> Error {
+    let message: String = format!("the setting `{setting}` {reason}");
+    Error::new(ErrorKind::Misuse, message)
+}

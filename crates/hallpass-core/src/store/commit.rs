@@ -1,0 +1,155 @@
+//! Creating, updating and deleting records in one atomic step.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use crate::formats::clock::Timestamp;
+use crate::formats::names::{Handle, Shard};
+use crate::store::record::Record;
+
+/// Create, update and delete records of one shard, all or none. No handle appears twice.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Commit {
+    /// The shard of every record named.
+    pub shard: Shard,
+    /// Updated records must not have expired by this time.
+    pub now: Timestamp,
+    /// A new record. If its handle exists, the whole commit is a repeat.
+    pub create: Option<Record>,
+    /// The most records that the new record's owner may have afterwards, expired ones included.
+    pub limit: Option<usize>,
+    /// Records to change.
+    pub updates: Vec<Update>,
+    /// Records to remove.
+    pub deletes: Vec<Delete>,
+    /// Whether losing this commit would sign someone back in. A replicated store should then wait
+    /// for its replicas, even if nothing changed: an earlier attempt may have done the change.
+    pub revokes: bool,
+}
+
+/// Replace a record's fields if nobody else has since it was read.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Update {
+    /// The new fields. `writes` is ignored, and `active` only moves forward.
+    pub record: Record,
+    /// The revision that the stored record must have.
+    pub revision: u64,
+    /// The count of writes that it must have, if that matters.
+    pub writes: Option<u32>,
+    /// Whether `record.data` replaces the stored data. Otherwise that is kept.
+    pub replaces_data: bool,
+}
+
+/// Remove a record. That it is absent is no conflict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Delete {
+    /// The record.
+    pub handle: Handle,
+    /// Whether a sealed record may be removed. Otherwise finding one is a conflict.
+    pub even_if_sealed: bool,
+    /// Finding later activity than this is a conflict too.
+    pub unless_active_after: Option<Timestamp>,
+}
+
+/// How a [`Commit`] went. Only `Applied` changed anything.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Committed {
+    /// It is stored. These are the deleted records that had been there.
+    Applied(Vec<Handle>),
+    /// The condition of an update or a delete does not hold.
+    Conflict,
+    /// The conditions hold, but the limit would be passed.
+    Full,
+}
+
+impl Commit {
+    /// A commit that changes nothing yet.
+    pub fn new(shard: Shard, now: Timestamp) -> Self {
+        let (updates, deletes) = (Vec::new(), Vec::new());
+        Self { shard, now, create: None, limit: None, updates, deletes, revokes: false }
+    }
+
+    pub(crate) fn of_update(update: Update, now: Timestamp) -> Self {
+        let shard = update.record.handle.shard();
+        Self { updates: vec![update], ..Self::new(shard, now) }
+    }
+
+    /// The handle of every record named.
+    pub fn handles(&self) -> impl Iterator<Item = Handle> {
+        let records = self.create.iter().chain(self.updates.iter().map(|update| &update.record));
+        records.map(|record| record.handle).chain(self.deletes.iter().map(|delete| delete.handle))
+    }
+
+    /// The answer if the commit must not be applied, or `None` if it must.
+    ///
+    /// `stored` finds a record, and `owned` is how many the new record's owner has now.
+    pub fn refusal<'a>(
+        &self,
+        stored: impl Fn(&Handle) -> Option<&'a Record>,
+        owned: usize,
+    ) -> Option<Committed> {
+        let repeated = match &self.create {
+            Some(new) => stored(&new.handle).is_some(),
+            None => self.updates.iter().any(|Update { record, .. }| {
+                stored(&record.handle).is_some_and(|old| old.revision == record.revision)
+            }),
+        };
+        if repeated {
+            return Some(Committed::Applied(Vec::new()));
+        }
+        let updatable = self.updates.iter().all(|update| {
+            stored(&update.record.handle).is_some_and(|old| {
+                self.now < old.expires()
+                    && old.revision == update.revision
+                    && update.writes.is_none_or(|writes| old.writes == writes)
+            })
+        });
+        let deletable = self.deletes.iter().all(|delete| {
+            stored(&delete.handle).is_none_or(|old| {
+                (delete.even_if_sealed || !old.sealed)
+                    && delete.unless_active_after.is_none_or(|active| old.active <= active)
+            })
+        });
+        if !updatable || !deletable {
+            return Some(Committed::Conflict);
+        }
+        let (owner, limit) = (self.create.as_ref()?.owner?, self.limit?);
+        let owns = |record: &&Record| record.owner == Some(owner);
+        let replaced = self.handles().filter_map(|handle| stored(&handle)).filter(owns).count();
+        let kept = self.updates.iter().map(|update| &update.record).filter(owns).count();
+        (owned.saturating_sub(replaced) + kept >= limit).then_some(Committed::Full)
+    }
+}
+
+impl Update {
+    /// An update of a record at `revision` that keeps its data, whatever was written to it.
+    pub fn new(record: Record, revision: u64) -> Self {
+        Self { record, revision, writes: None, replaces_data: false }
+    }
+
+    /// Changes `stored`, once [`Commit::refusal`] has found nothing against it.
+    pub fn apply(&self, stored: &mut Record) {
+        let data = match self.replaces_data {
+            true => self.record.data.clone(),
+            false => core::mem::take(&mut stored.data),
+        };
+        let active = stored.active.max(self.record.active);
+        *stored = Record { active, data, writes: stored.writes, ..self.record.without_data() };
+    }
+}
+
+impl Delete {
+    /// Removes a record, unless it is sealed and `even_if_sealed` is false.
+    pub fn new(handle: Handle, even_if_sealed: bool) -> Self {
+        Self { handle, even_if_sealed, unless_active_after: None }
+    }
+
+    /// Removes a record that was seen expired, unless an earlier touch has reached it since.
+    pub(crate) fn expired(record: &Record) -> Self {
+        Self { unless_active_after: Some(record.active), ..Self::new(record.handle, false) }
+    }
+}

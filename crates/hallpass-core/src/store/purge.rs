@@ -1,0 +1,40 @@
+//! Removing all records of an owner, or of a shard.
+
+use alloc::vec::Vec;
+
+use crate::formats::names::{Handle, Owner, Shard};
+use crate::store::record::Record;
+
+/// Remove an owner's records in one atomic step, and wait as for [`Commit::revokes`](super::Commit::revokes).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Purge {
+    /// Whose records.
+    pub owner: Owner,
+    /// A record to keep. If the owner no longer has it, nothing is removed.
+    pub keep: Option<Handle>,
+}
+
+impl Purge {
+    /// Removes all of `owner`'s records but `keep`.
+    pub fn new(owner: Owner, keep: Option<Handle>) -> Self {
+        Self { owner, keep }
+    }
+}
+
+/// One step of [`Command::Clear`](super::Command::Clear).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Cleared {
+    /// The records removed, with or without their data.
+    pub removed: Vec<Record>,
+    /// The first shard not yet cleared, or `None` after the last.
+    pub next: Option<Shard>,
+}
+
+impl Cleared {
+    /// A step that removed `removed` and stopped before `next`.
+    pub fn new(removed: Vec<Record>, next: Option<Shard>) -> Self {
+        Self { removed, next }
+    }
+}

@@ -1,0 +1,71 @@
+//! What a store holds for one session.
+
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use crate::formats::clock::Timestamp;
+use crate::formats::data::Data;
+use crate::formats::names::{Handle, Owner};
+
+/// What a store holds for one session.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Record {
+    /// The key.
+    pub handle: Handle,
+    /// Whose index lists the record. `None` for an anonymous or a sealed one.
+    pub owner: Option<Owner>,
+    /// Whether the token was replaced. A sealed record takes no touch and no write.
+    pub sealed: bool,
+    /// What a [`Touch`](super::Touch) must match.
+    pub guard: [u8; 16],
+    /// What an [`Update`](super::Update) must expect. Touches and writes leave it alone.
+    pub revision: u64,
+    /// How many [`Write`](super::Write)s have been applied, wrapping around.
+    pub writes: u32,
+    /// The last activity. It never moves back.
+    pub active: Timestamp,
+    /// How long the record lives after `active`, in whole microseconds.
+    pub idle: Duration,
+    /// When the record expires, however active it is.
+    pub until: Timestamp,
+    /// The core's own fields: opaque, and shorter than 64 KiB.
+    pub body: Vec<u8>,
+    /// The app's values.
+    pub data: Data,
+}
+
+impl Record {
+    /// An empty record, for a store to fill in.
+    ///
+    /// Returned as it is, it says that something unreadable lies under `handle`.
+    pub fn new(handle: Handle) -> Self {
+        Self {
+            handle,
+            owner: None,
+            sealed: false,
+            guard: [0; 16],
+            revision: 0,
+            writes: 0,
+            active: Timestamp::default(),
+            idle: Duration::ZERO,
+            until: Timestamp::default(),
+            body: Vec::new(),
+            data: Data::default(),
+        }
+    }
+
+    /// From this moment nothing may change the record, and the store should drop it.
+    pub fn expires(&self) -> Timestamp {
+        self.until.min(self.active + self.idle)
+    }
+
+    /// A copy for replies that need no data.
+    pub fn without_data(&self) -> Self {
+        Self { body: self.body.clone(), data: Data::default(), ..*self }
+    }
+
+    pub(crate) fn is_open(&self, now: Timestamp) -> bool {
+        !self.sealed && now < self.expires()
+    }
+}
