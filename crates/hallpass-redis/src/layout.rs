@@ -1,16 +1,7 @@
-//! Key names and record bytes, version 1. The scripts in `lua/` rely on these offsets.
+//! Key names and record bytes, version 1. `offsets.rs` has the place of every field.
 //!
-//! A record is one string, `PREFIX1:{SHARD}:HANDLE`, with big-endian numbers and times in µs:
-//!
-//! | Bytes | Field |
-//! |---|---|
-//! | 1, 1, 16 | layout version, sealed, guard |
-//! | 7, 7 | active, idle |
-//! | 16, 7 | owner (zero for none), until |
-//! | 8, 4 | revision, writes |
-//! | 2, n | the body's length, the body |
-//! | 1, 8n | a count, and that many ids of recent writes |
-//! | the rest | the data |
+//! A record is one string, `PREFIX1:{SHARD}:HANDLE`, with big-endian numbers and times in µs: a
+//! header of fixed width, the body, the ids of recent writes, and the data.
 //!
 //! A shard's index is one sorted set, `PREFIX1:{SHARD}:index`, ordered by member alone. A record
 //! has two members there: its *entry* `o‖owner‖until‖id`, and `t‖until‖owner‖id` for expiry.
@@ -22,8 +13,10 @@
 use std::io::Write as _;
 use std::time::Duration;
 
-use hallpass::store::{Data, Handle, Owner, Record, Shard, Timestamp};
+use hallpass::store::{Data, Handle, Load, Owner, Record, Shard, Timestamp};
 use redis::{RedisWrite, ToRedisArgs};
+
+use crate::offsets::{TIME_WIDTH, load, recent, record as header};
 
 pub(crate) const VERSION: u8 = 1;
 const NO_OWNER: [u8; 16] = [0; 16];
@@ -77,7 +70,7 @@ pub(crate) fn tag(shard: Shard) -> [u8; 3] {
     })
 }
 
-pub(crate) fn time(time: Timestamp) -> [u8; 7] {
+pub(crate) fn time(time: Timestamp) -> [u8; TIME_WIDTH] {
     let [_, rest @ ..] = time.as_micros().to_be_bytes();
     rest
 }
@@ -86,51 +79,63 @@ pub(crate) fn handle_of_entry(shard: Shard, entry: &[u8]) -> Option<Handle> {
     Some(Handle::new(shard, *entry.last_chunk()?))
 }
 
+/// One load, as `load.lua` takes it.
+pub(crate) fn encode_load(asked: &Load) -> [u8; load::WIDTH] {
+    let (guard, now) = asked.touch.map(|touch| (touch.guard, touch.now)).unwrap_or_default();
+    let mut bytes = [0; load::WIDTH];
+    load::ID.put(&mut bytes, *asked.handle.id());
+    load::WANTS_DATA.put(&mut bytes, [asked.data.into()]);
+    load::VERSION.put(&mut bytes, [VERSION]);
+    load::GUARD.put(&mut bytes, guard);
+    load::NOW.put(&mut bytes, time(now));
+    bytes
+}
+
 pub(crate) fn encode(record: &Record) -> Vec<u8> {
-    let parts: [&[u8]; 12] = [
-        &[VERSION, record.sealed.into()],
-        &record.guard,
-        &time(record.active),
-        &time(Timestamp::default() + record.idle),
-        &record.owner.map_or(NO_OWNER, |owner| *owner.as_bytes()),
-        &time(record.until),
-        &record.revision.to_be_bytes(),
-        &record.writes.to_be_bytes(),
-        &(record.body.len() as u16).to_be_bytes(),
-        &record.body,
-        &[0],
-        record.data.as_bytes(),
-    ];
-    parts.concat()
+    let mut head = [0; header::WIDTH];
+    header::VERSION.put(&mut head, [VERSION]);
+    header::SEALED.put(&mut head, [record.sealed.into()]);
+    header::GUARD.put(&mut head, record.guard);
+    header::ACTIVE.put(&mut head, time(record.active));
+    header::IDLE.put(&mut head, time(Timestamp::default() + record.idle));
+    header::OWNER.put(&mut head, record.owner.map_or(NO_OWNER, |owner| *owner.as_bytes()));
+    header::UNTIL.put(&mut head, time(record.until));
+    header::REVISION.put(&mut head, record.revision.to_be_bytes());
+    header::WRITES.put(&mut head, record.writes.to_be_bytes());
+    header::BODY_LENGTH.put(&mut head, (record.body.len() as u16).to_be_bytes());
+    let no_recent_writes = [0; recent::COUNT.width()];
+    [&head[..], &record.body, &no_recent_writes, record.data.as_bytes()].concat()
 }
 
 pub(crate) fn decode(handle: Handle, bytes: &[u8]) -> Record {
     try_decode(handle, bytes).unwrap_or_else(|| Record::new(handle))
 }
 
-fn try_decode(handle: Handle, mut bytes: &[u8]) -> Option<Record> {
-    let input = &mut bytes;
+fn try_decode(handle: Handle, bytes: &[u8]) -> Option<Record> {
+    let (head, rest) = bytes.split_first_chunk::<{ header::WIDTH }>()?;
+    let ([VERSION], [sealed @ (0 | 1)]) = (header::VERSION.get(head)?, header::SEALED.get(head)?)
+    else {
+        return None;
+    };
     let mut record = Record::new(handle);
-    let [VERSION, sealed @ (0 | 1)] = take(input)? else { return None };
     record.sealed = sealed == 1;
-    record.guard = take(input)?;
-    record.active = Timestamp::from_micros(take_micros(input)?);
-    record.idle = Duration::from_micros(take_micros(input)?);
-    record.owner = Some(take(input)?).filter(|owner| *owner != NO_OWNER).map(Owner::from_bytes);
-    record.until = Timestamp::from_micros(take_micros(input)?);
-    record.revision = u64::from_be_bytes(take(input)?);
-    record.writes = u32::from_be_bytes(take(input)?);
-    let body_length = usize::from(u16::from_be_bytes(take(input)?));
-    record.body = input.split_off(..body_length)?.into();
-    let [recent_writes] = take(input)?;
-    record.data = Data::from_bytes(input.get(8 * usize::from(recent_writes)..)?.into())?;
+    record.guard = header::GUARD.get(head)?;
+    record.active = Timestamp::from_micros(micros(header::ACTIVE.get(head)?));
+    record.idle = Duration::from_micros(micros(header::IDLE.get(head)?));
+    record.owner = header::OWNER.get(head).filter(|id| *id != NO_OWNER).map(Owner::from_bytes);
+    record.until = Timestamp::from_micros(micros(header::UNTIL.get(head)?));
+    record.revision = u64::from_be_bytes(header::REVISION.get(head)?);
+    record.writes = u32::from_be_bytes(header::WRITES.get(head)?);
+    let body_length = u16::from_be_bytes(header::BODY_LENGTH.get(head)?);
+    let (body, rest) = rest.split_at_checked(body_length.into())?;
+    record.body = body.into();
+    let [recent_writes] = recent::COUNT.get(rest)?;
+    let data =
+        rest.get(recent::COUNT.width() + recent::ID.width() * usize::from(recent_writes)..)?;
+    record.data = Data::from_bytes(data.into())?;
     Some(record)
 }
 
-fn take<const N: usize>(input: &mut &[u8]) -> Option<[u8; N]> {
-    input.split_off(..N)?.try_into().ok()
-}
-
-fn take_micros(input: &mut &[u8]) -> Option<u64> {
-    Some(take::<7>(input)?.iter().fold(0, |micros, byte| micros << 8 | u64::from(*byte)))
+fn micros(bytes: [u8; TIME_WIDTH]) -> u64 {
+    bytes.iter().fold(0, |micros, byte| micros << 8 | u64::from(*byte))
 }

@@ -28,6 +28,7 @@ mod discovery;
 mod layout;
 mod loader;
 mod node;
+mod offsets;
 mod reply;
 mod router;
 mod script;

@@ -103,15 +103,7 @@ impl Loader {
         for Load { handle, .. } in loads.clone() {
             call.arg(self.keys.index(handle.shard())).arg(self.keys.record(*handle));
         }
-        let mut argument = Vec::with_capacity(42 * loads.len());
-        for load in loads.clone() {
-            argument.extend(load.handle.id());
-            let (guard, now) = load.touch.map(|touch| (touch.guard, touch.now)).unwrap_or_default();
-            argument.extend([load.data.into(), layout::VERSION, 0]);
-            argument.extend(guard);
-            argument.extend(layout::time(now));
-        }
-        call.bytes(&argument);
+        call.bytes(loads.clone().map(layout::encode_load).collect::<Vec<_>>().as_flattened());
         crate::reply::array(self.router.call(shard, &call).await?, Some(loads.len()))
     }
 

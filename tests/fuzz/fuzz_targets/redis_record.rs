@@ -5,6 +5,9 @@
 #[path = "../../../crates/hallpass-redis/src/layout.rs"]
 #[allow(dead_code)]
 mod layout;
+#[path = "../../../crates/hallpass-redis/src/offsets.rs"]
+#[allow(dead_code)]
+mod offsets;
 
 use hallpass::store::{Handle, Shard};
 

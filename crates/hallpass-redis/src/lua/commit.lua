@@ -2,8 +2,10 @@
 -- ARGV: the time, the limit or '', 'wait' or '', then for each record: what to do, its id, its new
 -- bytes, and what it must have: for an update the revision and perhaps the count of writes, and
 -- for a deletion perhaps its latest activity.
-local now, limit = decode('>I7', ARGV[1]), tonumber(ARGV[2])
+local now, limit = time_at(ARGV[1], 1), tonumber(ARGV[2])
 mend_index()
+
+local function active_of(record) return time_at(record, $record.active.first) end
 
 local changes, repeated, conflict = {}, false, false
 for i = 2, #KEYS do
@@ -13,12 +15,13 @@ for i = 2, #KEYS do
   if verb == 'create' then
     repeated = repeated or old
   elseif verb == 'update' or verb == 'replace' then
-    repeated = repeated or (ARGV[4] ~= 'create' and filed and sub(old, 56, 63) == sub(new, 56, 63))
+    repeated = repeated
+      or (ARGV[4] ~= 'create' and filed and sub(old, $record.revision) == sub(new, $record.revision))
     conflict = conflict or not filed or ttl_of(old, now) <= 0
-      or sub(old, 56, 55 + #expected) ~= expected
+      or sub(old, $record.revision.first, $record.revision.offset + #expected) ~= expected
   elseif filed then
     conflict = conflict or (verb == 'delete unsealed' and is_sealed(old))
-      or (expected ~= '' and decode('>I7', old, 19) > decode('>I7', expected))
+      or (expected ~= '' and active_of(old) > time_at(expected, 1))
   end
   changes[i - 1] = {
     key = KEYS[i], verb = verb, id = id, old = old, new = new ~= '' and new,
@@ -30,17 +33,17 @@ if repeated then changes = {} end
 
 local created = changes[1] and changes[1].verb == 'create' and changes[1]
 if created and limit then
-  local owner = sub(created.is, 2, 17)
+  local owner = sub(created.is, $entry.owner)
   local count = call('ZLEXCOUNT', index, range_of(owner))
   for _, change in ipairs(changes) do
     -- A corrupt record cannot say where its entry is, and must give up its place all the same.
     if change.old and not change.was then
       for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(owner))) do
-        if sub(entry, 25) == change.id then change.was = entry end
+        if sub(entry, $entry.id) == change.id then change.was = entry end
       end
     end
-    if change.was and sub(change.was, 2, 17) == owner then count = count - 1 end
-    if change.is and sub(change.is, 2, 17) == owner then count = count + 1 end
+    if change.was and sub(change.was, $entry.owner) == owner then count = count - 1 end
+    if change.is and sub(change.is, $entry.owner) == owner then count = count + 1 end
   end
   if count > limit then return 'full' end
 end
@@ -52,11 +55,12 @@ for _, change in ipairs(changes) do
   local old, new = change.old, change.new
   if new and old then
     local head, old_head = body_end(new), body_end(old)
-    local data_start = old_head + 2 + 8 * string.byte(old, old_head + 1)
-    local data = change.verb == 'replace' and sub(new, head + 2) or sub(old, data_start)
-    local active = decode('>I7', old, 19) > decode('>I7', new, 19) and old or new
-    new = sub(new, 1, 18) .. sub(active, 19, 25) .. sub(new, 26, 63) .. sub(old, 64, 67)
-      .. sub(new, 68, head) .. sub(old, old_head + 1, data_start - 1) .. data
+    local old_data = data_start(old, old_head)
+    local data = change.verb == 'replace' and sub(new, data_start(new, head)) or sub(old, old_data)
+    local active = active_of(old) > active_of(new) and old or new
+    new = sub(new, $record.gate) .. sub(active, $record.active)
+      .. sub(new, $record.idle.first, $record.revision.last) .. sub(old, $record.writes)
+      .. sub(new, $record.body_length.first, head) .. sub(old, old_head + 1, old_data - 1) .. data
   end
   if new then
     call('SET', change.key, new, 'PX', as_ttl(ttl_of(new, now)))
@@ -70,9 +74,10 @@ end
 
 -- Each creation clears away more expired entries than it adds.
 if created then
-  local later = '(t' .. encode('>I7', now + 1)
+  local later = '(t' .. encode('>$expiry.until.int', now + 1)
   for _, due in ipairs(call('ZRANGEBYLEX', index, '[t', later, 'LIMIT', 0, 16)) do
-    stale[#stale + 1] = 'o' .. sub(due, 9, 24) .. sub(due, 2, 8) .. sub(due, 25)
+    stale[#stale + 1] =
+      'o' .. sub(due, $expiry.owner) .. sub(due, $expiry.until) .. sub(due, $expiry.id)
   end
 end
 for _, change in ipairs(changes) do

@@ -1,6 +1,9 @@
--- Precedes every script but load.lua. layout.rs describes the bytes. KEYS[1] is the shard's index.
+-- Precedes every script but load.lua. KEYS[1] is the shard's index.
+-- script.rs explains the names that start with a dollar sign.
 local call, sub, decode, encode = redis.call, string.sub, struct.unpack, struct.pack
-local index, HEADER = KEYS[1], 69
+local index = KEYS[1]
+
+local function time_at(bytes, first) return (decode('>$time.int', bytes, first)) end
 
 -- A key of the wrong type reads as `otherwise`. Any other error is a real one.
 local function read(otherwise, ...)
@@ -14,9 +17,14 @@ local function get(key) return read('', 'GET', key) end
 
 -- Where the body ends, if the record is of this layout.
 local function body_end(record)
-  if not record or #record <= HEADER or string.byte(record) ~= 1 then return false end
-  local last = HEADER + decode('>I2', record, 68)
+  if not record or #record <= $record.width or string.byte(record) ~= $version then return false end
+  local last = $record.width + decode('>$record.body_length.int', record, $record.body_length.first)
   return last < #record and last
+end
+
+-- Where the data starts, past the ids of recent writes.
+local function data_start(record, head)
+  return head + $recent.id.first + $recent.id.width * string.byte(record, head + $recent.count.first)
 end
 
 -- Anything corrupt comes out empty.
@@ -25,9 +33,9 @@ local function without_data(record)
   return head and sub(record, 1, head) .. '\0' or (record and '')
 end
 
-local function is_sealed(record) return string.byte(record, 2) == 1 end
+local function is_sealed(record) return string.byte(record, $record.sealed.first) == 1 end
 
-local function entry_of(record, id) return 'o' .. sub(record, 33, 55) .. id end
+local function entry_of(record, id) return 'o' .. sub(record, $record.filing) .. id end
 
 -- The bounds of one owner's entries. A deadline's first byte is never 255.
 local function range_of(owner) return '[o' .. owner, '(o' .. owner .. '\255' end
@@ -47,23 +55,23 @@ local function write_nothing() read(0, 'ZREM', index, '') end
 
 -- The milliseconds that a record has left.
 local function ttl_of(record, now)
-  local active, idle = decode('>I7I7', record, 19)
-  return millis(math.min(active + idle, (decode('>I7', record, 49))) - now)
+  local idle_until = time_at(record, $record.active.first) + time_at(record, $record.idle.first)
+  return millis(math.min(idle_until, time_at(record, $record.until.first)) - now)
 end
 
 local function by_time(entry)
-  return 't' .. sub(entry, 18, 24) .. sub(entry, 2, 17) .. sub(entry, 25)
+  return 't' .. sub(entry, $entry.until) .. sub(entry, $entry.owner) .. sub(entry, $entry.id)
 end
 
 local function file(entry, now)
   call('ZADD', index, 0, entry, 0, by_time(entry))
-  local ttl = millis(decode('>I7', entry, 18) - now)
+  local ttl = millis(time_at(entry, $entry.until.first) - now)
   if math.max(ttl, 1) > call('PTTL', index) then call('PEXPIRE', index, as_ttl(ttl)) end
 end
 
 local function latest_deadline()
   local last = call('ZREVRANGEBYLEX', index, '(u', '[t', 'LIMIT', 0, 1)[1]
-  return last and #last == 40 and (decode('>I7', last, 2))
+  return last and #last == $expiry.width and time_at(last, $expiry.until.first)
 end
 
 -- Removes entries, and shortens the index's life to that of the longest one left. It must come

@@ -4,11 +4,12 @@ mend_index()
 write_nothing()
 local records, stale = {}, {}
 for i, entry in ipairs(ARGV) do
-  local record = get(KEYS[i + 1])
+  local record, id = get(KEYS[i + 1]), sub(entry, $entry.id)
   local head = body_end(record)
-  local gone = head and not (sub(record, 33, 48) == sub(entry, 2, 17) and is_filed(record, sub(entry, 25)))
+  local gone = head
+    and not (sub(record, $record.owner) == sub(entry, $entry.owner) and is_filed(record, id))
   records[i] = not gone and without_data(record)
-  if not record or (head and entry_of(record, sub(entry, 25)) ~= entry) then
+  if not record or (head and entry_of(record, id) ~= entry) then
     stale[#stale + 1] = entry
   end
 end

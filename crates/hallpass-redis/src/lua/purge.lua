@@ -11,7 +11,7 @@ end
 
 local entries, kept = {}, ARGV[2] == ''
 for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(ARGV[1]))) do
-  if sub(entry, 25) == ARGV[2] then kept = true else entries[#entries + 1] = entry end
+  if sub(entry, $entry.id) == ARGV[2] then kept = true else entries[#entries + 1] = entry end
 end
 if not kept then return false end
 unfile(entries)

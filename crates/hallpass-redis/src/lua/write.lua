@@ -2,7 +2,7 @@
 -- ARGV: the record's id, the write's id, the time, the most keys, the most bytes, the ids to
 -- remember, the expected key and value, then a key and a value for each change.
 -- An optional argument is empty for none, or else has '=' in front.
-local record, now = get(KEYS[2]), decode('>I7', ARGV[3])
+local record, now = get(KEYS[2]), time_at(ARGV[3], 1)
 local function gone()
   write_nothing()
   return { 'gone' }
@@ -10,9 +10,9 @@ end
 if not is_filed(record, ARGV[1]) then return gone() end
 
 local head = body_end(record)
-local data_start = head + 2 + 8 * string.byte(record, head + 1)
-for at = head + 2, data_start - 8, 8 do
-  if sub(record, at, at + 7) == ARGV[2] then return { 'applied' } end
+local ids, data = head + $recent.id.first, data_start(record, head)
+for at = ids, data - $recent.id.width, $recent.id.width do
+  if sub(record, at, at + $recent.id.width - 1) == ARGV[2] then return { 'applied' } end
 end
 if is_sealed(record) or ttl_of(record, now) <= 0 then return gone() end
 
@@ -21,20 +21,23 @@ for i = 9, #ARGV, 2 do
   local key, value = ARGV[i], ARGV[i + 1]
   changed[key] = true
   if value ~= '' then
-    entries[#entries + 1] = encode('>I2', #key) .. key .. encode('>I4', #value - 1) .. sub(value, 2)
+    entries[#entries + 1] = encode('>$item.key_length.int', #key) .. key
+      .. encode('>$item.value_length.int', #value - 1) .. sub(value, 2)
     size = size + #key + #value - 1
   end
 end
 
-local at, old_keys, old_size, current = data_start, 0, 0, ''
+local at, old_keys, old_size, current = data, 0, 0, ''
 while at <= #record do
-  if at + 5 > #record then return gone() end
-  local key_end = at + 1 + decode('>I2', record, at)
-  if key_end + 4 > #record then return gone() end
-  local last = key_end + 4 + decode('>I4', record, key_end + 1)
+  if at + $item.width - 1 > #record then return gone() end
+  local key_length, key_start = decode('>$item.key_length.int', record, at)
+  local key_end = key_start + key_length - 1
+  if key_end + $item.value_length.width > #record then return gone() end
+  local value_length, value_start = decode('>$item.value_length.int', record, key_end + 1)
+  local last = value_start + value_length - 1
   if last > #record then return gone() end
-  local key, bytes = sub(record, at + 2, key_end), last - at - 5
-  if '=' .. key == ARGV[7] then current = '=' .. sub(record, key_end + 5, last) end
+  local key, bytes = sub(record, key_start, key_end), key_length + value_length
+  if '=' .. key == ARGV[7] then current = '=' .. sub(record, value_start, last) end
   if not changed[key] then
     entries[#entries + 1] = sub(record, at, last)
     size = size + bytes
@@ -47,8 +50,10 @@ if #entries > math.max(ARGV[4], old_keys) or size > math.max(ARGV[5], old_size) 
   return { 'too large' }
 end
 
-local recent = sub(ARGV[2] .. sub(record, head + 2, data_start - 1), 1, 8 * ARGV[6])
-local writes = encode('>I4', (decode('>I4', record, 64) + 1) % 4294967296)
-call('SET', KEYS[2], sub(record, 1, 63) .. writes .. sub(record, 68, head)
-  .. string.char(#recent / 8) .. recent .. table.concat(entries), 'KEEPTTL')
+local recent = sub(ARGV[2] .. sub(record, ids, data - 1), 1, $recent.id.width * ARGV[6])
+local writes = decode('>$record.writes.int', record, $record.writes.first)
+writes = encode('>$record.writes.int', (writes + 1) % 256 ^ $record.writes.width)
+call('SET', KEYS[2], sub(record, 1, $record.writes.offset) .. writes
+  .. sub(record, $record.body_length.first, head)
+  .. string.char(#recent / $recent.id.width) .. recent .. table.concat(entries), 'KEEPTTL')
 return { 'applied' }
