@@ -71,7 +71,7 @@ pub fn ensure(needs: &[Need]) -> Outcome {
 }
 
 /// Debian keeps PostgreSQL's server programs off the path.
-fn exists(program: &str) -> bool {
+pub fn exists(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let postgres = entries(Path::new("/usr/lib/postgresql")).unwrap_or_default();
     let mut folders =

@@ -18,6 +18,8 @@ pub fn lint() -> Outcome {
         run(&mut cargo(&format!("fmt --check --manifest-path tests/{outside}/Cargo.toml")))?;
     }
     run(&mut cargo("clippy --workspace --locked --all-targets --all-features -- -D warnings"))?;
+    // `--all-targets` leaves out a test that is not run by default.
+    run(&mut cargo("clippy --workspace --locked --test rolling --all-features -- -D warnings"))?;
     // The workspace turns every feature on, which would hide a fault in the build without them.
     for features in ["", "--features cluster", "--features sentinel"] {
         run(&mut cargo(&format!(

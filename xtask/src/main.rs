@@ -1,9 +1,11 @@
 //! The project's own commands. It has no dependencies, so that it builds in a moment.
 
+mod compat;
 mod install;
 mod lint;
 mod programs;
 mod shell;
+mod snippets;
 mod spec;
 
 use std::process::ExitCode;
@@ -18,6 +20,7 @@ usage: cargo xtask COMMAND
   lint           rustfmt, clippy, check, rustdoc, and that an app compiles one framework only
   spec [--fix]   check the rules against the tests, and the state diagram against the code
   readme         build and run the README's program, from git and from packaged archives
+  compat [ARGS]  run the release's programs on today's crates, and its server beside today's
   bench [ARGS]   compare with other session layers; `--help` lists its parts";
 
 fn main() -> ExitCode {
@@ -29,6 +32,7 @@ fn main() -> ExitCode {
         ["spec"] => spec::check(false),
         ["spec", "--fix"] => spec::check(true),
         ["readme"] => programs::readme(),
+        ["compat", ref filters @ ..] => compat::compat(filters),
         ["bench", ref parts @ ..] => bench(parts),
         ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

@@ -11,13 +11,18 @@ use crate::shell::{Outcome, cargo, command, entries, fenced, root, run, target};
 
 const MAX_LINES: usize = 35;
 
+pub const FRAMEWORKS: [&str; 4] = ["axum", "rocket", "warp", "actix"];
+
 pub fn examples() -> Outcome {
     run(&mut cargo("build --workspace --locked --exclude xtask"))?;
-    for framework in ["axum", "rocket", "warp", "actix"] {
-        let (name, port) = (format!("hallpass-example-{framework}"), free_port()?);
-        walk(Command::new(target().join("debug").join(&name)).env("PORT", port.to_string()), port)?;
-        println!("{name}: signed in, was recognised and signed out");
-    }
+    FRAMEWORKS.iter().try_for_each(|name| walk_example(&format!("hallpass-example-{name}")))
+}
+
+/// Runs an example that has been built.
+pub fn walk_example(name: &str) -> Outcome {
+    let port = free_port()?;
+    walk(Command::new(target().join("debug").join(name)).env("PORT", port.to_string()), port)?;
+    println!("{name}: signed in, was recognised and signed out");
     Ok(())
 }
 

@@ -1,0 +1,54 @@
+//! A released server and today's on one store, as in a rolling deploy.
+//!
+//! A case is a function of two servers. To add one, write it and name it below with each server's
+//! flags. It then runs on an empty Redis and an empty PostgreSQL.
+
+mod deploy;
+mod shared;
+
+use hallpass_servers::{Postgres, Redis};
+
+use crate::deploy::Server;
+use crate::deploy::Version::{self, Released, Today};
+
+/// The first server starts first, so it is the one that sets the store up.
+async fn run(url: &str, servers: [(Version, &str); 2], case: impl AsyncFn(&Server, &Server)) {
+    println!("servers: {servers:?}");
+    let [first, second] = servers.map(|(version, flags)| version.start(url, flags));
+    case(&first, &second).await;
+}
+
+/// `both_ways(FLAGS)` runs a case twice, with either version first. A feature that only today's
+/// server has takes one deploy instead: `[[(Today, "--its-flag"), (Released, "")]]`.
+macro_rules! cases {
+    ($($module:ident::$case:ident: $deploys:expr,)+) => {$(
+        mod $case {
+            use super::*;
+
+            #[tokio::test]
+            async fn redis() {
+                for servers in $deploys {
+                    run(&Redis::start("").url(), servers, $module::$case).await;
+                }
+            }
+
+            #[tokio::test]
+            async fn postgres() {
+                for servers in $deploys {
+                    run(&Postgres::start().url(), servers, $module::$case).await;
+                }
+            }
+        }
+    )+};
+}
+
+fn both_ways(flags: &str) -> [[(Version, &str); 2]; 2] {
+    [[(Released, flags), (Today, flags)], [(Today, flags), (Released, flags)]]
+}
+
+cases! {
+    shared::reads_and_writes: both_ways("--bearer --bind-ip"),
+    shared::renews: both_ways("--renew-ms 100 --grace-ms 300"),
+    shared::replaces: both_ways(""),
+    shared::lists_and_revokes: both_ways("--max-sessions 4"),
+}
