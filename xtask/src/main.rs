@@ -4,6 +4,7 @@ mod compat;
 mod install;
 mod lint;
 mod programs;
+mod readme;
 mod shell;
 mod snippets;
 mod spec;
@@ -31,7 +32,7 @@ fn main() -> ExitCode {
         ["lint"] => lint::lint(),
         ["spec"] => spec::check(false),
         ["spec", "--fix"] => spec::check(true),
-        ["readme"] => programs::readme(),
+        ["readme"] => readme::readme(),
         ["compat", ref filters @ ..] => compat::compat(filters),
         ["bench", ref parts @ ..] => bench(parts),
         ["help" | "--help" | "-h"] => {

@@ -6,8 +6,10 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
-use crate::shell::{Outcome, cargo, entries, fenced, output, root};
+use crate::programs::build_as_for_tests;
+use crate::shell::{Outcome, entries, fenced, output, root, target};
 
 #[derive(Default)]
 struct Findings {
@@ -37,8 +39,9 @@ pub fn check(fix: bool) -> Outcome {
             .map(|test| format!("docs/security.md names {test}, which is no test")),
     );
 
-    let (drawn, traced) =
-        (fenced(&spec, "mermaid")?, output(&mut cargo("run --quiet --locked -p hallpass-model"))?);
+    build_as_for_tests(&["hallpass-model"])?;
+    let traced = output(&mut Command::new(target().join("debug/hallpass-model")))?;
+    let drawn = fenced(&spec, "mermaid")?;
     if fix {
         fs::write(&path, spec.replacen(drawn, &traced, 1))?;
     } else if drawn != traced {
