@@ -3,15 +3,16 @@
 use actix_web::dev::Payload;
 use actix_web::http::StatusCode;
 use actix_web::{FromRequest, HttpMessage, HttpRequest, HttpResponse, ResponseError};
-use hallpass::adapter::{Refusal, Visit};
+use hallpass::adapter::{Refusal, Visit, not_begun};
 
-use crate::{Error, ErrorKind, LocalFuture, Passive, Session, SignedIn};
+use crate::{Error, LocalFuture, Passive, Session, SignedIn};
 
 pub(crate) fn visit(request: &impl HttpMessage) -> Result<Visit, hallpass::Error> {
     request.extensions().get().cloned().ok_or_else(|| {
-        let message = "this route uses a session, but no SessionMiddleware wraps it: add \
-            `.wrap(SessionMiddleware::new(sessions))` to the App, after any RequireMiddleware";
-        hallpass::Error::new(ErrorKind::Misuse, message)
+        not_begun(
+            "no SessionMiddleware wraps it: add `.wrap(SessionMiddleware::new(sessions))` to the \
+            App, after any RequireMiddleware",
+        )
     })
 }
 

@@ -18,7 +18,10 @@ type Answer<B> = Result<ServiceResponse<EitherBody<B>>, actix_web::Error>;
 #[derive(Clone, Debug)]
 pub struct SessionMiddleware(Sessions);
 
-/// Refuses every request whose user does not meet a [`Require`]. Each request is activity.
+/// Refuses every request whose user does not meet a [`Require`].
+///
+/// A request counts as activity unless its handler takes a [`Passive`](crate::Passive) form. That
+/// is known only after the check, so one that counts costs a second store call.
 ///
 /// ```
 /// # use hallpass_actix::{Require, RequireMiddleware};
@@ -146,8 +149,8 @@ where
     fn call(&self, request: ServiceRequest) -> Self::Future {
         let (require, inner) = (self.require.clone(), self.inner.clone());
         Box::pin(async move {
-            match async { visit(&request)?.session().await?.require(&require) }.await {
-                Ok(_) => Ok(inner.call(request).await?.map_into_left_body()),
+            match async { visit(&request)?.require(&require).await }.await {
+                Ok(()) => Ok(inner.call(request).await?.map_into_left_body()),
                 Err(error) => refuse(request, error),
             }
         })

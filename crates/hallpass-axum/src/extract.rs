@@ -4,15 +4,16 @@ use axum::extract::{FromRequestParts, OptionalFromRequestParts};
 use axum::http::Extensions;
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
-use hallpass::adapter::{Visit, http};
+use hallpass::adapter::{Visit, http, not_begun};
 
-use crate::{Error, ErrorKind, Passive, Session, SignedIn};
+use crate::{Error, Passive, Session, SignedIn};
 
 pub(crate) fn visit(extensions: &Extensions) -> Result<&Visit, hallpass::Error> {
     extensions.get().ok_or_else(|| {
-        let message = "this route uses a session, but no SessionLayer wraps it: add \
-            `.layer(SessionLayer::new(sessions))` after the routes and after any RequireLayer";
-        hallpass::Error::new(ErrorKind::Misuse, message)
+        not_begun(
+            "no SessionLayer wraps it: add `.layer(SessionLayer::new(sessions))` after the routes \
+            and after any RequireLayer",
+        )
     })
 }
 

@@ -14,7 +14,10 @@ use tower_service::Service;
 use crate::Require;
 use crate::extract::visit;
 
-/// Refuses every request whose user does not meet a [`Require`]. Each request is activity.
+/// Refuses every request whose user does not meet a [`Require`].
+///
+/// A request counts as activity unless its handler takes a [`Passive`](crate::Passive) form. That
+/// is known only after the check, so one that counts costs a second store call.
 ///
 /// ```
 /// # use axum::{Router, routing::get};
@@ -69,8 +72,8 @@ where
         let Self { require, mut inner } = mem::replace(self, spare);
         let visit = visit(request.extensions()).cloned();
         Box::pin(async move {
-            match async { visit?.session().await?.require(&require) }.await {
-                Ok(_) => inner.call(request).await,
+            match async { visit?.require(&require).await }.await {
+                Ok(()) => inner.call(request).await,
                 Err(error) => Ok(http::refuse(&error)),
             }
         })

@@ -14,9 +14,17 @@ pub type StoreError = Box<dyn core::error::Error + Send + Sync>;
 pub struct Error {
     kind: ErrorKind,
     message: Cow<'static, str>,
-    pub(crate) location: Option<String>,
+    pub(crate) to_login: Option<(Redirection, String)>,
     pub(crate) bearer: bool,
     cause: Option<Arc<dyn core::error::Error + Send + Sync>>,
+}
+
+/// How a response sends a browser to the login page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Redirection {
+    SeeOther,
+    /// htmx would put a redirect's page inside the one that is showing.
+    Htmx,
 }
 
 /// The kinds of [`Error`], each with its HTTP status.
@@ -54,7 +62,7 @@ pub enum ErrorKind {
 impl Error {
     /// An error of `kind`. The client sees `message`, so keep secrets out of it.
     pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
-        Self { kind, message: message.into(), location: None, bearer: false, cause: None }
+        Self { kind, message: message.into(), to_login: None, bearer: false, cause: None }
     }
 
     /// A store's failure.
@@ -76,7 +84,7 @@ impl Error {
     /// The status of the response that stands for this error.
     pub fn status(&self) -> u16 {
         match self.kind {
-            _ if self.location.is_some() => 303,
+            _ if matches!(self.to_login, Some((Redirection::SeeOther, _))) => 303,
             ErrorKind::Invalid => 400,
             ErrorKind::NoLogin | ErrorKind::LoginTooOld | ErrorKind::Ended => 401,
             ErrorKind::MissingRole | ErrorKind::CrossSite | ErrorKind::FormToken => 403,
@@ -87,8 +95,20 @@ impl Error {
         }
     }
 
+    /// Where the response sends the browser to sign in, with the page to return to in `next`.
+    ///
+    /// It is there for a navigation and for an htmx request that lacks a login.
+    pub fn login_url(&self) -> Option<&str> {
+        self.to_login.as_ref().map(|(_, url)| url.as_str())
+    }
+
+    /// What the client is told. The app's keys and types are not its business.
     pub(crate) fn message(&self) -> &str {
-        &self.message
+        if self.kind == ErrorKind::Value {
+            "a session value could not be converted"
+        } else {
+            &self.message
+        }
     }
 }
 

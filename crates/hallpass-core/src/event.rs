@@ -15,6 +15,14 @@ pub struct Event {
     pub handle: Option<Handle>,
     /// Its user, where it has one and the record could be read.
     pub user: Option<String>,
+    /// The realm's name, if the app has realms. The driver fills it in.
+    pub realm: Option<String>,
+}
+
+impl Event {
+    pub(crate) fn new(kind: EventKind, handle: Option<Handle>) -> Self {
+        Self { kind, handle, user: None, realm: None }
+    }
 }
 
 /// The kinds of [`Event`].
@@ -58,11 +66,20 @@ pub enum EventKind {
     Mismatch {
         /// What differs.
         binding: Binding,
-        /// What the policy prescribes for it.
+        /// What it leads to. The same browser in its other mode is only ever reported.
         action: OnMismatch,
     },
     /// A request presented a secret that was renewed away: the cookie has been copied.
     Reuse,
+    /// A page wrote to a session that it may not start, because the new cookie could overwrite a
+    /// better one. What it wrote lasted for that request only.
+    WriteNotStored,
+    /// `update` or `take` found a value of another type, and treated it as absent.
+    #[non_exhaustive]
+    ValueDiscarded {
+        /// The value's key.
+        key: String,
+    },
     /// A record is corrupt, or of a newer format.
     Unreadable,
     /// A store call failed or missed its deadline.

@@ -16,14 +16,17 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
-use crate::client::binding::{Client, Mismatches};
+use crate::client::binding::{Client, Fit};
+use crate::client::kinship::Kinship;
 use crate::event::{Event, EventKind};
-use crate::formats::body::{Body, Bound, Replaced, Secret, Secrets, User};
+use crate::formats::body::{Body, Bound, Replaced, Secret, Secrets};
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
 use crate::formats::digest::{digest, same};
+use crate::formats::fields::Fields;
 use crate::formats::names::{Handle, Owner};
 use crate::formats::token::{Token, Transport};
+use crate::formats::user::User;
 use crate::policy::Policy;
 use crate::settings::choices::Lifetime;
 use crate::store::commit::Update;
@@ -127,8 +130,11 @@ impl Entry {
         let current = Secret { generation: 0, verifier: token.verifier(), since: now };
         let secrets = Secrets { retired: Vec::new(), current, offered: Vec::new(), ignored: 0 };
         let record = Record { active: now, ..Record::new(token.handle()) };
-        let bound = Bound::default();
-        let body = Body { started: now, user, secrets, bound, parent: None, replaced: None };
+        let bound = Bound { agent: client.agent.clone(), ..Bound::default() };
+        let mut fields = Fields::default();
+        fields.realm = token.realm;
+        let body =
+            Body { started: now, user, secrets, bound, parent: None, replaced: None, fields };
         let mut entry = Box::new(Self { record, body });
         entry.admit(policy, token, client);
         entry
@@ -200,15 +206,18 @@ impl Entry {
         if same(&secret.verifier, &verifier) { proof } else { Proof::Unknown }
     }
 
-    pub(crate) fn mismatches(&self, policy: &Policy, client: &Client) -> Mismatches {
-        self.body.bound.mismatches(&policy.settings, client)
+    pub(crate) fn fit(&self, policy: &Policy, client: &Client) -> Fit {
+        self.body.bound.fit(&policy.settings, client)
     }
 
     // ---- Admit: from now on the store can touch the record for this request's like ----
 
     pub(crate) fn admit(&mut self, policy: &Policy, token: &Token, client: &Client) {
-        self.body.bound.learn(client);
-        self.record.guard = client.guard(&policy.fingerprint, token);
+        // A helper's guard would let it through next time with any method.
+        self.record.guard = match self.body.bound.learn(&policy.settings, client) {
+            Kinship::Helper => [0; 16],
+            _ => client.guard(&policy.fingerprint, token),
+        };
         self.record.idle = self.lifetime(policy).idle;
         self.record.until = self.absolute(policy);
     }
@@ -266,6 +275,7 @@ impl Entry {
         next.body.started = self.body.started;
         next.body.parent = self.body.parent;
         next.body.bound = self.body.bound.clone();
+        next.body.fields = self.body.fields.clone();
         next.record.data = self.record.data.clone();
         next.admit(policy, token, client);
         next
@@ -336,12 +346,15 @@ impl Entry {
     }
 
     pub(crate) fn event(&self, kind: EventKind) -> Event {
-        Event { kind, handle: Some(self.record.handle), user: self.body.user_id().map(Into::into) }
+        Event {
+            user: self.body.user_id().map(Into::into),
+            ..Event::new(kind, Some(self.record.handle))
+        }
     }
 }
 
 fn owner_of(body: &Body) -> Option<Owner> {
-    body.user_id().filter(|_| body.replaced.is_none()).map(Owner::of)
+    body.owner().filter(|_| body.replaced.is_none())
 }
 
 fn push_bounded<T>(list: &mut Vec<T>, item: T, most: usize) {

@@ -6,8 +6,9 @@ use crate::error::Error;
 use crate::formats::body::BODY_VERSION;
 use crate::formats::clock::micros;
 use crate::formats::digest::{Digest, digest};
+use crate::formats::names::Realm;
 use crate::http::rules::HttpRules;
-use crate::settings::checks::{check_durations, check_sizes};
+use crate::settings::checks::{check_durations, check_sizes, refuse};
 use crate::settings::choices::Settings;
 
 /// [`Settings`] that can work, with what the rules derive from them.
@@ -15,6 +16,7 @@ use crate::settings::choices::Settings;
 pub struct Policy {
     pub(crate) settings: Settings,
     pub(crate) http: HttpRules,
+    pub(crate) realm: Option<Realm>,
     /// Part of every guard, so that new lifetimes or a new format send each record past the core.
     pub(crate) fingerprint: Digest,
 }
@@ -27,6 +29,9 @@ impl Policy {
     pub fn new(settings: Settings) -> Result<Self, Error> {
         check_durations(&settings)?;
         check_sizes(&settings)?;
+        if settings.realm.as_deref() == Some("") {
+            return Err(refuse("realm", "may not be empty: leave it out for no realm"));
+        }
         let http = HttpRules::new(&settings)?;
         Ok(Self::of(settings, http))
     }
@@ -47,7 +52,9 @@ impl Policy {
             settings.on_user_agent_mismatch as u8,
             settings.on_address_mismatch as u8,
         ];
-        Self { http, fingerprint: digest("hallpass/policy", &[&rules, &lifetimes]), settings }
+        let strict: &[u8] = if settings.strict_user_agent { &[1] } else { &[] };
+        let fingerprint = digest("hallpass/policy", &[&rules, &lifetimes, strict]);
+        Self { http, realm: settings.realm.as_deref().map(Realm::of), fingerprint, settings }
     }
 }
 

@@ -19,8 +19,8 @@ use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Shard, Store, StoreError, Timestamp,
-    Write, Written, async_trait,
+    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
+    Timestamp, Write, Written, async_trait,
 };
 
 use crate::table::Table;
@@ -103,6 +103,14 @@ impl Store for MemoryStore {
 
     async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
         Ok(Cleared::new(self.table().clear(from), None))
+    }
+
+    fn can_scan(&self) -> bool {
+        true
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        Ok(Scanned::new(self.table().scan(from), None))
     }
 }
 

@@ -123,6 +123,11 @@ impl Table {
         self.remove_all(handles)
     }
 
+    pub(crate) fn scan(&self, from: Shard) -> Vec<Record> {
+        let slots = self.slots.iter().filter(|(handle, _)| handle.shard() >= from);
+        slots.map(|(_, slot)| slot.record.without_data()).collect()
+    }
+
     /// Drops a batch of expired records, and says whether more may be due.
     pub(crate) fn drop_expired(&mut self, now: Timestamp) -> bool {
         let due = |queue: &Queue| queue.first().filter(|(at, _)| *at <= now).map(|(_, h)| *h);

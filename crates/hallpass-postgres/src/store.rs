@@ -1,8 +1,8 @@
 //! The store contract, as SQL.
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Shard,
-    Store, StoreError, Write, Written, async_trait,
+    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned,
+    Shard, Store, StoreError, Write, Written, async_trait,
 };
 use sqlx::{PgConnection, query, query_as, query_scalar};
 
@@ -99,6 +99,22 @@ impl Store for PostgresStore {
         let rows = statement.fetch_all(transaction.get()).await?;
         transaction.commit().await?;
         Ok(Cleared::new(row::decode_all(&rows), Shard::new(end)))
+    }
+
+    fn can_scan(&self) -> bool {
+        true
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        let (first, end) = (from.number(), from.number() + SHARDS_A_CLEAR);
+        let sql = concat!(
+            "SELECT ",
+            columns!(),
+            " FROM hallpass_sessions_v1 WHERE handle >= $1 AND handle < $2"
+        );
+        let statement = query(sql).bind(first.to_be_bytes()).bind(end.to_be_bytes());
+        let rows = statement.fetch_all(Borrowed::from(self.pool()).await?.get()).await?;
+        Ok(Scanned::new(row::decode_all(&rows), Shard::new(end)))
     }
 }
 

@@ -73,6 +73,8 @@ script!(WRITE, "common.lua", "write.lua");
 script!(COMMIT, "common.lua", "commit.lua");
 script!(ENTRIES, "common.lua", "entries.lua");
 script!(LIST, "common.lua", "list.lua");
+script!(SHARD, "common.lua", "shard.lua");
+script!(PEEK, "common.lua", "peek.lua");
 script!(PURGE, "common.lua", "purge.lua");
 script!(DROP, "common.lua", "drop.lua");
 
@@ -129,7 +131,7 @@ mod tests {
 
     #[test]
     fn every_name_in_a_script_is_known() {
-        for script in [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &PURGE, &DROP] {
+        for script in [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &PURGE, &DROP] {
             assert_eq!(script.source.lines().find(|line| line.contains('$')), None);
         }
     }

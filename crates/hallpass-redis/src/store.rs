@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use futures_util::future::try_join_all;
+use futures_util::future::{TryFutureExt as _, try_join_all};
 use hallpass::store::{
-    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Shard,
-    Store, StoreError, Write, Written, async_trait,
+    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned,
+    Shard, Store, StoreError, Write, Written, async_trait,
 };
 use redis::{RedisResult, Value};
 
-use crate::script::{COMMIT, Call, DROP, ENTRIES, LIST, PURGE, Script, WRITE};
+use crate::script::{COMMIT, Call, DROP, ENTRIES, LIST, PEEK, PURGE, SHARD, Script, WRITE};
 use crate::{RedisStore, layout, reply};
 
 /// Bounds the time for which one script holds the server.
@@ -95,15 +95,18 @@ impl Store for RedisStore {
     }
 
     async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        let (started, mut shards, mut removed) =
-            (Instant::now(), from.onwards().peekable(), Vec::new());
-        loop {
-            let wave = shards.by_ref().take(WAVE).map(|shard| self.unfile(shard, b"", None));
-            removed.extend(try_join_all(wave).await?.into_iter().flatten().flatten());
-            if shards.peek().is_none() || started.elapsed() >= CLEAR_FOR {
-                return Ok(Cleared::new(removed, shards.next()));
-            }
-        }
+        let clear = |shard| self.unfile(shard, b"", None).map_ok(Option::unwrap_or_default);
+        let (removed, next) = in_waves(from, clear).await?;
+        Ok(Cleared::new(removed, next))
+    }
+
+    fn can_scan(&self) -> bool {
+        true
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        let (records, next) = in_waves(from, |shard| self.peek(shard)).await?;
+        Ok(Scanned::new(records, next))
     }
 
     fn sample_shards(&self) -> Vec<Shard> {
@@ -154,6 +157,11 @@ impl RedisStore {
         }
     }
 
+    async fn peek(&self, shard: Shard) -> RedisResult<Vec<Record>> {
+        let entries = self.router.call(shard, &self.call(&SHARD, shard, &[])).await?;
+        self.records(shard, entries, |handles, _| self.call(&PEEK, shard, handles)).await
+    }
+
     /// Runs a script over the records that index entries name. A script must declare its keys, so
     /// it cannot go from the entries to the records by itself.
     async fn records(
@@ -175,6 +183,22 @@ impl RedisStore {
             }
         }
         Ok(records)
+    }
+}
+
+/// The records that `each` gives for some shards from `from` on, and the first shard after those.
+async fn in_waves<F: Future<Output = RedisResult<Vec<Record>>>>(
+    from: Shard,
+    each: impl Fn(Shard) -> F,
+) -> RedisResult<(Vec<Record>, Option<Shard>)> {
+    let (started, mut shards, mut records) =
+        (Instant::now(), from.onwards().peekable(), Vec::new());
+    loop {
+        let wave: Vec<F> = shards.by_ref().take(WAVE).map(&each).collect();
+        records.extend(try_join_all(wave).await?.into_iter().flatten());
+        if shards.peek().is_none() || started.elapsed() >= CLEAR_FOR {
+            return Ok((records, shards.next()));
+        }
     }
 }
 

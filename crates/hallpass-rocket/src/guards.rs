@@ -1,20 +1,19 @@
 //! The request guards, and errors as responses.
 
-use hallpass::adapter::{Extract, Visit};
+use hallpass::adapter::{Extract, Visit, not_begun};
 use rocket::request::{FromRequest, Outcome};
 use rocket::response::{self, Responder};
 use rocket::{Ignite, Request, Rocket, Sentinel};
 
 use crate::fairing::{Attached, GUARD_FAILED, Local, refuse};
-use crate::{Error, ErrorKind, Passive, Session, SignedIn};
+use crate::{Error, Passive, Session, SignedIn};
 
-const NO_FAIRING: &str = "a route uses a session, but no SessionFairing is attached: add \
-    `.attach(SessionFairing::new(sessions))`";
+const NO_FAIRING: &str =
+    "no SessionFairing is attached: add `.attach(SessionFairing::new(sessions))`";
 
 async fn extract<T: Extract>(request: &Request<'_>) -> Outcome<T, Error> {
     let local = Local::of(request);
-    let visit: Result<&Visit, _> =
-        local.visit.get().ok_or_else(|| hallpass::Error::new(ErrorKind::Misuse, NO_FAIRING));
+    let visit: Result<&Visit, _> = local.visit.get().ok_or_else(|| not_begun(NO_FAIRING));
     match async { visit?.extract().await }.await {
         Ok(value) => Outcome::Success(value),
         // Not a forward: a catch-all route would turn the refusal into its own answer.
@@ -43,7 +42,7 @@ macro_rules! guards {
             fn abort(rocket: &Rocket<Ignite>) -> bool {
                 let missing = rocket.state::<Attached>().is_none();
                 if missing {
-                    rocket::error!("{NO_FAIRING}");
+                    rocket::error!("{}", not_begun(NO_FAIRING));
                 }
                 missing
             }

@@ -35,7 +35,9 @@ pub fn gate(
     let query = warp::query::raw().map(Some).or(warp::any().map(|| None)).unify();
     let authority = warp::host::optional().or(warp::any().map(|| None)).unify();
     let line = warp::method().and(warp::path::full()).and(query).and(authority);
-    line.and(warp::addr::remote()).and(warp::header::headers_cloned()).map(
+    // `warp::service` knows no connection, so its caller can leave the address in the request.
+    let peer = warp::addr::remote().and(warp::ext::optional::<SocketAddr>()).map(Option::or);
+    line.and(peer).and(warp::header::headers_cloned()).map(
         move |method: Method,
               path: FullPath,
               query: Option<String>,

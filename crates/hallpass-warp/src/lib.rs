@@ -25,6 +25,9 @@
 //! let app = protect(&sessions, login.or(me)); // Ready for `warp::serve`.
 //! ```
 //!
+//! `warp::serve` tells the client's address. Under `warp::service`, put it into each request's
+//! extensions as a `SocketAddr`; without it sessions have no address.
+//!
 //! Refusals and outages are replies, not rejections, so `.or()` never falls through on them.
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]

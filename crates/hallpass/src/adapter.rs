@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use hallpass_core::ops::{Activity, Lookup, Operation, Renew};
-use hallpass_core::{Error, Exchange};
+use hallpass_core::{Error, ErrorKind, Exchange, Require};
 pub use hallpass_core::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Request};
 
 use crate::clock::entropy;
@@ -48,6 +48,18 @@ impl<T: Extract> Extract for Option<T> {
     }
 }
 
+/// The error for a route that asks for a session on a request that no [`Visit`] has begun.
+///
+/// `mend` says what is missing and how to add it.
+pub fn not_begun(mend: &str) -> Error {
+    let message = format!(
+        "this route uses a session, but the request has none. Either {mend}. Or the app contains \
+        two versions of hallpass, and the middleware is one's and the handler the other's: \
+        `cargo tree --duplicates` shows that, and `cargo update` or one source for all mends it"
+    );
+    Error::new(ErrorKind::Misuse, message)
+}
+
 impl Sessions {
     /// For adapters: reads a request. Pass every header as bytes, repeated ones included, in order.
     pub fn begin<'a>(
@@ -55,8 +67,8 @@ impl Sessions {
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
     ) -> Visit {
-        let exchange = Mutex::new(Exchange::new(self.policy(), request, headers, self.now()));
-        Visit(Arc::new(State { sessions: self.clone(), exchange, turn: Default::default() }))
+        let (sessions, exchange) = self.receive(request, headers);
+        Visit(Arc::new(State { sessions, exchange: exchange.into(), turn: Default::default() }))
     }
 }
 
@@ -83,6 +95,12 @@ impl Visit {
         T::from_session(self.look_up(activity).await?)
     }
 
+    /// For middleware that guards a group of routes: refuses the request unless its user meets
+    /// `require`. The request counts as activity unless the handler then asks for a passive form.
+    pub async fn require(&self, require: &Require) -> Result<(), Error> {
+        self.look_up(Activity::Deferred).await?.require(require).map(drop)
+    }
+
     /// Ends the request, whose response has `status`. Call it once, for errors too.
     pub async fn finish(&self, status: u16) -> Outgoing {
         match self.finish_now(status) {
@@ -106,7 +124,9 @@ impl Visit {
         let incidental = Lookup::incidental(policy, &self.exchange());
         if let Some(lookup) = incidental {
             self.run(lookup).await.ok();
-        } else if let Ok(entropy) = entropy() {
+        }
+        let is_due = Renew::is_due(policy, &self.exchange());
+        if is_due && let Ok(entropy) = entropy() {
             self.run(Renew::new(entropy)).await.ok();
         }
         self.exchange().respond(policy, status, || self.sessions().now())

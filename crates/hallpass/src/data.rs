@@ -39,6 +39,10 @@ impl Changes {
 ///
 /// They fail with [`ErrorKind::Ended`] if the session has ended since this request loaded it, and
 /// with [`ErrorKind::TooLarge`] past a [limit](crate::Limits). Neither changes anything.
+///
+/// A GET without a session may be unable to start one, because the new cookie could overwrite a
+/// better one. Its writes then succeed, last for that request only, and raise
+/// [`WriteNotStored`](crate::EventKind::WriteNotStored).
 impl Session {
     /// The value under `key`, as it was when the request loaded the session or last wrote it.
     ///
@@ -71,6 +75,8 @@ impl Session {
 
     /// Replaces the value under `key` with what `change` makes of it, atomically across servers,
     /// and returns the new value. `change` runs again whenever another request was faster.
+    ///
+    /// A value that is not a `T`, as after a change of the type, counts as absent.
     pub async fn update<T: Serialize + DeserializeOwned>(
         &self,
         key: &str,
@@ -84,6 +90,8 @@ impl Session {
     }
 
     /// Removes the value under `key` and returns it. Of parallel requests, only one gets it.
+    ///
+    /// A value that is not a `T` is removed too, and the result is `None`.
     pub async fn take<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
         self.swap(key, |old| Ok((None, old))).await
     }
@@ -98,7 +106,9 @@ impl Session {
         let mut races = Races::default();
         loop {
             let old = self.raw(key);
-            let (new, result) = next(old.as_deref().map(|json| decode(key, json)).transpose()?)?;
+            let value = old.as_deref().and_then(|json| decode(key, json).ok());
+            let discards = old.is_some() && value.is_none();
+            let (new, result) = next(value)?;
             // Taking what is not there is a read, which a page does on every view.
             if old.is_none() && new.is_none() {
                 return Ok(result);
@@ -106,7 +116,11 @@ impl Session {
             let mut write =
                 SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old));
             match self.0.run_now(&mut write).await? {
-                Stored::Yes => return Ok(result),
+                Stored::Yes => {
+                    let event = discards.then(|| self.0.exchange().value_discarded(key));
+                    event.into_iter().for_each(|event| self.0.sessions().raise(event));
+                    return Ok(result);
+                }
                 _ => races.lost().await.map_err(|cause| self.0.failed(cause))?,
             }
         }

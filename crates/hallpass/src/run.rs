@@ -17,7 +17,7 @@ use crate::store::Store;
 /// Each lost race is another request's win, so this many means a flood on one session or user.
 const MAX_LOST_RACES: u32 = 400;
 /// Enough for revoking everyone one shard at a time; more means a store that answers in circles.
-const MAX_STEPS: u32 = 10_000;
+const MAX_STEPS: u32 = 200_000;
 const MAX_PAUSE_MICROS: u32 = 16_000;
 
 impl Sessions {
@@ -48,7 +48,7 @@ impl Sessions {
 
     pub(crate) fn failed(&self, exchange: &Mutex<Exchange>, cause: StoreError) -> Error {
         let event = lock(exchange).store_failed(cause.to_string());
-        self.raise(&event);
+        self.raise(event);
         Error::store(cause)
     }
 
@@ -63,7 +63,7 @@ impl Sessions {
             let mut cx = Context::new(self.policy(), &mut exchange, self.now());
             (operation.step(&mut cx, reply), cx.events)
         };
-        events.iter().for_each(|event| self.raise(event));
+        events.into_iter().for_each(|event| self.raise(event));
         step
     }
 }
@@ -84,6 +84,7 @@ fn dispatch(
         Command::List(owner) => store.list(owner).map_ok(Reply::Listed).boxed(),
         Command::Purge(purge) => store.purge(purge).map_ok(Reply::Purged).boxed(),
         Command::Clear(from) => store.clear(from).map_ok(Reply::Cleared).boxed(),
+        Command::Scan(from) => store.scan(from).map_ok(Reply::Scanned).boxed(),
         _ => async { Err("hallpass is older than hallpass-core: update it".into()) }.boxed(),
     })
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use hallpass_core::ops::{List, Logout, Revoke, RevokeUser, SetData, SetRoles, SignIn, Watch};
+use hallpass_core::ops::{List, Logout, Revoke, RevokeUser, SetRoles, SignIn, Watch};
 use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
 use tokio::time::{Instant, sleep, timeout_at};
 
@@ -80,16 +80,22 @@ impl Session {
         self.0.exchange().handle()
     }
 
+    /// The request's realm, if the app has realms.
+    pub fn realm(&self) -> Option<&str> {
+        self.0.sessions().realm()
+    }
+
     /// The bearer token that a login or role change in this request issued, to send to the client.
     pub fn bearer_token(&self) -> Option<String> {
         self.0.exchange().issued_bearer().map(Token::expose)
     }
 
-    /// A token for a form's hidden field, different each time. It starts a session if need be.
+    /// A token for a form's hidden field, different each time.
+    ///
+    /// Without a session it rests on a small cookie of its own, and nothing is stored.
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn().await;
-        self.0.run_now(&mut SetData::start(entropy()?)).await?;
-        self.0.exchange().form_token(self.0.sessions().policy(), &entropy()?)
+        self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?)
     }
 
     /// Checks that `form_token` came from this session, since its last login or role change.

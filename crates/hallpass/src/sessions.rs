@@ -4,27 +4,37 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use futures_util::future::try_join_all;
-use hallpass_core::ops::{Health, List, Operation, Revoke, RevokeEveryone, RevokeUser};
-use hallpass_core::{Error, Event, Handle, Policy, SessionInfo, Settings, Timestamp};
+use hallpass_core::ops::{
+    FindOtherRealm, Health, List, Operation, Revoke, RevokeEveryone, RevokeRealm, RevokeUser,
+};
+use hallpass_core::{
+    Error, ErrorKind, Event, Exchange, Handle, Policy, Request, SessionInfo, Settings, Timestamp,
+};
 
 use crate::clock::{Clock, entropy, system_time};
 use crate::events;
 use crate::store::Store;
 
 type Hook = Box<dyn Fn(&Event) + Send + Sync>;
+type ChooseRealm = Box<dyn Fn(&str, &str) -> String + Send + Sync>;
 
 /// A store with a policy: make one for the app, and give it to the adapter. Clones are cheap.
 ///
 /// Its methods act on the app's own authority, as an administrator's tool would. Each fails with
-/// [`ErrorKind::Store`](crate::ErrorKind::Store) unless it did all it says, and can be repeated.
+/// [`ErrorKind::Store`] unless it did all it says, and can be repeated.
 #[derive(Clone)]
-pub struct Sessions(Arc<Shared>);
+pub struct Sessions {
+    shared: Arc<Shared>,
+    /// In place of the settings' realm.
+    realm: Option<Arc<str>>,
+}
 
 struct Shared {
     store: Box<dyn Store>,
     policy: Policy,
     clock: Option<Box<dyn Clock>>,
     hooks: Vec<Hook>,
+    choose_realm: Option<ChooseRealm>,
 }
 
 /// Sets up a [`Sessions`].
@@ -37,19 +47,37 @@ pub struct SessionsBuilder {
 impl Sessions {
     /// Sessions in `store`, with the default [`Settings`].
     pub fn new(store: impl Store) -> Self {
-        Self(Arc::new(Self::builder(store).shared))
+        Self { shared: Arc::new(Self::builder(store).shared), realm: None }
     }
 
     /// Sessions in `store`, with other settings, an event hook or a clock.
     pub fn builder(store: impl Store) -> SessionsBuilder {
         let (store, policy) = (Box::new(store), Policy::default());
-        let shared = Shared { store, policy, clock: None, hooks: Vec::new() };
+        let shared = Shared { store, policy, clock: None, hooks: Vec::new(), choose_realm: None };
         SessionsBuilder { shared, settings: Settings::default() }
     }
 
     /// The settings in force.
     pub fn settings(&self) -> &Settings {
         self.policy().settings()
+    }
+
+    /// The same sessions, with every method acting in the realm `name`.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// sessions.in_realm("acme.example.com")?.revoke_user("alice").await?;
+    /// # Ok(()) }
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Misuse`] if the store cannot keep realms apart.
+    pub fn in_realm(&self, name: &str) -> Result<Self, Error> {
+        if !self.store().can_scan() {
+            return Err(cannot_scan());
+        }
+        Ok(Self { shared: self.shared.clone(), realm: Some(name.into()) })
     }
 
     /// `user`'s live sessions, oldest login first.
@@ -67,11 +95,16 @@ impl Sessions {
         self.run_detached(RevokeUser::all(user)).await
     }
 
-    /// Ends every session, anonymous ones too, and returns how many ended.
+    /// Ends every session of the realm, anonymous ones too, and returns how many ended.
     ///
     /// It takes many store calls, each with its own deadline. A login made meanwhile may survive.
     pub async fn revoke_everyone(&self) -> Result<usize, Error> {
-        self.run_detached(RevokeEveryone::default()).await
+        let shares_store = self.realm().is_some()
+            || (self.store().can_scan() && self.run_detached(FindOtherRealm::default()).await?);
+        match shares_store {
+            true => self.run_detached(RevokeRealm::new(self.store().sample_shards())).await,
+            false => self.run_detached(RevokeEveryone::default()).await,
+        }
     }
 
     /// Creates, writes, loads and deletes a throwaway record on each of the store's servers.
@@ -80,29 +113,74 @@ impl Sessions {
     pub async fn check_health(&self) -> Result<(), Error> {
         let entropy = entropy()?;
         let shards = self.store().sample_shards().into_iter();
-        try_join_all(shards.map(|shard| self.run_detached(Health::new(shard, &entropy)))).await?;
+        try_join_all(shards.map(|shard| self.run_outside_realms(Health::new(shard, &entropy))))
+            .await?;
         Ok(())
     }
 
-    async fn run_detached<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
+    pub(crate) async fn run_detached<O: Operation>(
+        &self,
+        mut operation: O,
+    ) -> Result<O::Output, Error> {
+        if self.shared.choose_realm.is_some() && self.realm.is_none() {
+            let message = "these sessions have a realm for each request: say which one is meant, \
+                with `sessions.in_realm(name)`";
+            return Err(Error::new(ErrorKind::Misuse, message));
+        }
+        self.run(&Mutex::new(self.place(Exchange::default())), &mut operation).await
+    }
+
+    async fn run_outside_realms<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
         self.run(&Mutex::default(), &mut operation).await
     }
 
+    /// Reads a request, and gives it with these sessions as they are in its realm.
+    pub(crate) fn receive<'a>(
+        &self,
+        request: Request<'a>,
+        headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+    ) -> (Self, Exchange) {
+        let Some(choose) = self.shared.choose_realm.as_ref().filter(|_| self.realm.is_none())
+        else {
+            return (
+                self.clone(),
+                self.place(Exchange::new(self.policy(), request, headers, self.now())),
+            );
+        };
+        let headers: Vec<_> = headers.into_iter().collect();
+        let realm = choose(&request.host(headers.iter().copied()), request.path);
+        let sessions = Self { shared: self.shared.clone(), realm: Some(realm.into()) };
+        let exchange = sessions.place(Exchange::new(self.policy(), request, headers, self.now()));
+        (sessions, exchange)
+    }
+
+    fn place(&self, exchange: Exchange) -> Exchange {
+        match &self.realm {
+            Some(name) => exchange.in_realm(name),
+            None => exchange,
+        }
+    }
+
+    pub(crate) fn realm(&self) -> Option<&str> {
+        self.realm.as_deref().or(self.settings().realm.as_deref())
+    }
+
     pub(crate) fn policy(&self) -> &Policy {
-        &self.0.policy
+        &self.shared.policy
     }
 
     pub(crate) fn store(&self) -> &dyn Store {
-        &*self.0.store
+        &*self.shared.store
     }
 
     pub(crate) fn now(&self) -> Timestamp {
-        self.0.clock.as_ref().map_or_else(system_time, |clock| clock.now().into())
+        self.shared.clock.as_ref().map_or_else(system_time, |clock| clock.now().into())
     }
 
-    pub(crate) fn raise(&self, event: &Event) {
-        events::trace(event);
-        self.0.hooks.iter().for_each(|hook| hook(event));
+    pub(crate) fn raise(&self, mut event: Event) {
+        event.realm = self.realm().map(String::from);
+        events::trace(&event);
+        self.shared.hooks.iter().for_each(|hook| hook(&event));
     }
 }
 
@@ -118,6 +196,26 @@ impl SessionsBuilder {
         self
     }
 
+    /// Chooses a realm for each request, from its host and its path, for an app with tenants.
+    ///
+    /// The host is in lower case, without a port, and is whatever the client sent. The methods of
+    /// [`Sessions`] then need [`in_realm`](Sessions::in_realm). For one fixed realm, set
+    /// [`Settings::realm`] instead.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let sessions = Sessions::builder(store).realm_for(|host, _path| host.to_owned()).build()?;
+    /// # Ok::<(), hallpass::Error>(())
+    /// ```
+    pub fn realm_for(
+        mut self,
+        choose: impl Fn(&str, &str) -> String + Send + Sync + 'static,
+    ) -> Self {
+        self.shared.choose_realm = Some(Box::new(choose));
+        self
+    }
+
     /// Replaces the system's clock.
     pub fn clock(mut self, clock: impl Clock) -> Self {
         self.shared.clock = Some(Box::new(clock));
@@ -127,10 +225,21 @@ impl SessionsBuilder {
     /// Checks the settings.
     ///
     /// # Errors
-    /// [`ErrorKind::Misuse`](crate::ErrorKind::Misuse), naming a setting that cannot work and why.
+    /// [`ErrorKind::Misuse`], naming a setting that cannot work and why.
     pub fn build(self) -> Result<Sessions, Error> {
-        Ok(Sessions(Arc::new(Shared { policy: Policy::new(self.settings)?, ..self.shared })))
+        let has_realms = self.settings.realm.is_some() || self.shared.choose_realm.is_some();
+        if has_realms && !self.shared.store.can_scan() {
+            return Err(cannot_scan());
+        }
+        let shared = Arc::new(Shared { policy: Policy::new(self.settings)?, ..self.shared });
+        Ok(Sessions { shared, realm: None })
     }
+}
+
+fn cannot_scan() -> Error {
+    let message = "realms need a store that implements `Store::scan`, so that revoking everyone \
+        can stay inside one: use another store, or a store of its own for each realm";
+    Error::new(ErrorKind::Misuse, message)
 }
 
 impl fmt::Debug for Sessions {

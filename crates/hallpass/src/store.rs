@@ -3,8 +3,8 @@
 /// The attribute that an `impl Store` needs.
 pub use async_trait::async_trait;
 pub use hallpass_core::store::{
-    Cleared, Commit, Committed, Delete, Load, Owner, Purge, REMEMBERED_WRITES, Record, Shard,
-    StoreError, Touch, Update, Write, Written,
+    Cleared, Commit, Committed, Delete, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned,
+    Shard, StoreError, Touch, Update, Write, Written,
 };
 pub use hallpass_core::{Change, Data, Handle, Timestamp};
 
@@ -53,6 +53,17 @@ pub trait Store: Send + Sync + 'static {
     fn sample_shards(&self) -> Vec<Shard> {
         vec![Shard::FIRST]
     }
+
+    /// Whether [`scan`](Store::scan) is implemented. Realms are refused at start-up without it.
+    fn can_scan(&self) -> bool {
+        false
+    }
+
+    /// As [`clear`](Store::clear), but it removes nothing. A record that is sealed while the scan
+    /// runs must still be returned.
+    async fn scan(&self, _from: Shard) -> Result<Scanned, StoreError> {
+        Err("this store cannot scan its records".into())
+    }
 }
 
 #[async_trait]
@@ -83,5 +94,13 @@ impl<S: Store + ?Sized> Store for std::sync::Arc<S> {
 
     fn sample_shards(&self) -> Vec<Shard> {
         S::sample_shards(self)
+    }
+
+    fn can_scan(&self) -> bool {
+        S::can_scan(self)
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        S::scan(self, from).await
     }
 }

@@ -73,7 +73,7 @@ fn bound(client: Client) -> Client {
 }
 
 fn shows_secret(client: Client) -> bool {
-    !matches!(client, Client::Forging | Client::Confused | Client::CrossSite)
+    !matches!(client, Client::Forging | Client::Confused | Client::CrossSite | Client::Framed)
 }
 
 fn is_live(policy: &Policy, table: &Table, handle: &Handle, now: Timestamp) -> bool {
@@ -245,6 +245,13 @@ impl Oracle {
         };
         match (&request.stage, request.plan.intent) {
             (Stage::Lookup(_), _) => return self.looked_up(request, now),
+            (_, Intent::Write)
+                if request.exchange.handle().is_none() && request.plan.client.only_reads() =>
+            {
+                let kept =
+                    request.exchange.data().is_some_and(|data| data.get(&request.name()).is_some());
+                ensure(kept, "DATA-6: a page cannot read what it wrote")?;
+            }
             (_, Intent::Write) => {
                 let session =
                     request.exchange.handle().and_then(|handle| self.sessions.get_mut(&handle));
@@ -288,6 +295,35 @@ impl Oracle {
         Ok(())
     }
 
+    /// An operation of `request` has failed, with the store in order. Before it, it had `session`.
+    pub(crate) fn refused(&self, request: &Request, session: Option<Handle>) -> Result<(), Broken> {
+        let is_page = request.plan.client.only_reads() && matches!(request.stage, Stage::Write(_));
+        ensure(
+            !is_page || session.is_some(),
+            "INV-8: a page was refused for a session it never had",
+        )
+    }
+
+    /// The response to `request` leaves.
+    pub(crate) fn responded(
+        &self,
+        policy: &Policy,
+        request: &Request,
+        now: Timestamp,
+    ) -> Result<(), Broken> {
+        let Some(issued) = request.issued(policy, now) else { return Ok(()) };
+        let held = request.held.as_ref().map(|held| held.handle);
+        let overwrites = match request.plan.client {
+            Client::Player => held.is_some(),
+            Client::Fetching => held.is_some_and(|held| held != issued.handle),
+            client => client == Client::Framed,
+        };
+        ensure(
+            !overwrites && request.plan.intent != Intent::Form,
+            "INV-8: a cookie was overwritten without cause",
+        )
+    }
+
     fn looked_up(&mut self, request: &Request, now: Timestamp) -> Result<(), Broken> {
         let admitted = request.exchange.handle();
         ensure(
@@ -306,7 +342,10 @@ impl Oracle {
                 bound(request.plan.client) == session.client,
                 "BIND-1: another client was admitted",
             )?;
-            session.tokens[position].1.get_or_insert(now);
+            // A media player confirms no offer.
+            if request.plan.client != Client::Player {
+                session.tokens[position].1.get_or_insert(now);
+            }
             if request.plan.intent != Intent::Poll {
                 session.active.0 = session.active.0.max(request.arrived);
             }
@@ -389,6 +428,7 @@ impl Oracle {
         policy: &Policy,
         table: &Table,
         now: Timestamp,
+        kin: &[Client],
     ) -> Result<(), Broken> {
         for owner in
             table.0.values().filter_map(|(record, _)| record.owner).collect::<BTreeSet<_>>()
@@ -410,6 +450,14 @@ impl Oracle {
             let mut forms = None;
             for (position, (held, admitted)) in session.tokens.iter().enumerate() {
                 let exchange = probe(policy, table, held, session.client, now);
+                // Every honest client of the usual device gets what its browser gets.
+                for &client in kin.iter().filter(|_| session.client == Client::Usual) {
+                    let kin = probe(policy, table, held, client, now).handle();
+                    ensure(
+                        kin == exchange.handle(),
+                        "INV-8: a device's other user agent was refused",
+                    )?;
+                }
                 let Some(data) = exchange.data() else {
                     let owed = live
                         && (position == 0 || admitted.is_some())

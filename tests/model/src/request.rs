@@ -17,6 +17,8 @@ pub enum Intent {
     /// A read whose response offers a new secret if one is due.
     Renewal,
     Write,
+    /// A page that asks for a form token.
+    Form,
     Login {
         user: &'static str,
         remember: bool,
@@ -39,6 +41,14 @@ pub enum Client {
     Usual,
     /// The same, updated, and elsewhere in its network.
     Updated,
+    /// The usual browser, asking for the desktop site.
+    Desktop,
+    /// The system's media player, with a GET.
+    Player,
+    /// The usual browser, with a GET that is no navigation.
+    Fetching,
+    /// The usual browser, with a GET from a frame on another site, and so without its cookie.
+    Framed,
     /// Another browser.
     Foreign,
     /// The usual browser, from another network, under a proxy's forged word for the usual one.
@@ -97,6 +107,15 @@ pub(crate) enum Stage {
     Done,
 }
 
+const USUAL: &str = "Mozilla/5.0 (Android 14) Firefox/139.0";
+
+impl Client {
+    /// Whether its requests have a safe method.
+    pub fn only_reads(self) -> bool {
+        matches!(self, Self::Player | Self::Fetching | Self::Framed)
+    }
+}
+
 pub(crate) fn arrive(
     policy: &Policy,
     held: Option<&Held>,
@@ -104,13 +123,19 @@ pub(crate) fn arrive(
     now: Timestamp,
 ) -> Exchange {
     let (agent, hops) = match client {
-        Client::Updated => ("Firefox/140.0", "192.0.2.77:4711"),
+        Client::Updated => ("Mozilla/5.0 (Android 15) Firefox/140.0", "192.0.2.77:4711"),
         Client::Foreign => ("curl/8.5.0", "192.0.2.10"),
-        Client::Elsewhere => ("Firefox/139.0", "192.0.2.10, 198.51.100.1"),
-        _ => ("Firefox/139.0", "192.0.2.10"),
+        Client::Desktop => ("Mozilla/5.0 (X11; Linux) Firefox/139.0", "192.0.2.10"),
+        Client::Player => ("stagefright/1.2 (Linux;Android 15)", "192.0.2.10"),
+        Client::Elsewhere => (USUAL, "192.0.2.10, 198.51.100.1"),
+        _ => (USUAL, "192.0.2.10"),
     };
-    let site = if client == Client::CrossSite { "cross-site" } else { "same-origin" };
-    let credential = held.map(|held| {
+    let site = if matches!(client, Client::CrossSite | Client::Framed) {
+        "cross-site"
+    } else {
+        "same-origin"
+    };
+    let credential = held.filter(|_| client != Client::Framed).map(|held| {
         let mut text = held.token.expose();
         if client == Client::Forging {
             text.replace_range(56.., "AAAAAAAA");
@@ -123,7 +148,8 @@ pub(crate) fn arrive(
     let headers = [("user-agent", agent), ("x-forwarded-for", hops), ("sec-fetch-site", site)];
     let headers =
         headers.into_iter().chain(credential.as_ref().map(|(name, value)| (*name, &**value)));
-    let mut line = hallpass_core::Request::new("POST", "/");
+    let mut line =
+        hallpass_core::Request::new(if client.only_reads() { "GET" } else { "POST" }, "/");
     line.peer = Some([10, 0, 0, 1].into());
     Exchange::new(policy, line, headers.map(|(name, value)| (name, value.as_bytes())), now)
 }
@@ -175,13 +201,17 @@ impl Request {
         }
     }
 
-    pub(crate) fn next_stage(&self) -> Stage {
+    pub(crate) fn next_stage(&mut self, policy: &Policy) -> Stage {
         if !matches!(self.stage, Stage::Lookup(_)) {
             return Stage::Done;
         }
         let entropy = Entropy::new(*Sha512::digest([self.id]).first_chunk().unwrap());
         match self.plan.intent {
             Intent::Read | Intent::Poll => Stage::Done,
+            Intent::Form => {
+                self.exchange.issue_form_token(policy, &entropy).unwrap();
+                Stage::Done
+            }
             Intent::Renewal => Stage::Renew(Renew::new(entropy).into()),
             Intent::Write => {
                 Stage::Write(SetData::new([(self.name(), Some(b"1".into()))], entropy).into())
@@ -208,7 +238,7 @@ impl Request {
     pub(crate) fn issued(&self, policy: &Policy, now: Timestamp) -> Option<Held> {
         let bearer = self.exchange.issued_bearer().cloned();
         let mut edits = self.exchange.clone().respond(policy, 200, || now).edits([]);
-        let cookie = edits.find(|edit| edit.name == "set-cookie");
+        let cookie = edits.find(|edit| edit.value.starts_with("__Host-session="));
         let cookie =
             cookie.and_then(|edit| Token::parse(edit.value.split(['=', ';']).nth(1)?.as_bytes()));
         let token = bearer.clone().or(cookie)?;

@@ -7,7 +7,7 @@ use hallpass_core::store::{Command, Committed, Reply};
 use hallpass_core::{Lifetime, OnMismatch, Policy, Settings, State, Timestamp, WhenFull};
 
 use crate::oracle::{Broken, Oracle};
-use crate::request::{Held, Intent, Plan, Request, Stage, arrive};
+use crate::request::{Client, Held, Intent, Plan, Request, Stage, arrive};
 use crate::table::Table;
 
 /// The renewal's grace, and the settling period.
@@ -83,7 +83,9 @@ impl World {
     /// Lets `event` happen, and checks the invariants.
     pub fn apply(&mut self, policy: &Policy, event: Event) {
         self.apply_with(policy, event, |_| {});
-        self.broken = self.verdict(policy);
+        let kin = [Client::Desktop, Client::Player];
+        self.broken =
+            self.broken.or_else(|| self.oracle.check(policy, &self.table, self.now, &kin).err());
     }
 
     /// Runs one request from start to end.
@@ -97,7 +99,7 @@ impl World {
 
     /// The first invariant that is broken, by an earlier event or by the present state.
     pub fn verdict(&self, policy: &Policy) -> Option<Broken> {
-        self.broken.or_else(|| self.oracle.check(policy, &self.table, self.now).err())
+        self.broken.or_else(|| self.oracle.check(policy, &self.table, self.now, &[]).err())
     }
 
     /// Lets `event` happen with `tamper` between the core and the store, and checks only the event.
@@ -195,11 +197,15 @@ impl World {
                 Ok(Step::Done(listed)) => {
                     let done = crate::oracle::Done { request: &request, from, user, listed };
                     self.oracle.done(policy, done, &self.table, self.now)?;
-                    request.stage = request.next_stage();
+                    request.stage = request.next_stage(policy);
                 }
-                Err(_) => request.stage = Stage::Done,
+                Err(_) => {
+                    self.oracle.refused(&request, from)?;
+                    request.stage = Stage::Done;
+                }
             }
         }
+        self.oracle.responded(policy, &request, self.now)?;
         self.jar.extend(request.issued(policy, self.now).filter(|_| delivers));
         Ok(())
     }

@@ -15,7 +15,7 @@ fn plan() -> impl Strategy<Value = Plan> {
     let user = || select(&["alice", "bob"][..]);
     let login = (user(), prop::bool::weighted(0.2), prop::bool::weighted(0.15));
     let intent = prop_oneof![
-        20 => select(vec![Intent::Read, Intent::Poll, Intent::Renewal, Intent::Renewal, Intent::Write, Intent::Write]),
+        20 => select(vec![Intent::Read, Intent::Poll, Intent::Renewal, Intent::Renewal, Intent::Write, Intent::Write, Intent::Form]),
         6 => login.prop_map(|(user, remember, bearer)| Intent::Login { user, remember, bearer }),
         6 => select(vec![Intent::Roles, Intent::Roles, Intent::Logout, Intent::List]),
         2 => prop_oneof![
@@ -25,6 +25,8 @@ fn plan() -> impl Strategy<Value = Plan> {
             1 => Just(Intent::RevokeEveryone),
         ],
     ];
+    let honest =
+        vec![Client::Updated, Client::Desktop, Client::Player, Client::Fetching, Client::Framed];
     let odd = vec![
         Client::Foreign,
         Client::Elsewhere,
@@ -32,10 +34,21 @@ fn plan() -> impl Strategy<Value = Plan> {
         Client::Forging,
         Client::Confused,
     ];
-    let client =
-        prop_oneof![6 => Just(Client::Usual), 2 => Just(Client::Updated), 1 => select(odd)];
+    let client = prop_oneof![6 => Just(Client::Usual), 3 => select(honest), 1 => select(odd)];
     let token = prop_oneof![6 => Just(Some(0)), 3 => (1..5_usize).prop_map(Some), 1 => Just(None)];
-    (intent, client, token).prop_map(|(intent, client, token)| Plan { intent, client, token })
+    (intent, client, token).prop_map(|(intent, client, token)| {
+        // A GET changes no privilege, and a media player starts no session of its own.
+        let is_page = matches!(
+            intent,
+            Intent::Read | Intent::Poll | Intent::Renewal | Intent::Write | Intent::Form
+        );
+        let fits = if client == Client::Player {
+            is_page && intent != Intent::Write
+        } else {
+            is_page || !client.only_reads()
+        };
+        Plan { intent, client: if fits { client } else { Client::Usual }, token }
+    })
 }
 
 fn event() -> impl Strategy<Value = Event> {

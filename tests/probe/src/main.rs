@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hallpass::store::Store;
-use hallpass::{OnMismatch, Sessions, Settings, WhenFull};
+use hallpass::{OnMismatch, SameSite, Sessions, Settings, WhenFull};
 use hallpass_memory::MemoryStore;
 use hallpass_postgres::PostgresStore;
 use hallpass_probe::{Fault, Framework, serve};
@@ -23,6 +23,9 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --max-sessions N, --when-full evict|reject
   --bind-ip                            reject a change of network
   --trusted-proxy CIDR                 may be repeated
+  --same-site lax|strict|none
+  --realm NAME
+  --base-path /PREFIX                  the prefix that a proxy strips
   --bearer                             allow bearer logins
   --replica-acks N, --ca-file PEM      for Redis";
 
@@ -93,5 +96,15 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
     }
     settings.trusted_proxies = args.values_from_str("--trusted-proxy")?;
     settings.bearer = args.contains("--bearer");
+    settings.cookie.same_site =
+        match args.opt_value_from_str::<_, String>("--same-site")?.as_deref() {
+            None => settings.cookie.same_site,
+            Some("lax") => SameSite::Lax,
+            Some("strict") => SameSite::Strict,
+            Some("none") => SameSite::None,
+            Some(_) => return Err("--same-site is lax, strict or none".into()),
+        };
+    settings.realm = args.opt_value_from_str("--realm")?;
+    settings.base_path = args.opt_value_from_str("--base-path")?.unwrap_or_default();
     Ok(settings)
 }

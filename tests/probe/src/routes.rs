@@ -67,6 +67,7 @@ pub const ROUTES: &[Route] = routes![
     DELETE "/data/" Session remove,
     POST "/add/" Session add,
     POST "/take/" Session take,
+    GET "/visit" Session visit,
     GET "/sessions" Session list,
     POST "/revoke" SignedIn revoke,
     POST "/revoke-others" Session revoke_others,
@@ -150,6 +151,10 @@ async fn remove(session: Session, call: Call) -> Answer {
 
 async fn add(session: Session, call: Call) -> Answer {
     session.update(&call.key()?, |sum: Option<u64>| sum.unwrap_or(0) + 1).await.map(number)
+}
+
+async fn visit(session: Session, _: Call) -> Answer {
+    session.update("visits", |visits: Option<u64>| visits.unwrap_or(0) + 1).await.map(number)
 }
 
 async fn take(session: Session, call: Call) -> Answer {

@@ -2,6 +2,8 @@
 //!
 //! Everything here panics on failure. A missing program is a failure, never a skipped test.
 
+#[cfg(feature = "browser")]
+mod browser;
 // The testkit's client, which is not part of its public API.
 #[path = "../../../crates/hallpass-testkit/src/adapter/client.rs"]
 mod client;
@@ -11,6 +13,8 @@ mod proxy;
 mod redis;
 mod topology;
 
+#[cfg(feature = "browser")]
+pub use crate::browser::Browser;
 pub use crate::client::{Answer, Call};
 pub use crate::postgres::Postgres;
 pub use crate::process::{Process, free_port, is_root, wait_until};

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
-use crate::client::device::Device;
+use crate::client::kinship::Kinship;
 use crate::event::Binding;
 use crate::formats::body::Bound;
 use crate::formats::digest::{Digest, digest};
@@ -15,9 +15,25 @@ use crate::settings::choices::{OnMismatch, Settings};
 pub(crate) struct Client {
     pub(crate) agent: Option<Vec<u8>>,
     pub(crate) address: Option<IpAddr>,
+    /// Whether the method is safe, and the request opens no WebSocket.
+    pub(crate) only_reads: bool,
 }
 
-pub(crate) type Mismatches = Vec<(Binding, OnMismatch)>;
+/// How a client compares with the one that a session is bound to.
+pub(crate) struct Fit {
+    pub(crate) kinship: Kinship,
+    pub(crate) mismatches: Vec<(Binding, OnMismatch)>,
+}
+
+impl Fit {
+    pub(crate) fn admits(&self) -> bool {
+        self.mismatches.iter().all(|(_, action)| *action == OnMismatch::Report)
+    }
+
+    pub(crate) fn revokes(&self) -> bool {
+        self.mismatches.iter().any(|(_, action)| *action == OnMismatch::Revoke)
+    }
+}
 
 impl Client {
     /// Equal guards mean that the core has admitted this secret from this client under this
@@ -48,34 +64,48 @@ fn network(address: IpAddr) -> [u8; 9] {
 }
 
 impl Bound {
-    pub(crate) fn mismatches(&self, settings: &Settings, client: &Client) -> Mismatches {
-        let mut found = Vec::new();
-        if !self.same_device(client) {
-            found.push((Binding::UserAgent, settings.on_user_agent_mismatch));
+    pub(crate) fn fit(&self, settings: &Settings, client: &Client) -> Fit {
+        let (kinship, mut mismatches) = (self.kinship(settings, client), Vec::new());
+        match kinship {
+            Kinship::Same | Kinship::Helper => {}
+            Kinship::OtherMode => mismatches.push((Binding::UserAgent, OnMismatch::Report)),
+            Kinship::Stranger => {
+                mismatches.push((Binding::UserAgent, settings.on_user_agent_mismatch))
+            }
         }
         if !self.same_network(settings, client) {
-            found.push((Binding::Address, settings.on_address_mismatch));
+            mismatches.push((Binding::Address, settings.on_address_mismatch));
         }
-        found
+        Fit { kinship, mismatches }
     }
 
     /// Follows an admitted client, so that a reported change is reported once.
-    pub(crate) fn learn(&mut self, client: &Client) {
-        self.agent.clone_from(&client.agent);
+    ///
+    /// Another mode is not followed, or one mode after another could lead to a different device.
+    pub(crate) fn learn(&mut self, settings: &Settings, client: &Client) -> Kinship {
+        let kinship = self.kinship(settings, client);
+        match kinship {
+            Kinship::Same | Kinship::Stranger => self.agent.clone_from(&client.agent),
+            Kinship::OtherMode => {}
+            Kinship::Helper => return kinship,
+        }
         match client.address {
             Some(IpAddr::V4(address)) => (self.v4, self.v6_is_latest) = (Some(address), false),
             Some(IpAddr::V6(address)) => (self.v6, self.v6_is_latest) = (Some(address), true),
             None => {}
         }
+        kinship
     }
 
     pub(crate) fn latest_address(&self) -> Option<IpAddr> {
         if self.v6_is_latest { self.v6.map(IpAddr::V6) } else { self.v4.map(IpAddr::V4) }
     }
 
-    fn same_device(&self, client: &Client) -> bool {
-        self.agent == client.agent
-            || self.agent.as_deref().map(Device::of) == client.agent.as_deref().map(Device::of)
+    pub(crate) fn kinship(&self, settings: &Settings, client: &Client) -> Kinship {
+        match Kinship::of(self.agent.as_deref(), client.agent.as_deref(), client.only_reads) {
+            Kinship::OtherMode | Kinship::Helper if settings.strict_user_agent => Kinship::Stranger,
+            kinship => kinship,
+        }
     }
 
     fn same_network(&self, settings: &Settings, client: &Client) -> bool {

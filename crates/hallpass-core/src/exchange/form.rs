@@ -4,27 +4,65 @@ use alloc::string::String;
 
 use crate::error::{Error, ErrorKind};
 use crate::exchange::state::{Exchange, ended};
-use crate::formats::form::{is_form_token, issue_form_token};
+use crate::formats::digest::same;
+use crate::formats::form::{FormSeed, mask_secret, unmask};
 use crate::formats::token::Entropy;
 use crate::policy::Policy;
 
 impl Exchange {
-    /// A freshly masked form token.
+    /// A freshly masked form token of the request's session.
     ///
     /// # Errors
     /// [`ErrorKind::Ended`] if there is no session.
     pub fn form_token(&self, policy: &Policy, entropy: &Entropy) -> Result<String, Error> {
-        Ok(issue_form_token(&self.live().ok_or_else(|| ended(policy))?.token, entropy))
+        Ok(mask_secret(self.live().ok_or_else(|| ended(policy))?.token.form_secret(), entropy))
     }
 
-    /// Checks a form token against this session.
+    /// A freshly masked form token: the session's, or without one a form cookie's, which the
+    /// response sets if need be. Nothing is stored.
     ///
     /// # Errors
-    /// [`ErrorKind::FormToken`], also when there is no session.
+    /// [`ErrorKind::Misuse`] if a cookie is needed and the response has left.
+    pub fn issue_form_token(
+        &mut self,
+        policy: &Policy,
+        entropy: &Entropy,
+    ) -> Result<String, Error> {
+        self.check_looked_up()?;
+        if self.live().is_some() {
+            return self.form_token(policy, entropy);
+        }
+        let seed = match self.form_seeds().next() {
+            Some(seed) => seed,
+            None => {
+                self.check_can_issue()?;
+                FormSeed::new(entropy)
+            }
+        };
+        if self.arrival.form_seeds.is_empty() {
+            self.new_form_seed = Some(seed);
+        }
+        Ok(mask_secret(seed.secret(self.realm), entropy))
+    }
+
+    /// Checks a form token against this session or, if nobody is signed in, the form cookies.
+    ///
+    /// # Errors
+    /// [`ErrorKind::FormToken`].
     pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
-        if self.live().is_some_and(|live| is_form_token(&live.token, form_token)) {
+        let own = self.live().map(|live| live.token.form_secret());
+        // A form cookie outlasts a login, and whoever knew it before must gain nothing.
+        let has_user = self.live().is_some_and(|live| live.entry.body.user.is_some());
+        let of_cookies =
+            self.form_seeds().filter(|_| !has_user).map(|seed| seed.secret(self.realm));
+        let mut secrets = own.into_iter().chain(of_cookies);
+        if unmask(form_token).is_some_and(|shown| secrets.any(|secret| same(&secret, &shown))) {
             return Ok(());
         }
         Err(Error::new(ErrorKind::FormToken, "this form is out of date: reload it and try again"))
+    }
+
+    fn form_seeds(&self) -> impl Iterator<Item = FormSeed> {
+        self.arrival.form_seeds.iter().copied().chain(self.new_form_seed)
     }
 }

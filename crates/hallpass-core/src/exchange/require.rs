@@ -7,9 +7,8 @@ use core::time::Duration;
 
 use crate::error::{Error, ErrorKind};
 use crate::exchange::state::{Exchange, Live, Standing, ended, unauthorized};
-use crate::formats::body::User;
 use crate::formats::clock::Timestamp;
-use crate::http::next::login_location;
+use crate::formats::user::User;
 use crate::policy::Policy;
 
 /// What a route asks of its user. Each constructor includes a login.
@@ -60,7 +59,8 @@ impl Exchange {
         require: &Require,
         now: impl FnOnce() -> Timestamp,
     ) -> Result<&User, Error> {
-        let (live, user) = self.signed_in(policy)?;
+        let (live, user) =
+            self.signed_in(policy).map_err(|error| self.redirected(policy, error))?;
         if let Some(role) = require.roles.iter().find(|role| !user.has_role(role)) {
             return Err(Error::new(ErrorKind::MissingRole, format!("the role {role:?} is needed")));
         }
@@ -80,9 +80,15 @@ impl Exchange {
     }
 
     fn to_login(&self, policy: &Policy, kind: ErrorKind, message: &'static str) -> Error {
-        let mut error = unauthorized(policy, kind, message);
-        let target = self.arrival.navigation.as_deref();
-        error.location = target.map(|target| login_location(&policy.settings.login_path, target));
+        self.redirected(policy, unauthorized(policy, kind, message))
+    }
+
+    /// Sends a browser to the login page, if `error` is one that a login mends.
+    fn redirected(&self, policy: &Policy, mut error: Error) -> Error {
+        if error.status() == 401 {
+            let way_back = self.arrival.way_back.as_ref();
+            error.to_login = way_back.map(|way| (way.by, way.login_url(&policy.settings)));
+        }
         error
     }
 }

@@ -22,11 +22,13 @@ impl Exchange {
             Issued::Clear => Some(policy.http.cookie.clear()),
             _ => None,
         };
+        let shared = self.arrival.form_cookies_withheld;
+        let form_cookie = self.new_form_seed.map(|seed| policy.http.cookie.set_form(seed, shared));
         let hides_outage = self.standing == Standing::Failed && status < 500;
         Outgoing {
             refusal: hides_outage.then(lookup_failed),
-            set_cookie,
-            carries_token: self.issued != Issued::Nothing,
+            carries_token: self.issued != Issued::Nothing || form_cookie.is_some(),
+            added: set_cookie.into_iter().chain(form_cookie).map(|c| ("set-cookie", c)).collect(),
             varies: match (self.is_used(), policy.settings.bearer) {
                 (false, _) => &[],
                 (true, false) => &["Cookie"],

@@ -5,11 +5,12 @@ use alloc::string::String;
 
 use crate::error::{Error, ErrorKind};
 use crate::event::{Event, EventKind};
-use crate::formats::body::User;
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
-use crate::formats::names::Handle;
+use crate::formats::form::FormSeed;
+use crate::formats::names::{Handle, Realm};
 use crate::formats::token::{Token, Transport};
+use crate::formats::user::User;
 use crate::http::request::{Arrival, Request};
 use crate::machine::Entry;
 use crate::policy::Policy;
@@ -22,9 +23,11 @@ use crate::settings::choices::OnMismatch;
 pub struct Exchange {
     pub(crate) arrival: Arrival,
     pub(crate) arrived: Timestamp,
+    pub(crate) realm: Option<Realm>,
     pub(crate) standing: Standing,
     pub(crate) usage: Usage,
     pub(crate) issued: Issued,
+    pub(crate) new_form_seed: Option<FormSeed>,
     pub(crate) phase: Phase,
 }
 
@@ -35,6 +38,8 @@ pub(crate) enum Usage {
     Unused,
     /// A route is waiting for a lookup.
     Awaited,
+    /// A guard has the session. The request counts as it leaves, unless its handler is passive.
+    Guarded,
     /// A route has the session, but the request has not counted as activity.
     Passive,
     Counted,
@@ -60,7 +65,8 @@ pub(crate) enum Standing {
     /// No session; a write starts one.
     Anonymous,
     /// No session, and only a login may start one: its cookie would overwrite a better one.
-    Muted,
+    /// It holds what a safe request has written all the same, until the request ends.
+    Muted(Option<Data>),
     Live(Live),
     /// It was live when this request loaded it.
     Ended,
@@ -90,11 +96,20 @@ impl Exchange {
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         now: Timestamp,
     ) -> Self {
-        Self {
-            arrival: Arrival::read(&policy.settings, &policy.http, request, headers),
-            arrived: now,
-            ..Self::default()
-        }
+        let arrival = Arrival::read(&policy.settings, &policy.http, request, headers);
+        Self { arrival, arrived: now, ..Self::default() }.within(policy.realm)
+    }
+
+    /// Puts the exchange in the realm `name`, in place of the policy's. Call it before any operation.
+    #[must_use]
+    pub fn in_realm(self, name: &str) -> Self {
+        self.within(Some(Realm::of(name)))
+    }
+
+    fn within(mut self, realm: Option<Realm>) -> Self {
+        self.realm = realm;
+        self.arrival.tokens.iter_mut().for_each(|token| token.realm = realm);
+        self
     }
 
     /// The cross-site check, which comes before any route.
@@ -120,7 +135,11 @@ impl Exchange {
 
     /// The session's data as it was loaded, with this request's own writes.
     pub fn data(&self) -> Option<&Data> {
-        Some(&self.live()?.entry.record.data)
+        match &self.standing {
+            Standing::Live(live) => Some(&live.entry.record.data),
+            Standing::Muted(written) => written.as_ref(),
+            _ => None,
+        }
     }
 
     /// The bearer token that a login or role change in this request issued.
@@ -137,9 +156,20 @@ impl Exchange {
         if self.usage == Usage::Awaited {
             self.standing = Standing::Failed;
         }
-        let handle = self.handle().or_else(|| self.arrival.tokens.first().map(Token::handle));
-        let user = self.user().map(|user| user.id.clone());
-        Event { kind: EventKind::StoreFailure { cause }, handle, user }
+        self.event(EventKind::StoreFailure { cause })
+    }
+
+    /// The event for a value under `key` that a driver could not decode and has overwritten.
+    pub fn value_discarded(&self, key: &str) -> Event {
+        self.event(EventKind::ValueDiscarded { key: key.into() })
+    }
+
+    /// An event about the request's session, or else about the first token that it presented.
+    pub(crate) fn event(&self, kind: EventKind) -> Event {
+        match self.live() {
+            Some(live) => live.entry.event(kind),
+            None => Event::new(kind, self.arrival.tokens.first().map(Token::handle)),
+        }
     }
 
     pub(crate) fn is_used(&self) -> bool {
@@ -203,8 +233,8 @@ impl Exchange {
             return Ok(());
         }
         let message = "`on_address_mismatch` needs the peer address, and the server gave none: \
-            serve over TCP, and with axum use \
-            `app.into_make_service_with_connect_info::<SocketAddr>()`";
+            serve over TCP. With axum use `app.into_make_service_with_connect_info::<SocketAddr>()`, \
+            and under `warp::service` or hyper insert the `SocketAddr` into each request's extensions";
         Err(Error::new(ErrorKind::Misuse, message))
     }
 

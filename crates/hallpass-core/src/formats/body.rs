@@ -1,15 +1,18 @@
 //! The part of a record that only the core reads, and its byte format.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, Ipv6Addr};
 
 use crate::formats::clock::Timestamp;
 use crate::formats::digest::{Digest, digest};
+use crate::formats::fields::Fields;
 use crate::formats::names::{Handle, Owner};
+use crate::formats::user::User;
 use crate::formats::wire::{Reader, Writer};
 
 pub(crate) const BODY_VERSION: u8 = 1;
+/// Version 1 with [`Fields`] after it. Only a body that has any is written in it.
+const WITH_FIELDS: u8 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Body {
@@ -22,36 +25,7 @@ pub(crate) struct Body {
     pub(crate) parent: Option<Handle>,
     /// Present while the token settles.
     pub(crate) replaced: Option<Replaced>,
-}
-
-/// Who is signed in.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct User {
-    pub(crate) id: String,
-    pub(crate) roles: Vec<String>,
-    pub(crate) remembered: bool,
-}
-
-impl User {
-    /// The id given at login.
-    pub fn id(&self) -> &str {
-        &self.id
-    }
-
-    /// The roles given at login or at the last role change.
-    pub fn roles(&self) -> &[String] {
-        &self.roles
-    }
-
-    /// Whether `role` is one of them.
-    pub fn has_role(&self, role: &str) -> bool {
-        self.roles.iter().any(|held| held == role)
-    }
-
-    /// Whether the login asked to be remembered.
-    pub fn is_remembered(&self) -> bool {
-        self.remembered
-    }
+    pub(crate) fields: Fields,
 }
 
 /// The secrets of one series, each list in order of generation.
@@ -93,19 +67,21 @@ impl Body {
         self.user.as_ref().map(User::id)
     }
 
+    /// The owner of the user's records, whether or not this one is still listed among them.
+    pub(crate) fn owner(&self) -> Option<Owner> {
+        self.user_id().map(|user| Owner::within(self.fields.realm, user))
+    }
+
     pub(crate) fn encode(&self) -> Vec<u8> {
         let mut out = Writer(Vec::with_capacity(256));
-        out.raw(&[BODY_VERSION]);
+        let fields = self.fields.tagged();
+        out.raw(&[if fields.is_empty() { BODY_VERSION } else { WITH_FIELDS }]);
         out.time(self.started);
         out.list(&self.secrets.retired, write_secret);
         write_secret(&mut out, &self.secrets.current);
         out.list(&self.secrets.offered, write_secret);
         out.raw(&[self.secrets.ignored]);
-        out.option(self.user.as_ref(), |out, user| {
-            out.bytes(user.id.as_bytes());
-            out.list(&user.roles, |out, role| out.bytes(role.as_bytes()));
-            out.raw(&[user.remembered.into()]);
-        });
+        out.option(self.user.as_ref(), |out, user| user.write(out));
         out.option(self.bound.agent.as_deref(), Writer::bytes);
         out.option(self.bound.v4, |out, address| out.raw(&address.octets()));
         out.option(self.bound.v6, |out, address| out.raw(&address.octets()));
@@ -115,6 +91,12 @@ impl Body {
             out.raw(replaced.heir.as_bytes());
             out.list(&replaced.successors, write_handle);
         });
+        if !fields.is_empty() {
+            out.list(&fields, |out, (tag, value)| {
+                out.raw(&[*tag]);
+                out.bytes(value);
+            });
+        }
         out.raw(&checksum(&out.0));
         out.0
     }
@@ -124,7 +106,8 @@ impl Body {
         let (fields, _) =
             bytes.split_last_chunk().filter(|(fields, sum)| checksum(fields) == **sum)?;
         let mut input = Reader(fields);
-        input.u8().filter(|version| *version == BODY_VERSION)?;
+        let version =
+            input.u8().filter(|version| matches!(*version, BODY_VERSION | WITH_FIELDS))?;
         let body = Self {
             started: input.time()?,
             secrets: Secrets {
@@ -133,13 +116,7 @@ impl Body {
                 offered: input.list(read_secret)?,
                 ignored: input.u8()?,
             },
-            user: input.option(|input| {
-                Some(User {
-                    id: input.text()?.into(),
-                    roles: input.list(|input| input.text().map(String::from))?,
-                    remembered: input.flag()?,
-                })
-            })?,
+            user: input.option(User::read)?,
             bound: Bound {
                 agent: input.option(|input| input.bytes().map(Vec::from))?,
                 v4: input.option(|input| input.array::<4>().map(Ipv4Addr::from))?,
@@ -153,6 +130,11 @@ impl Body {
                     successors: input.list(read_handle)?,
                 })
             })?,
+            fields: if version == WITH_FIELDS {
+                Fields::read(&mut input)?
+            } else {
+                Fields::default()
+            },
         };
         input.0.is_empty().then_some(body)
     }

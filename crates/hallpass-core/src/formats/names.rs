@@ -103,9 +103,16 @@ impl FromStr for Handle {
 pub struct Owner(Digest);
 
 impl Owner {
-    /// The owner of `user`'s sessions.
+    /// The owner of `user`'s sessions outside any realm.
     pub fn of(user: &str) -> Self {
         Self(digest("hallpass/owner", &[user.as_bytes()]))
+    }
+
+    pub(crate) fn within(realm: Option<Realm>, user: &str) -> Self {
+        match realm {
+            Some(realm) => Self(digest("hallpass/realm-owner", &[&realm.0, user.as_bytes()])),
+            None => Self::of(user),
+        }
     }
 
     /// The inverse of [`Owner::as_bytes`].
@@ -122,5 +129,20 @@ impl Owner {
     pub fn shard(&self) -> Shard {
         let [high, low, ..] = self.0;
         Shard::from_leading_bits([high, low])
+    }
+}
+
+/// The digest of a realm's name. It goes into every handle and owner of that realm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Realm(pub(crate) Digest);
+
+impl Realm {
+    pub(crate) fn of(name: &str) -> Self {
+        Self(digest("hallpass/realm", &[name.as_bytes()]))
+    }
+
+    /// What a realm adds to a digest's input: without one, nothing.
+    pub(crate) fn suffix(realm: Option<&Self>) -> &[u8] {
+        realm.map_or(&[], |realm| &realm.0)
     }
 }

@@ -7,7 +7,7 @@ use core::hash::{Hash, Hasher};
 use subtle::ConstantTimeEq as _;
 
 use crate::formats::digest::{Digest, digest};
-use crate::formats::names::{Handle, Shard};
+use crate::formats::names::{Handle, Realm, Shard};
 use crate::formats::wire::{Reader, from_text, to_text};
 
 const VERSION: u8 = 1;
@@ -27,7 +27,7 @@ impl Entropy {
         Self(bytes)
     }
 
-    fn cut<const N: usize>(&self, from: usize) -> [u8; N] {
+    pub(crate) fn cut<const N: usize>(&self, from: usize) -> [u8; N] {
         let mut piece = [0; N];
         piece.iter_mut().zip(self.0.iter().skip(from)).for_each(|(to, from)| *to = *from);
         piece
@@ -72,6 +72,8 @@ pub struct Token {
     series: [u8; 16],
     pub(crate) generation: u32,
     secret: [u8; 24],
+    /// Where it was presented or issued. That is no part of its text, but decides its handle.
+    pub(crate) realm: Option<Realm>,
 }
 
 impl Token {
@@ -86,6 +88,7 @@ impl Token {
             series: reader.array()?,
             generation: reader.u32()?,
             secret: reader.array()?,
+            realm: None,
         })
     }
 
@@ -95,13 +98,20 @@ impl Token {
         to_text(&[&self.prefix()[..], &self.series, &generation, &self.secret].concat())
     }
 
-    /// The public name of the token's session.
+    /// The public name of the token's session. A token that was parsed is outside any realm.
     pub fn handle(&self) -> Handle {
-        Handle::new(self.shard, digest("hallpass/handle", &[&self.prefix(), &self.series]))
+        let parts = [&self.prefix()[..], &self.series, Realm::suffix(self.realm.as_ref())];
+        Handle::new(self.shard, digest("hallpass/handle", &parts))
     }
 
-    pub(crate) fn issue(transport: Transport, shard: Shard, entropy: &Entropy) -> Self {
-        Self { transport, shard, series: entropy.series(), generation: 0, secret: entropy.secret() }
+    pub(crate) fn issue(
+        transport: Transport,
+        shard: Shard,
+        realm: Option<Realm>,
+        entropy: &Entropy,
+    ) -> Self {
+        let (series, secret) = (entropy.series(), entropy.secret());
+        Self { transport, shard, series, generation: 0, secret, realm }
     }
 
     pub(crate) fn renewed(&self, generation: u32, entropy: &Entropy) -> Self {

@@ -5,6 +5,7 @@ use alloc::string::String;
 use core::time::Duration;
 
 use crate::error::Error;
+use crate::formats::form::FormSeed;
 use crate::formats::token::Token;
 use crate::http::text::{split_once, strip_prefix_ignore_case};
 use crate::settings::checks::refuse;
@@ -13,39 +14,61 @@ use crate::settings::choices::{CookieSettings, SameSite};
 /// The prefixes that browsers accept only with `Secure`, longest first.
 const PREFIXES: [&str; 4] = ["__Host-Http-", "__Host-", "__Http-", "__Secure-"];
 
+const SHARED_FORM_ID: &str = "0000";
+
+/// The names and attributes of our cookies.
 #[derive(Clone, Debug)]
 pub(crate) struct Cookie {
     name: String,
     attributes: String,
+    /// What the name of every form cookie starts with.
+    form_stem: String,
+    form_attributes: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CookieKind {
+    Session,
+    Form,
 }
 
 impl Cookie {
     pub(crate) fn new(settings: &CookieSettings) -> Self {
-        let secure = if settings.insecure_http_for_development { "" } else { "; Secure" };
-        let same_site = match settings.same_site {
-            SameSite::Strict => "Strict",
-            SameSite::Lax => "Lax",
-            SameSite::None => "None",
-        };
-        let mut attributes =
-            format!("HttpOnly{secure}; SameSite={same_site}; Path={}", settings.path);
-        if let Some(domain) = &settings.domain {
-            attributes += &format!("; Domain={domain}");
+        let name = settings.sent_name();
+        let plain = PREFIXES.iter().find_map(|p| strip_prefix_ignore_case(name, p)).unwrap_or(name);
+        let prefix = name.strip_suffix(plain).unwrap_or_default();
+        Self {
+            name: name.into(),
+            attributes: settings.attributes(settings.same_site),
+            form_stem: format!("{prefix}form-{plain}-"),
+            form_attributes: settings.attributes(form_same_site(settings)),
         }
-        if settings.partitioned {
-            attributes += "; Partitioned";
-        }
-        Self { name: settings.sent_name().into(), attributes }
     }
 
-    /// The values of our cookie in one header. Only `;` ends a pair and nothing is decoded, so
+    /// The values of our cookies in one header. Only `;` ends a pair and nothing is decoded, so
     /// no neighbour can swallow ours or pass for it.
-    pub(crate) fn values<'a>(&self, header: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
-        header
-            .split(|byte| *byte == b';')
-            .filter_map(|pair| split_once(pair, b'='))
-            .filter(|(name, _)| name.trim_ascii() == self.name.as_bytes())
-            .map(|(_, value)| value.trim_ascii())
+    pub(crate) fn values<'a>(
+        &self,
+        header: &'a [u8],
+    ) -> impl Iterator<Item = (CookieKind, &'a [u8])> {
+        let pairs = header.split(|byte| *byte == b';').filter_map(|pair| split_once(pair, b'='));
+        pairs.filter_map(|(name, value)| Some((self.kind(name.trim_ascii())?, value.trim_ascii())))
+    }
+
+    fn kind(&self, name: &[u8]) -> Option<CookieKind> {
+        if name == self.name.as_bytes() {
+            return Some(CookieKind::Session);
+        }
+        let id = name.strip_prefix(self.form_stem.as_bytes())?;
+        (id.len() == SHARED_FORM_ID.len()).then_some(CookieKind::Form)
+    }
+
+    /// Each form cookie has a name of its own, so that tabs which load at once keep their forms.
+    /// Those that another site can bring about share one, so that it cannot flood the browser.
+    pub(crate) fn set_form(&self, seed: FormSeed, shared: bool) -> String {
+        let value = seed.to_text();
+        let id = value.get(..SHARED_FORM_ID.len()).filter(|_| !shared).unwrap_or(SHARED_FORM_ID);
+        format!("{}{id}={value}; {}", self.form_stem, self.form_attributes)
     }
 
     pub(crate) fn set(&self, token: &Token, lasts: Option<Duration>) -> String {
@@ -55,7 +78,7 @@ impl Cookie {
     }
 
     pub(crate) fn clear(&self) -> String {
-        let Self { name, attributes } = self;
+        let Self { name, attributes, .. } = self;
         format!("{name}=; {attributes}; Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT")
     }
 }
@@ -103,6 +126,23 @@ impl CookieSettings {
         }
     }
 
+    fn attributes(&self, same_site: SameSite) -> String {
+        let secure = if self.insecure_http_for_development { "" } else { "; Secure" };
+        let same_site = match same_site {
+            SameSite::Strict => "Strict",
+            SameSite::Lax => "Lax",
+            SameSite::None => "None",
+        };
+        let mut attributes = format!("HttpOnly{secure}; SameSite={same_site}; Path={}", self.path);
+        if let Some(domain) = &self.domain {
+            attributes += &format!("; Domain={domain}");
+        }
+        if self.partitioned {
+            attributes += "; Partitioned";
+        }
+        attributes
+    }
+
     fn sent_name(&self) -> &str {
         let mut name = self.name.as_str();
         while self.insecure_http_for_development
@@ -112,6 +152,11 @@ impl CookieSettings {
         }
         name
     }
+}
+
+/// A form cookie grants nothing, so a link from another site may as well bring it along.
+pub(super) fn form_same_site(settings: &CookieSettings) -> SameSite {
+    if settings.same_site == SameSite::None { SameSite::None } else { SameSite::Lax }
 }
 
 fn made_of(text: &str, allowed: impl Fn(u8) -> bool) -> bool {

@@ -69,13 +69,21 @@ fn parse_node(node: &[u8]) -> Option<IpAddr> {
     } else if let Some(bracketed) = node.strip_prefix('[') {
         let (address, rest) = bracketed.split_once(']')?;
         if !rest.is_empty() {
-            rest.strip_prefix(':')?.parse::<u16>().ok()?;
+            check_port(rest.strip_prefix(':')?)?;
         }
         IpAddr::V6(address.parse::<Ipv6Addr>().ok()?)
     } else {
         let (address, port) = node.split_once(':')?;
-        port.parse::<u16>().ok()?;
+        check_port(port)?;
         IpAddr::V4(address.parse::<Ipv4Addr>().ok()?)
     };
     Some(address.to_canonical())
+}
+
+/// A number, or one of RFC 7239's obfuscated ports.
+fn check_port(port: &str) -> Option<()> {
+    let is_mark = |byte: u8| byte.is_ascii_alphanumeric() || b"._-".contains(&byte);
+    let obfuscated =
+        port.strip_prefix('_').is_some_and(|name| !name.is_empty() && name.bytes().all(is_mark));
+    (obfuscated || port.parse::<u16>().is_ok()).then_some(())
 }

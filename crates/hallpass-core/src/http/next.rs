@@ -6,6 +6,11 @@ use alloc::vec::Vec;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, utf8_percent_encode};
 
+use crate::error::Redirection;
+use crate::http::facts::Facts;
+use crate::http::origin::own_page;
+use crate::settings::choices::Settings;
+
 const MAX_BYTES: usize = 2048;
 const MAX_DECODINGS: usize = 4;
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
@@ -42,12 +47,45 @@ pub fn safe_next(next: &str) -> Option<&str> {
     None
 }
 
-pub(crate) fn login_location(login_path: &str, target: &str) -> String {
-    let separator = if login_path.contains('?') { '&' } else { '?' };
-    match safe_next(target) {
-        Some(next) => {
-            format!("{login_path}{separator}next={}", utf8_percent_encode(next, RESERVED))
-        }
-        None => login_path.into(),
+/// How a browser without a login is sent to the login page, and where it returns to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct WayBack {
+    pub(crate) by: Redirection,
+    /// The path and query as the browser sees them, if there is a page to return to.
+    page: Option<String>,
+}
+
+impl WayBack {
+    /// `None` for a script's request, which must not be handed a login page.
+    pub(super) fn of(settings: &Settings, facts: &Facts<'_>) -> Option<Self> {
+        let base = &settings.base_path;
+        let own = |url: Option<&[u8]>| {
+            own_page(url?, facts).filter(|page| is_under(page, base)).map(String::from)
+        };
+        let (by, page) = match facts.query {
+            _ if facts.htmx => (Redirection::Htmx, own(facts.htmx_page.or(facts.referer))),
+            _ if !facts.is_navigation() => return None,
+            // The route that a form posts to may not answer a GET.
+            _ if !facts.has_safe_method() => (Redirection::SeeOther, own(facts.referer)),
+            Some(query) => (Redirection::SeeOther, Some([base, facts.path, "?", query].concat())),
+            None => (Redirection::SeeOther, Some([base, facts.path].concat())),
+        };
+        Some(Self { by, page })
     }
+
+    pub(crate) fn login_url(&self, settings: &Settings) -> String {
+        let Settings { login_path, base_path, .. } = settings;
+        let base = if is_under(login_path, base_path) { "" } else { base_path };
+        let separator = if login_path.contains('?') { '&' } else { '?' };
+        match self.page.as_deref().and_then(safe_next) {
+            Some(next) => {
+                format!("{base}{login_path}{separator}next={}", utf8_percent_encode(next, RESERVED))
+            }
+            None => format!("{base}{login_path}"),
+        }
+    }
+}
+
+fn is_under(page: &str, base: &str) -> bool {
+    page.strip_prefix(base).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?']))
 }

@@ -45,20 +45,17 @@ impl CrossSite {
         foreign && !self.trusts(facts) && !is_exempt(settings, facts.path)
     }
 
-    /// Whether `SameSite` would have kept the cookie from this request, had the browser one.
-    pub(super) fn withholds_cookie(&self, settings: &Settings, facts: &Facts<'_>) -> bool {
+    /// Whether a cookie with `same_site` would have been kept from this request.
+    pub(super) fn withholds(&self, same_site: SameSite, facts: &Facts<'_>) -> bool {
         let cross_site = match facts.fetch_site {
             Some(site) => site == b"cross-site",
             // `Origin` cannot tell a sibling from another site, so a trusted one is taken for a sibling.
             None => has_foreign_origin(facts) && !self.trusts(facts),
         };
         cross_site
-            && match settings.cookie.same_site {
+            && match same_site {
                 SameSite::Strict => true,
-                SameSite::Lax => {
-                    let top_level = facts.fetch_dest.is_none_or(|dest| dest == b"document");
-                    !(facts.has_safe_method() && facts.is_navigation() && top_level)
-                }
+                SameSite::Lax => !facts.is_followed_link(),
                 SameSite::None => false,
             }
     }
@@ -94,6 +91,19 @@ impl<'a> Origin<'a> {
         let ours = core::str::from_utf8(host).map(|host| self.without_default_port(host));
         ours.is_ok_and(|ours| ours.eq_ignore_ascii_case(self.without_default_port(self.authority)))
     }
+}
+
+/// The path and query of `url`, if that is a page of the site which the request is for.
+pub(super) fn own_page<'a>(url: &'a [u8], facts: &Facts<'_>) -> Option<&'a str> {
+    let url = core::str::from_utf8(url).ok()?.split('#').next()?;
+    let authority = url.find("://")? + 3;
+    let (origin, page) = url.split_at_checked(authority + url.get(authority..)?.find('/')?)?;
+    let is_host =
+        Origin::parse(origin.as_bytes()).zip(facts.host).is_some_and(|(o, host)| o.is_host(host));
+    // A proxy may have rewritten `Host`, but then the browser's word is as good.
+    let is_vouched =
+        facts.fetch_site == Some(b"same-origin") && facts.origin == Some(origin.as_bytes());
+    (is_host || is_vouched).then_some(page)
 }
 
 fn has_foreign_origin(facts: &Facts<'_>) -> bool {

@@ -1,6 +1,5 @@
 //! From a request's bytes to what the rules need of it.
 
-use alloc::format;
 use alloc::string::String;
 use core::net::IpAddr;
 
@@ -8,14 +7,19 @@ use smallvec::SmallVec;
 
 use crate::client::binding::Client;
 use crate::client::device::MAX_AGENT_BYTES;
+use crate::formats::form::FormSeed;
 use crate::formats::token::{Token, Transport};
+use crate::http::cookie::{CookieKind, form_same_site};
 use crate::http::facts::Facts;
+use crate::http::next::WayBack;
 use crate::http::rules::HttpRules;
-use crate::http::text::{list_items, split_once};
-use crate::settings::choices::{ForwardingHeader, Settings};
+use crate::http::text::split_once;
+use crate::settings::choices::{ForwardingHeader, SameSite, Settings};
 
 /// Login and logout end this many presented tokens. The bound caps one request's store work.
 const MAX_TOKENS: usize = 16;
+/// A first visitor gets a form cookie for each page that loads before any has arrived.
+const MAX_FORM_COOKIES: usize = 64;
 
 /// A request's line and connection, as an adapter hands them over beside the headers.
 #[derive(Clone, Copy, Debug)]
@@ -38,6 +42,21 @@ impl<'a> Request<'a> {
     pub fn new(method: &'a str, path: &'a str) -> Self {
         Self { method, path, query: None, authority: None, peer: None }
     }
+
+    /// The host that the request is for, in lower case and without a port or a final dot.
+    ///
+    /// It is empty if the request names none.
+    pub fn host(&self, headers: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> String {
+        let mut facts = Facts::default();
+        headers.into_iter().for_each(|(name, value)| facts.note(name, value));
+        let named =
+            self.authority.or_else(|| core::str::from_utf8(facts.host?).ok()).unwrap_or_default();
+        let host = named
+            .rsplit_once(':')
+            .filter(|_| !named.ends_with(']'))
+            .map_or(named, |(host, _)| host);
+        host.trim_end_matches('.').to_ascii_lowercase()
+    }
 }
 
 /// What is kept of a request.
@@ -47,10 +66,16 @@ pub(crate) struct Arrival {
     pub(crate) tokens: SmallVec<[Token; 1]>,
     pub(crate) client: Client,
     pub(crate) has_peer: bool,
-    /// The path and query, if this is a navigation.
-    pub(crate) navigation: Option<String>,
+    pub(crate) has_safe_method: bool,
+    /// How to send the browser to the login page, if that can be done.
+    pub(crate) way_back: Option<WayBack>,
     pub(crate) forbidden: bool,
-    pub(crate) cookie_withheld: bool,
+    /// Whether a new session's cookie could overwrite a better one, whatever the lookup finds.
+    pub(crate) keeps_cookie: bool,
+    /// What the form cookies hold.
+    pub(crate) form_seeds: SmallVec<[FormSeed; 1]>,
+    /// Whether the browser may have form cookies that it did not send.
+    pub(crate) form_cookies_withheld: bool,
 }
 
 impl Arrival {
@@ -66,56 +91,47 @@ impl Arrival {
             ForwardingHeader::Forwarded => "forwarded",
         };
         let mut arrival = Self { has_peer: request.peer.is_some(), ..Self::default() };
-        let mut facts = Facts { method: request.method, path: request.path, ..Facts::default() };
+        let mut facts = Facts::new(request.method, request.path, request.query);
         let mut forwarding = SmallVec::<[&[u8]; 2]>::new();
         let (mut agent, mut bearer, mut has_cookie) = (None, None, false);
 
         for (name, value) in headers {
             let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
             if is("cookie") {
-                for value in rules.cookie.values(value) {
-                    has_cookie = true;
-                    arrival.present(parse(value, Transport::Cookie));
+                for (kind, value) in rules.cookie.values(value) {
+                    has_cookie |= kind == CookieKind::Session;
+                    arrival.present(kind, value);
                 }
             } else if is("user-agent") {
                 agent = agent.or(Some(value));
-            } else if is("host") {
-                only(&mut facts.host, value);
-            } else if is("accept") {
-                facts.accepts_html |= list_items(value).any(is_html);
-            } else if is("origin") {
-                only(&mut facts.origin, value);
-            } else if is("sec-fetch-site") {
-                only(&mut facts.fetch_site, value);
-            } else if is("sec-fetch-mode") {
-                only(&mut facts.fetch_mode, value);
-            } else if is("sec-fetch-dest") {
-                only(&mut facts.fetch_dest, value);
-            } else if is("upgrade") {
-                facts.websocket |= list_items(value).any(|p| p.eq_ignore_ascii_case(b"websocket"));
             } else if is("authorization") && settings.bearer {
                 bearer = bearer.or_else(|| parse_bearer(value));
             } else if is(forwarding_name) {
                 forwarding.push(value);
+            } else {
+                facts.note(name, value);
             }
         }
 
-        if let Some(bearer) = bearer {
-            arrival.tokens.insert(0, bearer);
-        } else if facts.is_navigation() {
-            arrival.navigation = Some(match request.query {
-                Some(query) => format!("{}?{query}", request.path),
-                None => request.path.into(),
-            });
-        }
         facts.host = request.authority.map(str::as_bytes).or(facts.host);
+        arrival.has_safe_method = facts.has_safe_method();
         arrival.client = Client {
             agent: agent.map(|agent| agent.get(..MAX_AGENT_BYTES).unwrap_or(agent).into()),
             address: request.peer.and_then(|peer| rules.proxies.client(peer, format, &forwarding)),
+            only_reads: arrival.has_safe_method && !facts.websocket,
         };
         arrival.forbidden = rules.cross_site.forbids(settings, &facts);
-        arrival.cookie_withheld =
-            !has_cookie && rules.cross_site.withholds_cookie(settings, &facts);
+        let withholds = |same_site: SameSite| rules.cross_site.withholds(same_site, &facts);
+        arrival.form_cookies_withheld = withholds(form_same_site(&settings.cookie));
+        // The user did not ask for this response, and the browser may have a newer cookie by now.
+        let in_background = arrival.has_safe_method && (facts.prefetch || !facts.is_navigation());
+        arrival.keeps_cookie = bearer.is_some()
+            || (!has_cookie && withholds(settings.cookie.same_site))
+            || (in_background && !arrival.tokens.is_empty());
+        match bearer {
+            Some(bearer) => arrival.tokens.insert(0, bearer),
+            None => arrival.way_back = WayBack::of(settings, &facts),
+        }
         arrival
     }
 
@@ -123,27 +139,20 @@ impl Arrival {
         self.tokens.first().is_some_and(|token| token.transport == Transport::Bearer)
     }
 
-    fn present(&mut self, token: Option<Token>) {
-        if let Some(token) = token
-            && self.tokens.len() < MAX_TOKENS
-            && !self.tokens.contains(&token)
-        {
-            self.tokens.push(token);
+    fn present(&mut self, kind: CookieKind, value: &[u8]) {
+        match kind {
+            CookieKind::Session => {
+                let room = self.tokens.len() < MAX_TOKENS;
+                let token =
+                    parse(value, Transport::Cookie).filter(|t| room && !self.tokens.contains(t));
+                self.tokens.extend(token);
+            }
+            CookieKind::Form if self.form_seeds.len() < MAX_FORM_COOKIES => {
+                self.form_seeds.extend(FormSeed::parse(value));
+            }
+            CookieKind::Form => {}
         }
     }
-}
-
-/// Keeps a header that a browser sends once. Two that disagree match nothing.
-fn only<'a>(slot: &mut Option<&'a [u8]>, value: &'a [u8]) {
-    *slot = Some(if slot.is_none_or(|earlier| earlier == value) { value } else { b"" });
-}
-
-fn is_html(media_range: &[u8]) -> bool {
-    let mut parts = media_range.split(|byte| *byte == b';').map(<[u8]>::trim_ascii);
-    let refuses = |part: &[u8]| {
-        part.strip_prefix(b"q=").is_some_and(|q| q.iter().all(|byte| b"0.".contains(byte)))
-    };
-    parts.next().is_some_and(|kind| kind.eq_ignore_ascii_case(b"text/html")) && !parts.any(refuses)
 }
 
 fn parse(text: &[u8], transport: Transport) -> Option<Token> {

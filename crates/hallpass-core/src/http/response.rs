@@ -7,7 +7,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::error::Error;
+use crate::error::{Error, Redirection};
 use crate::http::text::list_items;
 
 /// The whole response that stands for an [`Error`].
@@ -29,8 +29,11 @@ impl From<&Error> for Refusal {
             ("content-type", "text/plain; charset=utf-8".into()),
             ("cache-control", "no-store".into()),
         ];
+        headers.extend(error.to_login.clone().map(|(by, url)| match by {
+            Redirection::SeeOther => ("location", url),
+            Redirection::Htmx => ("hx-redirect", url),
+        }));
         match status {
-            303 => headers.extend(error.location.clone().map(|to| ("location", to))),
             401 if error.bearer => headers.push(("www-authenticate", "Bearer".into())),
             503 => headers.push(("retry-after", "1".into())),
             _ => {}
@@ -44,7 +47,8 @@ impl From<&Error> for Refusal {
 #[must_use = "without its edits the response sets no cookie"]
 pub struct Outgoing {
     pub(crate) refusal: Option<Error>,
-    pub(crate) set_cookie: Option<String>,
+    /// Cookies, and whatever else goes beside the headers of its name.
+    pub(crate) added: Vec<(&'static str, String)>,
     pub(crate) carries_token: bool,
     /// The request headers that the response depends on. Empty if it used no session.
     pub(crate) varies: &'static [&'static str],
@@ -107,8 +111,8 @@ impl Outgoing {
         for name in varies {
             edit("vary", name.into(), false);
         }
-        if let Some(cookie) = self.set_cookie {
-            edit("set-cookie", cookie.into(), false);
+        for (name, value) in self.added {
+            edit(name, value.into(), false);
         }
         HeaderEdits(edits.into_iter())
     }

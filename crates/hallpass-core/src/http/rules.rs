@@ -20,6 +20,15 @@ impl HttpRules {
         if safe_next(&settings.login_path).is_none() || settings.login_path.contains('#') {
             return Err(refuse("login_path", "must be a path on this site, such as \"/login\""));
         }
+        let base = &settings.base_path;
+        if !base.is_empty()
+            && (safe_next(base).is_none() || base.ends_with('/') || base.contains(['?', '#']))
+        {
+            return Err(refuse(
+                "base_path",
+                "must be a path without a final slash, such as \"/shop\"",
+            ));
+        }
         settings.cookie.check()?;
         Ok(Self {
             cookie: Cookie::new(&settings.cookie),

@@ -113,7 +113,7 @@ impl Ending {
             Found::Unreadable(record) if mine(record.owner) => self.targets.push(silently(true)),
             Found::Unreadable(_) => {}
             Found::Expired(entry) | Found::Settling(entry) | Found::Live(entry)
-                if !mine(entry.body.user_id().map(Owner::of)) => {}
+                if !mine(entry.body.owner()) => {}
             Found::Live(entry) => self.targets.push(Target::live(&entry, cause)),
             // A slow store can deliver a seal after its settling is over, so expired ones lead on too.
             Found::Expired(entry) | Found::Settling(entry) => {

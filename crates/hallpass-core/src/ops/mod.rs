@@ -12,6 +12,7 @@
 //! operation's `Waiting` has one variant for each reply that it waits for.
 
 mod ending;
+mod everyone;
 mod health;
 pub(crate) mod login;
 mod logout;
@@ -24,6 +25,7 @@ pub(crate) mod users;
 mod watch;
 mod write;
 
+pub use self::everyone::{FindOtherRealm, RevokeEveryone, RevokeRealm};
 pub use self::health::Health;
 pub use self::login::steps::SignIn;
 pub use self::logout::Logout;
@@ -32,6 +34,6 @@ pub use self::operation::{Context, Operation, Outcome, Step};
 pub use self::renew::Renew;
 pub use self::revoke::Revoke;
 pub use self::roles::SetRoles;
-pub use self::users::{List, RevokeEveryone, RevokeUser};
+pub use self::users::{List, RevokeUser};
 pub use self::watch::Watch;
 pub use self::write::{SetData, Stored};

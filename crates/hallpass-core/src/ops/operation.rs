@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::event::Event;
 use crate::exchange::state::Exchange;
 use crate::formats::clock::Timestamp;
-use crate::formats::names::Handle;
+use crate::formats::names::{Handle, Owner, Realm};
 use crate::machine::Found;
 use crate::policy::Policy;
 use crate::store::command::{Command, Reply};
@@ -57,6 +57,15 @@ impl<'a> Context<'a> {
     /// The context of a step at `now`.
     pub fn new(policy: &'a Policy, exchange: &'a mut Exchange, now: Timestamp) -> Self {
         Self { policy, exchange, now, events: Vec::new() }
+    }
+
+    /// Work outside any request is in the policy's realm, unless it was given another.
+    pub(super) fn realm(&self) -> Option<Realm> {
+        self.exchange.realm.or(self.policy.realm)
+    }
+
+    pub(super) fn owner(&self, user: &str) -> Owner {
+        Owner::within(self.realm(), user)
     }
 
     pub(super) fn found(&self, record: Option<Record>) -> Found {

@@ -1,5 +1,6 @@
 //! Offering a new secret as the response leaves.
 
+use crate::client::kinship::Kinship;
 use crate::event::EventKind;
 use crate::exchange::state::{Exchange, Issued, Live, Phase};
 use crate::formats::token::Entropy;
@@ -48,9 +49,11 @@ impl Renew {
         exchange.is_used()
             && exchange.phase != Phase::AfterFailure
             && exchange.issued == Issued::Nothing
-            && exchange
-                .live()
-                .is_some_and(|live| live.entry.is_due(policy, &live.token, exchange.arrived))
+            && exchange.live().is_some_and(|Live { token, entry }| {
+                // A helper would keep the new cookie to itself.
+                entry.is_due(policy, token, exchange.arrived)
+                    && entry.fit(policy, &exchange.arrival.client).kinship != Kinship::Helper
+            })
     }
 
     /// Offers a secret cut from `entropy`.

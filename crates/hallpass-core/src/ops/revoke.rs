@@ -1,5 +1,6 @@
 //! Revoking one session by its handle.
 
+use alloc::string::String;
 use alloc::vec;
 use core::mem;
 
@@ -15,7 +16,7 @@ use crate::store::command::Reply;
 pub struct Revoke {
     handle: Handle,
     /// `None` for the request's own user.
-    owner: Option<Owner>,
+    user: Option<String>,
     waiting: Waiting,
 }
 
@@ -48,21 +49,21 @@ impl Operation for Revoke {
 impl Revoke {
     /// Revokes `handle` if it is `user`'s, on the app's own authority.
     pub fn of_user(user: &str, handle: Handle) -> Self {
-        Self { owner: Some(Owner::of(user)), ..Self::own(handle) }
+        Self { user: Some(user.into()), ..Self::own(handle) }
     }
 
     /// Revokes `handle` if it belongs to the request's user, whose session must still be live.
     pub fn own(handle: Handle) -> Self {
-        Self { handle, owner: None, waiting: Waiting::Start }
+        Self { handle, user: None, waiting: Waiting::Start }
     }
 
     /// 1. Check that the session which asks is still live.
     fn check(&mut self, cx: &mut Context<'_>) -> Outcome<usize> {
-        if let Some(owner) = self.owner {
-            return self.end(cx, self.ending(owner), None);
+        if let Some(user) = &self.user {
+            return self.end(cx, self.ending(cx.owner(user)), None);
         }
         let (live, user) = cx.exchange.signed_in(cx.policy)?;
-        self.waiting = Waiting::OwnRecord { owner: Owner::of(user.id()) };
+        self.waiting = Waiting::OwnRecord { owner: cx.owner(user.id()) };
         load(live.entry.record.handle, false)
     }
 

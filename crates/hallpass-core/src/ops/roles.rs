@@ -7,10 +7,10 @@ use core::mem;
 
 use crate::event::EventKind;
 use crate::exchange::state::Live;
-use crate::formats::body::User;
 use crate::formats::data::Data;
-use crate::formats::names::{Handle, Owner};
+use crate::formats::names::Handle;
 use crate::formats::token::{Entropy, Token};
+use crate::formats::user::User;
 use crate::machine::{Entry, Found, Losses};
 use crate::ops::login::intent::check_roles;
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
@@ -93,9 +93,9 @@ impl SetRoles {
     fn replace(&mut self, cx: &Context<'_>, mut old: Box<Entry>, losses: Losses) -> Outcome<()> {
         let (live, user) = cx.exchange.signed_in(cx.policy)?;
         check_roles(&self.roles)?;
-        let owner = Owner::of(user.id());
+        let owner = cx.owner(user.id());
         let user = User { roles: self.roles.clone(), ..user.clone() };
-        let token = Token::issue(live.token.transport, owner.shard(), &self.entropy);
+        let token = Token::issue(live.token.transport, owner.shard(), cx.realm(), &self.entropy);
         let mut entry = old.succeed(cx.policy, &token, &cx.exchange.arrival.client, user, cx.now);
         old.seal(cx.policy, owner, true, cx.now);
         old.link(token.handle());

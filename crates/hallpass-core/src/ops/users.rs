@@ -9,11 +9,11 @@ use time::OffsetDateTime;
 use crate::client::device::Device;
 use crate::error::Error;
 use crate::event::{EventKind, Reason};
-use crate::formats::names::{Handle, Owner, Shard};
+use crate::formats::names::{Handle, Owner};
 use crate::machine::{Entry, Found};
 use crate::ops::operation::{Context, Operation, Outcome, Step, unexpected};
 use crate::store::command::{Command, Reply};
-use crate::store::purge::{Cleared, Purge};
+use crate::store::purge::Purge;
 use crate::store::record::Record;
 
 /// One of a user's live sessions.
@@ -53,12 +53,12 @@ impl SessionInfo {
 
 /// Lists a user's live sessions, oldest login first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct List(Option<Owner>);
+pub struct List(Option<String>);
 
 impl List {
     /// Lists `user`'s, on the app's own authority.
     pub fn of_user(user: &str) -> Self {
-        Self(Some(Owner::of(user)))
+        Self(Some(user.into()))
     }
 
     /// Lists those of the request's user, whose session must still be live.
@@ -71,7 +71,7 @@ impl Operation for List {
     type Output = Vec<SessionInfo>;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Self::Output> {
-        let (owner, current) = whose(cx, self.0)?;
+        let (owner, current) = whose(cx, self.0.as_deref())?;
         let records = match reply {
             None => return Ok(Step::Run(Command::List(owner))),
             Some(Reply::Listed(records)) => records,
@@ -89,12 +89,12 @@ impl Operation for List {
 
 /// Revokes a user's sessions in one atomic step, and results in how many ended.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct RevokeUser(Option<Owner>);
+pub struct RevokeUser(Option<String>);
 
 impl RevokeUser {
     /// Revokes all of `user`'s, on the app's own authority.
     pub fn all(user: &str) -> Self {
-        Self(Some(Owner::of(user)))
+        Self(Some(user.into()))
     }
 
     /// Revokes those of the request's user but its own, which must still be live.
@@ -107,7 +107,7 @@ impl Operation for RevokeUser {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        let (owner, keep) = whose(cx, self.0)?;
+        let (owner, keep) = whose(cx, self.0.as_deref())?;
         match reply {
             None => Ok(Step::Run(Command::Purge(Purge::new(owner, keep)))),
             Some(Reply::Purged(Some(removed))) => {
@@ -120,40 +120,13 @@ impl Operation for RevokeUser {
     }
 }
 
-/// Ends every session, anonymous ones too, shard by shard, and results in how many ended.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct RevokeEveryone {
-    from: Option<Shard>,
-    ended: usize,
-}
-
-impl Operation for RevokeEveryone {
-    type Output = usize;
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        let next = match reply {
-            None => Some(Shard::FIRST),
-            Some(Reply::Cleared(Cleared { removed, next })) => {
-                self.ended += report(cx, removed, Reason::Everyone);
-                next
-            }
-            Some(_) => return unexpected(),
-        };
-        match next {
-            None => Ok(Step::Done(self.ended)),
-            Some(_) if next <= self.from => unexpected(),
-            Some(shard) => Ok(Step::Run(Command::Clear(*self.from.insert(shard)))),
-        }
-    }
-}
-
 /// The owner named by the app, or else the request's user with the request's own handle.
-fn whose(cx: &Context<'_>, named: Option<Owner>) -> Result<(Owner, Option<Handle>), Error> {
-    if let Some(owner) = named {
-        return Ok((owner, None));
+fn whose(cx: &Context<'_>, named: Option<&str>) -> Result<(Owner, Option<Handle>), Error> {
+    if let Some(user) = named {
+        return Ok((cx.owner(user), None));
     }
     let (live, user) = cx.exchange.signed_in(cx.policy)?;
-    Ok((Owner::of(user.id()), Some(live.entry.record.handle)))
+    Ok((cx.owner(user.id()), Some(live.entry.record.handle)))
 }
 
 fn live(cx: &Context<'_>, records: Vec<Record>) -> Vec<Entry> {
@@ -164,7 +137,7 @@ fn live(cx: &Context<'_>, records: Vec<Record>) -> Vec<Entry> {
     entries.collect()
 }
 
-fn report(cx: &mut Context<'_>, removed: Vec<Record>, reason: Reason) -> usize {
+pub(super) fn report(cx: &mut Context<'_>, removed: Vec<Record>, reason: Reason) -> usize {
     let ended = live(cx, removed);
     for entry in &ended {
         cx.events.push(entry.event(EventKind::Revoked { reason }));

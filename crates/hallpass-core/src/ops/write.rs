@@ -8,12 +8,12 @@ use core::mem;
 
 use crate::error::{Error, ErrorKind};
 use crate::event::EventKind;
-use crate::exchange::state::{Live, Standing, ended};
+use crate::exchange::state::{Live, Phase, Standing, ended};
 use crate::formats::data::{Change, Data};
 use crate::formats::names::Handle;
 use crate::formats::token::{Entropy, Token, Transport};
-use crate::machine::Entry;
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::machine::{Entry, Found};
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
 use crate::settings::choices::Limits;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
@@ -35,6 +35,7 @@ enum Waiting {
     #[default]
     Start,
     Write,
+    ClosedRecord,
     Creation {
         new: Live,
     },
@@ -44,7 +45,7 @@ enum Waiting {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stored {
-    /// The changes are in the store.
+    /// The changes are in the store or, for a safe request that may start no session, in the exchange.
     Yes,
     /// The expected key had changed. The exchange now holds its new value, to try again from.
     Stale,
@@ -56,6 +57,11 @@ impl Operation for SetData {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Stored> {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
+            (Waiting::Write, Reply::Written(Written::Gone)) => self.ask(cx),
+            (Waiting::ClosedRecord, Reply::Loaded(record)) => match cx.found(record) {
+                Found::Settling(_) => self.keep(cx),
+                _ => Err(cx.exchange.end(cx.policy)),
+            },
             (Waiting::Write, Reply::Written(written)) => self.remember(cx, written),
             (Waiting::Creation { new }, Reply::Committed(Committed::Applied(_))) => {
                 Self::issue(cx, new)
@@ -107,6 +113,9 @@ impl SetData {
             Standing::Live(live) => self.write(cx, live.entry.record.handle),
             Standing::Anonymous if keys == 0 && !self.starts => Ok(Step::Done(Stored::Yes)),
             Standing::Anonymous => self.create(cx, alone),
+            Standing::Muted(_) if cx.exchange.arrival.has_safe_method && !self.starts => {
+                self.keep(cx)
+            }
             _ => Err(ended(cx.policy)),
         }
     }
@@ -129,8 +138,7 @@ impl SetData {
         let (changes, stored) = match (written, self.expect.take()) {
             (Written::Applied, _) => (mem::take(&mut self.changes), Stored::Yes),
             (Written::Differs(value), Some((key, _))) => (vec![(key, value)], Stored::Stale),
-            (Written::Differs(_), None) => return unexpected(),
-            (Written::Gone, _) => return Err(cx.exchange.end(cx.policy)),
+            (Written::Differs(_), None) | (Written::Gone, _) => return unexpected(),
             (Written::TooLarge, _) => return Err(too_large(cx.policy.settings.limits)),
         };
         if let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing {
@@ -143,7 +151,7 @@ impl SetData {
     fn create(&mut self, cx: &Context<'_>, data: Data) -> Outcome<Stored> {
         cx.exchange.check_can_issue()?;
         let shard = self.entropy.shard();
-        let token = Token::issue(Transport::Cookie, shard, &self.entropy);
+        let token = Token::issue(Transport::Cookie, shard, cx.realm(), &self.entropy);
         let mut entry = Entry::start(cx.policy, &token, &cx.exchange.arrival.client, None, cx.now);
         entry.record.data = data;
         let create = Some(entry.encode());
@@ -156,6 +164,40 @@ impl SetData {
         cx.events.push(new.entry.event(EventKind::Created));
         cx.exchange.issue(cx.policy, new);
         Ok(Step::Done(Stored::Yes))
+    }
+
+    /// 6. Ask whether the session was replaced, if a page that is still to render finds it closed.
+    fn ask(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
+        let renders =
+            cx.exchange.arrival.client.only_reads && cx.exchange.phase != Phase::Responded;
+        let Some(handle) = cx.exchange.handle().filter(|_| renders) else {
+            return Err(cx.exchange.end(cx.policy));
+        };
+        self.waiting = Waiting::ClosedRecord;
+        load(handle, false)
+    }
+
+    /// 7. Keep the changes for this request alone, if it is safe and may start no session.
+    fn keep(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
+        let event = cx.exchange.event(EventKind::WriteNotStored);
+        let mut written = match mem::replace(&mut cx.exchange.standing, Standing::Muted(None)) {
+            Standing::Muted(written) => written,
+            _ => None,
+        };
+        let before = written.clone().unwrap_or_default();
+        let after = before.with(&self.changes);
+        let (limits, (keys, bytes)) = (cx.policy.settings.limits, after.size());
+        let stored = match &self.expect {
+            Some((key, value)) if before.get(key) != value.as_deref() => Ok(Stored::Stale),
+            _ if keys > limits.keys || bytes > limits.data_bytes => Err(too_large(limits)),
+            _ if after == before => Ok(Stored::Yes),
+            _ => {
+                cx.events.extend(written.replace(after).is_none().then_some(event));
+                Ok(Stored::Yes)
+            }
+        };
+        cx.exchange.standing = Standing::Muted(written);
+        stored.map(Step::Done)
     }
 }
 

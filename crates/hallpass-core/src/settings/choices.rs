@@ -38,6 +38,9 @@ pub struct Settings {
     pub settling: Duration,
     /// What a request from another browser or system leads to.
     pub on_user_agent_mismatch: OnMismatch,
+    /// Whether a phone's "desktop site" mode, and a system's own media player or download manager,
+    /// count as another browser.
+    pub strict_user_agent: bool,
     /// What a request from another network leads to. Beyond `Report` it needs the peer address.
     pub on_address_mismatch: OnMismatch,
     /// Whether to accept the first IPv6 address of an IPv4 session, and the reverse, even when
@@ -63,6 +66,11 @@ pub struct Settings {
     pub bearer: bool,
     /// Where a navigation without a login is redirected.
     pub login_path: String,
+    /// The prefix, such as `/shop`, that a proxy strips before requests reach the app. Redirects
+    /// to the login page get it back.
+    pub base_path: String,
+    /// Keeps these sessions and user ids apart from those of other realms in the same store.
+    pub realm: Option<String>,
     /// The cookie's name and attributes.
     pub cookie: CookieSettings,
     /// How long one store call may take before the request is answered 503.
@@ -86,6 +94,8 @@ pub struct Lifetime {
 #[non_exhaustive]
 pub struct CookieSettings {
     /// The name. A `__Host-` prefix rules out `domain` and any `path` but `/`.
+    ///
+    /// Another name does not keep two apps in one store apart. [`Settings::realm`] does.
     pub name: String,
     /// The `Domain` attribute; `None` keeps the cookie to this host.
     pub domain: Option<String>,
@@ -188,6 +198,7 @@ impl Default for Settings {
             renewal_grace: seconds(5 * MINUTE),
             settling: seconds(10),
             on_user_agent_mismatch: OnMismatch::Reject,
+            strict_user_agent: false,
             on_address_mismatch: OnMismatch::Report,
             learn_second_family: false,
             on_reuse: OnReuse::Revoke,
@@ -200,6 +211,8 @@ impl Default for Settings {
             cross_site_exempt: Vec::new(),
             bearer: false,
             login_path: "/login".into(),
+            base_path: String::new(),
+            realm: None,
             cookie: CookieSettings {
                 name: "__Host-session".into(),
                 domain: None,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::formats::names::{Owner, Shard};
 use crate::store::commit::{Commit, Committed};
 use crate::store::load::Load;
-use crate::store::purge::{Cleared, Purge};
+use crate::store::purge::{Cleared, Purge, Scanned};
 use crate::store::record::Record;
 use crate::store::write::{Write, Written};
 
@@ -30,6 +30,8 @@ pub enum Command {
     /// Remove every record of this shard, and of as many following shards as fit well within the
     /// store deadline, each shard atomically. Answer with [`Reply::Cleared`].
     Clear(Shard),
+    /// As [`Command::Clear`], but remove nothing. Answer with [`Reply::Scanned`].
+    Scan(Shard),
 }
 
 /// The answer to a [`Command`].
@@ -50,4 +52,6 @@ pub enum Reply {
     Purged(Option<Vec<Record>>),
     /// What was removed, and where to go on.
     Cleared(Cleared),
+    /// What was found, and where to go on.
+    Scanned(Scanned),
 }

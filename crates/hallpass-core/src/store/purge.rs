@@ -1,4 +1,4 @@
-//! Removing all records of an owner, or of a shard.
+//! All records of an owner, or of a shard, at once.
 
 use alloc::vec::Vec;
 
@@ -36,5 +36,23 @@ impl Cleared {
     /// A step that removed `removed` and stopped before `next`.
     pub fn new(removed: Vec<Record>, next: Option<Shard>) -> Self {
         Self { removed, next }
+    }
+}
+
+/// One step of [`Command::Scan`](super::Command::Scan).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Scanned {
+    /// The records that each shard had at one moment, as they were then or later, with or without
+    /// their data.
+    pub records: Vec<Record>,
+    /// The first shard not yet scanned, or `None` after the last.
+    pub next: Option<Shard>,
+}
+
+impl Scanned {
+    /// A step that found `records` and stopped before `next`.
+    pub fn new(records: Vec<Record>, next: Option<Shard>) -> Self {
+        Self { records, next }
     }
 }

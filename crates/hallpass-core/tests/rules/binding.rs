@@ -248,6 +248,9 @@ fn forwarding_headers_are_read_from_the_right_and_only_from_proxies() {
         (Forwarded, "10.0.0.1", &["for=192.0.2.1", "for=10.0.0.2"], Some("192.0.2.1")),
         (Forwarded, "10.0.0.1", &["for=192.0.2.1, proto=https"], None),
         (Forwarded, "10.0.0.1", &["for=_hidden"], None),
+        (Forwarded, "10.0.0.1", &["for=\"192.0.2.1:_p-1\""], Some("192.0.2.1")),
+        (Forwarded, "10.0.0.1", &["for=\"[2001:db8::1]:_p\""], Some("2001:db8::1")),
+        (Forwarded, "10.0.0.1", &["for=\"192.0.2.1:_\""], None),
     ] {
         let mut scene = behind_proxy(format, false);
         let (name, ignored) = if format == Forwarded {

@@ -60,7 +60,8 @@ fn a_write_after_the_end_is_refused_and_one_that_arrives_dead_starts_afresh() {
     for end in ends {
         let mut scene = Scene::new();
         let cookie = scene.login("", "alice");
-        let mut slow = scene.open_with(&[("cookie", &cookie), ("sec-fetch-mode", "navigate")]);
+        let mut slow =
+            scene.request("POST /", &[("cookie", &cookie), ("sec-fetch-mode", "navigate")]);
         end(&mut scene, &cookie);
         let error = scene.set(&mut slow, "k", Some("1")).unwrap_err();
         assert_eq!(

@@ -101,7 +101,7 @@ fn only_a_navigation_is_redirected_to_the_login_page() {
         to("/login?next=%2Fa-b_c.~%3Fx%3D1%26y%3D%2520")
     );
     assert_eq!(
-        refusal("/in?a=1", "POST /a", &[("sec-fetch-mode", "navigate")]),
+        refusal("/in?a=1", "GET /a", &[("sec-fetch-mode", "navigate")]),
         to("/in?a=1&next=%2Fa")
     );
     assert_eq!(refusal("/login", "GET //other.example", &[html, ("accept", "*/*")]), to("/login"));
@@ -228,6 +228,7 @@ fn a_request_whose_cookie_was_withheld_sets_none_unless_it_signs_in() {
     for (same_site, method, headers, muted) in [
         (SameSite::Lax, "GET", &[cross, navigate, ("sec-fetch-dest", "document")][..], false),
         (SameSite::Lax, "GET", &[cross, navigate, ("sec-fetch-dest", "iframe")], true),
+        (SameSite::Lax, "GET", &[cross, navigate, ("sec-fetch-dest", "empty")], false),
         (SameSite::Lax, "GET", &[cross], true),
         (SameSite::Lax, "POST", &[cross, navigate], true),
         (SameSite::Lax, "POST", &[cross, ("cookie", "__Host-session=dead")], false),
@@ -243,11 +244,9 @@ fn a_request_whose_cookie_was_withheld_sets_none_unless_it_signs_in() {
         });
         let mut exchange = scene.arrive(&format!("{method} /"), headers);
         scene.run(&mut exchange, Lookup::new(Activity::Counts)).unwrap();
-        assert_eq!(
-            kind(scene.set(&mut exchange, "k", Some("1"))),
-            muted.then_some(ErrorKind::Ended),
-            "{method} {headers:?}"
-        );
+        let refusal = kind(scene.set(&mut exchange, "k", Some("1")));
+        let expected = (muted && method == "POST").then_some(ErrorKind::Ended);
+        assert_eq!((refusal, scene.table.0.is_empty()), (expected, muted), "{method} {headers:?}");
         scene.sign_in(&mut exchange, "alice").unwrap();
         assert!(scene.set_cookie(exchange).is_some());
     }

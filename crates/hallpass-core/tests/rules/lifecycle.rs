@@ -215,7 +215,7 @@ fn a_replaced_token_is_muted_while_it_settles_and_then_merely_dead() {
     scene.promote(&old);
     scene.wait(10 * SECOND - TICK);
     scene.policy = policy(|s| s.signed_in.idle = SECOND).unwrap();
-    let mut straggler = scene.open(&old);
+    let mut straggler = scene.post(&old);
     assert_eq!(kind(scene.set(&mut straggler, "k", Some("1"))), Some(ErrorKind::Ended));
     assert_eq!(scene.set_cookie(straggler), None);
     assert_ne!(scene.write(&forged(&old), "k"), forged(&old));

@@ -151,7 +151,7 @@ fn steady_writes_neither_hold_off_a_replacement_nor_get_lost_in_it() {
         let (mut scene, written) = (Scene::new(), Rc::new(Cell::new(0)));
         let old = scene.write("", "first");
         let old = from.map_or(old.clone(), |user| scene.login(&old, user));
-        let writer = scene.open(&old);
+        let writer = scene.post(&old);
         keep_writing(&mut scene, writer, written.clone());
         let new = match to {
             Some(user) => scene.login(&old, user),
@@ -280,11 +280,10 @@ fn a_bearer_token_stands_apart_from_cookies_and_is_never_renewed() {
     let mut alone = scene.open_with(&[("authorization", &replaced)]);
     scene.run(&mut alone, Logout::default()).unwrap();
     assert_eq!(scene.set_cookie(alone), None);
-    let mut dead = scene.open_with(&[
-        ("authorization", &replaced),
-        ("accept", "text/html"),
-        ("cookie", &cookie),
-    ]);
+    let mut dead = scene.request(
+        "POST /",
+        &[("authorization", &replaced), ("accept", "text/html"), ("cookie", &cookie)],
+    );
     assert_eq!(kind(scene.set(&mut dead, "k", Some("1"))), Some(ErrorKind::Ended));
     let refusal = hallpass_core::Refusal::from(&scene.change_roles(&mut dead, &[]).unwrap_err());
     assert_eq!(

@@ -1,11 +1,13 @@
 //! The specification's rules, one scenario at a time, on virtual time.
 
 mod binding;
+mod browsers;
 mod data;
 mod formats;
 mod http;
 mod lifecycle;
 mod login;
+mod realms;
 mod renewal;
 mod scene;
 mod settings;

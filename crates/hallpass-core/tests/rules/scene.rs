@@ -145,13 +145,21 @@ impl Scene {
     }
 
     pub fn open_with(&mut self, headers: &[(&str, &str)]) -> Exchange {
-        let mut exchange = self.arrive("GET /", headers);
-        self.run(&mut exchange, Lookup::new(Activity::Counts)).unwrap();
-        exchange
+        self.request("GET /", headers)
     }
 
     pub fn open(&mut self, cookie: &str) -> Exchange {
         self.open_with(&[("cookie", cookie)])
+    }
+
+    pub fn request(&mut self, line: &str, headers: &[(&str, &str)]) -> Exchange {
+        let mut exchange = self.arrive(line, headers);
+        self.run(&mut exchange, Lookup::new(Activity::Counts)).unwrap();
+        exchange
+    }
+
+    pub fn post(&mut self, cookie: &str) -> Exchange {
+        self.request("POST /", &[("cookie", cookie)])
     }
 
     pub fn user(&mut self, cookie: &str) -> Option<String> {
@@ -243,7 +251,7 @@ impl Scene {
 
     /// A whole write, and the cookie that the client has afterwards.
     pub fn write(&mut self, cookie: &str, key: &str) -> String {
-        let mut exchange = self.open(cookie);
+        let mut exchange = self.post(cookie);
         self.set(&mut exchange, key, Some("1")).unwrap();
         self.cookie(exchange).unwrap_or(cookie.into())
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hallpass_core::Handle;
 use hallpass_core::store::{
-    Cleared, Command, Committed, Load, Owner, Record, Reply, Shard, Written,
+    Cleared, Command, Committed, Load, Owner, Record, Reply, Scanned, Shard, Written,
 };
 
 /// Records, each with the ids of its latest writes.
@@ -63,6 +63,15 @@ impl Table {
                     *from <= shard && next.is_none_or(|next| shard < next)
                 });
                 Reply::Cleared(Cleared::new(removed, next))
+            }
+            Command::Scan(from) => {
+                let next = Shard::new(from.number() + Shard::COUNT / 2);
+                let records = self.0.values().map(|(record, _)| record.without_data());
+                let span = |shard| *from <= shard && next.is_none_or(|next| shard < next);
+                Reply::Scanned(Scanned::new(
+                    records.filter(|r| span(r.handle.shard())).collect(),
+                    next,
+                ))
             }
             other => panic!("{other:?} is new"),
         }

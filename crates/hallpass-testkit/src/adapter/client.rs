@@ -97,6 +97,12 @@ impl Answer {
         Ok(pair.ok_or_else(|| format!("a response {} set no cookie", self.status))?.into())
     }
 
+    /// Every cookie that the response sets, as a client sends them back.
+    pub fn cookies(&self) -> String {
+        let pairs = self.values("set-cookie").filter_map(|header| header.split(';').next());
+        pairs.collect::<Vec<_>>().join("; ")
+    }
+
     fn values(&self, name: &str) -> impl Iterator<Item = &str> {
         self.headers.get_all(name).iter().filter_map(|value| value.to_str().ok())
     }

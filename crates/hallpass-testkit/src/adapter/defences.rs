@@ -102,13 +102,16 @@ async fn cross_site_requests_are_refused(site: &Site) -> Outcome {
 
 async fn a_form_token_belongs_to_its_session(site: &Site) -> Outcome {
     let first = site.call("GET /form").await?;
-    let cookie = first.cookie()?;
+    ensure_eq!(first.set_cookie(), None, "a session for a form token");
+    let cookie = first.cookies();
     let second = site.text(&cookie, "GET /form").await?;
     ensure!(first.body != second, "the form token is not masked afresh");
     let post = |token: &str| format!("POST /form?token={token}");
     site.text(&cookie, &post(&first.body)).await?;
     site.text(&cookie, &post(&second)).await?;
     let after = site.with(&cookie, format!("POST /login?user={}", user())).await?.cookie()?;
+    let after = format!("{cookie}; {after}");
+    site.text(&after, &post(&site.text(&after, "GET /form").await?)).await?;
     ensure_eq!(site.status(&after, &post(&second)).await?, 403, "a token from before the login");
     Ok(())
 }

@@ -187,11 +187,10 @@ async fn only_a_logout_clears_the_cookie(site: &Site) -> Outcome {
 }
 
 async fn a_request_whose_cookie_was_withheld_sets_none(site: &Site) -> Outcome {
-    let form = |mode| {
-        site.call("GET /form").header("sec-fetch-site", "cross-site").header("sec-fetch-mode", mode)
-    };
-    let embedded = form("no-cors").await?;
-    ensure_eq!((embedded.status, embedded.set_cookie()), (401, None), "a write from an image");
-    ensure!(form("navigate").await?.set_cookie().is_some(), "a followed link started no session");
+    for mode in ["no-cors", "navigate"] {
+        let call = site.call("GET /form").header("sec-fetch-site", "cross-site");
+        let answer = call.header("sec-fetch-mode", mode).header("sec-fetch-dest", "iframe").await?;
+        ensure_eq!((answer.status, answer.set_cookie()), (200, None), "a form in a frame");
+    }
     Ok(())
 }

@@ -26,6 +26,7 @@
 //! | `GET /form`, `POST /form?token=T` | a form token; verifies one |
 //! | `GET /next?next=N` | `N` if it is safe, or else `/` |
 
+mod browsers;
 mod client;
 mod defences;
 mod headers;
@@ -108,7 +109,7 @@ impl Suite {
 
     async fn run_plain(&self, address: SocketAddr, report: &mut Report) {
         let site = Site { address, suite: self.clone() };
-        for cases in [lifecycle::CASES, headers::CASES, defences::CASES] {
+        for cases in [lifecycle::CASES, headers::CASES, defences::CASES, browsers::CASES] {
             report.run(&site, cases).await;
         }
     }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Shard, Store, StoreError, Write,
-    Written, async_trait,
+    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
+    Write, Written, async_trait,
 };
 
 pub(super) struct Spy {
@@ -59,5 +59,13 @@ impl Store for Spy {
 
     async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
         self.pass()?.clear(from).await
+    }
+
+    fn can_scan(&self) -> bool {
+        self.inner.can_scan()
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        self.pass()?.scan(from).await
     }
 }

@@ -9,6 +9,7 @@ pub(super) const CASES: &[Case<Bench>] = cases![
     "STORE-7" => a_listing_holds_the_owners_records_only,
     "STORE-7" => a_purge_removes_all_but_the_one_to_keep,
     "STORE-7" => no_replacement_slips_past_a_purge,
+    "STORE-13" => a_scan_finds_every_record_and_removes_none,
     "STORE-7" => clearing_reaches_every_shard,
 ];
 
@@ -59,6 +60,33 @@ async fn a_purge_removes_all_but_the_one_to_keep(bench: &Bench) -> Outcome {
     ensure_eq!(purge(None).await?, Some(Vec::new()), "purging again");
     ensure_eq!(bench.reload(&stranger).await?, stranger, "another owner's record");
     Ok(())
+}
+
+async fn a_scan_finds_every_record_and_removes_none(bench: &Bench) -> Outcome {
+    if !bench.store.can_scan() {
+        ensure!(bench.store.scan(Shard::FIRST).await.is_err(), "it scans, but says that it cannot");
+        return Ok(());
+    }
+    let mut records = several(bench, owner(), 3).await?;
+    bench.apply(bench.sealing(&records[0])).await?;
+    for shard in [0, 17, Shard::COUNT - 1].into_iter().filter_map(Shard::new) {
+        records.push(bench.put(bench.draft_in(shard, None)).await?);
+    }
+    let (mut next, mut found) = (Some(Shard::FIRST), Vec::new());
+    while let Some(from) = next {
+        let scanned = bench.store.scan(from).await?;
+        ensure!(scanned.next.is_none_or(|next| next > from), "the scan does not move on");
+        next = scanned.next;
+        found.extend(scanned.records.iter().map(Record::without_data));
+    }
+    for record in &records {
+        let stored = bench.reload(record).await?.without_data();
+        ensure_eq!(found.iter().filter(|found| **found == stored).count(), 1, "copies of a record");
+    }
+    // A commit of nothing is how the core waits for the replicas.
+    let mut barrier = bench.deletion(&records[0], true);
+    barrier.deletes.clear();
+    bench.apply(barrier).await
 }
 
 async fn no_replacement_slips_past_a_purge(bench: &Bench) -> Outcome {

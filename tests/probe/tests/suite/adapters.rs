@@ -51,12 +51,31 @@ mod on_axum {
         );
     }
 
+    // spec: LIFE-13
+    #[tokio::test]
+    async fn a_passive_handler_stays_passive_under_a_require_layer() {
+        let clock = hallpass_testkit::ManualClock::new();
+        let sessions = Sessions::builder(MemoryStore::new()).clock(clock.clone()).build().unwrap();
+        let app = Router::new()
+            .route("/poll", get(async |_: hallpass_axum::Passive<SignedIn>| ()))
+            .route("/page", get(async || ()))
+            .route_layer(RequireLayer::new(Require::login()))
+            .layer(SessionLayer::new(sessions.clone()));
+        for (path, later) in [("/poll", 303), ("/page", 200)] {
+            let cookie = crate::support::sign_in(&sessions, "alice").await;
+            for expected in [200, later] {
+                clock.advance(std::time::Duration::from_secs(20 * 60));
+                assert_eq!(get_from(&app, path, &cookie).await.0, expected, "{path}");
+            }
+        }
+    }
+
     // spec: LIFE-2
     #[tokio::test]
     async fn a_layer_that_is_added_twice_acts_once() {
         let layer = SessionLayer::new(with_admin().await.0);
         let first_write = async |session: Session, request, next: axum::middleware::Next| {
-            session.form_token().await.unwrap();
+            session.insert("k", &1).await.unwrap();
             next.run(request).await
         };
         let login = get(async |session: Session| session.login("alice").await.unwrap());
@@ -78,7 +97,9 @@ mod on_axum {
         for path in ["/", "/maybe"] {
             let (status, text) = get_from(&app, path, "").await;
             assert!(
-                status == 500 && text.contains(".layer(SessionLayer::new(sessions))"),
+                status == 500
+                    && text.contains(".layer(SessionLayer::new(sessions))")
+                    && text.contains("two versions of hallpass"),
                 "{text}"
             );
         }
@@ -208,6 +229,26 @@ mod on_warp {
     use warp::Filter;
 
     use super::*;
+
+    // spec: BIND-5
+    #[tokio::test]
+    async fn a_service_takes_the_peer_from_the_requests_extensions() {
+        use tower_service::Service as _;
+        let mut settings = hallpass::Settings::default();
+        settings.on_address_mismatch = hallpass::OnMismatch::Reject;
+        let sessions = Sessions::builder(MemoryStore::new()).settings(settings).build().unwrap();
+        let mut service = warp::service(gate(&sessions).then(|gate: Gate| {
+            gate.run(async |session: hallpass_warp::Session| {
+                Ok(session.login("alice").await.map(|()| "in")?)
+            })
+        }));
+        let request = warp::http::Request::new(String::new());
+        assert_eq!(service.call(request.clone()).await.unwrap().status(), 500);
+        let (mut request, peer) = (request, std::net::SocketAddr::from(([192, 0, 2, 1], 4711)));
+        request.extensions_mut().insert(peer);
+        assert_eq!(service.call(request).await.unwrap().status(), 200);
+        assert_eq!(sessions.list("alice").await.unwrap()[0].address, Some(peer.ip()));
+    }
 
     #[tokio::test]
     async fn a_refusal_does_not_fall_through_and_a_gate_checks_the_origin_by_itself() {

@@ -107,8 +107,6 @@ async fn a_value_of_another_type_is_an_error_for_its_key_alone() {
         .unwrap();
     let errors = [
         first.get::<u32>("a").unwrap_err(),
-        first.take::<u32>("a").await.unwrap_err(),
-        first.update("a", |_| 1).await.unwrap_err(),
         first.insert("a", &HashMap::from([((1, 2), 3)])).await.unwrap_err(),
     ];
     assert!(
@@ -119,6 +117,42 @@ async fn a_value_of_another_type_is_an_error_for_its_key_alone() {
         (next.get("a").unwrap(), next.get("b").unwrap()),
         (Some("private".to_string()), Some(2))
     );
+}
+
+// spec: DATA-1
+#[tokio::test]
+async fn take_and_update_get_past_a_value_of_another_type_and_get_names_nothing() {
+    let events = Arc::new(Mutex::new(Vec::new()));
+    let seen = events.clone();
+    let hook =
+        move |event: &hallpass::Event| seen.lock().unwrap().push(format!("{:?}", event.kind));
+    let sessions = Sessions::builder(MemoryStore::new()).on_event(hook).build().unwrap();
+    let session = session(&sessions, "").await.unwrap();
+    for key in ["cart_v1", "note"] {
+        session.insert(key, "text").await.unwrap();
+    }
+    let refusal = hallpass::adapter::Refusal::from(&session.get::<u32>("cart_v1").unwrap_err());
+    assert_eq!((refusal.status, &*refusal.body), (500, "a session value could not be converted\n"));
+    assert_eq!(session.update("cart_v1", |n: Option<u32>| n.unwrap_or(7)).await.unwrap(), 7);
+    assert_eq!(session.take::<u32>("note").await.unwrap(), None);
+    assert_eq!(session.keys(), ["cart_v1"]);
+    let discarded = ["cart_v1", "note"].map(|key| format!("ValueDiscarded {{ key: {key:?} }}"));
+    assert_eq!(events.lock().unwrap()[1..], discarded);
+}
+
+// spec: REALM-3
+#[test]
+fn a_store_that_cannot_scan_is_refused_a_realm_at_start_up() {
+    let mut settings = hallpass::Settings::default();
+    settings.realm = Some("shop".into());
+    let builder = || Sessions::builder(Watched::default());
+    for error in [
+        builder().settings(settings).build().unwrap_err(),
+        builder().realm_for(|host, _| host.into()).build().unwrap_err(),
+        builder().build().unwrap().in_realm("shop").unwrap_err(),
+    ] {
+        assert!(error.kind() == ErrorKind::Misuse && error.to_string().contains("Store::scan"));
+    }
 }
 
 // spec: HTTP-7

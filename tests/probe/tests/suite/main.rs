@@ -2,6 +2,7 @@
 
 mod adapters;
 mod broken;
+mod chromium;
 mod driver;
 mod faults;
 mod fixtures;
@@ -9,5 +10,6 @@ mod flow;
 mod matrix;
 mod memory;
 mod postgres;
+mod realms;
 mod redis;
 mod support;

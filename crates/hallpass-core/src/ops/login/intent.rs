@@ -5,8 +5,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind};
-use crate::formats::body::User;
 use crate::formats::token::Transport;
+use crate::formats::user::User;
 use crate::settings::choices::Settings;
 
 const MAX_ROLES: usize = 255;

@@ -26,7 +26,7 @@ use crate::store::record::Record;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct SignIn {
     login: Login,
-    token: Token,
+    entropy: Entropy,
     waiting: Waiting,
 }
 
@@ -78,9 +78,9 @@ impl Operation for SignIn {
                 match committed {
                     Committed::Applied(removed) => {
                         cx.events.extend(room.events(&removed));
-                        self.reread(cx, takeover.without(self.owner().shard()), new, to_reread)
+                        self.reread(cx, takeover.without(self.owner(cx).shard()), new, to_reread)
                     }
-                    Committed::Full => self.make_room(takeover),
+                    Committed::Full => self.make_room(cx, takeover),
                     Committed::Conflict if takeover.remaining().len() == 0 => {
                         self.create(cx, takeover, Room::default())
                     }
@@ -128,8 +128,7 @@ impl Operation for SignIn {
 impl SignIn {
     /// Signs in with a token cut from `entropy`.
     pub fn new(login: Login, entropy: &Entropy) -> Self {
-        let token = Token::issue(login.transport, Owner::of(&login.user.id).shard(), entropy);
-        Self { login, token, waiting: Waiting::Start }
+        Self { login, entropy: entropy.clone(), waiting: Waiting::Start }
     }
 
     /// 1. Check the login against the limits.
@@ -150,13 +149,13 @@ impl SignIn {
 
     /// 3. Choose the source, whose data is inherited.
     fn choose(&mut self, cx: &Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
-        self.create(cx, Takeover::of(cx, self.owner(), records), Room::default())
+        self.create(cx, Takeover::of(cx, self.owner(cx), records), Room::default())
     }
 
     /// 4. Create the new record, and retire the presented tokens of its shard in the same commit.
     fn create(&mut self, cx: &Context<'_>, takeover: Takeover, room: Room) -> Outcome<()> {
         let (client, user) = (&cx.exchange.arrival.client, Some(self.login.user.clone()));
-        let mut new = Entry::start(cx.policy, &self.token, client, user, cx.now);
+        let mut new = Entry::start(cx.policy, &self.token(cx), client, user, cx.now);
         new.body.parent = takeover.parent;
         new.record.data = takeover.data.clone();
         let handle = new.record.handle;
@@ -169,9 +168,9 @@ impl SignIn {
     }
 
     /// 5. Make room, if the store finds the user at the cap.
-    fn make_room(&mut self, takeover: Takeover) -> Outcome<()> {
+    fn make_room(&mut self, cx: &Context<'_>, takeover: Takeover) -> Outcome<()> {
         self.waiting = Waiting::Listing { takeover };
-        Ok(Step::Run(Command::List(self.owner())))
+        Ok(Step::Run(Command::List(self.owner(cx))))
     }
 
     /// 6. Reread the source, if it was sealed regardless of writes.
@@ -230,11 +229,16 @@ impl SignIn {
         replaced: Option<Handle>,
     ) -> Outcome<()> {
         cx.events.push(entry.event(EventKind::Login { replaced }));
-        cx.exchange.issue(cx.policy, Live { token: self.token.clone(), entry });
+        let token = self.token(cx);
+        cx.exchange.issue(cx.policy, Live { token, entry });
         Ok(Step::Done(()))
     }
 
-    fn owner(&self) -> Owner {
-        Owner::of(&self.login.user.id)
+    fn owner(&self, cx: &Context<'_>) -> Owner {
+        cx.owner(&self.login.user.id)
+    }
+
+    fn token(&self, cx: &Context<'_>) -> Token {
+        Token::issue(self.login.transport, self.owner(cx).shard(), cx.realm(), &self.entropy)
     }
 }

@@ -8,7 +8,6 @@ use crate::formats::names::{Handle, Owner, Shard};
 use crate::formats::token::Token;
 use crate::machine::{Entry, Found, Losses};
 use crate::ops::operation::Context;
-use crate::settings::choices::OnMismatch;
 use crate::store::commit::{Commit, Delete, Update};
 use crate::store::record::Record;
 
@@ -169,10 +168,9 @@ fn sort_out(
 }
 
 fn may_inherit(cx: &Context<'_>, heir: Owner, entry: &Entry) -> bool {
-    let mismatches = entry.mismatches(cx.policy, &cx.exchange.arrival.client);
-    entry.body.user_id().is_none_or(|user| Owner::of(user) == heir)
+    entry.body.owner().is_none_or(|owner| owner == heir)
         && entry.body.replaced.as_ref().is_none_or(|replaced| replaced.heir == heir)
-        && mismatches.iter().all(|(_, action)| *action == OnMismatch::Report)
+        && entry.fit(cx.policy, &cx.exchange.arrival.client).admits()
 }
 
 fn bequest(olds: &[Old], source: Handle) -> Data {

@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use smallvec::SmallVec;
 
+use crate::client::kinship::Kinship;
 use crate::event::{Event, EventKind, Reason};
 use crate::exchange::state::{Exchange, Live, Standing};
 use crate::formats::digest::{Digest, same};
@@ -12,7 +13,7 @@ use crate::formats::token::Token;
 use crate::machine::{Entry, Found, Proof};
 use crate::ops::ending::Target;
 use crate::ops::operation::Context;
-use crate::settings::choices::{OnMismatch, OnReuse};
+use crate::settings::choices::OnReuse;
 use crate::store::commit::Delete;
 use crate::store::record::Record;
 
@@ -34,6 +35,8 @@ pub(super) enum Verdict {
     Nobody,
     /// The token was replaced a moment ago.
     Settling,
+    /// Several sessions are live, or too many tokens came to tell.
+    Ambiguous,
     Winner(Winner),
 }
 
@@ -44,6 +47,7 @@ pub(super) struct Winner {
     pub(super) proof: Proof,
     /// Whether the load's own guard matched, and so has done all there is to do.
     pub(super) guard_hit: bool,
+    pub(super) kinship: Kinship,
 }
 
 /// The deletion of a record that is past a deadline, and the event if it succeeds.
@@ -78,12 +82,7 @@ impl Judgement {
             let proof = |entry: &Entry| entry.proof(cx.policy, token, cx.exchange.arrived);
             match cx.found(record) {
                 Found::Unreadable(record) => {
-                    let handle = Some(record.handle);
-                    judgement.events.push(Event {
-                        kind: EventKind::Unreadable,
-                        handle,
-                        user: None,
-                    });
+                    judgement.events.push(Event::new(EventKind::Unreadable, Some(record.handle)))
                 }
                 // Deleting makes the end final, whatever a late touch or a later policy says.
                 Found::Expired(entry) if !entry.record.sealed => judgement.expired.push(Expiry {
@@ -98,9 +97,15 @@ impl Judgement {
                         proven.push(entry.record.handle);
                         let guard_hit =
                             guard.is_some_and(|guard| same(&guard, &entry.record.guard));
-                        if guard_hit || judgement.client_fits(cx, &entry) {
+                        let fit = if guard_hit {
+                            Some(Kinship::Same)
+                        } else {
+                            judgement.admits_client(cx, &entry)
+                        };
+                        if let Some(kinship) = fit {
                             let live = Live { token: token.clone(), entry };
-                            several |= judgement.verdict.enter(Winner { live, proof, guard_hit });
+                            several |=
+                                judgement.verdict.enter(Winner { live, proof, guard_hit, kinship });
                         }
                     }
                 },
@@ -110,38 +115,46 @@ impl Judgement {
         // A stale cookie beside the session's own good one is a leftover, not a thief's copy.
         for entry in reused.iter().filter(|entry| !proven.contains(&entry.record.handle)) {
             judgement.events.push(entry.event(EventKind::Reuse));
-            if cx.policy.settings.on_reuse == OnReuse::Revoke {
+            // A media player keeps the cookie that it started with, however long the film.
+            let is_helper =
+                entry.fit(cx.policy, &cx.exchange.arrival.client).kinship == Kinship::Helper;
+            if cx.policy.settings.on_reuse == OnReuse::Revoke && !is_helper {
                 judgement.revoked.push(Target::revocation(entry, Reason::Reuse));
             }
         }
-        if several || judgement.verdict == Verdict::Nobody {
-            judgement.verdict = if settles { Verdict::Settling } else { Verdict::Nobody };
+        if settles && (several || judgement.verdict == Verdict::Nobody) {
+            judgement.verdict = Verdict::Settling;
+        } else if several {
+            judgement.verdict = Verdict::Ambiguous;
         }
         judgement
     }
 
-    fn client_fits(&mut self, cx: &Context<'_>, entry: &Entry) -> bool {
-        let mismatches = entry.mismatches(cx.policy, &cx.exchange.arrival.client);
-        for &(binding, action) in &mismatches {
+    fn admits_client(&mut self, cx: &Context<'_>, entry: &Entry) -> Option<Kinship> {
+        let fit = entry.fit(cx.policy, &cx.exchange.arrival.client);
+        for &(binding, action) in &fit.mismatches {
             self.events.push(entry.event(EventKind::Mismatch { binding, action }));
         }
-        if mismatches.iter().any(|(_, action)| *action == OnMismatch::Revoke) {
+        if fit.revokes() {
             self.revoked.push(Target::revocation(entry, Reason::Mismatch));
         }
-        mismatches.iter().all(|(_, action)| *action == OnMismatch::Report)
+        fit.admits().then_some(fit.kinship)
     }
 }
 
 impl Verdict {
     /// Where a request stands that no token admits.
     pub(super) fn standing(&self, exchange: &Exchange) -> Standing {
-        let arrival = &exchange.arrival;
-        if exchange.live().is_some() {
-            Standing::Ended
-        } else if *self == Self::Settling || arrival.cookie_withheld || arrival.is_bearer() {
-            Standing::Muted
-        } else {
-            Standing::Anonymous
+        let muted = match self {
+            Self::Settling => true,
+            // An unsafe request goes on, or a login's handler could not write before it mends this.
+            Self::Ambiguous => exchange.arrival.has_safe_method,
+            _ => false,
+        };
+        match exchange.live() {
+            Some(_) => Standing::Ended,
+            None if muted || exchange.arrival.keeps_cookie => Standing::Muted(None),
+            None => Standing::Anonymous,
         }
     }
 
@@ -164,6 +177,7 @@ impl Winner {
             same(&guard, &self.live.entry.record.guard)
         };
         match self.proof {
+            _ if self.kinship == Kinship::Helper => false,
             Proof::Offered => true,
             Proof::Current => !self.guard_hit && pass == Pass::Uncontended && !fits(),
             _ => false,

@@ -28,8 +28,10 @@ pub enum Activity {
     Counts,
     /// The route uses the session without keeping it alive.
     Passive,
-    /// The route used no session, but the policy counts every request.
+    /// The route used no session, but the policy counts every request. Or it was only guarded.
     Incidental,
+    /// A guard uses the session ahead of the handler, which may yet turn out to be passive.
+    Deferred,
 }
 
 /// Decides whether the request has a session. Usually one load, whose touch the store applies.
@@ -114,10 +116,13 @@ impl Operation for Lookup {
             (Waiting::Update { .. }, Reply::Committed(Committed::Conflict)) => {
                 self.load(cx, Pass::Contended)
             }
-            (Waiting::Touch { live, since, pass }, Reply::Loaded(record)) => {
-                match record.is_some_and(|record| !record.sealed && record.active >= since) {
-                    true => self.admit(cx, live),
-                    false => self.load(cx, pass),
+            (Waiting::Touch { mut live, since, pass }, Reply::Loaded(record)) => {
+                match record.filter(|record| !record.sealed && record.active >= since) {
+                    Some(record) => {
+                        live.entry.record.active = record.active;
+                        self.admit(cx, live)
+                    }
+                    None => self.load(cx, pass),
                 }
             }
             _ => unexpected(),
@@ -133,10 +138,15 @@ impl Lookup {
 
     /// The lookup that a request still owes as its response leaves, if it does.
     pub fn incidental(policy: &Policy, exchange: &Exchange) -> Option<Self> {
-        let owed = policy.settings.count_every_request
-            && !exchange.is_used()
-            && !exchange.arrival.forbidden
-            && !candidates(exchange).is_empty();
+        let owed = match exchange.usage {
+            Usage::Unused => {
+                policy.settings.count_every_request
+                    && !exchange.arrival.forbidden
+                    && !candidates(exchange).is_empty()
+            }
+            Usage::Guarded => exchange.live().is_some(),
+            _ => false,
+        };
         owed.then(|| Self::new(Activity::Incidental))
     }
 
@@ -144,9 +154,12 @@ impl Lookup {
     fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         cx.exchange.check_origin()?;
         cx.exchange.check_peer(cx.policy)?;
-        if self.activity != Activity::Incidental && !cx.exchange.is_used() {
-            cx.exchange.usage = Usage::Passive;
-        }
+        cx.exchange.usage = match (cx.exchange.usage, self.activity) {
+            (Usage::Unused, Activity::Deferred) => Usage::Guarded,
+            (Usage::Unused, Activity::Counts)
+            | (Usage::Unused | Usage::Guarded, Activity::Passive) => Usage::Passive,
+            (usage, _) => usage,
+        };
         match cx.exchange.standing {
             Standing::Unknown => self.load(cx, Pass::Uncontended),
             Standing::Live(_) if self.counts() && cx.exchange.usage != Usage::Counted => {
@@ -159,11 +172,12 @@ impl Lookup {
 
     /// 2. Load the presented tokens' records.
     fn load(&mut self, cx: &mut Context<'_>, pass: Pass) -> Outcome<()> {
-        if cx.exchange.is_used() {
+        if self.activity != Activity::Incidental {
             cx.exchange.usage = Usage::Awaited;
         }
         match candidates(cx.exchange) {
-            [] => self.refuse(cx, &Verdict::Nobody),
+            [] if cx.exchange.arrival.tokens.is_empty() => self.refuse(cx, &Verdict::Nobody),
+            [] => self.refuse(cx, &Verdict::Ambiguous),
             [token] => {
                 let guard = cx.exchange.arrival.client.guard(&cx.policy.fingerprint, token);
                 let touch = self.counts().then(|| Touch::new(guard, cx.now));
@@ -280,13 +294,16 @@ impl Lookup {
 
     fn conclude(&self, exchange: &mut Exchange, standing: Standing) -> Outcome<()> {
         exchange.standing = standing;
-        if exchange.is_used() {
-            exchange.usage = if self.counts() { Usage::Counted } else { Usage::Passive };
-        }
+        exchange.usage = match self.activity {
+            Activity::Incidental if !exchange.is_used() => Usage::Unused,
+            Activity::Counts | Activity::Incidental => Usage::Counted,
+            Activity::Passive => Usage::Passive,
+            Activity::Deferred => Usage::Guarded,
+        };
         Ok(Step::Done(()))
     }
 
     fn counts(&self) -> bool {
-        self.activity != Activity::Passive
+        matches!(self.activity, Activity::Counts | Activity::Incidental)
     }
 }

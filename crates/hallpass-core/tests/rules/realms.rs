@@ -1,0 +1,114 @@
+//! Several apps or tenants in one store, and the fields of version 2.
+
+use hallpass_core::ops::{FindOtherRealm, List, Revoke, RevokeRealm, RevokeUser};
+use hallpass_core::store::Shard;
+use hallpass_core::{ErrorKind, Token};
+use sha2::{Digest as _, Sha256};
+
+use crate::scene::*;
+
+const REALMS: [Option<&str>; 3] = [None, Some("shop"), Some("admin")];
+
+fn enter(scene: &mut Scene, realm: Option<&str>) {
+    scene.policy = policy(|s| (s.realm, s.max_sessions) = (realm.map(Into::into), 1)).unwrap();
+}
+
+/// User "1" and a visitor in each realm.
+fn populated() -> (Scene, [[String; 2]; 3]) {
+    let mut scene = Scene::new();
+    let cookies = REALMS.map(|realm| {
+        enter(&mut scene, realm);
+        [scene.login("", "1"), scene.write("", "cart")]
+    });
+    (scene, cookies)
+}
+
+fn alive(scene: &mut Scene, cookies: &[[String; 2]; 3]) -> [[bool; 2]; 3] {
+    std::array::from_fn(|n| {
+        enter(scene, REALMS[n]);
+        cookies[n].each_ref().map(|cookie| scene.admits(cookie))
+    })
+}
+
+// spec: REALM-1, REALM-2
+#[test]
+fn tokens_listings_and_the_cap_stay_in_their_realm() {
+    let (mut scene, cookies) = populated();
+    for (n, realm) in REALMS.into_iter().enumerate() {
+        enter(&mut scene, realm);
+        let (foreign, own) = (&cookies[(n + 1) % 3][0], scene.admin(List::of_user("1")));
+        assert_eq!((own.len(), scene.admits(foreign)), (1, false));
+        scene.logout(foreign);
+        scene.login(foreign, "2");
+        enter(&mut scene, REALMS[(n + 1) % 3]);
+        assert_eq!(scene.admin(Revoke::of_user("1", own[0].handle)), 0);
+    }
+    assert_eq!(alive(&mut scene, &cookies), [[true; 2]; 3]);
+    enter(&mut scene, Some("shop"));
+    assert_eq!(scene.admin(RevokeUser::all("1")), 1);
+    assert_eq!(alive(&mut scene, &cookies), [[true; 2], [false, true], [true; 2]]);
+    assert_eq!(kind(policy(|s| s.realm = Some(String::new()))), Some(ErrorKind::Misuse));
+}
+
+// spec: REALM-3
+#[test]
+fn revoking_everyone_stays_in_its_realm_and_keeps_up_with_a_role_change() {
+    for (n, realm) in REALMS.into_iter().enumerate() {
+        for calls in 0..5 {
+            let (mut scene, cookies) = populated();
+            enter(&mut scene, realm);
+            assert!(scene.admin(FindOtherRealm::default()));
+            let thief = cookies[n][0].clone();
+            scene.after(calls, move |scene| {
+                let mut exchange = scene.open(&thief);
+                scene.change_roles(&mut exchange, &["admin"]).ok();
+            });
+            scene.forget();
+            assert_eq!(scene.admin(RevokeRealm::new(vec![Shard::FIRST])), 2);
+            assert_eq!((scene.revoking().pop(), scene.table.0.len()), (Some(true), 4));
+            assert_eq!(alive(&mut scene, &cookies), std::array::from_fn(|m| [m != n; 2]));
+        }
+    }
+    let mut scene = Scene::new();
+    scene.login("", "1");
+    assert!(!scene.admin(FindOtherRealm::default()));
+}
+
+/// Turns a body of version 1 into one of version 2 with these bytes for its fields.
+fn with_fields(body: &mut Vec<u8>, fields: &[u8]) {
+    body.truncate(body.len() - 4);
+    body[0] = 2;
+    body.extend(fields);
+    let sum = Sha256::new().chain_update(b"hallpass/body\0").chain_update(&body).finalize();
+    body.extend(&sum[..4]);
+}
+
+// spec: REC-3
+#[test]
+fn a_field_that_must_be_understood_refuses_the_body_and_another_is_kept() {
+    for (fields, readable) in [
+        (&b"\x01\xfe\0\x02hi"[..], true),
+        (b"\x02\xfc\0\0\xfe\0\x02hi", true),
+        (b"\x01\xff\0\x02hi", false),
+        (b"\x02\xfe\0\x02hi\xfc\0\0", false),
+        (b"\x02\xfe\0\0\xfe\0\0", false),
+        (b"\x01\x01\0\x02hi", false),
+        (b"\0", false),
+    ] {
+        let mut scene = Scene::new();
+        let cookie = scene.login("", "alice");
+        assert_eq!(scene.record(&cookie).body[0], 1);
+        with_fields(&mut scene.record(&cookie).body, fields);
+        assert_eq!(scene.admits(&cookie), readable, "{fields:?}");
+        if readable {
+            scene.wait(15 * MINUTE);
+            let renewed = scene.offer(&cookie).unwrap();
+            let promoted = scene.promote(&renewed);
+            assert!(scene.record(&promoted).body.windows(fields.len()).any(|kept| kept == fields));
+        }
+    }
+    let mut scene = Scene::with(|s| s.realm = Some("shop".into()));
+    let token = Token::parse(&scene.login("", "1").as_bytes()[15..]).unwrap();
+    let (handle, (record, _)) = scene.table.0.first_key_value().unwrap();
+    assert!(record.body[0] == 2 && *handle != token.handle());
+}

@@ -1,0 +1,88 @@
+//! Realms, on every store.
+
+use std::sync::{Arc, Mutex};
+
+use hallpass::adapter::Request;
+use hallpass::store::Store;
+use hallpass::{ErrorKind, Sessions, Settings};
+use hallpass_memory::MemoryStore;
+use hallpass_postgres::PostgresStore;
+use hallpass_redis::RedisStore;
+use hallpass_servers::{Cluster, Postgres, Redis};
+
+use crate::support::Site;
+
+pub async fn stay_apart(store: impl Store) {
+    let (store, mut sites) = (Arc::new(store), Vec::new());
+    for realm in [None, Some("shop"), Some("admin")] {
+        let mut settings = Settings::default();
+        (settings.realm, settings.max_sessions) = (realm.map(Into::into), 1);
+        let site =
+            Site::of(Sessions::builder(store.clone()).settings(settings).build().unwrap()).await;
+        site.text("", "GET /visit").await;
+        sites.push((site, site.login("1").await));
+    }
+    for ended in 0..3 {
+        for (n, (site, _)) in sites.iter().enumerate() {
+            for (m, (_, cookie)) in sites.iter().enumerate() {
+                assert_eq!(
+                    site.status(cookie, "GET /me").await,
+                    if n == m && n >= ended { 200 } else { 401 }
+                );
+            }
+        }
+        assert_eq!(sites[ended].0.text("", "POST /revoke-everyone").await, "2");
+        assert_eq!(sites[ended].0.text("", "POST /revoke-user?user=1").await, "0");
+    }
+}
+
+// spec: REALM-2, REALM-3
+#[tokio::test(flavor = "multi_thread")]
+async fn in_memory() {
+    stay_apart(MemoryStore::new()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn on_a_redis_cluster() {
+    let cluster = Cluster::start(false, Redis::start);
+    stay_apart(RedisStore::connect(&cluster.url()).await.unwrap()).await;
+    assert!(cluster.nodes.iter().all(|node| node.keys().is_empty()));
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn on_postgres() {
+    let postgres = Postgres::start();
+    stay_apart(PostgresStore::connect(&postgres.url()).await.unwrap()).await;
+}
+
+// spec: REALM-1
+#[tokio::test]
+async fn each_host_can_be_a_tenant() {
+    let realms = Arc::new(Mutex::new(Vec::new()));
+    let seen = realms.clone();
+    let sessions = Sessions::builder(MemoryStore::new())
+        .realm_for(|host, _| host.to_owned())
+        .on_event(move |event| seen.lock().unwrap().push(event.realm.clone().unwrap()))
+        .build()
+        .unwrap();
+    let visit = |host: &str, cookie: &str| {
+        sessions.begin(
+            Request::new("POST", "/"),
+            [("host", host.as_bytes()), ("cookie", cookie.as_bytes())],
+        )
+    };
+    let login = visit("a.example", "");
+    login.session().await.unwrap().login("1").await.unwrap();
+    let cookie = login.finish(200).await.edits([]).last().unwrap().value;
+    for (host, admitted) in [("A.example:443", true), ("b.example", false)] {
+        assert_eq!(visit(host, &cookie).session().await.unwrap().user().is_some(), admitted);
+    }
+    assert_eq!(sessions.revoke_user("1").await.unwrap_err().kind(), ErrorKind::Misuse);
+    sessions.check_health().await.unwrap();
+    for (host, ended) in [("b.example", 0), ("a.example", 1)] {
+        assert_eq!(sessions.in_realm(host).unwrap().revoke_user("1").await.unwrap(), ended);
+    }
+    assert_eq!(*realms.lock().unwrap(), ["a.example"; 2]);
+}

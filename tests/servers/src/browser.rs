@@ -1,0 +1,132 @@
+//! Headless Chromium. `HALLPASS_SCREENSHOTS` names a folder to keep pictures in.
+
+use std::net::{SocketAddr, TcpStream};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use fantoccini::elements::Element;
+use fantoccini::{Client, ClientBuilder, Locator};
+use hyper_util::client::legacy::connect::HttpConnector;
+use serde_json::{Value, json};
+
+use crate::{Call, Process, free_port, is_root, wait_until};
+
+/// A browser with a driver of its own.
+pub struct Browser {
+    /// For what the methods here do not cover.
+    pub client: Client,
+    session: String,
+    address: SocketAddr,
+    _driver: Process,
+}
+
+impl Browser {
+    /// Starts one with these extra flags.
+    pub async fn start(flags: &[&str]) -> Self {
+        let address = SocketAddr::from(([127, 0, 0, 1], free_port()));
+        let mut driver = Command::new("chromedriver");
+        let _driver =
+            Process::start(driver.arg(format!("--port={}", address.port())).stdout(Stdio::null()));
+        wait_until("chromedriver listens", || TcpStream::connect(address).is_ok());
+        let mut args = vec![
+            "--headless",
+            "--disable-gpu",
+            "--disable-quic",
+            "--no-first-run",
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--disable-sync",
+            "--disable-dev-shm-usage",
+            "--no-proxy-server",
+            "--window-size=900,720",
+            // `demo.test` is the demo under a name that browsers do not trust. No other name resolves.
+            "--host-resolver-rules=MAP demo.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+        ];
+        args.extend(is_root().then_some("--no-sandbox").iter().chain(flags));
+        let options = json!({ "goog:chromeOptions": { "args": args } });
+        let mut builder = ClientBuilder::new(HttpConnector::new());
+        builder.capabilities(options.as_object().unwrap().clone());
+        let client = builder.connect(&format!("http://{address}")).await.unwrap();
+        Self { session: client.session_id().await.unwrap().unwrap(), client, address, _driver }
+    }
+
+    /// Waits for an element.
+    pub async fn find(&self, css: &str) -> Element {
+        let wait = self.client.wait().at_most(Duration::from_secs(20));
+        wait.for_element(Locator::Css(css)).await.expect(css)
+    }
+
+    /// Types into a field.
+    pub async fn fill(&self, name: &str, text: &str) {
+        self.find(&format!("[name={name}]")).await.send_keys(text).await.unwrap();
+    }
+
+    /// Clicks, and waits for the next page.
+    pub async fn submit(&self, css: &str) {
+        self.run("document.documentElement.id = 'left'").await;
+        self.find(css).await.click().await.unwrap();
+        self.find("html:not(#left) body").await;
+    }
+
+    /// Puts `html` in place of the page's body, and clicks its link or button.
+    pub async fn follow(&self, html: &str) {
+        self.run(&format!("document.body.innerHTML = {}", json!(html))).await;
+        self.submit("a, button").await;
+    }
+
+    /// Goes to `url`, and gives the path at which that ends.
+    pub async fn visit(&self, url: &str) -> String {
+        self.client.goto(url).await.unwrap();
+        self.path().await
+    }
+
+    /// The path of the page that is showing.
+    pub async fn path(&self) -> String {
+        self.client.current_url().await.unwrap().path().into()
+    }
+
+    /// The text of the page that is showing.
+    pub async fn text(&self) -> String {
+        self.find("body").await.text().await.unwrap()
+    }
+
+    /// Runs the body of a function in the page, and waits for what it returns.
+    pub async fn run(&self, script: &str) -> Value {
+        self.client.execute(script, Vec::new()).await.unwrap()
+    }
+
+    /// Sends a command of the DevTools protocol.
+    pub async fn devtools(&self, command: &str, params: Value) -> Value {
+        let call =
+            Call::new(self.address, format!("POST /session/{}/goog/cdp/execute", self.session));
+        let answer =
+            call.body(json!({ "cmd": command, "params": params }).to_string()).await.unwrap();
+        assert_eq!(answer.status, 200, "{command}: {}", answer.body);
+        serde_json::from_str::<Value>(&answer.body).unwrap()["value"].take()
+    }
+
+    /// The session cookie of the page that is showing.
+    pub async fn cookie(&self) -> Option<fantoccini::cookies::Cookie<'static>> {
+        self.client.get_named_cookie("__Host-session").await.ok()
+    }
+
+    /// Keeps a picture of the page, if that is asked for.
+    pub async fn picture(&self, name: &str) {
+        if let Ok(folder) = std::env::var("HALLPASS_SCREENSHOTS") {
+            let picture = self.client.screenshot().await.unwrap();
+            std::fs::write(format!("{folder}/{name}.png"), picture).unwrap();
+        }
+    }
+}
+
+/// Killing the driver would leave the browser running, so that is closed first, even in a panic.
+impl Drop for Browser {
+    fn drop(&mut self) {
+        use std::io::{Read as _, Write as _};
+        let Ok(mut driver) = TcpStream::connect(self.address) else { return };
+        driver.set_read_timeout(Some(Duration::from_secs(20))).ok();
+        let request =
+            format!("DELETE /session/{} HTTP/1.1\r\nHost: {}\r\n\r\n", self.session, self.address);
+        driver.write_all(request.as_bytes()).and_then(|()| driver.read(&mut [0; 512])).ok();
+    }
+}
