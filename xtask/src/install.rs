@@ -20,6 +20,7 @@ pub const POSTGRES: Need = Need(
     "initdb",
     ["postgresql", "postgresql-server postgresql-contrib", "postgresql", "postgresql"],
 );
+pub const PGBOUNCER: Need = Need("pgbouncer", ["pgbouncer"; 4]);
 pub const CHROMIUM: Need = Need(
     "chromedriver",
     ["chromium chromium-driver", "chromium chromedriver", "chromium", "google-chrome chromedriver"],
@@ -70,11 +71,11 @@ pub fn ensure(needs: &[Need]) -> Outcome {
     if missing().next().is_some() { Err(by_hand.into()) } else { Ok(()) }
 }
 
-/// Debian keeps PostgreSQL's server programs off the path.
+/// Debian keeps PostgreSQL's server programs off the path, and `/usr/sbin` off a user's.
 pub fn exists(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let postgres = entries(Path::new("/usr/lib/postgresql")).unwrap_or_default();
-    let mut folders =
+    let folders =
         std::env::split_paths(&path).chain(postgres.iter().map(|version| version.join("bin")));
-    folders.any(|folder| folder.join(program).is_file())
+    folders.chain(["/usr/sbin".into()]).any(|folder| folder.join(program).is_file())
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use hallpass::store::{Data, Handle, Owner, Record, Timestamp};
+use hallpass_sql::micros;
 use sqlx::postgres::{PgArguments, PgRow};
 use sqlx::query::Query;
 use sqlx::{Postgres, Row as _};
@@ -16,11 +17,12 @@ macro_rules! columns {
 }
 pub(crate) use columns;
 
-type Statement<'q> = Query<'q, Postgres, PgArguments>;
+pub(crate) type Statement<'q> = Query<'q, Postgres, PgArguments>;
 
-/// Timestamps stay below 2⁵³.
-pub(crate) fn micros(time: Timestamp) -> i64 {
-    time.as_micros().cast_signed()
+/// Bytes as an expression, whatever the server makes of backslashes.
+pub(crate) fn literal(bytes: &[u8]) -> String {
+    let digits: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+    format!("decode('{digits}', 'hex')")
 }
 
 /// Binds the eleven parameters that `insert.sql` and `update.sql` share.

@@ -7,17 +7,21 @@ mod browser;
 // The testkit's client, which is not part of its public API.
 #[path = "../../../crates/hallpass-testkit/src/adapter/client.rs"]
 mod client;
+mod pgbouncer;
 mod postgres;
 mod process;
 mod proxy;
 mod redis;
+mod switch;
 mod topology;
 
 #[cfg(feature = "browser")]
 pub use crate::browser::Browser;
 pub use crate::client::{Answer, Call};
+pub use crate::pgbouncer::PgBouncer;
 pub use crate::postgres::Postgres;
 pub use crate::process::{Process, free_port, is_root, wait_until};
 pub use crate::proxy::Proxy;
 pub use crate::redis::{Certificates, Redis};
+pub use crate::switch::Switch;
 pub use crate::topology::{Cluster, Sentinel};

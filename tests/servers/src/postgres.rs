@@ -23,15 +23,27 @@ pub struct Postgres {
 impl Postgres {
     /// Creates and starts one.
     pub fn start() -> Self {
-        let (port, dir) = (free_port(), TempDir::new().unwrap());
-        if is_root() {
-            std::os::unix::fs::chown(&dir, Some(NOBODY), Some(NOBODY)).unwrap();
-        }
+        let (port, dir) = (free_port(), folder());
         let args =
             ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"];
         let status = tool("initdb", &dir).args(args).status();
         assert!(status.expect("initdb; `cargo xtask test` installs it").success(), "initdb failed");
         Self { process: launch(&dir, port), port, dir }
+    }
+
+    /// Starts a standby that streams from this server.
+    pub fn standby(&self) -> Self {
+        let (port, dir) = (free_port(), folder());
+        let args = ["-D", "data", "-R", "-c", "fast", "--no-sync", "-d", &self.url()];
+        assert!(tool("pg_basebackup", &dir).args(args).status().unwrap().success());
+        Self { process: launch(&dir, port), port, dir }
+    }
+
+    /// Makes `role` log in with its password, from the next reload or restart on.
+    pub fn ask_password_of(&self, role: &str) {
+        let path = self.dir.path().join("data/pg_hba.conf");
+        let rules = std::fs::read_to_string(&path).unwrap();
+        std::fs::write(path, format!("host all {role} all scram-sha-256\n{rules}")).unwrap();
     }
 
     /// Its URL.
@@ -57,6 +69,30 @@ impl Drop for Postgres {
     }
 }
 
+/// A temporary folder in which an [`unprivileged`] program can write.
+pub(crate) fn folder() -> TempDir {
+    let dir = TempDir::new().unwrap();
+    if is_root() {
+        std::os::unix::fs::chown(&dir, Some(NOBODY), Some(NOBODY)).unwrap();
+    }
+    dir
+}
+
+/// A silent command that runs in `dir`, and never as root.
+pub(crate) fn unprivileged(program: PathBuf, dir: &TempDir) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(dir).stdout(Stdio::null());
+    if is_root() {
+        command.uid(NOBODY).gid(NOBODY);
+    }
+    command
+}
+
+/// A program that Debian keeps off an ordinary user's path.
+pub(crate) fn daemon(name: &str) -> PathBuf {
+    Some(PathBuf::from("/usr/sbin").join(name)).filter(|path| path.exists()).unwrap_or(name.into())
+}
+
 fn launch(dir: &TempDir, port: u16) -> Process {
     let port = port.to_string();
     let mut server = tool("postgres", dir);
@@ -74,10 +110,5 @@ fn tool(name: &str, dir: &TempDir) -> Command {
     let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
     let debian =
         versions.map(|v| v.path().join("bin")).filter(|bin| bin.join("initdb").exists()).max();
-    let mut command = Command::new(debian.unwrap_or_else(PathBuf::new).join(name));
-    command.current_dir(dir).stdout(Stdio::null());
-    if is_root() {
-        command.uid(NOBODY).gid(NOBODY);
-    }
-    command
+    unprivileged(debian.unwrap_or_default().join(name), dir)
 }

@@ -9,4 +9,5 @@ WITH due AS (
     UPDATE hallpass_sessions_v1 AS session SET sweep_at = expires FROM due
     WHERE session.handle = due.handle AND expires > $1
 )
-SELECT count(*) FROM due
+-- Waiting for a synchronous standby would keep the live rows of the batch locked.
+SELECT count(*), set_config('synchronous_commit', 'off', true) FROM due

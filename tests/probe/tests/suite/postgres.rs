@@ -6,11 +6,23 @@ use futures_util::future::try_join_all;
 use hallpass::{ErrorKind, Sessions, Settings};
 use hallpass_postgres::{PostgresStore, SCHEMA};
 use hallpass_servers::{Postgres, Proxy};
-use sqlx::PgPool;
+use sqlx::{Connection as _, PgConnection, PgPool};
 use tokio::task::block_in_place;
 use tokio::time::sleep;
 
 use crate::support::{Site, Traffic, session, sign_in};
+
+/// Runs `sql` on a connection of its own.
+pub async fn run(postgres: &Postgres, sql: &'static str) {
+    let mut connection = PgConnection::connect(&postgres.url()).await.unwrap();
+    sqlx::raw_sql(sql).execute(&mut connection).await.unwrap();
+}
+
+/// The number that `sql` gives.
+pub async fn number(postgres: &Postgres, sql: &'static str) -> i64 {
+    let mut connection = PgConnection::connect(&postgres.url()).await.unwrap();
+    sqlx::query_scalar(sql).fetch_one(&mut connection).await.unwrap()
+}
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL"]

@@ -1,0 +1,159 @@
+//! The store's options.
+
+use std::fmt;
+use std::sync::Arc;
+
+use hallpass::store::StoreError;
+use hallpass::{Error, ErrorKind};
+use hallpass_sql::{Connections, Password};
+use sqlx::PgPool;
+use sqlx::postgres::PgConnectOptions;
+
+use crate::PostgresStore;
+use crate::server::{Route, Server};
+
+/// Options for a [`PostgresStore`], from [`PostgresStore::builder`].
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Builder {
+    pgbouncer: bool,
+    max_connections: Option<u32>,
+    password: Option<Password>,
+}
+
+impl Builder {
+    /// Says that a pooler in transaction mode stands before the server, as `?pgbouncer=true` in the
+    /// URL does. The store then leaves no setting and no prepared statement on a connection.
+    ///
+    /// The store also notices PgBouncer by itself; this makes sure, for any pooler.
+    ///
+    /// ```no_run
+    /// # use hallpass_postgres::{PostgresStore, sqlx::PgPool};
+    /// # async fn start(pool: PgPool) -> Result<(), hallpass::Error> {
+    /// let store = PostgresStore::builder().pgbouncer(true).with_pool(pool).await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn pgbouncer(mut self, pgbouncer: bool) -> Self {
+        self.pgbouncer = pgbouncer;
+        self
+    }
+
+    /// The most connections that the store opens: 10 by default, and at least 2. A fifth of them
+    /// are kept for reads.
+    ///
+    /// ```
+    /// let builder = hallpass_postgres::PostgresStore::builder().max_connections(20);
+    /// ```
+    pub fn max_connections(mut self, count: u32) -> Self {
+        self.max_connections = Some(count);
+        self
+    }
+
+    /// Takes the password from `fetch` for each new connection, in place of the URL's.
+    ///
+    /// Fetching and connecting have 3 s between them, so cache a token that is slow to get.
+    ///
+    /// ```
+    /// let builder = hallpass_postgres::PostgresStore::builder()
+    ///     .password_from(|| async { std::fs::read_to_string("/run/secrets/database") });
+    /// ```
+    pub fn password_from<F, E>(mut self, fetch: impl Fn() -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<String, E>> + Send + 'static,
+        E: Into<StoreError> + 'static,
+    {
+        self.password = Some(Password::new(fetch));
+        self
+    }
+
+    /// Connects to `url`, and creates the table if it is missing.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// let url = "postgres://app@localhost:6432/app?pgbouncer=true";
+    /// let store = hallpass_postgres::PostgresStore::builder().connect(url).await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Misuse`] for a malformed URL or option, and [`ErrorKind::Store`] if the server
+    /// cannot be reached, refuses the login, is read-only, or lacks the table and will not create it.
+    pub async fn connect(self, url: &str) -> Result<PostgresStore, Error> {
+        let (options, pgbouncer) = parse(url)?;
+        let size = self.max_connections.unwrap_or(10);
+        if size < 2 {
+            return Err(misuse("max_connections must be at least 2: one is kept for reads"));
+        }
+        let route = Arc::new(Route::new(self.pgbouncer || pgbouncer));
+        let opener = route.clone();
+        let open = move || opener.clone().open(options.clone(), self.password.clone());
+        let connections = Connections::own(size, open).await.map_err(Error::store)?;
+        Server::start(connections, route).await.map(PostgresStore)
+    }
+
+    /// Uses the app's own pool. On a direct connection, its default isolation level must be
+    /// `READ COMMITTED`.
+    ///
+    /// Set `client_connection_check_interval` or `statement_timeout` on its connections, so that
+    /// statements which missed the store deadline do not go on waiting in the server.
+    ///
+    /// ```no_run
+    /// # use hallpass_postgres::{PostgresStore, sqlx::PgPool};
+    /// # async fn start(pool: PgPool) -> Result<(), hallpass::Error> {
+    /// let store = PostgresStore::builder().with_pool(pool).await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`connect`](Self::connect).
+    pub async fn with_pool(self, pool: PgPool) -> Result<PostgresStore, Error> {
+        if self.max_connections.is_some() || self.password.is_some() {
+            return Err(misuse(
+                "the app's pool has its own size and password: set them on the pool, \
+                or use `connect`",
+            ));
+        }
+        Server::start(Connections::of(pool), Arc::new(Route::new(self.pgbouncer)))
+            .await
+            .map(PostgresStore)
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("pgbouncer", &self.pgbouncer)
+            .field("max_connections", &self.max_connections)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Takes out our own parameter, which sqlx would warn of.
+fn parse(url: &str) -> Result<(PgConnectOptions, bool), Error> {
+    let (address, query) = url.split_once('?').unwrap_or((url, ""));
+    let (mut pgbouncer, mut others) = (false, Vec::new());
+    for pair in query.split('&') {
+        match pair.split_once('=').unwrap_or((pair, "")) {
+            ("pgbouncer", value) => {
+                let message = "the PostgreSQL URL's `pgbouncer` must be `true` or `false`";
+                pgbouncer = value.parse().map_err(|_| misuse(message))?;
+            }
+            _ => others.push(pair),
+        }
+    }
+    // The parser's own error may quote part of a password.
+    let options = format!("{address}?{}", others.join("&")).parse().map_err(|_| {
+        misuse(
+            "the PostgreSQL URL is malformed. Write \
+            postgres://USER[:PASSWORD]@HOST[:PORT]/DATABASE, with the password percent-encoded",
+        )
+    })?;
+    Ok((options, pgbouncer))
+}
+
+fn misuse(message: &'static str) -> Error {
+    Error::new(ErrorKind::Misuse, message)
+}
