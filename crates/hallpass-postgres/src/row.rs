@@ -17,6 +17,20 @@ macro_rules! columns {
 }
 pub(crate) use columns;
 
+/// A query for records without their data, which a standby or a read-only database refuses. The
+/// deletion is there for that alone: it finds no row, and writes no log.
+macro_rules! select_on_primary {
+    ($condition:literal) => {
+        concat!(
+            "WITH writable AS (DELETE FROM hallpass_sessions_v1 WHERE false) SELECT ",
+            columns!(),
+            " FROM hallpass_sessions_v1 WHERE ",
+            $condition
+        )
+    };
+}
+pub(crate) use select_on_primary;
+
 pub(crate) type Statement<'q> = Query<'q, Postgres, PgArguments>;
 
 /// Bytes as an expression, whatever the server makes of backslashes.

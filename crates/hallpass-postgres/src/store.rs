@@ -1,15 +1,15 @@
 //! The store contract, as SQL.
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Shard,
-    Store, StoreError, Timestamp, Write, Written, async_trait,
+    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned,
+    Shard, Store, StoreError, Timestamp, Write, Written, async_trait,
 };
 use hallpass_sql::{Purpose, SWEEP_BATCH, Sweep, micros};
 use sqlx::{Row as _, query};
 
 use crate::PostgresStore;
 use crate::call::Call;
-use crate::row::{self, columns, literal};
+use crate::row::{self, columns, literal, select_on_primary};
 use crate::server::Server;
 
 /// Each shard is a lock, and the server's lock table is small.
@@ -71,7 +71,7 @@ impl Store for PostgresStore {
     }
 
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
-        let sql = concat!("SELECT ", columns!(), " FROM hallpass_sessions_v1 WHERE owner = $1");
+        let sql = select_on_primary!("owner = $1");
         Ok(row::decode_all(&self.0.single(Purpose::Read, query(sql).bind(owner.as_bytes())).await?))
     }
 
@@ -110,6 +110,21 @@ impl Store for PostgresStore {
         }
         call.finish().await?;
         Ok(Cleared::new(row::decode_all(&rows), Shard::new(end)))
+    }
+
+    fn can_scan(&self) -> bool {
+        true
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        let (first, end) = (from.number(), from.number() + SHARDS_A_CLEAR);
+        let statement = query(select_on_primary!("handle >= $1 AND handle < $2"))
+            .bind(first.to_be_bytes())
+            .bind(end.to_be_bytes());
+        Ok(Scanned::new(
+            row::decode_all(&self.0.single(Purpose::Read, statement).await?),
+            Shard::new(end),
+        ))
     }
 }
 

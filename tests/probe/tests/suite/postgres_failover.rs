@@ -49,7 +49,8 @@ async fn synchronous_standby(primary: &Postgres) -> Postgres {
 async fn a_name_that_led_to_a_standby_for_a_moment_is_served_again() {
     let primary = Postgres::start();
     let name = Switch::start(primary.port).await;
-    let own = Site::on(PostgresStore::connect(&url(name.port)).await.unwrap()).await;
+    let sessions = Sessions::new(PostgresStore::connect(&url(name.port)).await.unwrap());
+    let own = Site::of(sessions.clone()).await;
     let pool = PgPool::connect(&url(name.port)).await.unwrap();
     let shared = Site::on(PostgresStore::with_pool(pool).await.unwrap()).await;
     let standby = block_in_place(|| primary.standby());
@@ -67,6 +68,7 @@ async fn a_name_that_led_to_a_standby_for_a_moment_is_served_again() {
     for site in [own, shared, own, shared] {
         assert_eq!(read(site).await, [503; 20]);
     }
+    assert_eq!(sessions.list("user0").await.unwrap_err().kind(), ErrorKind::Store);
     name.lead_to(primary.port);
     for site in [own, shared] {
         site.recovers(&cookies).await;
