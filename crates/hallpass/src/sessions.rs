@@ -107,14 +107,42 @@ impl Sessions {
         }
     }
 
-    /// Creates, writes, loads and deletes a throwaway record on each of the store's servers.
+    /// Whether this server can serve reads and logins: the check for a readiness probe.
     ///
-    /// Unlike a ping, it fails when the store is full, read-only or lacks a permission.
+    /// It creates, writes, loads and deletes a throwaway record on each of the store's servers.
+    /// Unlike a ping, it fails when the store is full, read-only or lacks a permission. It does not
+    /// wait for replicas; [`check_replication`](Self::check_replication) does.
     pub async fn check_health(&self) -> Result<(), Error> {
+        self.check(Health::without_replicas).await
+    }
+
+    /// [`check_health`](Self::check_health), and whether a logout would reach the replicas that
+    /// the store is set to wait for.
+    ///
+    /// While only this fails, the site is degraded: reads and logins work, and logouts and
+    /// revocations get 503. Alert on it, but keep it out of readiness, since every app server
+    /// would fail at once.
+    ///
+    /// ```
+    /// # async fn status(sessions: hallpass::Sessions) -> &'static str {
+    /// if sessions.check_health().await.is_err() {
+    ///     "down"
+    /// } else if sessions.check_replication().await.is_err() {
+    ///     "degraded"
+    /// } else {
+    ///     "up"
+    /// }
+    /// # }
+    /// ```
+    pub async fn check_replication(&self) -> Result<(), Error> {
+        self.check(|health| health).await
+    }
+
+    async fn check(&self, adjust: fn(Health) -> Health) -> Result<(), Error> {
         let entropy = entropy()?;
         let shards = self.store().sample_shards().into_iter();
-        try_join_all(shards.map(|shard| self.run_outside_realms(Health::new(shard, &entropy))))
-            .await?;
+        let checks = shards.map(|shard| adjust(Health::new(shard, &entropy)));
+        try_join_all(checks.map(|check| self.run_outside_realms(check))).await?;
         Ok(())
     }
 

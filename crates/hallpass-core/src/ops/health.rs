@@ -21,12 +21,19 @@ const LIFE: Duration = Duration::from_secs(10);
 pub struct Health {
     handle: Handle,
     deleting: bool,
+    replicas: bool,
 }
 
 impl Health {
-    /// Checks the server that holds `shard`.
+    /// Checks the server that holds `shard`, and the replicas that a revocation waits for.
     pub fn new(shard: Shard, entropy: &Entropy) -> Self {
-        Self { handle: Handle::new(shard, entropy.series()), deleting: false }
+        Self { handle: Handle::new(shard, entropy.series()), deleting: false, replicas: true }
+    }
+
+    /// Leaves the replicas out. Reads and logins do not need them.
+    #[must_use]
+    pub fn without_replicas(self) -> Self {
+        Self { replicas: false, ..self }
     }
 }
 
@@ -54,7 +61,8 @@ impl Operation for Health {
             }
             Some(Reply::Loaded(Some(record))) if record.data.get("health").is_some() => {
                 self.deleting = true;
-                commit(Commit { deletes: vec![Delete::new(handle, true)], revokes: true, ..empty })
+                let deletes = vec![Delete::new(handle, true)];
+                commit(Commit { deletes, revokes: self.replicas, ..empty })
             }
             Some(_) => Err(Error::store("the store did not keep the health check's record")),
         }

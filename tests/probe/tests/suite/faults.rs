@@ -71,7 +71,7 @@ async fn connections_that_fall_silent_are_replaced_pooled_ones_too() {
     let _replica = Redis::start(&format!("replicaof 127.0.0.1 {}", primary.port));
     let proxy = Proxy::start(primary.port).await;
     let site = site(&format!("redis://127.0.0.1:{}", proxy.port), 1).await;
-    while site.status("", "GET /health").await != 200 {}
+    while site.status("", "POST /revoke-user?user=nobody").await != 200 {}
     let cookies = site.logins(32).await;
     join_all(cookies[..16].iter().map(|cookie| site.text(cookie, "POST /logout"))).await;
     proxy.silence();
@@ -212,7 +212,7 @@ async fn no_revocation_is_done_before_the_replica_has_it_not_even_a_retried_one(
     block_in_place(|| {
         wait_until("the replica is up", || primary.says("INFO replication", "state=online"))
     });
-    while site.status("", "GET /health").await != 200 {}
+    while site.status("", "POST /revoke-user?user=nobody").await != 200 {}
 
     let (alice, bob, carol) =
         (site.login("alice").await, site.login("bob").await, site.login("carol").await);
