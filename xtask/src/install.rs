@@ -25,6 +25,9 @@ pub const CHROMIUM: Need = Need(
     "chromedriver",
     ["chromium chromium-driver", "chromium chromedriver", "chromium", "google-chrome chromedriver"],
 );
+pub const TWEMPROXY: Need =
+    Need("nutcracker", ["nutcracker", "nutcracker", "twemproxy", "nutcracker"]);
+pub const LUA: Need = Need("lua5.4", ["lua5.4", "lua", "lua54", "lua@5.4"]);
 pub const WRK: Need = Need("wrk", ["wrk"; 4]);
 
 pub fn ensure(needs: &[Need]) -> Outcome {

@@ -6,20 +6,23 @@ use std::time::Duration;
 
 use bb8::Pool;
 use bb8_redis::RedisConnectionManager;
-use hallpass::store::Shard;
+use futures_util::FutureExt as _;
+use hallpass::store::StoreError;
 use hallpass::{Error, ErrorKind};
 use redis::ConnectionInfo;
 use redis::io::tcp::{TcpSettings, socket2};
 
 use crate::RedisStore;
+use crate::dial::{Dialer, Names, PasswordSource};
 use crate::layout::Keys;
 use crate::loader::Loader;
 use crate::node::{Acks, Node};
 use crate::router::Router;
-use crate::script::{Call, ENTRIES};
+use crate::survey::{self, Shards};
 use crate::url::{self, Topology};
 
-const CONNECT_WITHIN: Duration = Duration::from_secs(10);
+/// What start-up may take besides its connections.
+const SURVEY_WITHIN: Duration = Duration::from_secs(6);
 /// Shorter than the idle limits of the usual load balancers and NATs.
 const KEEPALIVE: Duration = Duration::from_secs(30);
 
@@ -28,6 +31,8 @@ const KEEPALIVE: Duration = Duration::from_secs(30);
 pub struct RedisStoreBuilder {
     prefix: String,
     acks: Acks,
+    connect_timeout: Duration,
+    password: Option<PasswordSource>,
     #[cfg(feature = "tls")]
     certificates: redis::TlsCertificates,
     #[cfg(feature = "sentinel")]
@@ -39,6 +44,8 @@ impl RedisStoreBuilder {
         Self {
             prefix: "hallpass:".into(),
             acks: Acks { replicas: 0, timeout: Duration::from_millis(750) },
+            connect_timeout: Duration::from_secs(4),
+            password: None,
             #[cfg(feature = "tls")]
             certificates: redis::TlsCertificates { client_tls: None, root_cert: None },
             #[cfg(feature = "sentinel")]
@@ -62,6 +69,43 @@ impl RedisStoreBuilder {
     pub fn replica_timeout(mut self, timeout: Duration) -> Self {
         self.acks.timeout = timeout;
         self
+    }
+
+    /// How long a new connection may take, with its name lookup, TLS and login; 4 s by default.
+    ///
+    /// Requests still end at the store deadline. An attempt that is never answered holds off the
+    /// next one for this long, so a higher value can slow the recovery from an outage.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// let builder = hallpass_redis::RedisStore::builder().connect_timeout(Duration::from_secs(10));
+    /// ```
+    pub fn connect_timeout(self, connect_timeout: Duration) -> Self {
+        Self { connect_timeout, ..self }
+    }
+
+    /// Asks `source` for the password of each new connection, in place of the URL's. Use it for
+    /// passwords that rotate, such as a cloud's IAM tokens. The user name still comes from the URL.
+    ///
+    /// During an outage it may be called for every request, so cache what is costly to fetch. Its
+    /// error is logged, and fails the requests that were waiting for the connection.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// let store = hallpass_redis::RedisStore::builder()
+    ///     .password_from(|| async { std::fs::read_to_string("/run/secrets/redis") })
+    ///     .connect("redis://hallpass@localhost")
+    ///     .await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn password_from<F, E>(self, source: impl Fn() -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Result<String, E>> + Send + 'static,
+        E: Into<StoreError>,
+    {
+        let source = move || source().map(|password| password.map_err(Into::into)).boxed();
+        Self { password: Some(Arc::new(source)), ..self }
     }
 
     /// Trusts the certificate authorities in `pem`, in place of the system's.
@@ -93,28 +137,35 @@ impl RedisStoreBuilder {
     /// Connects to `url`, in one of the forms that the [crate's page](crate) lists.
     ///
     /// # Errors
-    /// [`ErrorKind::Misuse`] for a URL or setting that cannot work, and [`ErrorKind::Store`] if
-    /// the server cannot be reached or refuses the login.
+    /// [`ErrorKind::Misuse`] for a URL, setting or topology that cannot work, and
+    /// [`ErrorKind::Store`] if the server cannot be reached or refuses the login.
     pub async fn connect(self, url: &str) -> Result<RedisStore, Error> {
         self.check()?;
         let (topology, info) = url::parse(url).map_err(misuse)?;
-        let info = self.tune(info)?;
-        let batches = !matches!(topology, Topology::Cluster(_));
-        let router = match topology {
-            Topology::Single => Node::new(info).map(|node| Router::single(node, self.acks).into()),
+        let seeds = match &topology {
+            Topology::Cluster(seeds) => seeds.iter().map(|(host, _)| host.clone()).collect(),
+            _ => Vec::new(),
+        };
+        let dialer = Dialer {
+            info: self.tune(info)?,
+            password: self.password.clone(),
+            timeout: self.connect_timeout,
+            names: Arc::new(Names { seeds, ..Names::default() }),
+        };
+        let (router, known) = match topology {
+            Topology::Single => (Router::single(Node::new(dialer), self.acks).into(), None),
             #[cfg(feature = "cluster")]
             Topology::Cluster(seeds) => {
-                let cluster = crate::cluster::Cluster::new(seeds);
-                crate::discovery::start(Router::discovering(info, self.acks), cluster).await
+                let cluster = crate::cluster::Cluster::new(seeds, dialer.names.clone());
+                (self.discover(dialer, cluster).await?, Some(Shards::Apart))
             }
             #[cfg(feature = "sentinel")]
             Topology::Sentinel { sentinels, name } => {
-                let template = info.clone().set_redis_settings(self.sentinel_login.clone());
-                let node = |address| Node::new(crate::router::readdress(template.clone(), address));
-                let nodes =
-                    sentinels.iter().map(node).collect::<Result<_, _>>().map_err(Error::store)?;
+                let info = dialer.info.clone().set_redis_settings(self.sentinel_login.clone());
+                let template = Dialer { info, password: None, ..dialer.clone() };
+                let nodes = sentinels.iter().map(|at| Node::new(template.at(at))).collect();
                 let sentinels = crate::sentinel::Sentinels { name, nodes, epoch: 0 };
-                crate::discovery::start(Router::discovering(info, self.acks), sentinels).await
+                (self.discover(dialer, sentinels).await?, Some(Shards::Together))
             }
             #[cfg(not(feature = "cluster"))]
             Topology::Cluster(_) => {
@@ -125,20 +176,23 @@ impl RedisStoreBuilder {
                 return Err(misuse("this URL needs the `sentinel` feature of hallpass-redis"));
             }
         };
-        self.finish(router.map_err(Error::store)?, batches).await
+        self.finish(router, known).await
     }
 
     /// Uses the server of the app's own pool, with the pool's TCP and TLS settings.
     ///
     /// Requests share one extra connection outside the pool. Only revocations that wait for
-    /// replicas check one out.
+    /// replicas check one out. bb8-redis allows each connection 1 s, whatever
+    /// [`connect_timeout`](Self::connect_timeout) or the pool says.
     ///
     /// # Errors
     /// As for [`connect`](Self::connect).
     pub async fn with_pool(self, pool: Pool<RedisConnectionManager>) -> Result<RedisStore, Error> {
         self.check()?;
-        let router = Router::single(Node::from_pool(pool), self.acks);
-        self.finish(router.into(), true).await
+        if self.password.is_some() {
+            return Err(misuse("`password_from` needs `connect`: a pool has its own password"));
+        }
+        self.finish(Router::single(Node::from_pool(pool), self.acks).into(), None).await
     }
 
     fn check(&self) -> Result<(), Error> {
@@ -147,6 +201,9 @@ impl RedisStoreBuilder {
         }
         if !(1..=30_000).contains(&self.acks.timeout.as_millis()) {
             return Err(misuse("`replica_timeout` must be between 1 ms and 30 s"));
+        }
+        if !(1..=60_000).contains(&self.connect_timeout.as_millis()) {
+            return Err(misuse("`connect_timeout` must be between 1 ms and 60 s"));
         }
         Ok(())
     }
@@ -177,21 +234,32 @@ impl RedisStoreBuilder {
         Ok(client.get_connection_info().clone())
     }
 
-    /// Runs one script, so that a wrong address, password or ACL shows at start-up. One primary
-    /// that answers is enough: an app must be able to start while another is down.
-    async fn finish(self, router: Arc<Router>, batches: bool) -> Result<RedisStore, Error> {
+    #[cfg(any(feature = "cluster", feature = "sentinel"))]
+    async fn discover(
+        &self,
+        dialer: Dialer,
+        discovery: impl crate::discovery::Discovery,
+    ) -> Result<Arc<Router>, Error> {
+        let router = Router::discovering(dialer, self.acks);
+        crate::discovery::start(router, discovery, self.connect_timeout).await.map_err(Error::store)
+    }
+
+    /// `known` is where the shards are, if the URL says so.
+    async fn finish(
+        &self,
+        router: Arc<Router>,
+        known: Option<Shards>,
+    ) -> Result<RedisStore, Error> {
         let keys = Arc::new(Keys::new(&self.prefix));
-        let try_shard = |shard: Shard| {
-            let mut call = Call::new(&ENTRIES, 1);
-            call.arg(keys.index(shard)).arg("start-up");
-            let router = &router;
-            Box::pin(async move { router.call(shard, &call).await })
+        let survey = async {
+            let Some(shards) = known else { return survey::one_address(&router, &keys).await };
+            survey::reach(&router, &keys, router.sample_shards()).await.map(|_| shards)
         };
-        let first =
-            futures_util::future::select_ok(router.sample_shards().into_iter().map(try_shard));
-        let answer = tokio::time::timeout(CONNECT_WITHIN, first).await.map_err(Error::store)?;
-        answer.map(drop).map_err(Error::store)?;
-        Ok(RedisStore { loader: Loader::new(router.clone(), keys.clone(), batches), router, keys })
+        let limit = SURVEY_WITHIN + self.connect_timeout;
+        let shards = tokio::time::timeout(limit, survey).await.map_err(Error::store)??;
+        let behind_proxy = known.is_none() && shards == Shards::Apart;
+        let loader = Loader::new(router.clone(), keys.clone(), shards == Shards::Together);
+        Ok(RedisStore { router, keys, loader, behind_proxy })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Keeping a router's map current, from Sentinels or from a Cluster's own nodes.
 
 use std::sync::{Arc, Weak};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use redis::{Cmd, ErrorKind, FromRedisValue, RedisResult};
 
@@ -20,10 +20,19 @@ pub(crate) trait Discovery: Send + 'static {
 pub(crate) async fn start(
     router: Router,
     mut discovery: impl Discovery,
+    connect_timeout: Duration,
 ) -> RedisResult<Arc<Router>> {
-    // A first connection may take longer than one answer; the second try finds it made.
-    if discovery.refresh(&router).await.is_err() {
-        discovery.refresh(&router).await?;
+    // A first connection may take longer than one answer, and goes on between the tries.
+    let (started, mut tries) = (Instant::now(), 0);
+    loop {
+        let asked = Instant::now();
+        let Err(error) = discovery.refresh(&router).await else { break };
+        let may_be_connecting =
+            asked.elapsed() >= ANSWER_WITHIN && asked < started + connect_timeout;
+        tries += 1;
+        if tries > 1 && !may_be_connecting {
+            return Err(error);
+        }
     }
     let router = Arc::new(router);
     tokio::spawn(follow(Arc::downgrade(&router), discovery));

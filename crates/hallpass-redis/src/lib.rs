@@ -23,6 +23,7 @@
 mod builder;
 #[cfg(feature = "cluster")]
 mod cluster;
+mod dial;
 #[cfg(any(feature = "cluster", feature = "sentinel"))]
 mod discovery;
 mod layout;
@@ -35,6 +36,7 @@ mod script;
 #[cfg(feature = "sentinel")]
 mod sentinel;
 mod store;
+mod survey;
 mod url;
 
 use std::fmt;
@@ -45,7 +47,8 @@ pub use bb8_redis;
 
 pub use crate::builder::RedisStoreBuilder;
 
-/// A session store in Redis: one server, a Sentinel group or a Cluster. Clones share connections.
+/// A session store in Redis: one server, a proxy, a Sentinel group or a Cluster. Clones share
+/// connections.
 ///
 /// It reconnects and follows failovers by itself. Every key has a TTL.
 #[derive(Clone)]
@@ -53,6 +56,8 @@ pub struct RedisStore {
     router: Arc<router::Router>,
     keys: Arc<layout::Keys>,
     loader: Arc<loader::Loader>,
+    /// Whether one address hides several servers.
+    behind_proxy: bool,
 }
 
 impl RedisStore {

@@ -1,6 +1,10 @@
 //! Sending the loads that are waiting at one moment in one script call.
 //!
 //! No load waits for a timer or for another's reply, so each still costs one round trip.
+//!
+//! A proxy sends a script to the server of its first key, where other shards' records may be
+//! missing though they exist. So a batch's miss counts only in that key's shard, and any other is
+//! asked for again by itself.
 
 use std::mem;
 use std::pin::pin;
@@ -19,12 +23,14 @@ use crate::script::{Call, LOAD};
 /// Bounds the time for which one script holds the server.
 const MAX_BATCH: usize = 64;
 
-type Waiter = (Load, oneshot::Sender<RedisResult<Value>>);
+/// `None` if the batch cannot say.
+type Answer = RedisResult<Option<Value>>;
+type Waiter = (Load, oneshot::Sender<Answer>);
 
 pub(crate) struct Loader {
     router: Arc<Router>,
     keys: Arc<Keys>,
-    /// Off for a Cluster, and for a proxy in front of one: there a script has one slot.
+    /// Off where shards are on different servers, or in different slots.
     batches: AtomicBool,
     waiting: Mutex<Vec<Waiter>>,
 }
@@ -44,11 +50,14 @@ impl Loader {
                 Err(error) if error.code() == Some("CROSSSLOT") => {
                     self.batches.store(false, Ordering::Relaxed);
                 }
-                result => value = Some(result?),
+                result => value = result?,
             }
         }
         if value.is_none() {
             value = Box::pin(self.send(load.handle.shard(), [load].iter())).await?.pop();
+            if value != Some(Value::Nil) {
+                self.batches.store(false, Ordering::Relaxed);
+            }
         }
         let mut record = crate::reply::record(load.handle, value.unwrap_or_default())?;
         // The script returns the record as it found it.
@@ -58,7 +67,7 @@ impl Loader {
         Ok(record)
     }
 
-    fn enqueue(self: &Arc<Self>, load: Load) -> oneshot::Receiver<RedisResult<Value>> {
+    fn enqueue(self: &Arc<Self>, load: Load) -> oneshot::Receiver<Answer> {
         let (sender, receiver) = oneshot::channel();
         let first = {
             let mut waiting = self.waiting();
@@ -88,7 +97,11 @@ impl Loader {
         };
         match result {
             Ok(values) => {
-                senders.into_iter().zip(values).for_each(|(to, value)| drop(to.send(Ok(value))))
+                let landed = loads.first().map(|load| load.handle.shard());
+                for ((to, load), value) in senders.into_iter().zip(&loads).zip(values) {
+                    let sure = value != Value::Nil || Some(load.handle.shard()) == landed;
+                    to.send(Ok(sure.then_some(value))).ok();
+                }
             }
             Err(error) => senders.into_iter().for_each(|to| drop(to.send(Err(error.clone())))),
         }

@@ -3,13 +3,14 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use bb8::Pool;
+use bb8::{ManageConnection, Pool};
 use bb8_redis::RedisConnectionManager;
 use futures_util::FutureExt as _;
 use futures_util::future::{BoxFuture, Shared};
 use redis::aio::MultiplexedConnection;
-use redis::{Cmd, ConnectionInfo, ErrorKind, RedisError, RedisResult, Value};
+use redis::{Cmd, ErrorKind, Pipeline, RedisError, RedisResult, Value};
 
+use crate::dial::Dialer;
 use crate::script::Call;
 
 /// A connection that has been asked and has said nothing for this long is given up.
@@ -32,9 +33,19 @@ pub(crate) struct Acks {
 
 /// All calls share one multiplexed connection, except those that block theirs with `WAIT`.
 pub(crate) struct Node {
-    pool: Pool<RedisConnectionManager>,
+    pool: Pools,
     link: Mutex<Link>,
 }
+
+#[derive(Clone)]
+enum Pools {
+    Own(Pool<Dialer>),
+    App(Pool<RedisConnectionManager>),
+}
+
+trait Manager: ManageConnection<Connection = MultiplexedConnection, Error = RedisError> {}
+impl Manager for Dialer {}
+impl Manager for RedisConnectionManager {}
 
 #[derive(Default)]
 struct Link {
@@ -46,14 +57,14 @@ struct Link {
 }
 
 impl Node {
-    pub(crate) fn new(info: ConnectionInfo) -> RedisResult<Self> {
-        let pool = Pool::builder().max_size(16).connection_timeout(STALLED).retry_connection(false);
-        let pool = pool.test_on_check_out(false);
-        Ok(Self::from_pool(pool.build_unchecked(RedisConnectionManager::new(info)?)))
+    pub(crate) fn new(dialer: Dialer) -> Self {
+        let pool = Pool::builder().max_size(16).connection_timeout(dialer.timeout + STALLED);
+        let pool = pool.retry_connection(false).test_on_check_out(false).build_unchecked(dialer);
+        Self { pool: Pools::Own(pool), link: Mutex::default() }
     }
 
     pub(crate) fn from_pool(pool: Pool<RedisConnectionManager>) -> Self {
-        Self { pool, link: Mutex::default() }
+        Self { pool: Pools::App(pool), link: Mutex::default() }
     }
 
     /// Sends a command that is safe to repeat.
@@ -65,11 +76,27 @@ impl Node {
         .await
     }
 
+    /// Sends commands that are safe to repeat, at once. Each has its own reply or error.
+    pub(crate) async fn query_all(&self, commands: &Pipeline) -> RedisResult<Vec<Value>> {
+        let run = |mut connection: MultiplexedConnection| async move {
+            connection.send_packed_commands(commands, 0, commands.len()).await
+        };
+        self.on_shared(true, run).await
+    }
+
+    /// Sends a `WAIT` for no replica, on a connection of its own: a proxy may close it.
+    pub(crate) async fn try_wait(&self) -> RedisResult<Value> {
+        send(&mut self.pool.connect().await?, redis::cmd("WAIT").arg(0).arg(1), false).await
+    }
+
     /// Runs a script; `asking` is for a slot that is moving to this node.
     pub(crate) async fn call(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
         // The rare paths are boxed, so that the future of a load stays small.
         if call.waits {
-            return Box::pin(self.call_and_wait(call, asking, acks)).await;
+            return match &self.pool {
+                Pools::Own(pool) => Box::pin(call_and_wait(pool, call, asking, acks)).await,
+                Pools::App(pool) => Box::pin(call_and_wait(pool, call, asking, acks)).await,
+            };
         }
         if !call.repeatable && self.link().answered_at.is_none_or(|at| at.elapsed() > TEST_AFTER) {
             Box::pin(self.query(&redis::cmd("PING"))).await?;
@@ -78,11 +105,11 @@ impl Node {
         self.on_shared(call.repeatable, run).await
     }
 
-    async fn on_shared<F: Future<Output = RedisResult<Value>>>(
+    async fn on_shared<T, F: Future<Output = RedisResult<T>>>(
         &self,
         mut may_resend: bool,
         run: impl Fn(MultiplexedConnection) -> F,
-    ) -> RedisResult<Value> {
+    ) -> RedisResult<T> {
         loop {
             let (generation, connecting) = self.connection();
             let result = match connecting.await {
@@ -105,45 +132,71 @@ impl Node {
 
     fn connection(&self) -> (u64, Connecting) {
         let (now, mut link) = (Instant::now(), self.link());
-        if now.duration_since(*link.unanswered_since.get_or_insert(now)) > STALLED {
-            (link.connection, link.unanswered_since) = (None, Some(now));
+        match link.connection.as_ref().and_then(Shared::peek).map(Result::is_ok) {
+            // An attempt to connect has a time limit of its own, and is no silence.
+            None => {}
+            Some(true)
+                if now.duration_since(*link.unanswered_since.get_or_insert(now)) <= STALLED => {}
+            // It has stalled, or failed while nobody waited, which says nothing about the present.
+            Some(_) => (link.connection, link.unanswered_since) = (None, None),
         }
-        link.generation += u64::from(link.connection.is_none());
+        let is_new = link.connection.is_none();
+        link.generation += u64::from(is_new);
         let generation = link.generation;
         let connecting = link.connection.get_or_insert_with(|| {
             let pool = self.pool.clone();
-            async move { connect(&pool).await.map(|new| patient(&new)) }.boxed().shared()
+            async move { pool.connect().await }.boxed().shared()
         });
-        (generation, connecting.clone())
-    }
-
-    async fn call_and_wait(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
-        let mut pooled = self.pool.get().await.map_err(|error| match error {
-            bb8::RunError::User(error) => without_password(error),
-            bb8::RunError::TimedOut => (ErrorKind::Io, "no pooled connection came free").into(),
-        })?;
-        // bb8-redis never finds a connection broken, and bb8's own test only moves on to the next.
-        let mut connection = pooled.clone();
-        connection.set_response_timeout(PONG_WITHIN);
-        if send(&mut connection, &redis::cmd("PING"), false).await.is_err() {
-            *pooled = connect(&self.pool).await?;
+        let connecting = connecting.clone();
+        drop(link);
+        if is_new {
+            // The attempt goes on while no request waits for it, and a slow one serves the next.
+            tokio::spawn(connecting.clone());
         }
-        let mut result = eval(&mut patient(&pooled), call, asking).await;
-        if result.as_ref().is_err_and(is_read_only) {
-            *pooled = connect(&self.pool).await?;
-            result = eval(&mut patient(&pooled), call, asking).await;
-        }
-        let value = result?;
-        let mut wait = redis::cmd("WAIT");
-        wait.arg(acks.replicas).arg(acks.timeout.as_millis() as u64);
-        match send(&mut patient(&pooled), &wait, false).await? {
-            Value::Int(holding) if holding >= acks.replicas.into() => Ok(value),
-            _ => Err((ErrorKind::Client, "too few replicas acknowledged the revocation").into()),
-        }
+        (generation, connecting)
     }
 
     fn link(&self) -> MutexGuard<'_, Link> {
         self.link.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Pools {
+    async fn connect(&self) -> RedisResult<MultiplexedConnection> {
+        Ok(patient(&match self {
+            Self::Own(pool) => connect(pool).await?,
+            Self::App(pool) => connect(pool).await?,
+        }))
+    }
+}
+
+async fn call_and_wait(
+    pool: &Pool<impl Manager>,
+    call: &Call,
+    asking: bool,
+    acks: Acks,
+) -> RedisResult<Value> {
+    let mut pooled = pool.get().await.map_err(|error| match error {
+        bb8::RunError::User(error) => without_password(error),
+        bb8::RunError::TimedOut => (ErrorKind::Io, "no pooled connection came free").into(),
+    })?;
+    // Neither manager finds a connection broken, and bb8's own test only moves on to the next.
+    let mut connection = pooled.clone();
+    connection.set_response_timeout(PONG_WITHIN);
+    if send(&mut connection, &redis::cmd("PING"), false).await.is_err() {
+        *pooled = connect(pool).await?;
+    }
+    let mut result = eval(&mut patient(&pooled), call, asking).await;
+    if result.as_ref().is_err_and(is_demoted) {
+        *pooled = connect(pool).await?;
+        result = eval(&mut patient(&pooled), call, asking).await;
+    }
+    let value = result?;
+    let mut wait = redis::cmd("WAIT");
+    wait.arg(acks.replicas).arg(acks.timeout.as_millis() as u64);
+    match send(&mut patient(&pooled), &wait, false).await? {
+        Value::Int(holding) if holding >= acks.replicas.into() => Ok(value),
+        _ => Err((ErrorKind::Client, "too few replicas acknowledged the revocation").into()),
     }
 }
 
@@ -154,7 +207,7 @@ fn patient(connection: &MultiplexedConnection) -> MultiplexedConnection {
     connection
 }
 
-async fn connect(pool: &Pool<RedisConnectionManager>) -> RedisResult<MultiplexedConnection> {
+async fn connect(pool: &Pool<impl Manager>) -> RedisResult<MultiplexedConnection> {
     pool.dedicated_connection().await.map_err(without_password)
 }
 
@@ -167,12 +220,17 @@ fn without_password(error: RedisError) -> RedisError {
 }
 
 fn breaks_connection(error: &RedisError) -> bool {
-    error.is_io_error() || error.is_unrecoverable_error() || is_read_only(error)
+    error.is_io_error() || error.is_unrecoverable_error() || is_demoted(error)
+        // The login has run out, and a new connection gets a new password.
+        || matches!(error.code(), Some("NOAUTH" | "WRONGPASS"))
 }
 
 /// The server has become a replica, and its name may lead elsewhere by now.
-fn is_read_only(error: &RedisError) -> bool {
-    error.code() == Some("READONLY") || error.detail().is_some_and(|text| text.contains("READONLY"))
+fn is_demoted(error: &RedisError) -> bool {
+    // An error from within a script has its code in its text.
+    let says =
+        |code| error.code() == Some(code) || error.detail().is_some_and(|t| t.contains(code));
+    says("READONLY") || says("MASTERDOWN")
 }
 
 async fn eval(

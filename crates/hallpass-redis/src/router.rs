@@ -5,20 +5,21 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::Duration;
 
 use hallpass::store::Shard;
-use redis::{ConnectionAddr, ConnectionInfo, ErrorKind, RedisResult, Value};
+use redis::{ErrorKind, RedisResult, Value};
 
+use crate::dial::{Address, Dialer};
 use crate::node::{Acks, Node};
 use crate::script::Call;
 
-pub(crate) type Address = (String, u16);
-
+/// The host that a Cluster gives for a node that should have announced a name and has not.
+pub(crate) const UNKNOWN_HOST: &str = "?";
 const MAX_REDIRECTS: usize = 200;
 /// A script's keys are on both nodes for a moment while their slot moves.
 const MIGRATION_PAUSE: Duration = Duration::from_millis(10);
 
 pub(crate) struct Router {
     /// The credentials and TLS settings for nodes found later; `None` with a single server.
-    template: Option<ConnectionInfo>,
+    template: Option<Dialer>,
     acks: Acks,
     map: RwLock<Map>,
 }
@@ -37,7 +38,7 @@ impl Router {
     }
 
     #[cfg(any(feature = "cluster", feature = "sentinel"))]
-    pub(crate) fn discovering(template: ConnectionInfo, acks: Acks) -> Self {
+    pub(crate) fn discovering(template: Dialer, acks: Acks) -> Self {
         Self { template: Some(template), acks, map: RwLock::default() }
     }
 
@@ -73,7 +74,8 @@ impl Router {
                 Err(error) if self.template.is_some() => error,
                 result => return result,
             };
-            (node, asking) = match (error.code(), error.redirect_node()) {
+            let target = error.redirect_node().filter(|(to, _)| !to.starts_with(UNKNOWN_HOST));
+            (node, asking) = match (error.code(), target) {
                 (Some("MOVED"), Some((target, _))) => {
                     let target = self.node_at(&self.resolve(target, &node)?)?;
                     if let Some(primary) =
@@ -86,7 +88,8 @@ impl Router {
                 (Some("ASK"), Some((target, _))) => {
                     (self.node_at(&self.resolve(target, &node)?)?, true)
                 }
-                (Some("TRYAGAIN"), _) => {
+                // Without a target, the next slot map will tell.
+                (Some("TRYAGAIN" | "MOVED" | "ASK"), _) => {
                     tokio::time::sleep(MIGRATION_PAUSE).await;
                     (self.primary(shard)?, false)
                 }
@@ -96,7 +99,7 @@ impl Router {
         Err((ErrorKind::Client, "the slot is still moving between nodes").into())
     }
 
-    fn primary(&self, shard: Shard) -> RedisResult<Arc<Node>> {
+    pub(crate) fn primary(&self, shard: Shard) -> RedisResult<Arc<Node>> {
         let node = match self.map().primaries.as_slice() {
             [only] => only.clone(),
             each => each.get(usize::from(shard.number())).cloned().flatten(),
@@ -121,8 +124,8 @@ impl Router {
             return Ok(node.clone());
         }
         let template =
-            self.template.clone().ok_or((ErrorKind::Client, "no other node is known"))?;
-        let node = Arc::new(Node::new(readdress(template, address))?);
+            self.template.as_ref().ok_or((ErrorKind::Client, "no other node is known"))?;
+        let node = Arc::new(Node::new(template.at(address)));
         Ok(self.map_mut().nodes.entry(address.clone()).or_insert(node).clone())
     }
 
@@ -142,15 +145,4 @@ pub(crate) fn parse_address(text: &str, default_port: Option<u16>) -> Option<Add
         None => (text, default_port?),
     };
     Some((host.trim_matches(['[', ']']).into(), port))
-}
-
-pub(crate) fn readdress(info: ConnectionInfo, (host, port): &Address) -> ConnectionInfo {
-    let (host, port) = (host.clone(), *port);
-    let address = match info.addr().clone() {
-        ConnectionAddr::TcpTls { insecure, tls_params, .. } => {
-            ConnectionAddr::TcpTls { host, port, insecure, tls_params }
-        }
-        _ => ConnectionAddr::Tcp(host, port),
-    };
-    info.set_addr(address)
 }

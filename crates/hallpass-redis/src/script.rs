@@ -77,6 +77,7 @@ script!(SHARD, "common.lua", "shard.lua");
 script!(PEEK, "common.lua", "peek.lua");
 script!(PURGE, "common.lua", "purge.lua");
 script!(DROP, "common.lua", "drop.lua");
+script!(MARK, "common.lua", "mark.lua");
 
 /// One call of a script. Add its keys first, then its arguments.
 pub(crate) struct Call {
@@ -131,7 +132,8 @@ mod tests {
 
     #[test]
     fn every_name_in_a_script_is_known() {
-        for script in [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &PURGE, &DROP] {
+        for script in [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &PURGE, &DROP, &MARK]
+        {
             assert_eq!(script.source.lines().find(|line| line.contains('$')), None);
         }
     }

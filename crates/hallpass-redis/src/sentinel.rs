@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use futures_util::future::{join_all, try_join};
 use redis::{ErrorKind, RedisResult};
 
+use crate::dial::Address;
 use crate::discovery::{Discovery, ask};
 use crate::node::Node;
-use crate::router::{Address, Router};
+use crate::router::Router;
 
 pub(crate) struct Sentinels {
     pub(crate) name: String,
@@ -33,11 +34,13 @@ impl Discovery for Sentinels {
     /// Asks them all: one that is cut off from the others goes on naming the old primary.
     async fn refresh(&mut self, router: &Router) -> RedisResult<()> {
         let opinions = join_all(self.nodes.iter().map(|node| self.opinion(node))).await;
-        let all_answered = opinions.iter().all(Result::is_ok);
-        let newest = opinions.into_iter().max_by_key(|o| o.as_ref().ok().map(|(epoch, _)| *epoch));
-        let (epoch, primary) = newest.ok_or((ErrorKind::Client, "no Sentinel is known"))??;
-        // Only a group that was rebuilt goes back to a lower epoch, and then all of it does.
-        if epoch < self.epoch && !all_answered {
+        let newest = opinions.iter().max_by_key(|o| o.as_ref().ok().map(|(epoch, _)| *epoch));
+        let (epoch, primary) =
+            newest.ok_or((ErrorKind::Client, "no Sentinel is known"))?.clone()?;
+        // Only a group that was rebuilt goes back to a lower epoch. A majority can fail the primary
+        // over, so its word counts; fewer may just have missed the last failover.
+        let agreeing = opinions.iter().flatten().filter(|(_, address)| *address == primary);
+        if epoch < self.epoch && agreeing.count() <= self.nodes.len() / 2 {
             return Ok(());
         }
         self.epoch = epoch;

@@ -10,7 +10,7 @@ use hallpass::store::{
 use redis::{RedisResult, Value};
 
 use crate::script::{COMMIT, Call, DROP, ENTRIES, LIST, PEEK, PURGE, SHARD, Script, WRITE};
-use crate::{RedisStore, layout, reply};
+use crate::{RedisStore, layout, reply, survey};
 
 /// Bounds the time for which one script holds the server.
 const KEYS_A_CALL: usize = 256;
@@ -110,7 +110,7 @@ impl Store for RedisStore {
     }
 
     fn sample_shards(&self) -> Vec<Shard> {
-        self.router.sample_shards()
+        if self.behind_proxy { survey::spread() } else { self.router.sample_shards() }
     }
 }
 

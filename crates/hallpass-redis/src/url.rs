@@ -3,7 +3,8 @@
 use percent_encoding::percent_decode_str;
 use redis::{ConnectionInfo, IntoConnectionInfo};
 
-use crate::router::{Address, parse_address};
+use crate::dial::Address;
+use crate::router::parse_address;
 
 const FORMS: &str = "the Redis URL is malformed. Write redis://[USER:PASSWORD@]HOST[:PORT][/DB], \
     redis+unix:///PATH, redis+cluster://HOST:PORT,HOST:PORT or \

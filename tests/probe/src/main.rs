@@ -1,5 +1,6 @@
 //! The probe site as a program.
 
+use std::future::ready;
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
@@ -27,7 +28,8 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
   --bearer                             allow bearer logins
-  --replica-acks N, --ca-file PEM      for Redis";
+  --replica-acks N, --ca-file PEM      for Redis
+  --password-file F                    the Redis password, read again for each connection";
 
 #[tokio::main]
 async fn main() -> ExitCode {
@@ -46,6 +48,7 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let url: Option<String> = args.opt_value_from_str("--store")?;
     let acks = args.opt_value_from_str("--replica-acks")?.unwrap_or(0);
     let ca_file: Option<String> = args.opt_value_from_str("--ca-file")?;
+    let password_file: Option<String> = args.opt_value_from_str("--password-file")?;
     let settings = settings(&mut args)?;
     if let Some(unknown) = args.finish().first() {
         // A stray URL may hold a password.
@@ -60,6 +63,11 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
             let mut redis = RedisStore::builder().replica_acks(acks);
             if let Some(path) = ca_file {
                 redis = redis.root_certificates(std::fs::read(path)?);
+            }
+            if let Some(path) = password_file {
+                let line = |text: String| text.trim_end_matches(['\r', '\n']).to_owned();
+                redis =
+                    redis.password_from(move || ready(std::fs::read_to_string(&path).map(line)));
             }
             Arc::new(redis.connect(url).await?)
         }

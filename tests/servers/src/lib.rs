@@ -7,6 +7,7 @@ mod browser;
 // The testkit's client, which is not part of its public API.
 #[path = "../../../crates/hallpass-testkit/src/adapter/client.rs"]
 mod client;
+mod lua54;
 mod pgbouncer;
 mod postgres;
 mod process;
@@ -14,10 +15,12 @@ mod proxy;
 mod redis;
 mod switch;
 mod topology;
+mod twemproxy;
 
 #[cfg(feature = "browser")]
 pub use crate::browser::Browser;
 pub use crate::client::{Answer, Call};
+pub use crate::lua54::Lua54;
 pub use crate::pgbouncer::PgBouncer;
 pub use crate::postgres::Postgres;
 pub use crate::process::{Process, free_port, is_root, wait_until};
@@ -25,3 +28,4 @@ pub use crate::proxy::Proxy;
 pub use crate::redis::{Certificates, Redis};
 pub use crate::switch::Switch;
 pub use crate::topology::{Cluster, Sentinel};
+pub use crate::twemproxy::Twemproxy;

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead as _, BufReader};
 use std::net::{SocketAddr, TcpListener};
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
@@ -26,6 +26,15 @@ impl Process {
         BufReader::new(process.0.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         let (_, address) = line.split_once("http://").expect("the server did not start");
         (process, address.trim().parse().unwrap())
+    }
+
+    /// Starts a program that is talked to through its input and output.
+    pub(crate) fn piped(command: &mut Command) -> (Self, ChildStdin, ChildStdout) {
+        let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
+        let mut child =
+            child.unwrap_or_else(|e| panic!("{command:?}: {e}; see `cargo xtask test`"));
+        let (input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        (Self(child), input, output)
     }
 
     /// The process id.

@@ -1,7 +1,8 @@
-//! A TCP proxy in front of a test's own server, which can lose replies.
+//! A TCP proxy in front of a test's own server, which can lose or delay replies.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicI64, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicI64, AtomicU16, AtomicU32, AtomicU64, Ordering::SeqCst};
+use std::time::Duration;
 
 use tokio::io::{AsyncReadExt as _, AsyncWriteExt as _};
 use tokio::net::{TcpListener, TcpStream};
@@ -16,17 +17,24 @@ pub struct Proxy {
 struct Faults {
     replies_left: AtomicI64,
     silences: AtomicU32,
+    target: AtomicU16,
+    setup_millis: AtomicU64,
 }
 
 impl Proxy {
     /// Starts forwarding to `target`.
     pub async fn start(target: u16) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let faults = Arc::new(Faults { replies_left: (-1).into(), silences: 0.into() });
+        let faults = Arc::new(Faults {
+            replies_left: (-1).into(),
+            silences: 0.into(),
+            target: target.into(),
+            setup_millis: 0.into(),
+        });
         let proxy = Self { port: listener.local_addr().unwrap().port(), faults: faults.clone() };
         tokio::spawn(async move {
             while let Ok((client, _)) = listener.accept().await {
-                tokio::spawn(forward(client, target, faults.clone()));
+                tokio::spawn(forward(client, faults.clone()));
             }
         });
         proxy
@@ -42,15 +50,26 @@ impl Proxy {
         self.faults.replies_left.swap(-1, SeqCst) < 0
     }
 
+    /// New connections go to `target`, as after a name has moved. The present ones stay.
+    pub fn point_at(&self, target: u16) {
+        self.faults.target.store(target, SeqCst);
+    }
+
+    /// New connections hear nothing for this long, as over a slow link.
+    pub fn delay_setup(&self, delay: Duration) {
+        self.faults.setup_millis.store(delay.as_millis() as u64, SeqCst);
+    }
+
     /// The present connections stay open and never answer again, as after an address has moved.
     pub fn silence(&self) {
         self.faults.silences.fetch_add(1, SeqCst);
     }
 }
 
-async fn forward(mut client: TcpStream, target: u16, faults: Arc<Faults>) -> std::io::Result<()> {
+async fn forward(mut client: TcpStream, faults: Arc<Faults>) -> std::io::Result<()> {
     let silences = faults.silences.load(SeqCst);
-    let mut server = TcpStream::connect(("127.0.0.1", target)).await?;
+    tokio::time::sleep(Duration::from_millis(faults.setup_millis.load(SeqCst))).await;
+    let mut server = TcpStream::connect(("127.0.0.1", faults.target.load(SeqCst))).await?;
     client.set_nodelay(true).and(server.set_nodelay(true))?;
     let ((mut from_client, mut to_client), (mut from_server, mut to_server)) =
         (client.split(), server.split());

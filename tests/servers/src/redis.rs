@@ -132,19 +132,23 @@ fn launch(dir: &TempDir, sentinel: bool) -> Process {
     Process::start(command.current_dir(dir).stdout(Stdio::null()))
 }
 
-/// A private certificate authority, and a certificate from it for 127.0.0.1.
+/// A private certificate authority, and a certificate from it.
 pub struct Certificates(TempDir);
 
 impl Certificates {
-    /// Makes new ones.
+    /// Makes new ones, for 127.0.0.1.
     pub fn generate() -> Self {
+        Self::naming("127.0.0.1")
+    }
+
+    /// Makes new ones, for just this host.
+    pub fn naming(host: &str) -> Self {
         let mut authority = CertificateParams::default();
         authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
-        authority.distinguished_name.push(DnType::CommonName, "hallpass test authority");
+        authority.distinguished_name.push(DnType::CommonName, format!("test authority for {host}"));
         let authority =
             CertifiedIssuer::self_signed(authority, KeyPair::generate().unwrap()).unwrap();
-        let (key, leaf) =
-            (KeyPair::generate().unwrap(), CertificateParams::new(["127.0.0.1".into()]));
+        let (key, leaf) = (KeyPair::generate().unwrap(), CertificateParams::new([host.into()]));
         let leaf = leaf.unwrap().signed_by(&key, &authority).unwrap();
         let dir = TempDir::new().unwrap();
         for (name, pem) in
@@ -153,6 +157,11 @@ impl Certificates {
             std::fs::write(dir.path().join(format!("{name}.pem")), pem).unwrap();
         }
         Self(dir)
+    }
+
+    /// Makes the servers that use these trust the authorities in `pem`.
+    pub fn trust(&self, pem: &[u8]) {
+        std::fs::write(self.0.path().join("ca.pem"), pem).unwrap();
     }
 
     /// The PEM of `ca`, `cert` or `key`.

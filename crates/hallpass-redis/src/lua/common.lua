@@ -1,7 +1,8 @@
 -- Precedes every script but load.lua. KEYS[1] is the shard's index.
--- script.rs explains the names that start with a dollar sign.
+-- script.rs explains the names that start with a dollar sign. Every script is valid both in
+-- Lua 5.1, which Redis has, and in Lua 5.4.
 local call, sub, decode, encode = redis.call, string.sub, struct.unpack, struct.pack
-local index = KEYS[1]
+local index, unpack = KEYS[1], table.unpack or unpack
 
 local function time_at(bytes, first) return (decode('>$time.int', bytes, first)) end
 

@@ -30,7 +30,7 @@ for i = 1, #KEYS / 2 do
       local left = decode('>$record.until.int', record, $record.until.first) - now
       if a == x and b == y and c == z and active < now and now < active + idle and left > 0 then
         if idle < left then left = idle end
-        if left ~= ttl then ttl, ttl_text = left, string.format('%d', (left + 999) / 1000) end
+        if left ~= ttl then ttl, ttl_text = left, string.format('%d', math.ceil(left / 1000)) end
         -- PEXPIRE goes first: out of memory, Redis lets a script finish once it has written.
         call('PEXPIRE', key, ttl_text)
         call('SETRANGE', key, '$record.active.offset',

@@ -46,11 +46,12 @@ while at <= #record do
 end
 
 if current ~= ARGV[8] then return { 'differs', current } end
-if #entries > math.max(ARGV[4], old_keys) or size > math.max(ARGV[5], old_size) then
+local most_keys, most_bytes = tonumber(ARGV[4]), tonumber(ARGV[5])
+if #entries > math.max(most_keys, old_keys) or size > math.max(most_bytes, old_size) then
   return { 'too large' }
 end
 
-local recent = sub(ARGV[2] .. sub(record, ids, data - 1), 1, $recent.id.width * ARGV[6])
+local recent = sub(ARGV[2] .. sub(record, ids, data - 1), 1, $recent.id.width * tonumber(ARGV[6]))
 local writes = decode('>$record.writes.int', record, $record.writes.first)
 writes = encode('>$record.writes.int', (writes + 1) % 256 ^ $record.writes.width)
 call('SET', KEYS[2], sub(record, 1, $record.writes.offset) .. writes

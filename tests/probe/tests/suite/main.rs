@@ -14,4 +14,7 @@ mod postgres;
 mod postgres_failover;
 mod realms;
 mod redis;
+mod redis_connections;
+mod redis_proxies;
+mod redis_topologies;
 mod support;

@@ -1,0 +1,118 @@
+//! Finding out at start-up what is behind a URL, and refusing what cannot work.
+//!
+//! Nothing here asks a server what it is. A proxy may close the connection at such a question, and
+//! the store's user may lack the right to ask, so the survey watches where keys go.
+
+use std::hash::{BuildHasher as _, RandomState};
+
+use futures_util::future::select_ok;
+use hallpass::store::{Handle, Shard};
+use hallpass::{Error, ErrorKind};
+use redis::{RedisError, RedisResult, Value};
+
+use crate::layout::Keys;
+use crate::node::Node;
+use crate::router::Router;
+use crate::script::{Call, ENTRIES, MARK};
+
+/// Of two equal servers, all of these keys land on one by chance once in 2⁶⁴ times.
+const MARKS: usize = 64;
+/// Eviction or a failover can take a mark too, so only a loss that repeats counts.
+const ATTEMPTS: usize = 3;
+
+const CLUSTER_NODE: &str = "this Redis server is one node of a Cluster. Start the URL with \
+    redis+cluster:// (or rediss+cluster://), and turn on the `cluster` feature of hallpass-redis";
+const NO_HASH_TAGS: &str = "the Redis proxy sends keys with the same hash tag to different \
+    servers, which would lose sessions. Turn hash tags on; in twemproxy, set `hash_tag: \"{}\"`";
+const NO_WAIT: &str = "`replica_acks` needs the WAIT command, which this Redis endpoint refuses. \
+    Grant +wait, connect without the proxy, or leave `replica_acks` at 0";
+
+/// Where the shards are, behind one address.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shards {
+    Together,
+    Apart,
+}
+
+/// Runs one script, so that a wrong address, password or ACL shows, and returns its shard. One
+/// server that answers is enough: an app must be able to start while another is down.
+pub(crate) async fn reach(router: &Router, keys: &Keys, among: Vec<Shard>) -> Result<Shard, Error> {
+    let attempt = |shard| {
+        let mut call = Call::new(&ENTRIES, 1);
+        call.arg(keys.index(shard)).arg("start-up");
+        Box::pin(async move { router.call(shard, &call).await.map(|_| shard) })
+    };
+    select_ok(among.into_iter().map(attempt)).await.map(|(shard, _)| shard).map_err(refusal)
+}
+
+/// Surveys an address that is meant to lead to every shard.
+pub(crate) async fn one_address(router: &Router, keys: &Keys) -> Result<Shards, Error> {
+    let shard = reach(router, keys, spread()).await?;
+    let node = router.primary(shard).map_err(Error::store)?;
+    if !stay_together(router, keys, &[shard; MARKS]).await.map_err(refusal)? {
+        return Err(Error::new(ErrorKind::Misuse, NO_HASH_TAGS));
+    }
+    if router.waits_for_replicas() && node.try_wait().await.is_err() {
+        let refused = |cause| Error::new(ErrorKind::Misuse, NO_WAIT).caused_by(cause);
+        node.try_wait().await.map_err(refused)?;
+    }
+    match stay_together(router, keys, &spread()).await {
+        Ok(true) => Ok(Shards::Together),
+        Err(error) if error.code() == Some("CROSSSLOT") => {
+            serves_every_slot(&node, keys).await.map_err(refusal)?;
+            Ok(Shards::Apart)
+        }
+        Ok(false) | Err(_) => Ok(Shards::Apart),
+    }
+}
+
+/// Shards that differ in every digit of their hash tags, so that they reach all of a proxy's servers.
+pub(crate) fn spread() -> Vec<Shard> {
+    Shard::FIRST.onwards().step_by(Shard::FIRST.onwards().count() / MARKS + 1).collect()
+}
+
+/// Has one script set a key in each of `shards`, and sees whether plain commands find them all.
+async fn stay_together(router: &Router, keys: &Keys, shards: &[Shard]) -> RedisResult<bool> {
+    let first = shards.first().copied().unwrap_or(Shard::FIRST);
+    for _ in 0..ATTEMPTS {
+        let random = RandomState::new();
+        let marks = shards.iter().enumerate().map(|(n, shard)| {
+            keys.record(Handle::new(*shard, u128::from(random.hash_one(n)).to_le_bytes()))
+        });
+        let script = |verb| {
+            let mut call = Call::new(&MARK, 1 + shards.len());
+            call.arg(keys.index(first)).arg(marks.clone().collect::<Vec<_>>()).arg(verb);
+            call
+        };
+        let mut find = redis::pipe();
+        marks.clone().for_each(|mark| _ = find.cmd("GET").arg(mark));
+
+        router.call(first, &script("set")).await?;
+        let found = router.primary(first)?.query_all(&find).await;
+        router.call(first, &script("delete")).await?;
+        if first_error(found?)?.iter().all(|mark| *mark != Value::Nil) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// A Cluster's only primary does, and so does a proxy in front of a Cluster.
+async fn serves_every_slot(node: &Node, keys: &Keys) -> RedisResult<()> {
+    let mut each = redis::pipe();
+    Shard::FIRST.onwards().for_each(|shard| _ = each.cmd("ZCARD").arg(keys.index(shard)));
+    let moved = |reply: &Value| matches!(reply, Value::ServerError(e) if e.code() == "MOVED");
+    first_error(node.query_all(&each).await?.into_iter().filter(moved).collect()).map(drop)
+}
+
+fn first_error(replies: Vec<Value>) -> RedisResult<Vec<Value>> {
+    replies.into_iter().map(Value::extract_error).collect()
+}
+
+/// A store that knows of a Cluster follows a redirect, so one that shows here was not expected.
+fn refusal(error: RedisError) -> Error {
+    match error.code() {
+        Some("MOVED") => Error::new(ErrorKind::Misuse, CLUSTER_NODE),
+        _ => Error::store(error),
+    }
+}
