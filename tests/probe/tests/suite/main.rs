@@ -15,6 +15,7 @@ mod postgres_failover;
 mod realms;
 mod redis;
 mod redis_connections;
+mod redis_layout;
 mod redis_proxies;
 mod redis_topologies;
 mod support;
