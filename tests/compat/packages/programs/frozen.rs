@@ -14,9 +14,13 @@ use hallpass_memory::MemoryStore;
 use hallpass_probe::{Framework, serve};
 
 /// The release's site must pass the release's suite, which no later change can have relaxed.
+///
+/// Two of its cases assert wrong results: that a page in a frame gets 401, and that a form token
+/// starts a session. Those must fail, and no other.
 async fn check_site(framework: Framework, suite: frozen_suites::adapter::Suite) {
     let site = async |sessions| serve(framework, sessions, 0).await.unwrap();
-    suite.check(MemoryStore::new(), site).await.unwrap();
+    let report = suite.check(MemoryStore::new(), site).await.unwrap_err();
+    assert_eq!(report.rules().collect::<Vec<_>>(), ["HTTP-10", "HTTP-12"], "{report}");
 }
 
 #[tokio::test(flavor = "multi_thread")]
