@@ -13,15 +13,17 @@ pub struct Event {
     pub kind: EventKind,
     /// The session, where one is known.
     pub handle: Option<Handle>,
-    /// Its user, where it has one and the record could be read.
+    /// Its user, where it has one and the record could be read. Under impersonation, the actor.
     pub user: Option<String>,
+    /// Whom that user is impersonating.
+    pub impersonating: Option<String>,
     /// The realm's name, if the app has realms. The driver fills it in.
     pub realm: Option<String>,
 }
 
 impl Event {
     pub(crate) fn new(kind: EventKind, handle: Option<Handle>) -> Self {
-        Self { kind, handle, user: None, realm: None }
+        Self { kind, handle, user: None, impersonating: None, realm: None }
     }
 }
 
@@ -71,6 +73,38 @@ pub enum EventKind {
     },
     /// A request presented a secret that was renewed away: the cookie has been copied.
     Reuse,
+    /// A record is corrupt, or of a newer format.
+    Unreadable,
+    /// A store call failed or missed its deadline.
+    #[non_exhaustive]
+    StoreFailure {
+        /// The store's description of the failure.
+        cause: String,
+    },
+    /// A user passed the first factor. [`EventKind::Login`] follows if they pass the second.
+    #[non_exhaustive]
+    LoginPending {
+        /// The session that the request came from.
+        replaced: Option<Handle>,
+    },
+    /// A user began to act as another.
+    #[non_exhaustive]
+    ImpersonationStarted {
+        /// The handle before.
+        replaced: Handle,
+    },
+    /// A user stopped acting as another.
+    #[non_exhaustive]
+    ImpersonationStopped {
+        /// The handle before.
+        replaced: Handle,
+    },
+    /// The app had the token replaced, with nothing else changed.
+    #[non_exhaustive]
+    Rotated {
+        /// The handle before.
+        replaced: Handle,
+    },
     /// A page wrote to a session that it may not start, because the new cookie could overwrite a
     /// better one. What it wrote lasted for that request only.
     WriteNotStored,
@@ -79,14 +113,6 @@ pub enum EventKind {
     ValueDiscarded {
         /// The value's key.
         key: String,
-    },
-    /// A record is corrupt, or of a newer format.
-    Unreadable,
-    /// A store call failed or missed its deadline.
-    #[non_exhaustive]
-    StoreFailure {
-        /// The store's description of the failure.
-        cause: String,
     },
 }
 

@@ -66,5 +66,5 @@ pub use crate::ops::users::SessionInfo;
 pub use crate::policy::Policy;
 pub use crate::settings::choices::{
     CookieSettings, ForwardingHeader, Lifetime, Limits, OnMismatch, OnReuse, SameSite, Settings,
-    WhenFull,
+    SiteData, WhenFull,
 };

@@ -15,6 +15,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
+use core::time::Duration;
 
 use crate::client::binding::{Client, Fit};
 use crate::client::kinship::Kinship;
@@ -54,6 +55,8 @@ pub enum State {
     Settling,
     /// Corrupt, or of a newer format.
     Unreadable,
+    /// Live, with a user who has yet to pass a second factor.
+    Pending,
 }
 
 impl State {
@@ -63,6 +66,7 @@ impl State {
             Found::Absent | Found::Expired(_) => Self::Absent,
             Found::Unreadable(_) => Self::Unreadable,
             Found::Settling(_) => Self::Settling,
+            Found::Live(entry) if entry.body.fields.pending => Self::Pending,
             Found::Live(entry) if !entry.body.secrets.offered.is_empty() => Self::Renewing,
             Found::Live(entry) if entry.body.user.is_some() => Self::SignedIn,
             Found::Live(_) => Self::Anonymous,
@@ -125,13 +129,13 @@ impl Entry {
         token: &Token,
         client: &Client,
         user: Option<User>,
+        mut fields: Fields,
         now: Timestamp,
     ) -> Box<Self> {
         let current = Secret { generation: 0, verifier: token.verifier(), since: now };
         let secrets = Secrets { retired: Vec::new(), current, offered: Vec::new(), ignored: 0 };
         let record = Record { active: now, ..Record::new(token.handle()) };
         let bound = Bound { agent: client.agent.clone(), ..Bound::default() };
-        let mut fields = Fields::default();
         fields.realm = token.realm;
         let body =
             Body { started: now, user, secrets, bound, parent: None, replaced: None, fields };
@@ -166,7 +170,7 @@ impl Found {
 
 impl Entry {
     /// Today's policy can bring the stored deadline forward, but cannot revive a session past it.
-    fn deadline(&self, policy: &Policy) -> Timestamp {
+    pub(crate) fn deadline(&self, policy: &Policy) -> Timestamp {
         let stored = self.record.expires();
         if self.record.sealed {
             return stored;
@@ -179,11 +183,27 @@ impl Entry {
     }
 
     fn lifetime(&self, policy: &Policy) -> Lifetime {
-        match &self.body.user {
-            Some(user) if user.remembered => policy.settings.remembered,
-            Some(_) => policy.settings.signed_in,
-            None => policy.settings.anonymous,
+        match (&self.body.user, self.body.fields.lifetime) {
+            _ if self.body.fields.pending => policy.settings.pending,
+            (_, Some((idle, absolute))) => Lifetime::new(idle, absolute),
+            (Some(user), None) if user.remembered => policy.settings.remembered,
+            (Some(_), None) => policy.settings.signed_in,
+            (None, None) => policy.settings.anonymous,
         }
+    }
+
+    /// Whether the user whom the session acts as has proved who they are in the last `within`.
+    pub(crate) fn is_recent(&self, within: Duration, now: Timestamp) -> bool {
+        now < self.body.started + within && self.body.fields.impersonated.is_none()
+    }
+
+    /// When the cookie expires, if it outlasts the browser.
+    pub(crate) fn cookie_expiry(&self, policy: &Policy) -> Option<Timestamp> {
+        let persists = match &self.body.user {
+            Some(user) => user.remembered && !self.body.fields.pending,
+            None => policy.settings.persistent_anonymous,
+        };
+        persists.then(|| self.absolute(policy))
     }
 
     pub(crate) fn proof(&self, policy: &Policy, token: &Token, arrived: Timestamp) -> Proof {
@@ -262,20 +282,25 @@ impl Entry {
 
     // ---- Replace: a new record takes over, and the old one settles ----
 
-    /// The record after a role change: the same login, deadline, client and data.
+    /// This record under a new token: the same login, deadline, client and data.
     pub(crate) fn succeed(
         &self,
         policy: &Policy,
         token: &Token,
         client: &Client,
-        user: User,
         now: Timestamp,
     ) -> Box<Self> {
-        let mut next = Self::start(policy, token, client, Some(user), now);
+        let mut next = Self::start(
+            policy,
+            token,
+            client,
+            self.body.user.clone(),
+            self.body.fields.clone(),
+            now,
+        );
         next.body.started = self.body.started;
         next.body.parent = self.body.parent;
         next.body.bound = self.body.bound.clone();
-        next.body.fields = self.body.fields.clone();
         next.record.data = self.record.data.clone();
         next.admit(policy, token, client);
         next
@@ -348,6 +373,7 @@ impl Entry {
     pub(crate) fn event(&self, kind: EventKind) -> Event {
         Event {
             user: self.body.user_id().map(Into::into),
+            impersonating: self.body.fields.impersonated.as_ref().map(|user| user.id.clone()),
             ..Event::new(kind, Some(self.record.handle))
         }
     }

@@ -1,9 +1,10 @@
 //! A session's values, as JSON.
 
+use std::convert::identity;
 use std::fmt;
 
 use hallpass_core::ops::{SetData, Stored};
-use hallpass_core::{Change, Error, ErrorKind};
+use hallpass_core::{Change, Data, Error, ErrorKind};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -49,13 +50,14 @@ impl Session {
     /// # Errors
     /// [`ErrorKind::Value`] if it is not a `T`.
     pub fn get<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
-        self.raw(key).map(|json| decode(key, &json)).transpose()
+        self.raw(key).filter(|_| !Data::is_reserved(key)).map(|json| decode(key, &json)).transpose()
     }
 
     /// The keys that have values, in no particular order.
     pub fn keys(&self) -> Vec<String> {
         let exchange = self.0.exchange();
-        exchange.data().iter().flat_map(|data| data.iter()).map(|(key, _)| key.into()).collect()
+        let keys = exchange.data().into_iter().flat_map(Data::iter).map(|(key, _)| key);
+        keys.filter(|key| !Data::is_reserved(key)).map(String::from).collect()
     }
 
     /// Sets `key` to `value`.
@@ -82,7 +84,7 @@ impl Session {
         key: &str,
         mut change: impl FnMut(Option<T>) -> T,
     ) -> Result<T, Error> {
-        self.swap(key, |old| {
+        self.swap(key, identity, |old| {
             let new = change(old);
             Ok((Some(encode(key, &new)?), new))
         })
@@ -93,13 +95,14 @@ impl Session {
     ///
     /// A value that is not a `T` is removed too, and the result is `None`.
     pub async fn take<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
-        self.swap(key, |old| Ok((None, old))).await
+        self.swap(key, identity, |old| Ok((None, old))).await
     }
 
     /// Compare and swap: `next` turns the old value into the new JSON and the result.
-    async fn swap<T: DeserializeOwned, R>(
+    pub(crate) async fn swap<T: DeserializeOwned, R>(
         &self,
         key: &str,
+        adjust: fn(SetData) -> SetData,
         mut next: impl FnMut(Option<T>) -> Result<(Option<Vec<u8>>, R), Error>,
     ) -> Result<R, Error> {
         let _turn = self.0.turn().await;
@@ -114,7 +117,7 @@ impl Session {
                 return Ok(result);
             }
             let mut write =
-                SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old));
+                adjust(SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old)));
             match self.0.run_now(&mut write).await? {
                 Stored::Yes => {
                     let event = discards.then(|| self.0.exchange().value_discarded(key));
@@ -131,7 +134,7 @@ impl Session {
     }
 }
 
-fn encode<T: Serialize + ?Sized>(key: &str, value: &T) -> Result<Vec<u8>, Error> {
+pub(crate) fn encode<T: Serialize + ?Sized>(key: &str, value: &T) -> Result<Vec<u8>, Error> {
     serde_json::to_vec(value).map_err(|cause| {
         let message = format!("the value for the session key {key:?} cannot be written as JSON");
         Error::new(ErrorKind::Value, message).caused_by(cause)

@@ -3,7 +3,7 @@
 use hallpass_core::{Event, EventKind};
 
 /// Fields are recorded with `Debug`, which escapes line breaks in a user id.
-pub(crate) fn trace(Event { kind, handle, user, realm, .. }: &Event) {
+pub(crate) fn trace(Event { kind, handle, user, impersonating, realm, .. }: &Event) {
     macro_rules! log {
         ($level:ident) => {
             tracing::$level!(
@@ -11,6 +11,7 @@ pub(crate) fn trace(Event { kind, handle, user, realm, .. }: &Event) {
                 event = ?kind,
                 handle = handle.as_ref().map(tracing::field::display),
                 user = user.as_ref().map(tracing::field::debug),
+                impersonating = impersonating.as_ref().map(tracing::field::debug),
                 realm = realm.as_ref().map(tracing::field::debug),
             )
         };

@@ -34,19 +34,40 @@ mod clock;
 mod data;
 mod deadline;
 mod events;
+mod flash;
+mod identity;
 mod macros;
 mod run;
 mod session;
 mod sessions;
 pub mod store;
+mod stream;
 
 pub use hallpass_core::{
     Binding, CookieSettings, Device, Error, ErrorKind, Event, EventKind, ForwardingHeader, Handle,
     Lifetime, Limits, Login, OnMismatch, OnReuse, Reason, Require, SameSite, SessionInfo, Settings,
-    User, WhenFull, safe_next,
+    SiteData, User, WhenFull, safe_next,
 };
 
 pub use crate::clock::Clock;
 pub use crate::data::Changes;
+pub use crate::flash::{Flash, FlashLevel};
 pub use crate::session::{Session, SignedIn};
 pub use crate::sessions::{Sessions, SessionsBuilder};
+
+/// Runs a documentation example in a request of its own, on a memory store.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! example {
+    (|$session:ident| $body:block) => {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+        let example = async {
+            let sessions = $crate::Sessions::new(hallpass_memory::MemoryStore::new());
+            let request = $crate::adapter::Request::new("POST", "/");
+            let $session = sessions.begin(request, []).session().await?;
+            $body
+            Ok::<(), $crate::Error>(())
+        };
+        runtime.block_on(example).unwrap();
+    };
+}

@@ -1,18 +1,12 @@
 //! One request's session: who it is, and how that changes.
 
 use std::fmt;
-use std::time::Duration;
 
-use hallpass_core::ops::{List, Logout, Revoke, RevokeUser, SetRoles, SignIn, Watch};
+use hallpass_core::ops::{List, Logout, Revoke, RevokeUser, SetRoles, SignIn};
 use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
-use tokio::time::{Instant, sleep, timeout_at};
 
 use crate::adapter::Visit;
 use crate::clock::entropy;
-
-const WATCH_EVERY: Duration = Duration::from_secs(1);
-/// A stream goes on for at most this long without the store's word that its session is live.
-const WATCH_WITHIN: Duration = Duration::from_millis(4500);
 
 /// One request's session, signed in or not. Clones are cheap, and share their state.
 ///
@@ -32,8 +26,7 @@ impl Session {
     /// Signs a user in, with a new token, and ends every token that the request presented.
     ///
     /// Check the password first. Data carries over from an anonymous session or the same user's.
-    /// Pass a user id as a string (`id.to_string()`), or a [`Login`] for roles, "remember me" or a
-    /// bearer token.
+    /// Pass a user id, or a [`Login`] for roles, "remember me", a second factor or a bearer token.
     ///
     /// # Errors
     /// [`TooManySessions`](crate::ErrorKind::TooManySessions) if the cap rejects, and
@@ -57,7 +50,8 @@ impl Session {
         self.0.run(SetRoles::new(roles, entropy()?)).await
     }
 
-    /// Deletes the session and clears the cookie. Later writes in this request are refused.
+    /// Deletes the session and clears the cookie. Later writes in this request are refused, except
+    /// for a [`flash`](Self::flash) message.
     pub async fn logout(&self) -> Result<(), Error> {
         self.0.run(Logout::default()).await
     }
@@ -117,39 +111,25 @@ impl Session {
     pub async fn revoke_others(&self) -> Result<usize, Error> {
         self.0.run(RevokeUser::others()).await
     }
-
-    /// Waits until the session has ended or its token was replaced, on whichever server.
-    ///
-    /// For streams and WebSockets: close them when this returns, whatever it returns. It asks the
-    /// store once a second, which is no activity, and may be dropped at any time.
-    ///
-    /// # Errors
-    /// [`Store`](crate::ErrorKind::Store), when the store has not answered for nearly 5 s.
-    pub async fn ended(&self) -> Result<(), Error> {
-        let mut limit = Instant::now() + WATCH_WITHIN;
-        loop {
-            let asked = Instant::now();
-            if limit <= asked {
-                // The caller has not polled for a while, which is not the store's fault.
-                limit = asked + WATCH_WITHIN;
-            }
-            // Not in turn: a `select!` may stop polling this while it writes to the session.
-            match timeout_at(limit, self.0.run_now(&mut Watch::default())).await {
-                Ok(Ok(false)) => return Ok(()),
-                Ok(Ok(true)) => limit = asked + WATCH_WITHIN,
-                Ok(Err(error)) if Instant::now() + WATCH_EVERY >= limit => return Err(error),
-                Ok(Err(_)) => {}
-                Err(elapsed) => return Err(self.0.failed(elapsed.into())),
-            }
-            sleep(WATCH_EVERY).await;
-        }
-    }
 }
 
 impl SignedIn {
     /// The user id given at login.
     pub fn id(&self) -> &str {
         self.user.id()
+    }
+
+    /// The id as the type that it was made from, such as `i64` or `Uuid`.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.login(7_i64).await?;
+    /// let user = session.require(&hallpass::Require::login())?;
+    /// assert_eq!(user.parse_id::<i64>()?, 7);
+    /// # });
+    /// ```
+    pub fn parse_id<T: std::str::FromStr>(&self) -> Result<T, Error> {
+        self.user.parse_id()
     }
 
     /// The user's roles.

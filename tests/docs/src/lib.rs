@@ -26,6 +26,7 @@ pages! {
     operations: "docs/operations.md",
     performance: "docs/performance.md",
     recipes: "docs/recipes.md",
+    identity: "docs/recipes/identity.md",
     security: "docs/security.md",
     settings: "docs/settings.md",
     spec: "docs/spec.md",

@@ -20,6 +20,16 @@ const INTENTS: [Intent; 7] = [
     Intent::RevokeUser("alice"),
 ];
 
+const IDENTITY: [Intent; 7] = [
+    Intent::Write,
+    LOGIN,
+    Intent::Confirm,
+    Intent::Impersonate,
+    Intent::StopImpersonating,
+    Intent::Logout,
+    Intent::RevokeUser("alice"),
+];
+
 /// How much may happen in one run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Budget {
@@ -49,6 +59,9 @@ pub struct Bounds {
     policy: Policy,
     budget: Budget,
     planted: Option<Planted>,
+    intents: [Intent; 7],
+    /// What the browser has done before each run starts.
+    histories: &'static [&'static [Intent]],
 }
 
 impl Bounds {
@@ -58,7 +71,17 @@ impl Bounds {
             policy: policy(1, WhenFull::Evict),
             budget: Budget { requests, started: Default::default(), waits, faults },
             planted,
+            intents: INTENTS,
+            histories: &[&[LOGIN], &[Intent::Write]],
         }
+    }
+
+    /// The same bounds, for a browser that is signed in, pending or impersonating, and for the
+    /// requests that change those.
+    pub fn of_identity(self) -> Self {
+        let histories: &[&[Intent]] =
+            &[&[LOGIN], &[Intent::Pending("alice")], &[LOGIN, Intent::Write, Intent::Impersonate]];
+        Self { intents: IDENTITY, histories, ..self }
     }
 
     /// The invariant that is broken in `state`, if any.
@@ -90,18 +113,19 @@ impl Model for Bounds {
     type Action = Event;
 
     fn init_states(&self) -> Vec<Self::State> {
-        let after = |intent| {
+        let after = |history: &&[Intent]| {
             let mut world = World::default();
-            world.serve(&self.policy, plan(intent));
+            world.next_id = 100;
+            history.iter().for_each(|intent| world.serve(&self.policy, plan(*intent)));
             world.apply(&self.policy, Event::Wait(RENEW));
             (world, self.budget)
         };
-        vec![after(LOGIN), after(Intent::Write)]
+        self.histories.iter().map(after).collect()
     }
 
     fn actions(&self, (world, budget): &Self::State, actions: &mut Vec<Event>) {
         if budget.requests > 0 {
-            actions.extend(INTENTS.map(|intent| Event::Start(plan(intent))));
+            actions.extend(self.intents.map(|intent| Event::Start(plan(intent))));
         }
         if budget.waits > 0 {
             actions.extend([GRACE, IDLE].map(Event::Wait));
@@ -119,7 +143,7 @@ impl Model for Bounds {
         match event {
             // Ids by intent make runs meet that differ only in the order of arrival.
             Event::Start(plan) => {
-                let kind = INTENTS.iter().position(|intent| *intent == plan.intent)?;
+                let kind = self.intents.iter().position(|intent| *intent == plan.intent)?;
                 budget.requests -= 1;
                 budget.started[kind] += 1;
                 world.next_id = 10 * kind as u8 + budget.started[kind];

@@ -1,12 +1,14 @@
 //! What must be true, judged from what requests were told and what their tokens would get now.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+use std::time::Duration;
 
 use hallpass_core::ops::{Activity, Context, Lookup, Operation as _, Step};
-use hallpass_core::store::Owner;
+use hallpass_core::store::{Owner, Record};
 use hallpass_core::{Entropy, Exchange, Handle, Policy, Require, State, Timestamp};
 
-use crate::request::{Client, Held, Intent, Request, Stage, arrive};
+use crate::request::{Client, Held, IMPERSONATED, Intent, Request, Stage, arrive};
 use crate::table::Table;
 use crate::world::{ABSOLUTE, GRACE, IDLE};
 
@@ -31,6 +33,9 @@ struct Session {
     user: Option<String>,
     roles: Vec<String>,
     remembered: bool,
+    pending: bool,
+    /// During an impersonation, the actor's own roles and keys.
+    aside: Option<(Vec<String>, BTreeSet<String>)>,
     client: Client,
     /// In order of issue, each with when it was first admitted.
     tokens: Vec<(Held, Option<Timestamp>)>,
@@ -53,8 +58,14 @@ pub(crate) struct Done<'a> {
 
 impl Session {
     fn deadline(&self, active: Timestamp, started: Timestamp) -> Timestamp {
-        let factor = if self.remembered { 2 } else { 1 };
-        (active + factor * IDLE).min(started + factor * ABSOLUTE)
+        let halves = if self.pending {
+            1
+        } else if self.remembered {
+            4
+        } else {
+            2
+        };
+        (active + halves * IDLE / 2).min(started + halves * ABSOLUTE / 2)
     }
 
     fn position(&self, request: &Request) -> Option<usize> {
@@ -78,12 +89,18 @@ fn shows_secret(client: Client) -> bool {
 
 fn is_live(policy: &Policy, table: &Table, handle: &Handle, now: Timestamp) -> bool {
     let state = State::of(policy, table.get(handle).map(|record| record.without_data()), now);
-    matches!(state, State::Anonymous | State::SignedIn | State::Renewing)
+    matches!(state, State::Anonymous | State::SignedIn | State::Renewing | State::Pending)
 }
 
 fn live_of(policy: &Policy, table: &Table, owner: Owner, now: Timestamp) -> BTreeSet<Handle> {
     let owned = table.0.iter().filter(|(_, (record, _))| record.owner == Some(owner));
-    owned.map(|(handle, _)| *handle).filter(|handle| is_live(policy, table, handle, now)).collect()
+    let counts = |record: &Record| {
+        matches!(
+            State::of(policy, Some(record.without_data()), now),
+            State::SignedIn | State::Renewing
+        )
+    };
+    owned.filter(|(_, (record, _))| counts(record)).map(|(handle, _)| *handle).collect()
 }
 
 /// What a request with `held` would be admitted to, tried on a copy of its record.
@@ -123,8 +140,12 @@ impl Oracle {
                     .and_then(|from| self.sessions.get(&from))
                     .is_some_and(|from| from.ended);
                 ensure(
-                    request.plan.intent != Intent::Roles || !from_ended,
-                    "LIFE-9: an ended session changed roles",
+                    !request.plan.intent.replaces() || !from_ended,
+                    "LIFE-9: an ended session was replaced",
+                )?;
+                ensure(
+                    request.plan.intent != Intent::Confirm || !from_ended,
+                    "INV-9: an ended login was confirmed",
                 )?;
                 self.births.insert(
                     *handle,
@@ -171,7 +192,7 @@ impl Oracle {
         let named = request.held.as_ref().map(|held| held.handle);
         let proven = named.filter(|_| shows_secret(request.plan.client));
         let is_of = |user: Option<&str>| user.is_some() && session.user.as_deref() == user;
-        let own = is_of(request.exchange.user().map(|user| user.id()));
+        let own = is_of(request.owner());
         // A login or logout that saw it past its deadline deletes it, even for a forged secret.
         let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
         match (&request.stage, request.plan.intent) {
@@ -184,10 +205,17 @@ impl Oracle {
             }
             (_, Intent::Login { user, .. }) => {
                 proven == Some(handle)
-                    || (is_of(Some(user)) && request.met_cap)
+                    || (is_of(Some(user)) && request.met_cap && !session.pending)
                     || (named == Some(handle) && seemed_expired)
             }
-            (_, Intent::Roles) => proven == Some(handle),
+            (_, Intent::Pending(_)) => {
+                proven == Some(handle) || (named == Some(handle) && seemed_expired)
+            }
+            (_, Intent::Confirm) => {
+                let user = request.exchange.pending_user().map(|user| user.id());
+                proven == Some(handle) || (is_of(user) && request.met_cap && !session.pending)
+            }
+            (_, intent) if intent.replaces() => proven == Some(handle),
             (_, Intent::Logout) => {
                 self.descends(handle, proven) || (named == Some(handle) && seemed_expired)
             }
@@ -259,7 +287,10 @@ impl Oracle {
                 ensure(!session.ended, "INV-1: a write to an ended session succeeded")?;
                 session.keys.insert(request.name());
             }
-            (_, Intent::Login { .. } | Intent::Roles) => end(&|handle, _| Some(*handle) == from),
+            (Stage::Login(_) | Stage::Confirm(_) | Stage::Roles(_) | Stage::Replace(_), _) => {
+                // A replacement with nothing to do leaves the session as it is.
+                end(&|handle, _| Some(*handle) == from && request.exchange.handle() != from);
+            }
             (_, Intent::Logout) => {
                 end(&|handle, _| Some(*handle) == from);
                 // A role change that won the race: the logout must have followed it.
@@ -380,6 +411,8 @@ impl Oracle {
             user: None,
             roles: Vec::new(),
             remembered: false,
+            pending: false,
+            aside: None,
             client: bound(request.plan.client),
             tokens: vec![(held.clone(), None)],
             presented: vec![None],
@@ -390,17 +423,36 @@ impl Oracle {
         };
         let old = from.and_then(|from| self.sessions.get(&from));
         match (request.plan.intent, old) {
-            (Intent::Roles, Some(old)) => {
-                (session.user, session.roles, session.keys) =
-                    (old.user.clone(), vec![request.name()], old.keys.clone());
-                (session.remembered, session.started) = (old.remembered, old.started);
+            (intent, Some(old)) if intent.replaces() => {
+                let Session { tokens, presented, active, client, .. } = session;
+                session =
+                    Session { tokens, presented, active, client, ended: false, ..old.clone() };
+                match intent {
+                    Intent::Roles => session.roles = vec![request.name()],
+                    Intent::Impersonate => {
+                        session.aside =
+                            Some((mem::take(&mut session.roles), mem::take(&mut session.keys)));
+                    }
+                    Intent::StopImpersonating => {
+                        (session.roles, session.keys) =
+                            session.aside.take().ok_or("INV-10: an impersonation stopped twice")?;
+                    }
+                    _ => {}
+                }
             }
-            (Intent::Login { user, remember, .. }, _) => {
-                (session.user, session.remembered) = (Some(user.into()), remember);
+            (Intent::Confirm, Some(old)) => {
+                ensure(old.pending, "INV-9: a login that was not pending was confirmed")?;
+                (session.user, session.keys) = (old.user.clone(), old.keys.clone());
+            }
+            (intent @ (Intent::Login { user, .. } | Intent::Pending(user)), _) => {
+                session.user = Some(user.into());
+                session.remembered = matches!(intent, Intent::Login { remember: true, .. });
+                session.pending = matches!(intent, Intent::Pending(_));
                 let data = request.exchange.data().unwrap();
                 let source = request.held.as_ref().and_then(|held| self.sessions.get(&held.handle));
-                let foreign =
-                    source.is_none_or(|old| old.user.as_ref().is_some_and(|other| other != user));
+                let foreign = source.is_none_or(|old| {
+                    old.aside.is_some() || old.user.as_ref().is_some_and(|other| other != user)
+                });
                 ensure(
                     !foreign || data.iter().next().is_none(),
                     "LIFE-6: another user's data was inherited",
@@ -472,8 +524,31 @@ impl Oracle {
                     .any(|at| at + GRACE <= now);
                 ensure(!stale, "RENEW-4: a renewed-away secret works after its grace")?;
                 let (user, roles) = exchange.user().map(|user| (user.id(), user.roles())).unzip();
-                let unchanged =
-                    user == session.user.as_deref() && roles.unwrap_or_default() == session.roles;
+                let waits = exchange.pending_user().map(|user| user.id());
+                ensure(
+                    waits == session.user.as_deref().filter(|_| session.pending),
+                    "INV-9: the pending user is wrong",
+                )?;
+                ensure(
+                    !session.pending || user.is_none(),
+                    "INV-9: a pending login grants something",
+                )?;
+                if let Some((_, own_keys)) = &session.aside {
+                    let recent = exchange.require(policy, &Require::recent(Duration::MAX), || now);
+                    ensure(
+                        exchange.actor().map(|actor| actor.id()) == session.user.as_deref()
+                            && own_keys.iter().all(|key| data.get(key).is_none())
+                            && recent.is_err(),
+                        "INV-10: an impersonation has something of its actor's",
+                    )?;
+                }
+                let acts_as = if session.aside.is_some() {
+                    Some(IMPERSONATED)
+                } else {
+                    session.user.as_deref()
+                };
+                let unchanged = user == acts_as.filter(|_| !session.pending)
+                    && roles.unwrap_or_default() == session.roles;
                 ensure(unchanged, "INV-4: a token's privilege changed")?;
                 ensure(
                     session.keys.iter().all(|key| data.get(key).is_some()),

@@ -1,8 +1,8 @@
 //! One request, as a driver would run it: look up, act, offer a renewal, respond.
 
 use hallpass_core::ops::{
-    Activity, Context, List, Logout, Lookup, Operation, Outcome, Renew, Revoke, RevokeEveryone,
-    RevokeUser, SetData, SetRoles, SignIn, Step,
+    Activity, Confirm, Context, List, Logout, Lookup, Operation, Outcome, Renew, Replace, Revoke,
+    RevokeEveryone, RevokeUser, SetData, SetRoles, SignIn, Step,
 };
 use hallpass_core::store::{Command, Reply};
 use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
@@ -24,7 +24,13 @@ pub enum Intent {
         remember: bool,
         bearer: bool,
     },
+    /// A login that waits for a second factor.
+    Pending(&'static str),
+    Confirm,
     Roles,
+    Rotate,
+    Impersonate,
+    StopImpersonating,
     Logout,
     List,
     /// Revokes the session of the token with this index.
@@ -97,7 +103,9 @@ pub(crate) enum Stage {
     Lookup(Box<Lookup>),
     Write(Box<SetData>),
     Login(Box<SignIn>),
+    Confirm(Box<Confirm>),
     Roles(Box<SetRoles>),
+    Replace(Box<Replace>),
     Logout(Logout),
     List(List),
     Revoke(Revoke),
@@ -105,6 +113,15 @@ pub(crate) enum Stage {
     RevokeEveryone(RevokeEveryone),
     Renew(Box<Renew>),
     Done,
+}
+
+pub(crate) const IMPERSONATED: &str = "bob";
+
+impl Intent {
+    /// Whether it replaces the token within one login.
+    pub(crate) fn replaces(self) -> bool {
+        matches!(self, Self::Roles | Self::Rotate | Self::Impersonate | Self::StopImpersonating)
+    }
 }
 
 const USUAL: &str = "Mozilla/5.0 (Android 14) Firefox/139.0";
@@ -160,6 +177,11 @@ impl Request {
         Stage::Lookup(Lookup::new(activity).into())
     }
 
+    /// Whose session the request has, whoever it acts as.
+    pub(crate) fn owner(&self) -> Option<&str> {
+        self.exchange.actor().or(self.exchange.user()).map(|user| user.id())
+    }
+
     /// Each request writes a key, or takes a role, of its own.
     pub(crate) fn name(&self) -> String {
         self.id.to_string()
@@ -188,6 +210,8 @@ impl Request {
             Stage::Lookup(op) => run(&mut **op, cx, reply, |()| Vec::new()),
             Stage::Write(op) => run(&mut **op, cx, reply, |_| Vec::new()),
             Stage::Login(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Confirm(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Replace(op) => run(&mut **op, cx, reply, |()| Vec::new()),
             Stage::Roles(op) => run(&mut **op, cx, reply, |()| Vec::new()),
             Stage::Logout(op) => run(op, cx, reply, |()| Vec::new()),
             Stage::List(op) => {
@@ -223,6 +247,17 @@ impl Request {
                 )
             }
             Intent::Roles => Stage::Roles(SetRoles::new(vec![self.name()], entropy).into()),
+            Intent::Pending(user) => {
+                Stage::Login(SignIn::new(Login::new(user).pending(), &entropy).into())
+            }
+            Intent::Confirm => Stage::Confirm(Confirm::new(entropy).into()),
+            Intent::Rotate => Stage::Replace(Replace::rotate(entropy).into()),
+            Intent::Impersonate => {
+                Stage::Replace(Replace::impersonate(IMPERSONATED.into(), entropy).into())
+            }
+            Intent::StopImpersonating => {
+                Stage::Replace(Replace::stop_impersonating(entropy).into())
+            }
             Intent::Logout => Stage::Logout(Logout::default()),
             Intent::List => Stage::List(List::own()),
             Intent::RevokeHandle(_) => {

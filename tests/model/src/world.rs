@@ -24,6 +24,7 @@ pub fn policy(max_sessions: u32, when_full: WhenFull) -> Policy {
     let mut settings = Settings::default();
     settings.signed_in = Lifetime::new(IDLE, ABSOLUTE);
     settings.anonymous = settings.signed_in;
+    settings.pending = Lifetime::new(IDLE / 2, ABSOLUTE / 2);
     settings.remembered = Lifetime::new(2 * IDLE, 2 * ABSOLUTE);
     (settings.renew_every, settings.renewal_grace, settings.settling) = (Some(RENEW), GRACE, GRACE);
     (settings.max_sessions, settings.when_full) = (max_sessions, when_full);
@@ -186,8 +187,7 @@ impl World {
         delivers: bool,
     ) -> Result<(), Broken> {
         while request.stage != Stage::Done {
-            let (from, user) =
-                (request.exchange.handle(), request.exchange.user().map(|u| u.id().to_owned()));
+            let (from, user) = (request.exchange.handle(), request.owner().map(String::from));
             match request.step(policy, self.now, reply.take()) {
                 Ok(Step::Run(command)) => {
                     request.pending = Some(command);

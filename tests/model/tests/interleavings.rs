@@ -18,6 +18,10 @@ fn plan() -> impl Strategy<Value = Plan> {
         20 => select(vec![Intent::Read, Intent::Poll, Intent::Renewal, Intent::Renewal, Intent::Write, Intent::Write, Intent::Form]),
         6 => login.prop_map(|(user, remember, bearer)| Intent::Login { user, remember, bearer }),
         6 => select(vec![Intent::Roles, Intent::Roles, Intent::Logout, Intent::List]),
+        6 => prop_oneof![
+            1 => user().prop_map(Intent::Pending),
+            3 => select(vec![Intent::Confirm, Intent::Confirm, Intent::Rotate, Intent::Impersonate, Intent::StopImpersonating]),
+        ],
         2 => prop_oneof![
             3 => (0..4_usize).prop_map(Intent::RevokeHandle),
             2 => Just(Intent::RevokeOthers),
@@ -93,7 +97,7 @@ fn config() -> ProptestConfig {
 proptest! {
     #![proptest_config(config())]
 
-    // spec: INV-1, INV-2, INV-3, INV-4, INV-5, INV-6, INV-7, INV-8
+    // spec: INV-1, INV-2, INV-3, INV-4, INV-5, INV-6, INV-7, INV-8, INV-9, INV-10
     #[test]
     fn the_invariants_hold_after_every_step(
         events in prop::collection::vec(event(), 1..200).prop_map(Run),
@@ -127,6 +131,16 @@ fn every_interleaving_of_three_requests_keeps_the_invariants() {
     let states = explore(Bounds::new(3, 1, 1, None)).unwrap();
     println!("{states} distinct states");
     assert!(states > 1_000_000, "the model has shrunk");
+}
+
+// spec: INV-7, INV-9, INV-10
+#[test]
+fn pending_logins_and_impersonations_hold_under_every_interleaving() {
+    for (requests, waits, faults) in [(3, 0, 0), (2, 1, 1)] {
+        let states = explore(Bounds::new(requests, waits, faults, None).of_identity()).unwrap();
+        println!("{states} distinct states of identity");
+        assert!(states > 5000, "the model has shrunk");
+    }
 }
 
 #[test]

@@ -25,6 +25,7 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --bind-ip                            reject a change of network
   --trusted-proxy CIDR                 may be repeated
   --same-site lax|strict|none
+  --persistent-anonymous               the anonymous cookie outlasts the browser
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
   --bearer                             allow bearer logins
@@ -112,6 +113,7 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
             Some("none") => SameSite::None,
             Some(_) => return Err("--same-site is lax, strict or none".into()),
         };
+    settings.persistent_anonymous = args.contains("--persistent-anonymous");
     settings.realm = args.opt_value_from_str("--realm")?;
     settings.base_path = args.opt_value_from_str("--base-path")?.unwrap_or_default();
     Ok(settings)

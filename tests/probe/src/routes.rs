@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use futures_util::future::BoxFuture;
 use futures_util::{StreamExt as _, stream};
-use hallpass::{Error, Login, Require, Session, SessionInfo, Sessions, SignedIn, safe_next};
+use hallpass::{
+    Error, FlashLevel, Login, Require, Session, SessionInfo, Sessions, SignedIn, safe_next,
+};
 use serde_json::{Value, json};
 
 use crate::call::{Body, Call, Reply};
@@ -80,6 +82,14 @@ pub const ROUTES: &[Route] = routes![
     GET "/form" Session form_token,
     POST "/form" Session verify_form,
     GET "/next" Nothing next,
+    POST "/confirm" Session confirm,
+    GET "/pending" Session pending,
+    POST "/impersonate" SignedIn impersonate,
+    POST "/stop-impersonating" SignedIn stop_impersonating,
+    GET "/actor" Session actor,
+    POST "/rotate" Session rotate,
+    POST "/flash" Session flash,
+    GET "/flash" Session take_flashes,
     GET "/health" Nothing health,
 ];
 
@@ -107,6 +117,7 @@ async fn login(session: Session, call: Call) -> Answer {
     let login = Login::new(call.parse::<String>("user")?)
         .roles(call.roles())
         .remember(call.flag("remember"));
+    let login = if call.flag("pending") { login.pending() } else { login };
     session.login(if call.flag("bearer") { login.bearer() } else { login }).await?;
     let status = if call.flag("fail") { 500 } else { 200 };
     Ok(Reply { status, ..token_or_ok(&session) })
@@ -116,8 +127,53 @@ fn token_or_ok(session: &Session) -> Reply {
     session.bearer_token().map_or_else(|| ok(()), Reply::text)
 }
 
-async fn logout(session: Session, _: Call) -> Answer {
-    session.logout().await.map(ok)
+async fn logout(session: Session, call: Call) -> Answer {
+    session.logout().await?;
+    if let Some(text) = call.get("flash") {
+        session.flash(FlashLevel::Info, text).await?;
+    }
+    Ok(ok(()))
+}
+
+async fn confirm(session: Session, _: Call) -> Answer {
+    session.confirm_login().await?;
+    Ok(token_or_ok(&session))
+}
+
+async fn pending(session: Session, _: Call) -> Answer {
+    Ok(found(session.pending_user().map(|user| user.id().into())))
+}
+
+async fn impersonate(user: SignedIn, call: Call) -> Answer {
+    user.require(&Require::role("admin"))?;
+    user.session().impersonate(call.parse::<String>("user")?).await?;
+    Ok(token_or_ok(user.session()))
+}
+
+async fn stop_impersonating(user: SignedIn, _: Call) -> Answer {
+    user.session().stop_impersonating().await?;
+    Ok(token_or_ok(user.session()))
+}
+
+async fn actor(session: Session, _: Call) -> Answer {
+    Ok(found(session.actor().map(|user| user.id().into())))
+}
+
+async fn rotate(session: Session, _: Call) -> Answer {
+    session.rotate().await?;
+    Ok(token_or_ok(&session))
+}
+
+async fn flash(session: Session, call: Call) -> Answer {
+    session.flash(FlashLevel::Info, call.parse::<String>("text")?).await.map(ok)
+}
+
+async fn take_flashes(session: Session, _: Call) -> Answer {
+    Ok(json(session.take_flashes().await?.into_iter().map(|flash| flash.text).collect()))
+}
+
+fn json(value: Value) -> Reply {
+    Reply { headers: &[("content-type", "application/json")], ..number(value) }
 }
 
 async fn me(user: SignedIn, _: Call) -> Answer {
@@ -172,8 +228,7 @@ async fn list(session: Session, _: Call) -> Answer {
             "address": info.address,
         })
     };
-    let sessions: Value = session.list().await?.iter().map(describe).collect();
-    Ok(Reply { headers: &[("content-type", "application/json")], ..number(sessions) })
+    Ok(json(session.list().await?.iter().map(describe).collect()))
 }
 
 async fn revoke(user: SignedIn, call: Call) -> Answer {

@@ -8,13 +8,16 @@ use core::time::Duration;
 use crate::error::{Error, ErrorKind};
 use crate::exchange::state::{Exchange, Live, Standing, ended, unauthorized};
 use crate::formats::clock::Timestamp;
+use crate::formats::names::{Handle, Owner};
 use crate::formats::user::User;
+use crate::machine::Entry;
 use crate::policy::Policy;
 
 /// What a route asks of its user. Each constructor includes a login.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Require {
-    roles: Vec<String>,
+    /// The user needs one role out of each of these.
+    roles: Vec<Vec<String>>,
     within: Option<Duration>,
 }
 
@@ -29,15 +32,31 @@ impl Require {
         Self::login().and_role(role)
     }
 
-    /// A user who signed in less than `within` ago.
+    /// A user who has at least one of `roles`.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    /// let staff = Require::any_role(["editor", "admin"]);
+    /// ```
+    pub fn any_role(roles: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::login().and_any_role(roles)
+    }
+
+    /// A user who signed in less than `within` ago, and is impersonating nobody.
     pub fn recent(within: Duration) -> Self {
         Self::login().and_recent(within)
     }
 
     /// Also requires `role`.
     #[must_use]
-    pub fn and_role(mut self, role: impl Into<String>) -> Self {
-        self.roles.push(role.into());
+    pub fn and_role(self, role: impl Into<String>) -> Self {
+        self.and_any_role([role])
+    }
+
+    /// Also requires at least one of `roles`.
+    #[must_use]
+    pub fn and_any_role(mut self, roles: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.roles.push(roles.into_iter().map(Into::into).collect());
         self
     }
 
@@ -61,10 +80,16 @@ impl Exchange {
     ) -> Result<&User, Error> {
         let (live, user) =
             self.signed_in(policy).map_err(|error| self.redirected(policy, error))?;
-        if let Some(role) = require.roles.iter().find(|role| !user.has_role(role)) {
-            return Err(Error::new(ErrorKind::MissingRole, format!("the role {role:?} is needed")));
+        if let Some(roles) =
+            require.roles.iter().find(|any| !any.iter().any(|role| user.has_role(role)))
+        {
+            let message = match &roles[..] {
+                [role] => format!("the role {role:?} is needed"),
+                _ => format!("one of the roles {roles:?} is needed"),
+            };
+            return Err(Error::new(ErrorKind::MissingRole, message));
         }
-        if require.within.is_some_and(|within| now() >= live.entry.body.started + within) {
+        if require.within.is_some_and(|within| !live.entry.is_recent(within, now())) {
             return Err(self.to_login(policy, ErrorKind::LoginTooOld, "a recent login is needed"));
         }
         Ok(user)
@@ -79,7 +104,18 @@ impl Exchange {
         }
     }
 
-    fn to_login(&self, policy: &Policy, kind: ErrorKind, message: &'static str) -> Error {
+    /// The signed-in session, and whose it is: under impersonation, the actor's.
+    pub(crate) fn own_session(&self, policy: &Policy) -> Result<(Handle, Owner), Error> {
+        let Entry { record, body } = &*self.signed_in(policy)?.0.entry;
+        Ok((record.handle, body.owner().unwrap_or(Owner::NOBODY)))
+    }
+
+    pub(crate) fn to_login(
+        &self,
+        policy: &Policy,
+        kind: ErrorKind,
+        message: &'static str,
+    ) -> Error {
         self.redirected(policy, unauthorized(policy, kind, message))
     }
 

@@ -1,10 +1,14 @@
 //! What a request's response must say.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use crate::exchange::state::{Exchange, Issued, Phase, Standing, lookup_failed};
 use crate::formats::clock::Timestamp;
 use crate::formats::token::Transport;
 use crate::http::response::Outgoing;
 use crate::policy::Policy;
+use crate::settings::choices::SiteData;
 
 impl Exchange {
     /// Ends the exchange, for a response with `status`. `now` is called only if it matters.
@@ -24,16 +28,32 @@ impl Exchange {
         };
         let shared = self.arrival.form_cookies_withheld;
         let form_cookie = self.new_form_seed.map(|seed| policy.http.cookie.set_form(seed, shared));
+        let cookies =
+            set_cookie.into_iter().chain(form_cookie).map(|cookie| ("set-cookie", cookie));
         let hides_outage = self.standing == Standing::Failed && status < 500;
         Outgoing {
             refusal: hides_outage.then(lookup_failed),
-            carries_token: self.issued != Issued::Nothing || form_cookie.is_some(),
-            added: set_cookie.into_iter().chain(form_cookie).map(|c| ("set-cookie", c)).collect(),
+            carries_token: self.issued != Issued::Nothing || self.new_form_seed.is_some(),
+            added: cookies.chain(self.clear_site_data(policy)).collect(),
             varies: match (self.is_used(), policy.settings.bearer) {
                 (false, _) => &[],
                 (true, false) => &["Cookie"],
                 (true, true) => &["Cookie", "Authorization"],
             },
         }
+    }
+
+    fn clear_site_data(&self, policy: &Policy) -> Option<(&'static str, String)> {
+        let chosen = policy.settings.clear_on_logout.iter().filter(|_| self.signed_out);
+        let names = chosen.filter_map(|data| match data {
+            SiteData::Cache => Some("\"cache\""),
+            SiteData::Storage => Some("\"storage\""),
+            // It would take the cookie of a flash message or a login that followed the logout.
+            SiteData::Cookies => {
+                (!matches!(self.issued, Issued::Token(..))).then_some("\"cookies\"")
+            }
+        });
+        let names: Vec<&str> = names.collect();
+        (!names.is_empty()).then(|| ("clear-site-data", names.join(", ")))
     }
 }

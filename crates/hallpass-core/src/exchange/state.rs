@@ -27,6 +27,8 @@ pub struct Exchange {
     pub(crate) standing: Standing,
     pub(crate) usage: Usage,
     pub(crate) issued: Issued,
+    /// Whether this request has signed out, whatever it did next.
+    pub(crate) signed_out: bool,
     pub(crate) new_form_seed: Option<FormSeed>,
     pub(crate) phase: Phase,
 }
@@ -125,7 +127,24 @@ impl Exchange {
 
     /// The signed-in user, if the request has been admitted as one.
     pub fn user(&self) -> Option<&User> {
-        self.live()?.entry.body.user.as_ref()
+        self.live()?.entry.body.acts_as()
+    }
+
+    /// The user whose login waits for a second factor. They are not signed in.
+    pub fn pending_user(&self) -> Option<&User> {
+        let body = &self.live()?.entry.body;
+        body.user.as_ref().filter(|_| body.fields.pending)
+    }
+
+    /// Who is really signed in, if they are impersonating [`Exchange::user`].
+    pub fn actor(&self) -> Option<&User> {
+        let body = &self.live()?.entry.body;
+        body.fields.impersonated.as_ref().and(body.user.as_ref())
+    }
+
+    /// When the session ends if nothing more happens.
+    pub fn expires(&self, policy: &Policy) -> Option<Timestamp> {
+        Some(self.live()?.entry.deadline(policy))
     }
 
     /// The session's handle, if there is a session.
@@ -192,9 +211,7 @@ impl Exchange {
 
     /// Makes `live` this request's session, and hands its token to the client.
     pub(crate) fn issue(&mut self, policy: &Policy, live: Live) {
-        let remembered = live.entry.body.user.as_ref().is_some_and(User::is_remembered);
-        let expires = remembered.then(|| live.entry.absolute(policy));
-        self.issued = Issued::Token(live.token.clone(), expires);
+        self.issued = Issued::Token(live.token.clone(), live.entry.cookie_expiry(policy));
         self.standing = Standing::Live(live);
         self.usage = Usage::Counted;
     }

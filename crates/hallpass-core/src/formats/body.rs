@@ -57,7 +57,8 @@ pub(crate) struct Bound {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Replaced {
-    /// The user whose login replaced the token. Only their second login inherits the data.
+    /// The user whose login replaced the token. Only their second login inherits the data, unless
+    /// this is [`Owner::NOBODY`].
     pub(crate) heir: Owner,
     pub(crate) successors: Vec<Handle>,
 }
@@ -65,6 +66,11 @@ pub(crate) struct Replaced {
 impl Body {
     pub(crate) fn user_id(&self) -> Option<&str> {
         self.user.as_ref().map(User::id)
+    }
+
+    /// Who the session's requests are treated as.
+    pub(crate) fn acts_as(&self) -> Option<&User> {
+        self.fields.impersonated.as_ref().or(self.user.as_ref()).filter(|_| !self.fields.pending)
     }
 
     /// The owner of the user's records, whether or not this one is still listed among them.

@@ -6,6 +6,11 @@ use core::{fmt, iter};
 
 use crate::formats::wire::{Reader, Writer};
 
+/// Keys that start with this hold the library's own values, and apps do not see them.
+const RESERVED: &str = "\0hallpass.";
+/// Where an impersonating session keeps its actor's data, packed, until they return.
+pub(crate) const ACTORS_DATA: &str = "\0hallpass.actor";
+
 /// A key with its new value, or with `None` to remove it.
 pub type Change = (String, Option<Vec<u8>>);
 
@@ -16,6 +21,14 @@ pub type Change = (String, Option<Vec<u8>>);
 pub struct Data(Vec<u8>);
 
 impl Data {
+    /// The key of the flash messages.
+    pub const FLASH: &str = "\0hallpass.flash";
+
+    /// Whether `key` holds a value of the library's own, which a driver must not show to the app.
+    pub fn is_reserved(key: &str) -> bool {
+        key.starts_with(RESERVED)
+    }
+
     /// Takes packed entries. `None` if they are cut short or a key is not UTF-8.
     pub fn from_bytes(bytes: Vec<u8>) -> Option<Self> {
         let mut reader = Reader(&bytes);

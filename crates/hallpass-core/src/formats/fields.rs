@@ -4,15 +4,26 @@
 //! it does not know, it keeps as it is. So a new field needs no new version.
 
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use crate::formats::names::Realm;
-use crate::formats::wire::Reader;
+use crate::formats::user::User;
+use crate::formats::wire::{Reader, Writer};
 
 const REALM: u8 = 1;
+const PENDING: u8 = 3;
+const IMPERSONATED: u8 = 5;
+const LIFETIME: u8 = 7;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fields {
     pub(crate) realm: Option<Realm>,
+    /// Whether the login waits for a second factor.
+    pub(crate) pending: bool,
+    /// Whom the body's user is acting as.
+    pub(crate) impersonated: Option<User>,
+    /// The idle and absolute limits that were chosen at login.
+    pub(crate) lifetime: Option<(Duration, Duration)>,
     /// What a later release wrote, and allows this one to ignore.
     ignored: Vec<(u8, Vec<u8>)>,
 }
@@ -20,7 +31,18 @@ pub(crate) struct Fields {
 impl Fields {
     /// Each field that is present, in the order of their tags.
     pub(crate) fn tagged(&self) -> Vec<(u8, Vec<u8>)> {
-        let known = [(REALM, self.realm.map(|realm| realm.0.to_vec()))];
+        let known = [
+            (REALM, written(self.realm, |out, realm| out.raw(&realm.0))),
+            (PENDING, self.pending.then(Vec::new)),
+            (IMPERSONATED, written(self.impersonated.as_ref(), |out, user| user.write(out))),
+            (
+                LIFETIME,
+                written(self.lifetime, |out, (idle, absolute)| {
+                    out.duration(idle);
+                    out.duration(absolute);
+                }),
+            ),
+        ];
         let mut fields = self.ignored.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
         fields.sort();
@@ -34,6 +56,9 @@ impl Fields {
             let mut value = Reader(input.bytes()?);
             match tag {
                 REALM => fields.realm = Some(Realm(value.array()?)),
+                PENDING => fields.pending = true,
+                IMPERSONATED => fields.impersonated = Some(User::read(&mut value)?),
+                LIFETIME => fields.lifetime = Some((value.duration()?, value.duration()?)),
                 _ if tag.is_multiple_of(2) => fields.ignored.push((tag, value.rest().into())),
                 _ => return None,
             }
@@ -42,4 +67,10 @@ impl Fields {
         }
         Some(fields)
     }
+}
+
+fn written<T>(value: Option<T>, write: impl FnOnce(&mut Writer, T)) -> Option<Vec<u8>> {
+    let mut out = Writer(Vec::new());
+    write(&mut out, value?);
+    Some(out.0)
 }

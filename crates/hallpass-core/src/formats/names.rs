@@ -103,6 +103,9 @@ impl FromStr for Handle {
 pub struct Owner(Digest);
 
 impl Owner {
+    /// The heir of an anonymous token that was replaced without a login.
+    pub(crate) const NOBODY: Self = Self([0; 16]);
+
     /// The owner of `user`'s sessions outside any realm.
     pub fn of(user: &str) -> Self {
         Self(digest("hallpass/owner", &[user.as_bytes()]))

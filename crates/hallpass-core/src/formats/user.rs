@@ -1,8 +1,11 @@
 //! A user, as a session knows them.
 
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::str::FromStr;
 
+use crate::error::{Error, ErrorKind};
 use crate::formats::wire::{Reader, Writer};
 
 /// Who is signed in.
@@ -17,6 +20,19 @@ impl User {
     /// The id given at login.
     pub fn id(&self) -> &str {
         &self.id
+    }
+
+    /// The id as the type that it was made from, such as `i64` or `Uuid`.
+    ///
+    /// # Errors
+    /// [`ErrorKind::Value`] if it is not a `T`.
+    pub fn parse_id<T: FromStr>(&self) -> Result<T, Error> {
+        self.id.parse().map_err(|_| {
+            Error::new(
+                ErrorKind::Value,
+                format!("the user id is no {}", core::any::type_name::<T>()),
+            )
+        })
     }
 
     /// The roles given at login or at the last role change.

@@ -1,6 +1,7 @@
 //! Big-endian reading and writing for the token, the record and the data.
 
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -42,6 +43,10 @@ impl<'a> Reader<'a> {
         Some(Timestamp::from_micros(micros)).filter(|time| time.as_micros() == micros)
     }
 
+    pub(crate) fn duration(&mut self) -> Option<Duration> {
+        Some(self.time()?.since(Timestamp::default()))
+    }
+
     pub(crate) fn bytes(&mut self) -> Option<&'a [u8]> {
         let length = u16::from_be_bytes(self.array()?);
         self.take(length.into())
@@ -76,6 +81,10 @@ impl Writer {
 
     pub(crate) fn time(&mut self, time: Timestamp) {
         self.raw(&time.as_micros().to_be_bytes());
+    }
+
+    pub(crate) fn duration(&mut self, duration: Duration) {
+        self.time(Timestamp::default() + duration);
     }
 
     pub(crate) fn bytes(&mut self, bytes: &[u8]) {

@@ -75,7 +75,7 @@ impl Logout {
         let has_cookie = exchange.tokens().any(|token| token.transport == Transport::Cookie);
         let only_bearer = exchange.arrival.is_bearer() && !has_cookie;
         exchange.issued = if only_bearer { Issued::Nothing } else { Issued::Clear };
-        exchange.standing = Standing::Ended;
+        (exchange.standing, exchange.signed_out) = (Standing::Ended, true);
         Ok(Step::Done(()))
     }
 }

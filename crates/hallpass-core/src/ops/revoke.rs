@@ -62,9 +62,9 @@ impl Revoke {
         if let Some(user) = &self.user {
             return self.end(cx, self.ending(cx.owner(user)), None);
         }
-        let (live, user) = cx.exchange.signed_in(cx.policy)?;
-        self.waiting = Waiting::OwnRecord { owner: cx.owner(user.id()) };
-        load(live.entry.record.handle, false)
+        let (own, owner) = cx.exchange.own_session(cx.policy)?;
+        self.waiting = Waiting::OwnRecord { owner };
+        load(own, false)
     }
 
     /// 2. End the named session, if it is the user's.

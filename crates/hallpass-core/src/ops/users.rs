@@ -34,6 +34,8 @@ pub struct SessionInfo {
     pub address: Option<IpAddr>,
     /// Whether it is the session that asked.
     pub current: bool,
+    /// Whom its user is impersonating in it.
+    pub impersonating: Option<String>,
 }
 
 impl SessionInfo {
@@ -47,6 +49,7 @@ impl SessionInfo {
             user_agent: agent.map(|agent| String::from_utf8_lossy(agent).into()),
             address: body.bound.latest_address(),
             current: current == Some(record.handle),
+            impersonating: body.fields.impersonated.as_ref().map(|user| user.id.clone()),
         }
     }
 }
@@ -77,8 +80,11 @@ impl Operation for List {
             Some(Reply::Listed(records)) => records,
             Some(_) => return unexpected(),
         };
-        let mut sessions: Vec<_> =
-            live(cx, records).iter().map(|entry| SessionInfo::of(entry, current)).collect();
+        let mut sessions: Vec<_> = live(cx, records)
+            .iter()
+            .filter(|entry| !entry.body.fields.pending)
+            .map(|entry| SessionInfo::of(entry, current))
+            .collect();
         if current.is_some() && !sessions.iter().any(|session| session.current) {
             return Err(cx.exchange.end(cx.policy));
         }
@@ -125,8 +131,8 @@ fn whose(cx: &Context<'_>, named: Option<&str>) -> Result<(Owner, Option<Handle>
     if let Some(user) = named {
         return Ok((cx.owner(user), None));
     }
-    let (live, user) = cx.exchange.signed_in(cx.policy)?;
-    Ok((cx.owner(user.id()), Some(live.entry.record.handle)))
+    let (own, owner) = cx.exchange.own_session(cx.policy)?;
+    Ok((owner, Some(own)))
 }
 
 fn live(cx: &Context<'_>, records: Vec<Record>) -> Vec<Entry> {

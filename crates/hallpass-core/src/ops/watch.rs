@@ -1,8 +1,11 @@
-//! Watching a session from a stream.
+//! What a stream does with its session: watching it, and keeping it alive.
 
+use crate::exchange::state::{Live, Standing, ended};
+use crate::formats::clock::Timestamp;
 use crate::machine::Found;
 use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
-use crate::store::command::Reply;
+use crate::store::command::{Command, Reply};
+use crate::store::load::{Load, Touch};
 
 /// Asks whether the request's session is still live, for a stream. It counts as no activity.
 ///
@@ -25,5 +28,45 @@ impl Operation for Watch {
             }
             _ => unexpected(),
         }
+    }
+}
+
+/// Counts this moment as activity, for a stream whose request was admitted long ago.
+///
+/// It goes by the handle, as [`Watch`] does, and fails with 401 if the session is over.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct KeepAlive {
+    /// The time of the touch that is on its way.
+    touched: Timestamp,
+}
+
+impl Operation for KeepAlive {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        cx.exchange.check_looked_up()?;
+        let stored = match reply {
+            None => None,
+            Some(Reply::Loaded(record)) => match cx.found(record) {
+                Found::Live(stored) => Some(stored.record),
+                _ => return Err(cx.exchange.end(cx.policy)),
+            },
+            Some(_) => return unexpected(),
+        };
+        let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing else {
+            return Err(ended(cx.policy));
+        };
+        if let Some(stored) = &stored {
+            // A renewal changes the guard, so the next touch needs the one that is there now.
+            (entry.record.guard, entry.record.active) = (stored.guard, stored.active);
+            if stored.active >= self.touched {
+                return Ok(Step::Done(()));
+            }
+        } else if cx.now >= entry.absolute(cx.policy) {
+            return Err(cx.exchange.end(cx.policy));
+        }
+        self.touched = cx.now;
+        let touch = Some(Touch::new(entry.record.guard, cx.now));
+        Ok(Step::Run(Command::Load(Load { touch, data: false, ..Load::new(entry.record.handle) })))
     }
 }

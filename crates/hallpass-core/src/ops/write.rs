@@ -8,8 +8,9 @@ use core::mem;
 
 use crate::error::{Error, ErrorKind};
 use crate::event::EventKind;
-use crate::exchange::state::{Live, Phase, Standing, ended};
-use crate::formats::data::{Change, Data};
+use crate::exchange::state::{Issued, Live, Phase, Standing, ended};
+use crate::formats::data::{ACTORS_DATA, Change, Data};
+use crate::formats::fields::Fields;
 use crate::formats::names::Handle;
 use crate::formats::token::{Entropy, Token, Transport};
 use crate::machine::{Entry, Found};
@@ -25,9 +26,17 @@ pub struct SetData {
     changes: Vec<Change>,
     expect: Option<Change>,
     entropy: Entropy,
-    /// Whether to start a session even with nothing to put in it.
-    starts: bool,
+    purpose: Purpose,
     waiting: Waiting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Purpose {
+    Change,
+    /// Starting a session even with nothing to put in it.
+    Start,
+    /// A change that starts a new session after the request's own logout.
+    Farewell,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -75,12 +84,12 @@ impl SetData {
     /// Applies `changes`. Of two with one key, the later counts.
     pub fn new(changes: impl IntoIterator<Item = Change>, entropy: Entropy) -> Self {
         let changes = BTreeMap::from_iter(changes).into_iter().collect();
-        Self { changes, expect: None, entropy, starts: false, waiting: Waiting::Start }
+        Self { changes, expect: None, entropy, purpose: Purpose::Change, waiting: Waiting::Start }
     }
 
     /// Starts an empty anonymous session, unless the request has one.
     pub fn start(entropy: Entropy) -> Self {
-        Self { starts: true, ..Self::new([], entropy) }
+        Self { purpose: Purpose::Start, ..Self::new([], entropy) }
     }
 
     /// Applies the changes only if a key still has this value, or is still absent.
@@ -89,14 +98,23 @@ impl SetData {
         Self { expect: Some(expect), ..self }
     }
 
+    /// Lets the changes start a new anonymous session if this same request has signed out.
+    #[must_use]
+    pub fn even_after_logout(self) -> Self {
+        Self { purpose: Purpose::Farewell, ..self }
+    }
+
     /// 1. Check the changes against the limits.
     fn check(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
         cx.exchange.check_looked_up()?;
         let limits = cx.policy.settings.limits;
         let mut added = self.changes.iter().filter(|(_, value)| value.is_some());
-        if added.any(|(key, _)| key.len() > limits.key_bytes) {
+        if added.any(|(key, _)| key.len() > limits.key_bytes && key != Data::FLASH) {
             let message = format!("a session key may have at most {} bytes", limits.key_bytes);
             return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        if self.changes.iter().any(|(key, _)| key == ACTORS_DATA) {
+            return Err(Error::new(ErrorKind::Invalid, "that session key is reserved"));
         }
         // No stored key is longer than its length prefix allows, so there is nothing to remove.
         self.changes.retain(|(key, _)| u16::try_from(key.len()).is_ok());
@@ -105,24 +123,36 @@ impl SetData {
         if keys > limits.keys || bytes > limits.data_bytes {
             return Err(too_large(limits));
         }
+        let starts = self.purpose == Purpose::Start;
         match &cx.exchange.standing {
             Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
                 Err(cx.exchange.end(cx.policy))
             }
-            Standing::Live(_) if self.starts => Ok(Step::Done(Stored::Yes)),
+            Standing::Live(_) if starts => Ok(Step::Done(Stored::Yes)),
             Standing::Live(live) => self.write(cx, live.entry.record.handle),
-            Standing::Anonymous if keys == 0 && !self.starts => Ok(Step::Done(Stored::Yes)),
+            Standing::Anonymous if keys == 0 && !starts => Ok(Step::Done(Stored::Yes)),
             Standing::Anonymous => self.create(cx, alone),
-            Standing::Muted(_) if cx.exchange.arrival.has_safe_method && !self.starts => {
+            Standing::Ended
+                if self.purpose == Purpose::Farewell && cx.exchange.issued == Issued::Clear =>
+            {
+                self.create(cx, alone)
+            }
+            // A bearer client has no cookie for the message to travel in.
+            Standing::Ended if self.purpose == Purpose::Farewell && cx.exchange.signed_out => {
                 self.keep(cx)
             }
+            Standing::Muted(_) if cx.exchange.arrival.has_safe_method && !starts => self.keep(cx),
             _ => Err(ended(cx.policy)),
         }
     }
 
     /// 2. Write them to the request's session, if it has one.
     fn write(&mut self, cx: &Context<'_>, handle: Handle) -> Outcome<Stored> {
-        let Limits { keys: max_keys, data_bytes: max_bytes, .. } = cx.policy.settings.limits;
+        // What an impersonator has put aside does not count against the user whom they act as.
+        let aside = cx.exchange.data().and_then(|data| data.get(ACTORS_DATA));
+        let limits = cx.policy.settings.limits;
+        let max_keys = limits.keys + usize::from(aside.is_some());
+        let max_bytes = limits.data_bytes + aside.map_or(0, |data| ACTORS_DATA.len() + data.len());
         let write = Write::new(handle, self.entropy.id(), cx.now, self.changes.clone());
         self.waiting = Waiting::Write;
         Ok(Step::Run(Command::Write(Write {
@@ -152,7 +182,14 @@ impl SetData {
         cx.exchange.check_can_issue()?;
         let shard = self.entropy.shard();
         let token = Token::issue(Transport::Cookie, shard, cx.realm(), &self.entropy);
-        let mut entry = Entry::start(cx.policy, &token, &cx.exchange.arrival.client, None, cx.now);
+        let mut entry = Entry::start(
+            cx.policy,
+            &token,
+            &cx.exchange.arrival.client,
+            None,
+            Fields::default(),
+            cx.now,
+        );
         entry.record.data = data;
         let create = Some(entry.encode());
         self.waiting = Waiting::Creation { new: Live { token, entry } };

@@ -3,12 +3,14 @@
 use alloc::format;
 use alloc::string::String;
 use core::fmt::Display;
+use core::ops::RangeInclusive;
 use core::time::Duration;
 
 use crate::error::{Error, ErrorKind};
 use crate::settings::choices::Settings;
 
 const TEN_YEARS: Duration = Duration::from_secs(3650 * 86_400);
+pub(crate) const DURATIONS: RangeInclusive<Duration> = Duration::from_millis(1)..=TEN_YEARS;
 
 pub(crate) fn check_durations(settings: &Settings) -> Result<(), Error> {
     let named = [
@@ -18,13 +20,14 @@ pub(crate) fn check_durations(settings: &Settings) -> Result<(), Error> {
         ("anonymous.absolute", settings.anonymous.absolute),
         ("remembered.idle", settings.remembered.idle),
         ("remembered.absolute", settings.remembered.absolute),
+        ("pending.idle", settings.pending.idle),
+        ("pending.absolute", settings.pending.absolute),
         ("renew_every", settings.renew_every.unwrap_or(TEN_YEARS)),
         ("renewal_grace", settings.renewal_grace),
         ("settling", settings.settling),
         ("store_deadline", settings.store_deadline),
     ];
-    let range = Duration::from_millis(1)..=TEN_YEARS;
-    match named.iter().find(|(_, duration)| !range.contains(duration)) {
+    match named.iter().find(|(_, duration)| !DURATIONS.contains(duration)) {
         Some((name, _)) => Err(refuse(name, "must be between 1 ms and ten years")),
         None => Ok(()),
     }

@@ -28,6 +28,12 @@ pub struct Settings {
     pub anonymous: Lifetime,
     /// The lifetime of a login that asked to be remembered.
     pub remembered: Lifetime,
+    /// The lifetime of a login that waits for a second factor.
+    pub pending: Lifetime,
+    /// Whether the cookie of a session without a login outlasts the browser, as a cart's should.
+    pub persistent_anonymous: bool,
+    /// What a logout asks the browser to erase, with `Clear-Site-Data`.
+    pub clear_on_logout: Vec<SiteData>,
     /// Whether requests to routes that use no session count as activity, at a lookup each.
     pub count_every_request: bool,
     /// How often a cookie's secret is renewed; `None` for never.
@@ -178,6 +184,18 @@ pub enum SameSite {
     None,
 }
 
+/// Something that a browser keeps for a site.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SiteData {
+    /// Cached pages and files.
+    Cache,
+    /// Every cookie of the whole domain, those of sibling hosts included.
+    Cookies,
+    /// Local storage, databases and service workers.
+    Storage,
+}
+
 impl Lifetime {
     /// A pair of deadlines.
     pub const fn new(idle: Duration, absolute: Duration) -> Self {
@@ -193,6 +211,9 @@ impl Default for Settings {
             signed_in: ordinary,
             anonymous: ordinary,
             remembered: Lifetime::new(seconds(14 * DAY), seconds(30 * DAY)),
+            pending: Lifetime::new(seconds(5 * MINUTE), seconds(10 * MINUTE)),
+            persistent_anonymous: false,
+            clear_on_logout: Vec::new(),
             count_every_request: false,
             renew_every: Some(seconds(15 * MINUTE)),
             renewal_grace: seconds(5 * MINUTE),

@@ -5,6 +5,7 @@ mod browsers;
 mod data;
 mod formats;
 mod http;
+mod identity;
 mod lifecycle;
 mod login;
 mod realms;

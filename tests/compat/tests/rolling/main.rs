@@ -4,6 +4,7 @@
 //! flags. It then runs on an empty Redis and an empty PostgreSQL.
 
 mod deploy;
+mod features;
 mod shared;
 
 use hallpass_servers::{Postgres, Redis};
@@ -49,6 +50,7 @@ fn both_ways(flags: &str) -> [[(Version, &str); 2]; 2] {
 cases! {
     shared::reads_and_writes: both_ways("--bearer --bind-ip"),
     shared::renews: both_ways("--renew-ms 100 --grace-ms 300"),
+    features::are_no_login_to_the_release: [[(Today, ""), (Released, "")]],
     shared::replaces: both_ways(""),
     shared::lists_and_revokes: both_ways("--max-sessions 4"),
 }

@@ -7,6 +7,7 @@ mod driver;
 mod faults;
 mod fixtures;
 mod flow;
+mod identity;
 mod matrix;
 mod memory;
 mod pgbouncer;

@@ -14,6 +14,9 @@ use hallpass_testkit::store::check;
 use crate::support::Site;
 
 async fn check_adapter(framework: Framework, store: impl Store) {
+    let store = Arc::new(store);
+    let sessions = hallpass::Sessions::new(store.clone());
+    crate::identity::walk(Site(serve(framework, sessions, 0).await.unwrap())).await;
     let suite = if framework == Framework::Rocket {
         Suite::new().drops_non_utf8_headers()
     } else {

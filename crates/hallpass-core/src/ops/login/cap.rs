@@ -1,5 +1,6 @@
 //! Choosing who gives way when a login finds its user at the cap.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind};
@@ -7,12 +8,16 @@ use crate::event::{Event, EventKind, Reason};
 use crate::formats::clock::Timestamp;
 use crate::formats::names::Handle;
 use crate::machine::{Entry, Found};
+use crate::ops::login::intent::Login;
 use crate::ops::login::takeover::Takeover;
 use crate::ops::operation::Context;
 use crate::policy::Policy;
 use crate::settings::choices::WhenFull;
-use crate::store::commit::{Commit, Delete};
+use crate::store::commit::{Commit, Delete, Update};
 use crate::store::record::Record;
+
+/// A user's pending logins have no place under the cap, so they have a bound of their own.
+const MAX_PENDING: usize = 16;
 
 /// What a login's commit removes to fit under the cap. At first nothing: most logins fit.
 ///
@@ -22,6 +27,9 @@ pub(super) struct Room {
     removals: Vec<(Delete, Option<Event>)>,
     /// Above the cap when that was lowered, and this login only takes an old session's place.
     limit: Option<usize>,
+    /// Pending logins, which the store counts and the cap does not. The limit allows for each, so
+    /// the commit must fail if one has gone and a real login has taken its place.
+    pins: Vec<Update>,
 }
 
 /// The order in which records give way.
@@ -36,6 +44,7 @@ enum Claim {
 impl Room {
     pub(super) fn make(
         cx: &Context<'_>,
+        login: &Login,
         listing: Vec<Record>,
         takeover: &Takeover,
     ) -> Result<Self, Error> {
@@ -46,9 +55,13 @@ impl Room {
             })
         };
         let (mut room, mut rivals, mut takes_a_place) = (Self::default(), Vec::new(), false);
+        let mut pending = Vec::new();
         for record in listing {
             let (handle, delete) = (record.handle, Delete::new(record.handle, false));
             match cx.found(Some(record)) {
+                Found::Live(entry) if entry.body.fields.pending => {
+                    pending.extend((!takeover.ends(handle)).then_some(entry))
+                }
                 _ if takeover.ends(handle) => takes_a_place = true,
                 Found::Live(entry) => {
                     let claim = if is_twin(&entry) { Claim::Twin } else { Claim::Started };
@@ -62,6 +75,10 @@ impl Room {
                 Found::Absent | Found::Settling(_) => {}
             }
         }
+        if login.fields.pending {
+            return Ok(room.among_pending(pending, rivals.len()));
+        }
+        room.pins = pending.iter_mut().map(|entry| entry.update()).collect();
         rivals.sort_by(|a, b| (&a.0, a.1.handle).cmp(&(&b.0, b.1.handle)));
 
         let settings = &cx.policy.settings;
@@ -81,8 +98,22 @@ impl Room {
         Ok(room)
     }
 
-    pub(super) fn add_to(&self, policy: &Policy, commit: &mut Commit) {
-        commit.limit = Some(self.limit.unwrap_or(policy.settings.max_sessions as usize));
+    /// A pending login displaces nothing but the oldest of its kind.
+    #[expect(clippy::vec_box, reason = "entries are found in boxes")]
+    fn among_pending(mut self, mut pending: Vec<Box<Entry>>, sessions: usize) -> Self {
+        pending.sort_by_key(|entry| (entry.body.started, entry.record.handle));
+        for entry in pending.drain(..(pending.len() + 1).saturating_sub(MAX_PENDING)) {
+            let event = entry.event(EventKind::Revoked { reason: Reason::Cap });
+            self.removals.push((Delete::new(entry.record.handle, false), Some(event)));
+        }
+        Self { limit: Some(sessions + pending.len() + 1), ..self }
+    }
+
+    pub(super) fn add_to(&self, policy: &Policy, login: &Login, commit: &mut Commit) {
+        let usual =
+            if login.fields.pending { MAX_PENDING } else { policy.settings.max_sessions as usize };
+        commit.limit = Some(self.limit.unwrap_or(usual) + self.pins.len());
+        commit.updates.extend_from_slice(&self.pins);
         commit.deletes.extend(self.removals.iter().map(|(delete, _)| delete));
         commit.revokes |= self.removals.iter().any(|(_, event)| event.is_some());
     }

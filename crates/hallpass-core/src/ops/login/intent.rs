@@ -5,30 +5,38 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind};
+use crate::formats::fields::Fields;
+use crate::formats::names::Handle;
 use crate::formats::token::Transport;
 use crate::formats::user::User;
-use crate::settings::choices::Settings;
+use crate::settings::checks::DURATIONS;
+use crate::settings::choices::{Lifetime, Settings};
 
 const MAX_ROLES: usize = 255;
 const MAX_ROLE_BYTES: usize = 16_384;
 
-/// Who signs in, and how. A user id converts into one with no roles.
+/// Who signs in, and how. A user id converts into one with no roles: a string, an integer or, with
+/// the `uuid` feature, a `Uuid`.
 ///
 /// ```
 /// # use hallpass_core::Login;
 /// let login = Login::new("alice").roles(["editor"]).remember(true);
+/// let login = Login::from(7_i64).roles(["editor"]);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Login {
-    pub(super) user: User,
+    pub(crate) user: User,
     pub(super) transport: Transport,
+    pub(super) fields: Fields,
+    /// The pending login that this one completes, and which must still be live.
+    pub(super) confirms: Option<Handle>,
 }
 
 impl Login {
     /// A login of `user`, with no roles, in a cookie that lasts until the browser closes.
     pub fn new(user: impl Into<String>) -> Self {
         let user = User { id: user.into(), roles: Vec::new(), remembered: false };
-        Self { user, transport: Transport::Cookie }
+        Self { user, transport: Transport::Cookie, fields: Fields::default(), confirms: None }
     }
 
     /// Sets the user's roles.
@@ -51,7 +59,39 @@ impl Login {
         Self { transport: Transport::Bearer, ..self }
     }
 
-    pub(super) fn check(&self, settings: &Settings) -> Result<(), Error> {
+    /// Makes it a login that waits for a second factor. It grants nothing until it is confirmed,
+    /// and everything else that was chosen here applies from then on.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    /// let login = Login::new("alice").roles(["editor"]).pending();
+    /// ```
+    #[must_use]
+    pub fn pending(mut self) -> Self {
+        self.fields.pending = true;
+        self
+    }
+
+    /// Gives this login a lifetime of its own, in place of the settings'.
+    ///
+    /// ```
+    /// # use core::time::Duration;
+    /// # use hallpass_core::{Lifetime, Login};
+    /// let kiosk = Lifetime::new(Duration::from_secs(120), Duration::from_secs(900));
+    /// let login = Login::new("alice").lifetime(kiosk);
+    /// ```
+    #[must_use]
+    pub fn lifetime(mut self, lifetime: Lifetime) -> Self {
+        self.fields.lifetime = Some((lifetime.idle, lifetime.absolute));
+        self
+    }
+
+    /// Whether it says no more than who, and with which roles.
+    pub(crate) fn is_plain(&self) -> bool {
+        *self == Self::new(&self.user.id).roles(&self.user.roles)
+    }
+
+    pub(crate) fn check(&self, settings: &Settings) -> Result<(), Error> {
         if self.user.id.is_empty() {
             return Err(Error::new(ErrorKind::Invalid, "a user id may not be empty"));
         }
@@ -63,6 +103,14 @@ impl Login {
         if self.transport == Transport::Bearer && !settings.bearer {
             let message = "a bearer login needs the setting `bearer = true`";
             return Err(Error::new(ErrorKind::Misuse, message));
+        }
+        if self.fields.lifetime.is_some_and(|(idle, absolute)| {
+            !(DURATIONS.contains(&idle) && DURATIONS.contains(&absolute))
+        }) {
+            return Err(Error::new(
+                ErrorKind::Invalid,
+                "a lifetime must be between 1 ms and ten years",
+            ));
         }
         check_roles(&self.user.roles)
     }
@@ -85,6 +133,20 @@ impl From<String> for Login {
         Self::new(user)
     }
 }
+
+macro_rules! ids {
+    ($($id:ty),+) => {$(
+        impl From<$id> for Login {
+            fn from(user: $id) -> Self {
+                Self::new(format!("{user}"))
+            }
+        }
+    )+};
+}
+
+ids!(i32, i64, i128, u32, u64, u128, usize);
+#[cfg(feature = "uuid")]
+ids!(uuid::Uuid, &uuid::Uuid);
 
 pub(crate) fn check_roles(roles: &[String]) -> Result<(), Error> {
     if roles.len() > MAX_ROLES || roles.iter().map(String::len).sum::<usize>() > MAX_ROLE_BYTES {

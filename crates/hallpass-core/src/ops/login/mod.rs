@@ -3,6 +3,7 @@
 //! `steps` has the order. `takeover` decides what is inherited and ended, and `cap` who gives way.
 
 pub(crate) mod cap;
+pub(crate) mod confirm;
 pub(crate) mod intent;
 pub(crate) mod steps;
 pub(crate) mod takeover;

@@ -95,7 +95,7 @@ impl Operation for SignIn {
                 self.create(cx, takeover.again(cx, records), Room::default())
             }
             (Waiting::Listing { takeover }, Reply::Listed(records)) => {
-                let room = Room::make(cx, records, &takeover)?;
+                let room = Room::make(cx, &self.login, records, &takeover)?;
                 self.create(cx, takeover, room)
             }
             (Waiting::SealedData { mut takeover, new }, Reply::Loaded(sealed)) => {
@@ -139,7 +139,7 @@ impl SignIn {
     }
 
     /// 2. Read the presented tokens' records.
-    fn read(&mut self, cx: &Context<'_>) -> Outcome<()> {
+    fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         if cx.exchange.tokens().next().is_none() {
             return self.choose(cx, Vec::new());
         }
@@ -148,21 +148,26 @@ impl SignIn {
     }
 
     /// 3. Choose the source, whose data is inherited.
-    fn choose(&mut self, cx: &Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
+    fn choose(&mut self, cx: &mut Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
         self.create(cx, Takeover::of(cx, self.owner(cx), records), Room::default())
     }
 
     /// 4. Create the new record, and retire the presented tokens of its shard in the same commit.
-    fn create(&mut self, cx: &Context<'_>, takeover: Takeover, room: Room) -> Outcome<()> {
+    fn create(&mut self, cx: &mut Context<'_>, takeover: Takeover, room: Room) -> Outcome<()> {
+        // A pending login is in its user's shard, so this commit holds only while it is live.
+        if self.login.confirms.is_some_and(|pending| !takeover.finds_live(pending)) {
+            return Err(cx.exchange.end(cx.policy));
+        }
         let (client, user) = (&cx.exchange.arrival.client, Some(self.login.user.clone()));
-        let mut new = Entry::start(cx.policy, &self.token(cx), client, user, cx.now);
+        let fields = self.login.fields.clone();
+        let mut new = Entry::start(cx.policy, &self.token(cx), client, user, fields, cx.now);
         new.body.parent = takeover.parent;
         new.record.data = takeover.data.clone();
         let handle = new.record.handle;
         let Retirement { commit: mut creation, to_reread } =
             takeover.retirement(cx, handle.shard(), handle);
         creation.create = Some(new.encode());
-        room.add_to(cx.policy, &mut creation);
+        room.add_to(cx.policy, &self.login, &mut creation);
         self.waiting = Waiting::Creation { takeover, new, room, to_reread };
         commit(creation)
     }
@@ -228,7 +233,10 @@ impl SignIn {
         entry: Box<Entry>,
         replaced: Option<Handle>,
     ) -> Outcome<()> {
-        cx.events.push(entry.event(EventKind::Login { replaced }));
+        cx.events.push(entry.event(match self.login.fields.pending {
+            true => EventKind::LoginPending { replaced },
+            false => EventKind::Login { replaced },
+        }));
         let token = self.token(cx);
         cx.exchange.issue(cx.policy, Live { token, entry });
         Ok(Step::Done(()))

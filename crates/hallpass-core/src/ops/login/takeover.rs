@@ -119,6 +119,10 @@ impl Takeover {
         self.olds.iter().any(|old| old.handle() == handle)
     }
 
+    pub(super) fn finds_live(&self, handle: Handle) -> bool {
+        self.proven().any(|entry| entry.record.handle == handle && !entry.record.sealed)
+    }
+
     pub(super) fn proven(&self) -> impl Iterator<Item = &Entry> {
         self.olds.iter().filter_map(Old::entry)
     }
@@ -169,7 +173,12 @@ fn sort_out(
 
 fn may_inherit(cx: &Context<'_>, heir: Owner, entry: &Entry) -> bool {
     entry.body.owner().is_none_or(|owner| owner == heir)
-        && entry.body.replaced.as_ref().is_none_or(|replaced| replaced.heir == heir)
+        && entry
+            .body
+            .replaced
+            .as_ref()
+            .is_none_or(|replaced| [heir, Owner::NOBODY].contains(&replaced.heir))
+        && entry.body.fields.impersonated.is_none()
         && entry.fit(cx.policy, &cx.exchange.arrival.client).admits()
 }
 

@@ -1,26 +1,25 @@
-//! Changing roles: one commit creates the new record and seals the old.
+//! The steps of a replacement: one commit creates the new record and seals the old.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
-use crate::event::EventKind;
 use crate::exchange::state::Live;
 use crate::formats::data::Data;
-use crate::formats::names::Handle;
+use crate::formats::names::{Handle, Owner};
 use crate::formats::token::{Entropy, Token};
-use crate::formats::user::User;
 use crate::machine::{Entry, Found, Losses};
-use crate::ops::login::intent::check_roles;
+use crate::ops::login::intent::Login;
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
+use crate::ops::replace::change::Alteration;
 use crate::store::command::Reply;
 use crate::store::commit::{Commit, Committed};
 
-/// Replaces the signed-in user's roles, and with them the token.
+/// Replaces the token of the request's session, which keeps its login and its deadline.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct SetRoles {
-    roles: Vec<String>,
+pub struct Replace {
+    alteration: Alteration,
     entropy: Entropy,
     waiting: Waiting,
 }
@@ -46,12 +45,14 @@ enum Waiting {
     },
 }
 
-impl Operation for SetRoles {
+impl Operation for Replace {
     type Output = ();
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         cx.exchange.check_can_issue()?;
-        let (live, _) = cx.exchange.signed_in(cx.policy)?;
+        let Some(live) = self.alteration.subject(cx.policy, cx.exchange)? else {
+            return Ok(Step::Done(()));
+        };
         let Some(reply) = reply else {
             return self.replace(cx, live.entry.clone(), Losses::default());
         };
@@ -74,7 +75,7 @@ impl Operation for SetRoles {
             (
                 Waiting::Replacement { new, .. } | Waiting::Copy { new },
                 Reply::Committed(Committed::Applied(_)),
-            ) => Self::issue(cx, new, old),
+            ) => self.issue(cx, new),
             // A logout or a revocation has followed the seal already.
             (Waiting::SealedData { .. }, Reply::Loaded(None))
             | (Waiting::Copy { .. }, Reply::Committed(_)) => Err(cx.exchange.end(cx.policy)),
@@ -83,21 +84,35 @@ impl Operation for SetRoles {
     }
 }
 
-impl SetRoles {
-    /// Changes to `roles`, with a token cut from `entropy`.
-    pub fn new(roles: Vec<String>, entropy: Entropy) -> Self {
-        Self { roles, entropy, waiting: Waiting::Start }
+impl Replace {
+    /// Changes nothing but the token, which is cut from `entropy`. Without a session it does nothing.
+    pub fn rotate(entropy: Entropy) -> Self {
+        Self::new(Alteration::Nothing, entropy)
+    }
+
+    /// Has the signed-in user act as the user of `login`, with the roles of `login`.
+    pub fn impersonate(login: Login, entropy: Entropy) -> Self {
+        Self::new(Alteration::Impersonate(login), entropy)
+    }
+
+    /// Has the signed-in user act as themselves again. If they already do, it does nothing.
+    pub fn stop_impersonating(entropy: Entropy) -> Self {
+        Self::new(Alteration::StopImpersonating, entropy)
+    }
+
+    fn new(alteration: Alteration, entropy: Entropy) -> Self {
+        Self { alteration, entropy, waiting: Waiting::Start }
     }
 
     /// 1. Replace the record: create the new one and seal the old one, in one commit.
     fn replace(&mut self, cx: &Context<'_>, mut old: Box<Entry>, losses: Losses) -> Outcome<()> {
-        let (live, user) = cx.exchange.signed_in(cx.policy)?;
-        check_roles(&self.roles)?;
-        let owner = cx.owner(user.id());
-        let user = User { roles: self.roles.clone(), ..user.clone() };
-        let token = Token::issue(live.token.transport, owner.shard(), cx.realm(), &self.entropy);
-        let mut entry = old.succeed(cx.policy, &token, &cx.exchange.arrival.client, user, cx.now);
-        old.seal(cx.policy, owner, true, cx.now);
+        let Some(Live { token, .. }) = cx.exchange.live() else { return unexpected() };
+        let token =
+            Token::issue(token.transport, old.record.handle.shard(), token.realm, &self.entropy);
+        let mut entry = old.succeed(cx.policy, &token, &cx.exchange.arrival.client, cx.now);
+        self.alteration.apply(&mut entry.body);
+        entry.record.data = self.alteration.carry(mem::take(&mut entry.record.data));
+        old.seal(cx.policy, old.body.owner().unwrap_or(Owner::NOBODY), true, cx.now);
         old.link(token.handle());
         let (create, seal) = (Some(entry.encode()), old.update_to_hand_over(losses));
         let regardless = !seal.replaces_data;
@@ -119,16 +134,36 @@ impl SetRoles {
 
     /// 4. Copy its data into the new record.
     fn copy(&mut self, cx: &Context<'_>, mut new: Live, data: Data) -> Outcome<()> {
-        new.entry.record.data = data;
+        new.entry.record.data = self.alteration.carry(data);
         let copy = Commit::of_update(new.entry.update_with_data(), cx.now);
         self.waiting = Waiting::Copy { new };
         commit(copy)
     }
 
     /// 5. Issue the token.
-    fn issue(cx: &mut Context<'_>, new: Live, replaced: Handle) -> Outcome<()> {
-        cx.events.push(new.entry.event(EventKind::RoleChange { replaced }));
+    fn issue(&self, cx: &mut Context<'_>, new: Live) -> Outcome<()> {
+        cx.events
+            .extend(cx.exchange.live().map(|old| self.alteration.event(&old.entry, &new.entry)));
         cx.exchange.issue(cx.policy, new);
         Ok(Step::Done(()))
+    }
+}
+
+/// Replaces the signed-in user's roles, and with them the token.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SetRoles(Replace);
+
+impl SetRoles {
+    /// Changes to `roles`, with a token cut from `entropy`.
+    pub fn new(roles: Vec<String>, entropy: Entropy) -> Self {
+        Self(Replace::new(Alteration::Roles(roles), entropy))
+    }
+}
+
+impl Operation for SetRoles {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        self.0.step(cx, reply)
     }
 }

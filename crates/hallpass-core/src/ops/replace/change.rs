@@ -1,0 +1,96 @@
+//! What a replacement changes besides the token.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::error::{Error, ErrorKind};
+use crate::event::{Event, EventKind};
+use crate::exchange::state::{Exchange, Live, Standing, ended};
+use crate::formats::body::Body;
+use crate::formats::data::{ACTORS_DATA, Data};
+use crate::machine::Entry;
+use crate::ops::login::intent::{Login, check_roles};
+use crate::policy::Policy;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Alteration {
+    Nothing,
+    Roles(Vec<String>),
+    Impersonate(Login),
+    StopImpersonating,
+}
+
+impl Alteration {
+    /// The session to replace, or `None` if there is nothing to do.
+    pub(super) fn subject<'a>(
+        &self,
+        policy: &Policy,
+        exchange: &'a Exchange,
+    ) -> Result<Option<&'a Live>, Error> {
+        let signed_in = || exchange.signed_in(policy).map(|(live, _)| live);
+        match self {
+            Self::Nothing if exchange.standing == Standing::Ended => Err(ended(policy)),
+            Self::Nothing => Ok(exchange.live()),
+            Self::Roles(roles) => {
+                signed_in().and_then(|live| check_roles(roles).map(|()| Some(live)))
+            }
+            Self::Impersonate(login) => {
+                let live = signed_in()?;
+                login.check(&policy.settings)?;
+                if !login.is_plain() {
+                    let message =
+                        "an impersonation takes a user and roles only: the rest stays the actor's";
+                    return Err(Error::new(ErrorKind::Misuse, message));
+                }
+                if exchange.actor().is_some() {
+                    return Err(Error::new(
+                        ErrorKind::Invalid,
+                        "stop the present impersonation first",
+                    ));
+                }
+                Ok(Some(live))
+            }
+            Self::StopImpersonating => Ok(exchange.actor().and(Some(signed_in()?))),
+        }
+    }
+
+    pub(super) fn apply(&self, body: &mut Body) {
+        match self {
+            Self::Nothing => {}
+            Self::Roles(roles) => {
+                if let Some(user) = body.fields.impersonated.as_mut().or(body.user.as_mut()) {
+                    user.roles.clone_from(roles);
+                }
+            }
+            Self::Impersonate(login) => body.fields.impersonated = Some(login.user.clone()),
+            Self::StopImpersonating => body.fields.impersonated = None,
+        }
+    }
+
+    /// The new record's data, given the old one's.
+    pub(super) fn carry(&self, data: Data) -> Data {
+        match self {
+            Self::Impersonate(_) if data.as_bytes().is_empty() => data,
+            Self::Impersonate(_) => [(ACTORS_DATA, data.as_bytes())].into_iter().collect(),
+            Self::StopImpersonating => data
+                .get(ACTORS_DATA)
+                .and_then(|own| Data::from_bytes(own.into()))
+                .unwrap_or_default(),
+            Self::Nothing | Self::Roles(_) => data,
+        }
+    }
+
+    /// The event, which for the end of an impersonation still names both users.
+    pub(super) fn event(&self, old: &Entry, new: &Entry) -> Event {
+        let replaced = old.record.handle;
+        match self {
+            Self::Nothing => new.event(EventKind::Rotated { replaced }),
+            Self::Roles(_) => new.event(EventKind::RoleChange { replaced }),
+            Self::Impersonate(_) => new.event(EventKind::ImpersonationStarted { replaced }),
+            Self::StopImpersonating => Event {
+                handle: Some(new.record.handle),
+                ..old.event(EventKind::ImpersonationStopped { replaced })
+            },
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Messages that the next page shows once.
+
+use std::fmt;
+
+use hallpass_core::ops::SetData;
+use hallpass_core::{Data, Error};
+
+use crate::Session;
+use crate::data::encode;
+
+/// A client that never shows its messages must not fill its session with them.
+const MAX_MESSAGES: usize = 64;
+
+/// As they are stored: each level's name, and the text.
+type Stored = Vec<(String, String)>;
+
+/// A message for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Flash {
+    /// What kind of message it is.
+    pub level: FlashLevel,
+    /// The text. Escape it before it goes into a page.
+    pub text: String,
+}
+
+/// The kinds of [`Flash`]. Each displays as its name in lower case, to serve as a CSS class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FlashLevel {
+    /// Something to know.
+    Info,
+    /// Something worked.
+    Success,
+    /// Something needs attention.
+    Warning,
+    /// Something failed.
+    Error,
+}
+
+impl Session {
+    /// Adds a message for the next page to show. The latest 64 are kept.
+    ///
+    /// After a [`logout`](Self::logout) in the same request, it starts a new anonymous session.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// use hallpass::FlashLevel;
+    ///
+    /// session.logout().await?;
+    /// session.flash(FlashLevel::Info, "You are signed out.").await?;
+    /// # });
+    /// ```
+    pub async fn flash(&self, level: FlashLevel, text: impl Into<String>) -> Result<(), Error> {
+        let message = (level.to_string(), text.into());
+        let add = |old: Option<Stored>| {
+            let mut messages = old.unwrap_or_default();
+            messages.push(message.clone());
+            messages.drain(..messages.len().saturating_sub(MAX_MESSAGES));
+            Ok((Some(encode("flash", &messages)?), ()))
+        };
+        self.swap(Data::FLASH, SetData::even_after_logout, add).await
+    }
+
+    /// Removes the messages and returns them, oldest first. Of parallel requests, only one gets each.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.flash(hallpass::FlashLevel::Success, "Saved.").await?;
+    /// let messages = session.take_flashes().await?;
+    /// assert_eq!(format!("{}: {}", messages[0].level, messages[0].text), "success: Saved.");
+    /// assert!(session.take_flashes().await?.is_empty());
+    /// # });
+    /// ```
+    pub async fn take_flashes(&self) -> Result<Vec<Flash>, Error> {
+        let messages: Stored = self.take(Data::FLASH).await?.unwrap_or_default();
+        let flash =
+            |(level, text): (String, String)| Flash { level: FlashLevel::named(&level), text };
+        Ok(messages.into_iter().map(flash).collect())
+    }
+}
+
+impl FlashLevel {
+    fn named(name: &str) -> Self {
+        let levels = [Self::Success, Self::Warning, Self::Error];
+        levels.into_iter().find(|level| level.to_string() == name).unwrap_or(Self::Info)
+    }
+}
+
+impl fmt::Display for FlashLevel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Info => "info",
+            Self::Success => "success",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
