@@ -5,7 +5,8 @@ use core::mem;
 
 use crate::event::Reason;
 use crate::formats::body::Body;
-use crate::formats::names::{Owner, Realm, Shard};
+use crate::formats::names::{Owner, Shard};
+use crate::formats::note::Note;
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
 use crate::ops::users::report;
 use crate::store::command::{Command, Reply};
@@ -43,7 +44,8 @@ impl Operation for RevokeEveryone {
     }
 }
 
-/// Results in whether the store holds a session of another realm than the exchange's.
+/// Results in whether the store holds what revoking everyone must spare: a session of another
+/// realm than the exchange's, or a note.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct FindOtherRealm {
     from: Option<Shard>,
@@ -56,7 +58,7 @@ impl Operation for FindOtherRealm {
         let next = match reply {
             None => Some(Shard::FIRST),
             Some(Reply::Scanned(Scanned { records, next })) => {
-                if records.iter().any(|record| realm_of(record) != cx.realm()) {
+                if !records.iter().all(|record| is_ours(cx, record)) {
                     return Ok(Step::Done(true));
                 }
                 next
@@ -111,7 +113,7 @@ impl Operation for RevokeRealm {
         let Some(reply) = reply else { return self.scan(cx, Some(Shard::FIRST)) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Records, Reply::Scanned(Scanned { mut records, next })) => {
-                records.retain(|record| realm_of(record) == cx.realm());
+                records.retain(|record| is_ours(cx, record));
                 records.sort_by_key(|record| record.handle);
                 records.dedup_by_key(|record| record.handle);
                 let owners = owners(records.iter().filter(|record| record.sealed));
@@ -195,8 +197,9 @@ fn scan<T>(from: &mut Option<Shard>, shard: Shard) -> Outcome<T> {
 }
 
 /// A record that cannot be read counts as outside any realm.
-fn realm_of(record: &Record) -> Option<Realm> {
-    Body::decode(&record.body)?.fields.realm
+fn is_ours(cx: &Context<'_>, record: &Record) -> bool {
+    Note::decode(&record.body).is_none()
+        && Body::decode(&record.body).and_then(|body| body.fields.realm) == cx.realm()
 }
 
 fn owners<'a>(records: impl Iterator<Item = &'a Record>) -> Vec<Owner> {
