@@ -192,7 +192,8 @@ impl Oracle {
         let named = request.held.as_ref().map(|held| held.handle);
         let proven = named.filter(|_| shows_secret(request.plan.client));
         let is_of = |user: Option<&str>| user.is_some() && session.user.as_deref() == user;
-        let own = is_of(request.owner());
+        // Not by the exchange: a revocation may have ended its own session on the way.
+        let own = is_of(proven.and_then(|own| self.sessions.get(&own)?.user.as_deref()));
         // A login or logout that saw it past its deadline deletes it, even for a forged secret.
         let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
         match (&request.stage, request.plan.intent) {

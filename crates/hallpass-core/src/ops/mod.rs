@@ -1,7 +1,7 @@
 //! The operations: each is a short conversation with a store.
 //!
-//! A driver calls [`Operation::step`], runs the [`Command`] that comes back, and calls it again
-//! with the [`Reply`], until it is done. Operations have no failure paths. When a store call
+//! A driver calls [`Operation::step`], runs the [`Command`](crate::store::Command) that comes back, and calls it again
+//! with the [`Reply`](crate::store::Reply), until it is done. Operations have no failure paths. When a store call
 //! fails, or the client goes away, the driver drops the operation: every step leaves the store
 //! safe.
 //!
