@@ -21,6 +21,8 @@ pub const POSTGRES: Need = Need(
     ["postgresql", "postgresql-server postgresql-contrib", "postgresql", "postgresql"],
 );
 pub const PGBOUNCER: Need = Need("pgbouncer", ["pgbouncer"; 4]);
+pub const MARIADB: Need =
+    Need("mariadbd", ["mariadb-server", "mariadb-server", "mariadb", "mariadb"]);
 pub const CHROMIUM: Need = Need(
     "chromedriver",
     ["chromium chromium-driver", "chromium chromedriver", "chromium", "google-chrome chromedriver"],

@@ -3,13 +3,15 @@
 use crate::shell::{Outcome, cargo, output, run};
 
 /// Each adapter and store, with the crate that only it may bring.
-const PARTS: [(&str, &str); 6] = [
+const PARTS: [(&str, &str); 8] = [
     ("axum", "axum"),
     ("rocket", "rocket"),
     ("warp", "warp"),
     ("actix", "actix-web"),
     ("redis", "redis"),
-    ("postgres", "sqlx"),
+    ("postgres", "sqlx-postgres"),
+    ("mysql", "sqlx-mysql"),
+    ("sqlite", "sqlx-sqlite"),
 ];
 
 pub fn lint() -> Outcome {
@@ -35,11 +37,15 @@ pub fn lint() -> Outcome {
 fn isolation() -> Outcome {
     let foreign = PARTS.map(|(_, dependency)| dependency);
     for (part, own) in PARTS {
-        let package =
-            if matches!(part, "redis" | "postgres") { "hallpass" } else { "hallpass-example" };
+        let package = if matches!(part, "redis" | "postgres" | "mysql" | "sqlite") {
+            "hallpass"
+        } else {
+            "hallpass-example"
+        };
         forbid(&format!("{package}-{part}"), foreign.into_iter().filter(|name| *name != own))?;
     }
-    forbid("hallpass", foreign.into_iter())?;
+    forbid("hallpass", foreign.into_iter().chain(["sqlx"]))?;
+    forbid("hallpass-sql", foreign.into_iter())?;
     forbid("hallpass-core", ["tokio", "http", "rand", "getrandom", "futures-core"].into_iter())
 }
 

@@ -11,7 +11,7 @@ mod spec;
 
 use std::process::ExitCode;
 
-use crate::install::{CHROMIUM, LUA, PGBOUNCER, POSTGRES, REDIS, TWEMPROXY, WRK};
+use crate::install::{CHROMIUM, LUA, MARIADB, PGBOUNCER, POSTGRES, REDIS, TWEMPROXY, WRK};
 use crate::shell::{Outcome, cargo, run};
 
 const USAGE: &str = "\
@@ -47,7 +47,7 @@ fn main() -> ExitCode {
 }
 
 fn test(filters: &[&str]) -> Outcome {
-    install::ensure(&[REDIS, POSTGRES, PGBOUNCER, CHROMIUM, TWEMPROXY, LUA])?;
+    install::ensure(&[REDIS, POSTGRES, MARIADB, PGBOUNCER, CHROMIUM, TWEMPROXY, LUA])?;
     run(cargo("test --workspace --locked --no-fail-fast -- --include-ignored").args(filters))?;
     if filters.is_empty() { programs::examples() } else { Ok(()) }
 }

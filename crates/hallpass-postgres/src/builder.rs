@@ -82,10 +82,7 @@ impl Builder {
     /// cannot be reached, refuses the login, is read-only, or lacks the table and will not create it.
     pub async fn connect(self, url: &str) -> Result<PostgresStore, Error> {
         let (options, pgbouncer) = parse(url)?;
-        let size = self.max_connections.unwrap_or(10);
-        if size < 2 {
-            return Err(misuse("max_connections must be at least 2: one is kept for reads"));
-        }
+        let size = hallpass_sql::pool_size(self.max_connections)?;
         let route = Arc::new(Route::new(self.pgbouncer || pgbouncer));
         let opener = route.clone();
         let open = move || opener.clone().open(options.clone(), self.password.clone());

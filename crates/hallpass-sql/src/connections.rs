@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use futures_util::future::{BoxFuture, FutureExt as _};
 use hallpass::store::StoreError;
+use hallpass::{Error, ErrorKind};
 use sqlx::pool::PoolConnection;
 use sqlx::{Connection as _, Database, Pool};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
@@ -82,8 +83,11 @@ struct Idle<D: Dialect> {
 
 pub(crate) enum Held<D: Dialect> {
     Own { connection: Connection<D>, opened: Instant },
-    App(PoolConnection<D::Database>),
+    App(Borrowed<D::Database>),
 }
+
+/// A connection of the app's pool. Unless it is taken out first, it is closed and not returned.
+pub(crate) struct Borrowed<DB: Database>(Option<PoolConnection<DB>>);
 
 /// The right to have one connection to the server.
 pub(crate) struct Place {
@@ -128,7 +132,8 @@ impl<D: Dialect> Connections<D> {
         let place = Place { _any: self.places.clone().acquire_owned().await?, change };
         let (open, idle) = match &self.source {
             Source::App(pool) => {
-                return Ok(Lease::new(self.clone(), Held::App(pool.acquire().await?), place));
+                let held = Held::App(Borrowed(Some(pool.acquire().await?)));
+                return Ok(Lease::new(self.clone(), held, place));
             }
             Source::Own { open, idle } => (open, idle),
         };
@@ -157,11 +162,15 @@ impl<D: Dialect> Connections<D> {
 
     /// Takes back a connection that is in good order.
     pub(crate) fn keep(&self, held: Held<D>) {
-        if let (Source::Own { idle, .. }, Held::Own { connection, opened }) = (&self.source, held) {
-            let (mut idle, now) = (lock(idle), Instant::now());
-            idle.push(Idle { connection, opened, since: now });
-            idle.extract_if(.., |old| now - old.opened > MAX_AGE || now - old.since > MAX_IDLE)
-                .for_each(Idle::close);
+        match (&self.source, held) {
+            (Source::Own { idle, .. }, Held::Own { connection, opened }) => {
+                let (mut idle, now) = (lock(idle), Instant::now());
+                idle.push(Idle { connection, opened, since: now });
+                idle.extract_if(.., |old| now - old.opened > MAX_AGE || now - old.since > MAX_IDLE)
+                    .for_each(Idle::close);
+            }
+            (_, Held::App(mut borrowed)) => drop(borrowed.0.take()),
+            (Source::App(_), Held::Own { .. }) => {}
         }
     }
 
@@ -177,7 +186,7 @@ impl<D: Dialect> Connections<D> {
     pub(crate) async fn holds_commits(self: &Arc<Self>) -> Result<bool, StoreError> {
         if self.size > 1 {
             let mut lease = self.lend(Purpose::Read).await?;
-            let holds = D::holds_commits(lease.connection()?).await?;
+            let holds = lease.shielded(|connection| D::holds_commits(connection).boxed()).await?;
             lease.release();
             return Ok(holds);
         }
@@ -201,21 +210,37 @@ impl<D: Dialect> Idle<D> {
 }
 
 impl<D: Dialect> Held<D> {
-    pub(crate) fn get(&mut self) -> &mut Connection<D> {
+    pub(crate) fn get(&mut self) -> sqlx::Result<&mut Connection<D>> {
         match self {
-            Self::Own { connection, .. } => connection,
-            Self::App(connection) => connection,
+            Self::Own { connection, .. } => Ok(connection),
+            Self::App(borrowed) => borrowed.0.as_deref_mut().ok_or(sqlx::Error::PoolClosed),
         }
     }
 
+    /// The socket is gone afterwards, whether or not the server heard the goodbye.
     pub(crate) async fn close(self) {
-        let closed = match self {
-            Self::Own { connection, .. } => timeout(ANSWER_WITHIN, connection.close()).await,
-            Self::App(connection) => timeout(ANSWER_WITHIN, connection.close()).await,
-        };
-        // The socket is gone whether or not the server heard the goodbye.
-        drop(closed);
+        match self {
+            Self::Own { connection, .. } => drop(timeout(ANSWER_WITHIN, connection.close()).await),
+            Self::App(mut borrowed) => {
+                if let Some(connection) = borrowed.0.take() {
+                    drop(timeout(ANSWER_WITHIN, connection.close()).await);
+                }
+            }
+        }
     }
+}
+
+impl<DB: Database> Drop for Borrowed<DB> {
+    fn drop(&mut self) {
+        drop(self.0.take().map(PoolConnection::detach));
+    }
+}
+
+/// How many connections a store opens, given what the app asked for.
+pub fn pool_size(max_connections: Option<u32>) -> Result<u32, Error> {
+    let message = "max_connections must be at least 2: one is kept for reads";
+    let size = Some(max_connections.unwrap_or(10)).filter(|size| *size >= 2);
+    size.ok_or_else(|| Error::new(ErrorKind::Misuse, message))
 }
 
 async fn opened_within<C>(

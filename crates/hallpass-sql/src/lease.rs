@@ -1,8 +1,11 @@
 //! A borrowed connection that is safe to abandon at any point.
 
+use std::mem;
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::future::{BoxFuture, FutureExt as _};
+use tokio::sync::oneshot;
 use tokio::time::sleep;
 
 use crate::connections::{ANSWER_WITHIN, Held, Place};
@@ -18,31 +21,59 @@ const ASK_WITHIN: Duration = Duration::from_secs(1);
 /// If it is dropped after use without [`release`](Self::release), by an error or because the call
 /// was abandoned, a task puts the connection in order or closes it. It keeps its place until then.
 pub struct Lease<D: Dialect> {
-    loan: Option<Loan<D>>,
+    from: Arc<Connections<D>>,
+    state: State<D>,
+    place: Option<Place>,
+    in_transaction: bool,
     in_doubt: bool,
 }
 
-struct Loan<D: Dialect> {
-    from: Arc<Connections<D>>,
-    held: Held<D>,
-    place: Place,
-    in_transaction: bool,
+enum State<D: Dialect> {
+    Ready(Held<D>),
+    /// The future owns the connection, so that it can outlive the call.
+    Running(BoxFuture<'static, Held<D>>),
+    Gone,
 }
 
 impl<D: Dialect> Lease<D> {
     pub(crate) fn new(from: Arc<Connections<D>>, held: Held<D>, place: Place) -> Self {
-        Self { loan: Some(Loan { from, held, place, in_transaction: false }), in_doubt: false }
+        let (state, place) = (State::Ready(held), Some(place));
+        Self { from, state, place, in_transaction: false, in_doubt: false }
     }
 
-    /// The connection.
+    /// The connection, for a driver that can take up a statement's reply at any point.
     pub fn connection(&mut self) -> sqlx::Result<&mut Connection<D>> {
         self.in_doubt = true;
-        Ok(self.loan.as_mut().ok_or(sqlx::Error::PoolClosed)?.held.get())
+        match &mut self.state {
+            State::Ready(held) => held.get(),
+            _ => Err(sqlx::Error::PoolClosed),
+        }
+    }
+
+    /// Runs `step` to its end even if the call is abandoned. sqlx's MySQL driver loses its place in
+    /// a reply when its future is dropped, and would take the rest for the next statement's.
+    pub async fn shielded<T: Send + 'static>(
+        &mut self,
+        step: impl FnOnce(&mut Connection<D>) -> BoxFuture<'_, sqlx::Result<T>> + Send + 'static,
+    ) -> sqlx::Result<T> {
+        let State::Ready(mut held) = mem::replace(&mut self.state, State::Gone) else {
+            return Err(sqlx::Error::PoolClosed);
+        };
+        let (reply, outcome) = oneshot::channel();
+        let running = async move {
+            if let Ok(connection) = held.get() {
+                drop(reply.send(step(connection).await));
+            }
+            held
+        };
+        (self.in_doubt, self.state) = (true, State::Running(running.boxed()));
+        self.state.settle().await;
+        outcome.await.map_err(|_| sqlx::Error::PoolClosed)?
     }
 
     /// Notes that a transaction is about to begin.
     pub fn begins_transaction(&mut self) {
-        self.loan.iter_mut().for_each(|loan| loan.in_transaction = true);
+        self.in_transaction = true;
     }
 
     /// Gives back a connection that has read every reply and has no open transaction.
@@ -53,29 +84,44 @@ impl<D: Dialect> Lease<D> {
 
 impl<D: Dialect> Drop for Lease<D> {
     fn drop(&mut self) {
-        let Some(loan) = self.loan.take() else { return };
-        match (tokio::runtime::Handle::try_current(), loan) {
-            (Ok(runtime), loan) if self.in_doubt => drop(runtime.spawn(loan.recover())),
-            (Ok(_), loan) => loan.from.keep(loan.held),
-            // sqlx's pool needs a runtime to take a connection back.
-            (Err(_), Loan { held: Held::App(connection), .. }) => drop(connection.detach()),
-            (Err(_), _) => {}
+        // sqlx's pool needs a runtime to take a connection back.
+        let Ok(runtime) = tokio::runtime::Handle::try_current() else { return };
+        match (mem::replace(&mut self.state, State::Gone), self.place.take()) {
+            (State::Ready(held), _place) if !self.in_doubt => self.from.keep(held),
+            (state, Some(place)) => {
+                runtime.spawn(state.recover(self.from.clone(), place, self.in_transaction));
+            }
+            _ => {}
         }
     }
 }
 
-impl<D: Dialect> Loan<D> {
-    async fn recover(self) {
-        let Self { from, mut held, place, in_transaction } = self;
+impl<D: Dialect> State<D> {
+    async fn settle(&mut self) {
+        if let Self::Running(running) = self {
+            *self = Self::Ready(running.await);
+        }
+    }
+
+    async fn reset(&mut self, in_transaction: bool) -> sqlx::Result<bool> {
+        self.settle().await;
+        let Self::Ready(held) = self else { return Ok(false) };
+        D::reset(held.get()?, in_transaction).await
+    }
+
+    async fn recover(mut self, from: Arc<Connections<D>>, place: Place, in_transaction: bool) {
         let answer = tokio::select! {
-            answer = D::reset(held.get(), in_transaction) => Some(answer),
+            answer = self.reset(in_transaction) => Some(answer),
             () = patience(&from, place.change.is_some()) => None,
         };
-        if let Some(Ok(true)) = answer {
-            return from.keep(held);
+        match (self, &answer) {
+            (Self::Ready(held), Some(Ok(true))) => return from.keep(held),
+            (Self::Ready(held), _) => {
+                from.distrust_idle();
+                held.close().await;
+            }
+            _ => from.distrust_idle(),
         }
-        from.distrust_idle();
-        held.close().await;
         if answer.is_none() {
             sleep(NOTICED_WITHIN).await;
         }

@@ -6,14 +6,19 @@
 
 mod connections;
 mod lease;
+mod loader;
+pub mod packed;
 mod password;
+mod queue;
 mod sweep;
 
 use hallpass::store::Timestamp;
 
-pub use crate::connections::{Connection, Connections, Dialect, Purpose};
+pub use crate::connections::{Connection, Connections, Dialect, Purpose, pool_size};
 pub use crate::lease::Lease;
+pub use crate::loader::{Found, Loader, Loads, lacks_touch, share_out};
 pub use crate::password::Password;
+use crate::queue::Queue;
 pub use crate::sweep::{SWEEP_BATCH, Sweep, sweep_regularly};
 
 /// A time as a signed column holds it. Timestamps stay below 2⁵³.

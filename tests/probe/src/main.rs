@@ -8,9 +8,11 @@ use std::time::Duration;
 use hallpass::store::Store;
 use hallpass::{OnMismatch, SameSite, Sessions, Settings, WhenFull};
 use hallpass_memory::MemoryStore;
+use hallpass_mysql::MySqlStore;
 use hallpass_postgres::PostgresStore;
 use hallpass_probe::{Fault, Framework, serve};
 use hallpass_redis::RedisStore;
+use hallpass_sqlite::SqliteStore;
 use pico_args::Arguments;
 
 const USAGE: &str = "\
@@ -18,7 +20,7 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
 
   --framework axum|rocket|warp|actix   (axum)
   --port N                             (any free one)
-  --store memory|URL                   (memory) a Redis or PostgreSQL URL
+  --store memory|URL                   (memory) a Redis, PostgreSQL, MySQL or SQLite URL
   --idle-ms N, --absolute-ms N         for anonymous and signed-in sessions alike
   --renew-ms N, --grace-ms N           the second is also the settling period
   --max-sessions N, --when-full evict|reject
@@ -60,6 +62,10 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let store: Arc<dyn Store> = match url.as_deref().unwrap_or("memory") {
         "memory" => Arc::new(MemoryStore::new()),
         url if url.starts_with("postgres") => Arc::new(PostgresStore::connect(url).await?),
+        url if url.starts_with("mysql") || url.starts_with("mariadb") => {
+            Arc::new(MySqlStore::connect(url).await?)
+        }
+        url if url.starts_with("sqlite") => Arc::new(SqliteStore::connect(url).await?),
         url => {
             let mut redis = RedisStore::builder().replica_acks(acks);
             if let Some(path) = ca_file {

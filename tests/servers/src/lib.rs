@@ -8,6 +8,7 @@ mod browser;
 #[path = "../../../crates/hallpass-testkit/src/adapter/client.rs"]
 mod client;
 mod lua54;
+mod mariadb;
 mod pgbouncer;
 mod postgres;
 mod process;
@@ -21,6 +22,7 @@ mod twemproxy;
 pub use crate::browser::Browser;
 pub use crate::client::{Answer, Call};
 pub use crate::lua54::Lua54;
+pub use crate::mariadb::MariaDb;
 pub use crate::pgbouncer::PgBouncer;
 pub use crate::postgres::Postgres;
 pub use crate::process::{Process, free_port, is_root, wait_until};

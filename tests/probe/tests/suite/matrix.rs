@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use hallpass::store::Store;
 use hallpass_memory::MemoryStore;
+use hallpass_mysql::MySqlStore;
 use hallpass_postgres::PostgresStore;
 use hallpass_probe::{Framework, serve};
 use hallpass_redis::RedisStore;
-use hallpass_servers::{Certificates, Cluster, Postgres, Redis, Sentinel};
+use hallpass_servers::{Certificates, Cluster, MariaDb, Postgres, Redis, Sentinel};
+use hallpass_sqlite::SqliteStore;
 use hallpass_testkit::adapter::Suite;
 use hallpass_testkit::store::check;
 
+use crate::sqlite::Folder;
 use crate::support::Site;
 
 async fn check_adapter(framework: Framework, store: impl Store) {
@@ -51,6 +54,19 @@ macro_rules! frameworks {
                 let postgres = Postgres::start();
                 check_adapter($framework, PostgresStore::connect(&postgres.url()).await.unwrap()).await;
             }
+
+            #[tokio::test(flavor = "multi_thread")]
+            async fn sqlite() {
+                let folder = Folder::new();
+                check_adapter($framework, SqliteStore::connect(&folder.url()).await.unwrap()).await;
+            }
+
+            #[tokio::test(flavor = "multi_thread")]
+            #[ignore = "needs MariaDB"]
+            async fn mysql() {
+                let server = MariaDb::start();
+                check_adapter($framework, MySqlStore::connect(&server.url()).await.unwrap()).await;
+            }
         }
     )+};
 }
@@ -73,6 +89,34 @@ async fn store_memory() {
 async fn store_postgres() {
     let postgres = Postgres::start();
     check(PostgresStore::connect(&postgres.url()).await.unwrap()).await.unwrap();
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn store_sqlite() {
+    let folder = Folder::new();
+    check(SqliteStore::connect(&folder.url()).await.unwrap()).await.unwrap();
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn store_sqlite_from_the_apps_pool() {
+    let folder = Folder::new();
+    let pool = sqlx::SqlitePool::connect(&format!("{}?mode=rwc", folder.url())).await.unwrap();
+    check(SqliteStore::with_pool(pool).await.unwrap()).await.unwrap();
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs MariaDB"]
+async fn store_mysql() {
+    let server = MariaDb::start();
+    check(MySqlStore::connect(&server.url()).await.unwrap()).await.unwrap();
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs MariaDB"]
+async fn store_mysql_from_the_apps_pool() {
+    let server = MariaDb::start();
+    let pool = sqlx::MySqlPool::connect(&server.url()).await.unwrap();
+    check(MySqlStore::with_pool(pool).await.unwrap()).await.unwrap();
 }
 
 #[tokio::test(flavor = "multi_thread")]

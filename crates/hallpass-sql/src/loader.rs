@@ -1,0 +1,95 @@
+//! Sharing statements between loads.
+
+use std::sync::Arc;
+
+use hallpass::store::{Load, Record, StoreError};
+
+use crate::Queue;
+
+/// Bounds the size of a statement and of its reply.
+pub(crate) const MAX_BATCH: usize = 64;
+/// Few, so that batches grow under load; two, so that one is gathered while one is on its way.
+const BATCHES_AT_ONCE: usize = 2;
+
+/// What a batch of loads found for each, in order.
+pub type Found = Result<Vec<Option<Record>>, StoreError>;
+
+/// The ways in which a table can be loaded from.
+pub trait Loads: Send + Sync + 'static {
+    /// Reads the records and writes nothing. It fails on a standby or a read-only server.
+    fn read(&self, loads: &[Load]) -> impl Future<Output = Found> + Send;
+
+    /// Applies the touches, but passes over rows that someone else has locked: a batch that waited
+    /// for one row while it held others could deadlock with a commit. For such a row it gives
+    /// `None`, or the record untouched.
+    fn touch_unlocked(&self, loads: &[Load]) -> impl Future<Output = Found> + Send;
+
+    /// Applies one touch, and waits for the row's lock if it must.
+    fn touch(&self, load: Load) -> impl Future<Output = Result<Option<Record>, StoreError>> + Send;
+}
+
+/// Runs [`Store::load`](hallpass::store::Store::load) in batches.
+pub struct Loader<T> {
+    table: Arc<T>,
+    reads: Arc<Queue<Load, Option<Record>>>,
+    touches: Arc<Queue<Load, Option<Record>>>,
+}
+
+impl<T: Loads> Loader<T> {
+    /// A loader for `table`.
+    pub fn new(table: &Arc<T>) -> Self {
+        let (reader, toucher) = (table.clone(), table.clone());
+        let reads = Queue::new(BATCHES_AT_ONCE, MAX_BATCH, move |loads| {
+            let table = reader.clone();
+            async move { table.read(&loads).await }
+        });
+        let touches = Queue::new(BATCHES_AT_ONCE, MAX_BATCH, move |loads| {
+            let table = toucher.clone();
+            async move { table.touch_unlocked(&loads).await }
+        });
+        Self { table: table.clone(), reads, touches }
+    }
+
+    /// The table.
+    pub fn table(&self) -> &T {
+        &self.table
+    }
+
+    /// Reads a record, after applying the load's touch.
+    pub async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
+        if load.touch.is_none() {
+            return self.reads.run(load).await;
+        }
+        let record = match self.touches.run(load).await? {
+            None => self.reads.run(load).await?,
+            record => record,
+        };
+        if record.as_ref().is_some_and(|record| lacks_touch(record, load)) {
+            return Box::pin(self.table.touch(load)).await;
+        }
+        Ok(record)
+    }
+}
+
+/// Whether `load`'s touch would still change `record`.
+pub fn lacks_touch(record: &Record, load: Load) -> bool {
+    load.touch.is_some_and(|touch| {
+        touch.now > record.active && {
+            let mut touched = record.without_data();
+            touch.apply(&mut touched);
+            touched.active != record.active
+        }
+    })
+}
+
+/// Gives each load its record. Only one that several loads asked for is copied.
+pub fn share_out(loads: &[Load], mut records: Vec<Record>) -> Vec<Option<Record>> {
+    let share = |(n, load): (usize, &Load)| {
+        let at = records.iter().position(|record| record.handle == load.handle)?;
+        match loads.iter().skip(n + 1).any(|later| later.handle == load.handle) {
+            true => records.get(at).cloned(),
+            false => Some(records.swap_remove(at)),
+        }
+    };
+    loads.iter().enumerate().map(share).collect()
+}

@@ -1,0 +1,171 @@
+//! What each change does inside its transaction.
+
+use hallpass::store::{
+    Commit, Committed, Handle, Load, Owner, Purge, Record, Shard, StoreError, Timestamp, Write,
+    Written,
+};
+
+use super::row::{self, Part, Stored, TABLE, key, records};
+use super::transaction::Transaction;
+use super::{Engine, Statement, Value};
+
+/// Keeps one step of a clearing or a scan well within the store deadline.
+pub(super) const SHARDS_A_STEP: u16 = 16;
+
+pub(super) enum Change {
+    Touch { loads: Vec<Load>, waits: bool },
+    Write(Write),
+    Commit(Commit),
+    Purge(Purge),
+    Clear(Shard),
+    Sweep { due: Vec<Vec<u8>>, now: Timestamp },
+}
+
+pub(super) enum Changed {
+    Touched(Vec<Option<Record>>),
+    Written(Written),
+    Committed(Committed),
+    Removed(Option<Vec<Record>>),
+    /// How many rows were deleted or put off.
+    Swept(usize),
+}
+
+impl Change {
+    pub(super) fn is_durable(&self) -> bool {
+        !matches!(self, Self::Touch { .. } | Self::Sweep { .. })
+    }
+}
+
+impl<E: Engine> Transaction<E> {
+    pub(super) async fn apply(&mut self, change: &Change) -> Result<Changed, StoreError> {
+        Ok(match change {
+            Change::Touch { loads, waits } => Changed::Touched(self.touch(loads, *waits).await?),
+            Change::Write(write) => Changed::Written(self.write(write).await?),
+            Change::Commit(commit) => Changed::Committed(self.commit(commit).await?),
+            Change::Purge(purge) => Changed::Removed(self.purge(*purge).await?),
+            Change::Clear(from) => Changed::Removed(Some(self.clear(*from).await?)),
+            Change::Sweep { due, now } => Changed::Swept(self.sweep(due, *now).await?),
+        })
+    }
+
+    async fn touch(&mut self, loads: &[Load], waits: bool) -> crate::Found {
+        let ending = if waits { E::LOCKING } else { E::SKIPPING };
+        let (mut found, mut moved) = (self.load(loads, ending).await?, Vec::new());
+        for record in &mut found {
+            let (handle, before) = (record.handle, record.active);
+            let touches = loads.iter().filter(|load| load.handle == handle).flat_map(|l| l.touch);
+            touches.for_each(|touch| touch.apply(record));
+            if record.active != before {
+                moved.push((key(handle), record.active));
+            }
+        }
+        self.set_each("active", &moved).await?;
+        Ok(crate::share_out(loads, found))
+    }
+
+    pub(super) async fn load(
+        &mut self,
+        loads: &[Load],
+        ending: &str,
+    ) -> Result<Vec<Record>, StoreError> {
+        let keys = loads.iter().map(|load| key(load.handle)).collect();
+        let part = Part::with_data(loads.iter().any(|load| load.data));
+        Ok(records(self.find(keys, part, ending).await?))
+    }
+
+    async fn write(&mut self, write: &Write) -> Result<Written, StoreError> {
+        let row = self.find(vec![key(write.handle)], Part::Whole, E::LOCKING).await?.pop();
+        let Some(Stored { record: Some(mut record), mut recent, .. }) = row else {
+            return Ok(Written::Gone);
+        };
+        let before = record.writes;
+        let written = write.apply(&mut record, &mut recent);
+        if record.writes != before {
+            self.run(row::write(&record, &recent)).await?;
+        }
+        Ok(written)
+    }
+
+    async fn commit(&mut self, commit: &Commit) -> Result<Committed, StoreError> {
+        self.lock_shard(commit.shard).await?;
+        let keys = commit.handles().map(key).collect();
+        let mut rows = self.find(keys, Part::Fields, E::LOCKING).await?;
+        let mut owned = 0;
+        if let Some(owner) = commit.limit.and(commit.create.as_ref()).and_then(|new| new.owner) {
+            let count = Statement::new("SELECT count(*) FROM hallpass_sessions_v1 WHERE owner = ?");
+            let count = self.run(count.with([Value::bytes(*owner.as_bytes())])).await?;
+            owned = count.first().and_then(|row| E::number(row, 0)).ok_or("no count")?;
+        }
+        let stored = |handle: &Handle| {
+            rows.iter().find_map(|row| row.record.as_ref().filter(|old| old.handle == *handle))
+        };
+        if let Some(refusal) = commit.refusal(stored, owned.try_into().unwrap_or(usize::MAX)) {
+            return Ok(refusal);
+        }
+        let mut statements = Vec::from_iter(commit.create.as_ref().map(row::insert));
+        for update in &commit.updates {
+            let mut record = stored(&update.record.handle).ok_or("no record to update")?.clone();
+            update.apply(&mut record);
+            statements.push(row::update(&record, update.replaces_data));
+        }
+        for statement in statements {
+            self.run(statement).await?;
+        }
+        rows.retain(|row| commit.deletes.iter().any(|delete| row.key == delete.handle.to_bytes()));
+        self.delete(&rows).await?;
+        Ok(Committed::Applied(records(rows).iter().map(|record| record.handle).collect()))
+    }
+
+    async fn purge(&mut self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
+        self.lock_shard(purge.owner.shard()).await?;
+        let mut rows = self.rows(owned_by(purge.owner, "")).await?;
+        if let Some(keep) = purge.keep {
+            let Some(at) = rows.iter().position(|row| row.key == keep.to_bytes()) else {
+                return Ok(None);
+            };
+            rows.swap_remove(at);
+        }
+        self.remove(rows).await.map(Some)
+    }
+
+    async fn clear(&mut self, from: Shard) -> Result<Vec<Record>, StoreError> {
+        for shard in Vec::from_iter(from.onwards().take(SHARDS_A_STEP.into())) {
+            self.lock_shard(shard).await?;
+        }
+        let rows = self.rows(in_shards(from, "")).await?;
+        self.remove(rows).await
+    }
+
+    /// Deletes rows that were read under their shard's lock, which does not keep touches out.
+    async fn remove(&mut self, mut rows: Vec<Stored>) -> Result<Vec<Record>, StoreError> {
+        if !E::ONE_WRITER {
+            let keys = rows.into_iter().map(|row| row.key).collect();
+            rows = self.find(keys, Part::Fields, E::LOCKING).await?;
+        }
+        self.delete(&rows).await?;
+        Ok(records(rows))
+    }
+
+    async fn sweep(&mut self, due: &[Vec<u8>], now: Timestamp) -> Result<usize, StoreError> {
+        let rows = self.find(due.to_vec(), Part::Fields, E::SKIPPING).await?;
+        let expires = |row: &Stored| row.record.as_ref().map(Record::expires).unwrap_or_default();
+        let (expired, live): (Vec<_>, Vec<_>) = rows.into_iter().partition(|r| expires(r) <= now);
+        self.delete(&expired).await?;
+        let later = Vec::from_iter(live.iter().map(|row| (row.key.clone(), expires(row))));
+        self.set_each("sweep_at", &later).await?;
+        Ok(expired.len() + live.len())
+    }
+}
+
+pub(super) fn owned_by(owner: Owner, ending: &str) -> Statement {
+    let query = Part::Fields.select(&format!("{TABLE} WHERE owner = ?{ending}"));
+    query.with([Value::bytes(*owner.as_bytes())])
+}
+
+/// A handle starts with its shard's number.
+pub(super) fn in_shards(from: Shard, ending: &str) -> Statement {
+    let bounds = [from.number(), from.number() + SHARDS_A_STEP];
+    Part::Fields
+        .select(&format!("{TABLE} WHERE handle >= ? AND handle < ?{ending}"))
+        .with(bounds.map(|shard| Value::bytes(shard.to_be_bytes())))
+}

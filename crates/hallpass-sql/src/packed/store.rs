@@ -1,0 +1,139 @@
+//! The store contract.
+
+use std::sync::Arc;
+
+use hallpass::store::{
+    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
+    Write, Written, async_trait,
+};
+
+use super::changes::{Change, Changed, SHARDS_A_STEP, in_shards, owned_by};
+use super::row::{Part, TABLE, records};
+use super::table::{MISMATCH, Table};
+use super::{Begin, Engine};
+use crate::{Connections, Loader, sweep_regularly};
+
+/// The packed table in a database of engine `E`.
+pub struct PackedStore<E: Engine>(Loader<Table<E>>);
+
+impl<E: Engine> PackedStore<E> {
+    /// Checks that the table, which must exist, has our columns, and starts to sweep it.
+    pub async fn start(
+        connections: Arc<Connections<E>>,
+        begin: Begin,
+    ) -> Result<Arc<Self>, StoreError> {
+        let table = Arc::new(Table::new(connections, begin));
+        let none = format!("{TABLE} WHERE sweep_at = -1{}", E::FLAG_READ_ONLY);
+        table.query(Part::Whole.select(&none)).await?;
+        sweep_regularly(&table);
+        Ok(Arc::new(Self(Loader::new(&table))))
+    }
+
+    async fn change(&self, change: Change) -> Result<Changed, StoreError> {
+        self.0.table().change(change).await
+    }
+}
+
+#[async_trait]
+impl<E: Engine> Store for PackedStore<E> {
+    async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
+        self.0.load(load).await
+    }
+
+    async fn write(&self, write: Write) -> Result<Written, StoreError> {
+        match self.change(Change::Write(write)).await? {
+            Changed::Written(written) => Ok(written),
+            _ => Err(MISMATCH.into()),
+        }
+    }
+
+    async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
+        match self.change(Change::Commit(commit)).await? {
+            Changed::Committed(committed) => Ok(committed),
+            _ => Err(MISMATCH.into()),
+        }
+    }
+
+    async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
+        self.0.table().query(owned_by(owner, E::FLAG_READ_ONLY)).await.map(records)
+    }
+
+    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
+        match self.change(Change::Purge(purge)).await? {
+            Changed::Removed(removed) => Ok(removed),
+            _ => Err(MISMATCH.into()),
+        }
+    }
+
+    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
+        match self.change(Change::Clear(from)).await? {
+            Changed::Removed(Some(removed)) => Ok(Cleared::new(removed, after(from))),
+            _ => Err(MISMATCH.into()),
+        }
+    }
+
+    fn can_scan(&self) -> bool {
+        true
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        let rows = self.0.table().query(in_shards(from, E::FLAG_READ_ONLY)).await?;
+        Ok(Scanned::new(records(rows), after(from)))
+    }
+}
+
+fn after(from: Shard) -> Option<Shard> {
+    Shard::new(from.number() + SHARDS_A_STEP)
+}
+
+/// Implements `Store` and `Debug` for a tuple struct around an `Arc` of a [`PackedStore`].
+#[macro_export]
+macro_rules! packed_store {
+    ($name:ident) => {
+        const _: () = {
+            use ::hallpass::store::*;
+
+            #[async_trait]
+            impl Store for $name {
+                async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
+                    self.0.load(load).await
+                }
+
+                async fn write(&self, write: Write) -> Result<Written, StoreError> {
+                    self.0.write(write).await
+                }
+
+                async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
+                    self.0.commit(commit).await
+                }
+
+                async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
+                    self.0.list(owner).await
+                }
+
+                async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
+                    self.0.purge(purge).await
+                }
+
+                async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
+                    self.0.clear(from).await
+                }
+
+                fn can_scan(&self) -> bool {
+                    self.0.can_scan()
+                }
+
+                async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+                    self.0.scan(from).await
+                }
+            }
+
+            /// Leaves out the connections' options, which may hold a password.
+            impl ::std::fmt::Debug for $name {
+                fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                    f.debug_struct(stringify!($name)).finish_non_exhaustive()
+                }
+            }
+        };
+    };
+}
