@@ -46,7 +46,17 @@ fn isolation() -> Outcome {
     }
     forbid("hallpass", foreign.into_iter().chain(["sqlx"]))?;
     forbid("hallpass-sql", foreign.into_iter())?;
+    forbid_by_default("hallpass-axum", ["aes-gcm-siv", "hmac"])?;
     forbid("hallpass-core", ["tokio", "http", "rand", "getrandom", "futures-core"].into_iter())
+}
+
+/// A feature that is off costs no dependency.
+fn forbid_by_default<const N: usize>(package: &str, names: [&str; N]) -> Outcome {
+    let tree = output(&mut cargo(&format!("tree --locked -p {package} -e normal --prefix none")))?;
+    match names.iter().find(|name| tree.lines().any(|line| line.split(' ').next() == Some(name))) {
+        Some(name) => Err(format!("{package} compiles {name} without being asked to").into()),
+        None => Ok(()),
+    }
 }
 
 fn forbid<'a>(package: &str, mut names: impl Iterator<Item = &'a str>) -> Outcome {

@@ -1,7 +1,8 @@
 //! Keeping the specification, the tests and the code in step.
 //!
-//! A rule is a line of `docs/spec.md` that starts with `- **NAME-1**`. A test cites it with a line
-//! `// spec: NAME-1, NAME-2` above it, and a case of a conformance suite as `"NAME-1" => case`.
+//! A rule is a line of `docs/spec.md`, or of a page in `docs/spec`, that starts with `- **NAME-1**`.
+//! A test cites it with a line `// spec: NAME-1, NAME-2` above it, and a case of a conformance suite
+//! as `"NAME-1" => case`.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -22,7 +23,12 @@ pub fn check(fix: bool) -> Outcome {
     let path = root().join("docs/spec.md");
     let spec = fs::read_to_string(&path)?;
     let mut found = Findings::default();
-    let rules = found.rules(&spec);
+    let mut pages = vec![spec.clone()];
+    for page in entries(&root().join("docs/spec"))? {
+        pages.push(fs::read_to_string(page)?);
+    }
+    let pages = pages.join("\n\n");
+    let rules = found.rules(&pages);
     for folder in ["crates", "examples", "tests", "docs"] {
         found.walk(&root().join(folder), &rules)?;
     }

@@ -36,6 +36,8 @@
 extern crate alloc;
 
 mod client;
+#[cfg(feature = "encryption")]
+pub mod encryption;
 mod error;
 mod event;
 mod exchange;

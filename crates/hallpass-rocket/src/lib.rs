@@ -42,3 +42,5 @@ mod guards;
 pub use crate::fairing::SessionFairing;
 
 hallpass::adapter_types!();
+#[cfg(feature = "encryption")]
+pub use ::hallpass::{Encryption, EncryptionKey};

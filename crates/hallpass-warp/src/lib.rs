@@ -37,3 +37,5 @@ mod filters;
 pub use crate::filters::{Gate, gate, protect};
 
 hallpass::adapter_types!();
+#[cfg(feature = "encryption")]
+pub use ::hallpass::{Encryption, EncryptionKey};

@@ -33,6 +33,8 @@ pub mod adapter;
 mod clock;
 mod data;
 mod deadline;
+#[cfg(feature = "encryption")]
+mod encryption;
 mod events;
 mod flash;
 mod identity;
@@ -43,6 +45,8 @@ mod sessions;
 pub mod store;
 mod stream;
 
+#[cfg(feature = "encryption")]
+pub use hallpass_core::encryption::{Encryption, EncryptionKey};
 pub use hallpass_core::{
     Binding, CookieSettings, Device, Error, ErrorKind, Event, EventKind, ForwardingHeader, Handle,
     Lifetime, Limits, Login, OnMismatch, OnReuse, Reason, Require, SameSite, SessionInfo, Settings,

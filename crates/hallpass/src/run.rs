@@ -27,6 +27,8 @@ impl Sessions {
         exchange: &Mutex<Exchange>,
         operation: &mut O,
     ) -> Result<O::Output, Error> {
+        #[cfg(feature = "encryption")]
+        let operation = &mut crate::encryption::Encrypted::new(self.keys(), operation);
         let (mut reply, mut races) = (None, Races::default());
         for _ in 0..MAX_STEPS {
             let call = match self.step(exchange, operation, reply)? {

@@ -4,6 +4,8 @@ use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use futures_util::future::try_join_all;
+#[cfg(feature = "encryption")]
+use hallpass_core::encryption::Keyring;
 use hallpass_core::ops::{
     FindOtherRealm, Health, List, Operation, Revoke, RevokeEveryone, RevokeRealm, RevokeUser,
 };
@@ -35,6 +37,8 @@ struct Shared {
     clock: Option<Box<dyn Clock>>,
     hooks: Vec<Hook>,
     choose_realm: Option<ChooseRealm>,
+    #[cfg(feature = "encryption")]
+    keys: Option<Keyring>,
 }
 
 /// Sets up a [`Sessions`].
@@ -42,6 +46,8 @@ struct Shared {
 pub struct SessionsBuilder {
     shared: Shared,
     settings: Settings,
+    #[cfg(feature = "encryption")]
+    encryption: Option<crate::Encryption>,
 }
 
 impl Sessions {
@@ -53,8 +59,21 @@ impl Sessions {
     /// Sessions in `store`, with other settings, an event hook or a clock.
     pub fn builder(store: impl Store) -> SessionsBuilder {
         let (store, policy) = (Box::new(store), Policy::default());
-        let shared = Shared { store, policy, clock: None, hooks: Vec::new(), choose_realm: None };
-        SessionsBuilder { shared, settings: Settings::default() }
+        let shared = Shared {
+            store,
+            policy,
+            clock: None,
+            hooks: Vec::new(),
+            choose_realm: None,
+            #[cfg(feature = "encryption")]
+            keys: None,
+        };
+        SessionsBuilder {
+            shared,
+            settings: Settings::default(),
+            #[cfg(feature = "encryption")]
+            encryption: None,
+        }
     }
 
     /// The settings in force.
@@ -201,6 +220,11 @@ impl Sessions {
         &*self.shared.store
     }
 
+    #[cfg(feature = "encryption")]
+    pub(crate) fn keys(&self) -> Option<&Keyring> {
+        self.shared.keys.as_ref()
+    }
+
     pub(crate) fn now(&self) -> Timestamp {
         self.shared.clock.as_ref().map_or_else(system_time, |clock| clock.now().into())
     }
@@ -250,6 +274,21 @@ impl SessionsBuilder {
         self
     }
 
+    /// Encrypts sessions in the store, and refuses those that were made without a key or altered.
+    ///
+    /// ```
+    /// # use hallpass::{Encryption, Sessions};
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// # let from_the_environment = "q83vEjRWeJCrze8SNFZ4kKvN7xI0VniQq83vEjRWeJA=";
+    /// let keys: Encryption = from_the_environment.parse()?;
+    /// let sessions = Sessions::builder(store).encryption(keys).build()?;
+    /// # Ok::<(), hallpass::Error>(())
+    /// ```
+    #[cfg(feature = "encryption")]
+    pub fn encryption(self, encryption: crate::Encryption) -> Self {
+        Self { encryption: Some(encryption), ..self }
+    }
+
     /// Checks the settings.
     ///
     /// # Errors
@@ -259,7 +298,12 @@ impl SessionsBuilder {
         if has_realms && !self.shared.store.can_scan() {
             return Err(cannot_scan());
         }
-        let shared = Arc::new(Shared { policy: Policy::new(self.settings)?, ..self.shared });
+        let shared = Arc::new(Shared {
+            policy: Policy::new(self.settings)?,
+            #[cfg(feature = "encryption")]
+            keys: self.encryption.map(Keyring::new).transpose()?,
+            ..self.shared
+        });
         Ok(Sessions { shared, realm: None })
     }
 }

@@ -22,6 +22,7 @@ pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
     contributing: "docs/contributing.md",
+    encryption: "docs/encryption.md",
     from_tower_sessions: "docs/from-tower-sessions.md",
     operations: "docs/operations.md",
     performance: "docs/performance.md",

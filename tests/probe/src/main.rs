@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hallpass::store::Store;
-use hallpass::{OnMismatch, SameSite, Sessions, Settings, WhenFull};
+use hallpass::{Encryption, OnMismatch, SameSite, Sessions, Settings, WhenFull};
 use hallpass_memory::MemoryStore;
 use hallpass_mysql::MySqlStore;
 use hallpass_postgres::PostgresStore;
@@ -31,6 +31,9 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
   --bearer                             allow bearer logins
+  --keys K[,K…]                        encrypt; each is 32 bytes in base64, and the first writes
+  --accept-plain, --standby            while encryption is being turned on
+  --index-key K                        hide whose session a record is
   --replica-acks N, --ca-file PEM      for Redis
   --password-file F                    the Redis password, read again for each connection";
 
@@ -53,9 +56,11 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let ca_file: Option<String> = args.opt_value_from_str("--ca-file")?;
     let password_file: Option<String> = args.opt_value_from_str("--password-file")?;
     let settings = settings(&mut args)?;
+    let encryption = encryption(&mut args)?;
     if let Some(unknown) = args.finish().first() {
-        // A stray URL may hold a password.
-        let flag = unknown.to_str().filter(|flag| !flag.contains(':')).unwrap_or("a stray value");
+        // A stray value may be a key, or a URL with a password.
+        let flag = unknown.to_str().and_then(|flag| flag.split(['=', ':']).next());
+        let flag = flag.filter(|flag| flag.starts_with('-')).unwrap_or("a stray value");
         return Err(format!("{flag} is not understood\n\n{USAGE}").into());
     }
 
@@ -79,10 +84,36 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
             Arc::new(redis.connect(url).await?)
         }
     };
-    let address =
-        serve(framework, Sessions::builder(store).settings(settings).build()?, port).await?;
+    let mut sessions = Sessions::builder(store).settings(settings);
+    if let Some(encryption) = encryption {
+        sessions = sessions.encryption(encryption);
+    }
+    let address = serve(framework, sessions.build()?, port).await?;
     println!("listening on http://{address}");
     std::future::pending().await
+}
+
+fn encryption(args: &mut Arguments) -> Result<Option<Encryption>, Fault> {
+    // Taken as text first, since the parser's own error would repeat a key.
+    let keys: Option<String> = args.opt_value_from_str("--keys")?;
+    let index_key: Option<String> = args.opt_value_from_str("--index-key")?;
+    let (accept_plain, standby) = (args.contains("--accept-plain"), args.contains("--standby"));
+    let Some(keys) = keys else {
+        let needs_keys = accept_plain || standby || index_key.is_some();
+        let fault = "--accept-plain, --standby and --index-key need --keys";
+        return if needs_keys { Err(fault.into()) } else { Ok(None) };
+    };
+    let mut encryption: Encryption = keys.parse()?;
+    if accept_plain {
+        encryption = encryption.accept_plain();
+    }
+    if standby {
+        encryption = encryption.standby();
+    }
+    if let Some(key) = index_key {
+        encryption = encryption.index_key(key.parse()?);
+    }
+    Ok(Some(encryption))
 }
 
 fn settings(args: &mut Arguments) -> Result<Settings, Fault> {

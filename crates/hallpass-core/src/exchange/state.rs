@@ -31,6 +31,8 @@ pub struct Exchange {
     pub(crate) signed_out: bool,
     pub(crate) new_form_seed: Option<FormSeed>,
     pub(crate) phase: Phase,
+    #[cfg(feature = "encryption")]
+    pub(crate) opened: crate::exchange::opened::OpenedRecords,
 }
 
 /// What the routes have asked of the session.

@@ -17,7 +17,7 @@ mod health;
 pub(crate) mod login;
 mod logout;
 mod lookup;
-mod operation;
+pub(crate) mod operation;
 mod renew;
 mod replace;
 mod revoke;

@@ -60,7 +60,7 @@ impl<'a> Context<'a> {
     }
 
     /// Work outside any request is in the policy's realm, unless it was given another.
-    pub(super) fn realm(&self) -> Option<Realm> {
+    pub(crate) fn realm(&self) -> Option<Realm> {
         self.exchange.realm.or(self.policy.realm)
     }
 
@@ -73,19 +73,19 @@ impl<'a> Context<'a> {
     }
 }
 
-pub(super) fn load<T>(handle: Handle, data: bool) -> Outcome<T> {
+pub(crate) fn load<T>(handle: Handle, data: bool) -> Outcome<T> {
     Ok(Step::Run(Command::Load(Load { data, ..Load::new(handle) })))
 }
 
-pub(super) fn load_many<T>(handles: impl IntoIterator<Item = Handle>, data: bool) -> Outcome<T> {
+pub(crate) fn load_many<T>(handles: impl IntoIterator<Item = Handle>, data: bool) -> Outcome<T> {
     let loads = handles.into_iter().map(|handle| Load { data, ..Load::new(handle) });
     Ok(Step::Run(Command::LoadMany(loads.collect())))
 }
 
-pub(super) fn commit<T>(commit: Commit) -> Outcome<T> {
+pub(crate) fn commit<T>(commit: Commit) -> Outcome<T> {
     Ok(Step::Run(Command::Commit(commit)))
 }
 
-pub(super) fn unexpected<T>() -> Result<T, Error> {
+pub(crate) fn unexpected<T>() -> Result<T, Error> {
     Err(Error::store("the store's reply does not answer the command"))
 }

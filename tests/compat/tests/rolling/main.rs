@@ -4,6 +4,7 @@
 //! flags. It then runs on an empty Redis and an empty PostgreSQL.
 
 mod deploy;
+mod encryption;
 mod features;
 mod shared;
 
@@ -53,4 +54,9 @@ cases! {
     features::are_no_login_to_the_release: [[(Today, ""), (Released, "")]],
     shared::replaces: both_ways(""),
     shared::lists_and_revokes: both_ways("--max-sessions 4"),
+    encryption::is_no_session_to_the_release: [[(Today, encryption::ON), (Released, "")]],
+    encryption::on_standby_shares_everything: [
+        [(Today, encryption::STANDBY), (Released, "--bearer")],
+        [(Released, "--bearer"), (Today, encryption::STANDBY)],
+    ],
 }

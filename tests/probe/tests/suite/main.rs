@@ -4,6 +4,7 @@ mod adapters;
 mod broken;
 mod chromium;
 mod driver;
+mod encryption;
 mod faults;
 mod fixtures;
 mod flow;

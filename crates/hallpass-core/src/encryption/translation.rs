@@ -1,0 +1,226 @@
+//! Standing between one operation and the store.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::mem;
+
+use crate::encryption::cipher::Random;
+use crate::encryption::commit::{encrypt_commit, unopened};
+use crate::encryption::keys::Keyring;
+use crate::encryption::record::{Form, open, open_at, unreadable};
+use crate::encryption::write::Writing;
+use crate::error::Error;
+use crate::formats::names::Owner;
+use crate::formats::token::Entropy;
+use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
+use crate::store::command::{Command, Reply};
+use crate::store::commit::{Commit, Committed};
+use crate::store::purge::{Cleared, Purge, Scanned};
+use crate::store::record::Record;
+
+/// Encrypts the commands of one [`Operation`], and decrypts their replies.
+///
+/// A driver makes one for each operation, and calls [`Translation::step`] in place of the
+/// operation's own. It may see commands that the operation did not give.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Translation(Waiting);
+
+/// What is large is boxed, since this is part of every request's future.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    /// The operation's start, or a reply that needs no context.
+    #[default]
+    Reply,
+    Record {
+        with_data: bool,
+    },
+    Records {
+        with_data: Box<[bool]>,
+    },
+    Listing {
+        owner: Owner,
+    },
+    RecordsToUpdate(Box<Commit>),
+    Write(Box<Writing>),
+}
+
+/// A command for the store, or the reply for the operation.
+type Translated = Outcome<Reply>;
+
+impl Translation {
+    /// Steps `operation` as [`Operation::step`] does, for a store that holds encrypted records.
+    ///
+    /// `entropy` must give fresh random bytes at each call. A read makes none.
+    ///
+    /// # Errors
+    /// The operation's own, and [`Store`](crate::ErrorKind::Store) for a record whose key is not
+    /// among `keys`.
+    pub fn step<O: Operation>(
+        &mut self,
+        keys: &Keyring,
+        operation: &mut O,
+        cx: &mut Context<'_>,
+        reply: Option<Reply>,
+        mut entropy: impl FnMut() -> Result<Entropy, Error>,
+    ) -> Outcome<O::Output> {
+        let random = &mut Random::new(&mut entropy);
+        let mut reply =
+            match reply.map(|reply| self.receive(keys, cx, reply, random)).transpose()? {
+                Some(Step::Run(command)) => return Ok(Step::Run(command)),
+                Some(Step::Done(reply)) => Some(reply),
+                None => None,
+            };
+        loop {
+            match operation.step(cx, reply)? {
+                Step::Done(output) => return Ok(Step::Done(output)),
+                Step::Run(command) => match self.send(keys, cx, command, random)? {
+                    Step::Run(command) => return Ok(Step::Run(command)),
+                    Step::Done(answer) => reply = Some(answer),
+                },
+            }
+        }
+    }
+
+    fn send(
+        &mut self,
+        keys: &Keyring,
+        cx: &mut Context<'_>,
+        mut command: Command,
+        random: &mut Random<'_>,
+    ) -> Translated {
+        self.0 = match &mut command {
+            Command::Load(load) => Waiting::Record { with_data: load.data },
+            Command::LoadMany(loads) => {
+                Waiting::Records { with_data: loads.iter().map(|load| load.data).collect() }
+            }
+            Command::Write(write) => {
+                return self.write(keys, cx, Writing::new(write.clone()).into(), None, random);
+            }
+            Command::Commit(commit) => {
+                let unopened = unopened(cx, commit);
+                if unopened.is_empty() {
+                    return Self::commit(keys, cx, commit.clone(), Vec::new(), random);
+                }
+                self.0 = Waiting::RecordsToUpdate(commit.clone().into());
+                return load_many(unopened, true);
+            }
+            Command::List(owner) => {
+                let asked = mem::replace(owner, keys.stored_owner(*owner));
+                Waiting::Listing { owner: asked }
+            }
+            Command::Purge(Purge { owner, .. }) => {
+                *owner = keys.stored_owner(*owner);
+                Waiting::Reply
+            }
+            Command::Clear(_) | Command::Scan(_) => Waiting::Reply,
+        };
+        Ok(Step::Run(command))
+    }
+
+    fn receive(
+        &mut self,
+        keys: &Keyring,
+        cx: &mut Context<'_>,
+        mut reply: Reply,
+        random: &mut Random<'_>,
+    ) -> Translated {
+        match (mem::take(&mut self.0), &mut reply) {
+            (Waiting::Write(writing), _) => {
+                return self.write(keys, cx, writing, Some(reply), random);
+            }
+            (Waiting::RecordsToUpdate(commit), Reply::LoadedMany(records)) => {
+                let records = records.drain(..).flatten().collect();
+                return Self::commit(keys, cx, *commit, records, random);
+            }
+            (Waiting::Record { with_data }, Reply::Loaded(record)) => {
+                loaded(keys, cx, record, with_data)?;
+            }
+            (Waiting::Records { with_data }, Reply::LoadedMany(records)) => {
+                for (record, with_data) in records.iter_mut().zip(with_data) {
+                    loaded(keys, cx, record, with_data)?;
+                }
+            }
+            (Waiting::Listing { owner }, Reply::Listed(records)) => {
+                *records = found(keys, cx, mem::take(records))?;
+                // The index is not encrypted, so it could be made to show another user's session.
+                for record in records.iter_mut().filter(|r| r.owner.is_some_and(|o| o != owner)) {
+                    *record = unreadable(record);
+                }
+            }
+            // A realm cannot tell whether such a record is its own, so it cannot revoke everyone.
+            (Waiting::Reply, Reply::Scanned(Scanned { records, .. })) if cx.realm().is_some() => {
+                *records = found(keys, cx, mem::take(records))?;
+            }
+            (
+                Waiting::Reply,
+                Reply::Scanned(Scanned { records, .. })
+                | Reply::Purged(Some(records))
+                | Reply::Cleared(Cleared { removed: records, .. }),
+            ) => *records = revoked(keys, cx, mem::take(records)),
+            (Waiting::Reply, Reply::Purged(None) | Reply::Committed(_)) => {}
+            _ => return unexpected(),
+        }
+        Ok(Step::Done(reply))
+    }
+
+    fn write(
+        &mut self,
+        keys: &Keyring,
+        cx: &mut Context<'_>,
+        mut writing: Box<Writing>,
+        reply: Option<Reply>,
+        random: &mut Random<'_>,
+    ) -> Translated {
+        Ok(match writing.step(keys, cx, reply, random)? {
+            Step::Done(written) => Step::Done(Reply::Written(written)),
+            Step::Run(command) => {
+                self.0 = Waiting::Write(writing);
+                Step::Run(command)
+            }
+        })
+    }
+
+    fn commit(
+        keys: &Keyring,
+        cx: &mut Context<'_>,
+        commit: Commit,
+        loaded: Vec<Record>,
+        random: &mut Random<'_>,
+    ) -> Translated {
+        Ok(match encrypt_commit(keys, cx, commit, loaded, random)? {
+            Some(commit) => Step::Run(Command::Commit(commit)),
+            None => Step::Done(Reply::Committed(Committed::Conflict)),
+        })
+    }
+}
+
+/// Decrypts the reply to a load, and remembers a record that a write could go straight to.
+fn loaded(
+    keys: &Keyring,
+    cx: &mut Context<'_>,
+    slot: &mut Option<Record>,
+    with_data: bool,
+) -> Result<(), Error> {
+    let Some(record) = slot.take() else { return Ok(()) };
+    let (record, form) = open(keys, cx, record, with_data)?;
+    match form {
+        Form::Current(opened) if with_data => cx.exchange.opened.remember(opened),
+        Form::Current(_) => {}
+        _ => cx.exchange.opened.forget(record.handle),
+    }
+    *slot = Some(record);
+    Ok(())
+}
+
+fn found(keys: &Keyring, cx: &mut Context<'_>, records: Vec<Record>) -> Result<Vec<Record>, Error> {
+    records.into_iter().map(|record| Ok(open(keys, cx, record, false)?.0)).collect()
+}
+
+/// These go because the app asked. A missing key only keeps one from being counted and reported.
+fn revoked(keys: &Keyring, cx: &Context<'_>, records: Vec<Record>) -> Vec<Record> {
+    let open = |record: Record| {
+        let fallback = unreadable(&record);
+        open_at(keys, record, false, cx.now).map_or(fallback, |(record, _)| record)
+    };
+    records.into_iter().map(open).collect()
+}
