@@ -1,9 +1,10 @@
-//! Giving a store call its deadline.
+//! Timers that cost little: a store call's deadline, and a stream's next check.
 
 use std::cell::Cell;
+use std::sync::LazyLock;
 use std::time::Duration;
 
-use tokio::time::{Instant, Timeout, sleep_until, timeout_at};
+use tokio::time::{Instant, Sleep, Timeout, sleep_until, timeout_at};
 
 thread_local! {
     static STANDING_UNTIL: Cell<Option<Instant>> = const { Cell::new(None) };
@@ -21,4 +22,14 @@ pub(crate) fn within<F: Future>(limit: Duration, call: F) -> Timeout<F> {
         tokio::spawn(sleep_until(deadline));
     }
     timeout_at(deadline, call)
+}
+
+/// Sleeps for nearly `limit`, until a beat that all streams share, so that the store gets their
+/// checks in batches and not one by one.
+pub(crate) fn sleep_to_a_beat(limit: Duration) -> Sleep {
+    const BEAT_NANOS: u128 = 10_000_000;
+    static FIRST: LazyLock<Instant> = LazyLock::new(Instant::now);
+    let latest = Instant::now() + limit;
+    let past_the_beat = latest.duration_since(*FIRST).as_nanos() % BEAT_NANOS;
+    sleep_until(latest - Duration::from_nanos(past_the_beat as u64))
 }

@@ -5,9 +5,10 @@ use std::time::Duration;
 use hallpass_core::Error;
 use hallpass_core::ops::{KeepAlive, Watch};
 use time::OffsetDateTime;
-use tokio::time::{Instant, sleep, timeout_at};
+use tokio::time::{Instant, timeout_at};
 
 use crate::Session;
+use crate::deadline::sleep_to_a_beat;
 
 const WATCH_EVERY: Duration = Duration::from_secs(1);
 /// A stream goes on for at most this long without the store's word that its session is live.
@@ -71,7 +72,7 @@ impl Session {
                 Ok(Err(_)) => {}
                 Err(elapsed) => return Err(self.0.failed(elapsed.into())),
             }
-            sleep(WATCH_EVERY).await;
+            sleep_to_a_beat(WATCH_EVERY).await;
         }
     }
 }
