@@ -35,6 +35,7 @@
 
 extern crate alloc;
 
+pub mod activity;
 mod client;
 #[cfg(feature = "encryption")]
 pub mod encryption;

@@ -29,6 +29,7 @@
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 
+mod activity;
 pub mod adapter;
 mod clock;
 mod data;

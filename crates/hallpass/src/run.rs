@@ -33,7 +33,7 @@ impl Sessions {
         for _ in 0..MAX_STEPS {
             let call = match self.step(exchange, operation, reply)? {
                 Step::Done(output) => return Ok(output),
-                Step::Run(command) => dispatch(self.store(), command),
+                Step::Run(command) => self.send(command),
             };
             let deadline = self.settings().store_deadline;
             let answer = within(deadline, call)
@@ -72,7 +72,7 @@ impl Sessions {
 
 /// All but the load are boxed: this future is part of every handler's, which is copied and
 /// allocated on every request.
-fn dispatch(
+pub(crate) fn dispatch(
     store: &dyn Store,
     command: Command,
 ) -> impl Future<Output = Result<Reply, StoreError>> {

@@ -13,6 +13,7 @@ use hallpass_core::{
     Error, ErrorKind, Event, Exchange, Handle, Policy, Request, SessionInfo, Settings, Timestamp,
 };
 
+use crate::activity::Activity;
 use crate::clock::{Clock, entropy, system_time};
 use crate::events;
 use crate::store::Store;
@@ -39,6 +40,7 @@ struct Shared {
     choose_realm: Option<ChooseRealm>,
     #[cfg(feature = "encryption")]
     keys: Option<Keyring>,
+    activity: Activity,
 }
 
 /// Sets up a [`Sessions`].
@@ -65,6 +67,7 @@ impl Sessions {
             clock: None,
             hooks: Vec::new(),
             choose_realm: None,
+            activity: Activity::default(),
             #[cfg(feature = "encryption")]
             keys: None,
         };
@@ -223,6 +226,18 @@ impl Sessions {
     #[cfg(feature = "encryption")]
     pub(crate) fn keys(&self) -> Option<&Keyring> {
         self.shared.keys.as_ref()
+    }
+
+    pub(crate) fn activity(&self) -> &Activity {
+        &self.shared.activity
+    }
+
+    pub(crate) fn outside_realms(&self) -> Self {
+        Self { shared: self.shared.clone(), realm: None }
+    }
+
+    pub(crate) fn is_last_clone(&self) -> bool {
+        Arc::strong_count(&self.shared) == 1
     }
 
     pub(crate) fn now(&self) -> Timestamp {

@@ -49,6 +49,15 @@ pub trait Store: Send + Sync + 'static {
     /// the store deadline. No commit may interleave with the clearing of its shard.
     async fn clear(&self, from: Shard) -> Result<Cleared, StoreError>;
 
+    /// Whether a [`load`](Store::load) without a touch is much cheaper than one with, and still
+    /// fails on a primary that has been demoted.
+    ///
+    /// If so, most reads come without a touch, and their touches follow later as many concurrent
+    /// loads that want no data. Such a touch carries a time that is some seconds old.
+    fn reads_without_writing(&self) -> bool {
+        false
+    }
+
     /// One shard on each server that can fail by itself, for the health check.
     fn sample_shards(&self) -> Vec<Shard> {
         vec![Shard::FIRST]
@@ -102,5 +111,9 @@ impl<S: Store + ?Sized> Store for std::sync::Arc<S> {
 
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
         S::scan(self, from).await
+    }
+
+    fn reads_without_writing(&self) -> bool {
+        S::reads_without_writing(self)
     }
 }

@@ -4,6 +4,7 @@
 //! call. After every [`Event`], an oracle that knows nothing of records' insides checks the
 //! invariants. The property tests draw long runs of events, and [`Bounds`] tries every short one.
 
+mod activity;
 mod exhaustive;
 mod oracle;
 mod request;
@@ -11,6 +12,7 @@ mod request;
 mod table;
 mod world;
 
+pub use crate::activity::{Flaw, Shadowed, TwoServers};
 pub use crate::exhaustive::{Bounds, Budget, Planted, diagram};
 pub use crate::request::{Client, Intent, Plan};
 pub use crate::world::{ABSOLUTE, Event, Fate, GRACE, IDLE, RENEW, World, policy};

@@ -22,6 +22,7 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --port N                             (any free one)
   --store memory|URL                   (memory) a Redis, PostgreSQL, MySQL or SQLite URL
   --idle-ms N, --absolute-ms N         for anonymous and signed-in sessions alike
+  --resolution-ms N                    of the stored activity; 0 writes at every read
   --renew-ms N, --grace-ms N           the second is also the settling period
   --max-sessions N, --when-full evict|reject
   --bind-ip                            reject a change of network
@@ -125,6 +126,8 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
     if let Some(absolute) = millis("--absolute-ms")? {
         (settings.signed_in.absolute, settings.anonymous.absolute) = (absolute, absolute);
     }
+    settings.activity_resolution =
+        millis("--resolution-ms")?.unwrap_or(settings.activity_resolution);
     settings.renew_every = millis("--renew-ms")?.or(settings.renew_every);
     if let Some(grace) = millis("--grace-ms")? {
         (settings.renewal_grace, settings.settling) = (grace, grace);

@@ -36,6 +36,10 @@ pub struct Settings {
     pub clear_on_logout: Vec<SiteData>,
     /// Whether requests to routes that use no session count as activity, at a lookup each.
     pub count_every_request: bool,
+    /// How old a session's stored activity may be before a read writes it again, and so how much
+    /// earlier the session can end if a server dies. Never more than 1% of the idle time is used.
+    /// With zero, every read writes.
+    pub activity_resolution: Duration,
     /// How often a cookie's secret is renewed; `None` for never.
     pub renew_every: Option<Duration>,
     /// How long a renewed-away secret keeps working, and an offer waits for its reply.
@@ -215,6 +219,7 @@ impl Default for Settings {
             persistent_anonymous: false,
             clear_on_logout: Vec::new(),
             count_every_request: false,
+            activity_resolution: seconds(10),
             renew_every: Some(seconds(15 * MINUTE)),
             renewal_grace: seconds(5 * MINUTE),
             settling: seconds(10),

@@ -1,0 +1,108 @@
+//! Passing one command to the store, in the steps that `docs/spec/activity.md` lists.
+
+use alloc::boxed::Box;
+
+use crate::activity::ledger::Ledger;
+use crate::formats::clock::Timestamp;
+use crate::ops::operation::Step;
+use crate::store::command::{Command, Reply};
+use crate::store::load::{Load, Touch};
+use crate::store::record::Record;
+
+/// One command on its way to the store and back. Nearly always that is one call.
+///
+/// Like an operation, it has no failure path: when a call fails, drop it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Relay(Awaits);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Awaits {
+    /// 1. Pay what is urgent.
+    Payment { payment: Load, then: Box<Command> },
+    /// 2. Read without the touch.
+    Read { load: Load, touch: Touch },
+    /// 3. Send the command as it is.
+    Reply { touches: bool },
+}
+
+impl Relay {
+    /// Starts on an operation's `command`, and gives the first call to make.
+    pub fn start(ledger: &Ledger, command: Command, now: Timestamp) -> (Self, Command) {
+        if let Some(payment) = urgent(ledger, &command, now) {
+            return (
+                Self(Awaits::Payment { payment, then: command.into() }),
+                Command::Load(payment),
+            );
+        }
+        match command {
+            Command::Load(load @ Load { touch: Some(touch), .. }) => {
+                if ledger.is_fresh(load.handle, now.max(touch.now)) {
+                    (
+                        Self(Awaits::Read { load, touch }),
+                        Command::Load(Load { touch: None, ..load }),
+                    )
+                } else {
+                    (Self(Awaits::Reply { touches: true }), command)
+                }
+            }
+            _ => (Self(Awaits::Reply { touches: false }), command),
+        }
+    }
+
+    /// Takes the reply to the last call, and gives the next call or the operation's reply.
+    pub fn resume(&mut self, ledger: &mut Ledger, mut reply: Reply, now: Timestamp) -> Step<Reply> {
+        let awaited = core::mem::replace(&mut self.0, Awaits::Reply { touches: true });
+        match (awaited, &mut reply) {
+            (Awaits::Payment { payment, then }, Reply::Loaded(record)) => {
+                ledger.paid(&payment, record.as_ref());
+                let call;
+                (*self, call) = Self::start(ledger, *then, now);
+                return Step::Run(call);
+            }
+            (Awaits::Read { load, touch }, Reply::Loaded(Some(record))) => {
+                if !would_move(touch, record) {
+                    ledger.learn(record);
+                } else if !ledger.owe(record, touch, now) {
+                    return Step::Run(Command::Load(load));
+                }
+            }
+            (Awaits::Reply { touches: true }, Reply::Loaded(Some(record))) => ledger.learn(record),
+            _ => {}
+        }
+        // 4. Show what is owed.
+        for_each_record(&mut reply, |record| ledger.correct(record));
+        Step::Done(reply)
+    }
+}
+
+/// Clearing and scanning need none: they take a record whatever its activity.
+fn urgent(ledger: &Ledger, command: &Command, now: Timestamp) -> Option<Load> {
+    let on = |shard| ledger.urgent(shard, now);
+    match command {
+        Command::Load(load) => on(load.handle.shard()),
+        Command::LoadMany(loads) => loads.iter().find_map(|load| on(load.handle.shard())),
+        Command::Write(write) => on(write.handle.shard()),
+        Command::Commit(commit) => on(commit.shard),
+        Command::List(owner) => on(owner.shard()),
+        Command::Purge(purge) => on(purge.owner.shard()),
+        Command::Clear(_) | Command::Scan(_) => None,
+    }
+}
+
+fn would_move(touch: Touch, record: &mut Record) -> bool {
+    let stored = record.active;
+    touch.apply(record);
+    core::mem::replace(&mut record.active, stored) != stored
+}
+
+fn for_each_record(reply: &mut Reply, visit: impl FnMut(&mut Record)) {
+    match reply {
+        Reply::Loaded(record) => record.iter_mut().for_each(visit),
+        Reply::LoadedMany(records) => records.iter_mut().flatten().for_each(visit),
+        Reply::Listed(records) => records.iter_mut().for_each(visit),
+        Reply::Purged(records) => records.iter_mut().flatten().for_each(visit),
+        Reply::Cleared(cleared) => cleared.removed.iter_mut().for_each(visit),
+        Reply::Scanned(scanned) => scanned.records.iter_mut().for_each(visit),
+        Reply::Written(_) | Reply::Committed(_) => {}
+    }
+}

@@ -1,0 +1,167 @@
+//! Passing commands through the core's ledger, and writing the touches that it owes.
+
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
+use std::time::Duration;
+
+use futures_util::future::{Either, ready};
+use futures_util::stream::{self, StreamExt as _};
+use hallpass_core::activity::{Ledger, Relay};
+use hallpass_core::ops::Step;
+use hallpass_core::store::{Command, Reply, Shard, StoreError};
+use hallpass_core::{Error, Handle};
+
+use crate::Sessions;
+use crate::deadline::within;
+use crate::run::dispatch;
+
+/// Enough for a store to fill its batches, and few enough that requests do not queue behind them.
+const PAYMENTS_AT_ONCE: usize = 128;
+/// Each miss is another request's change of the guard.
+const ATTEMPTS: usize = 4;
+
+/// `None` once it is known that the store or the settings want every touch written at once.
+#[derive(Default)]
+pub(crate) struct Activity(OnceLock<Option<Books>>);
+
+struct Books {
+    period: Duration,
+    state: Mutex<State>,
+}
+
+struct State {
+    ledger: Ledger,
+    /// Alive while a task writes behind. A runtime that shuts down takes its task with it.
+    writer: Weak<()>,
+}
+
+impl Sessions {
+    /// Writes the activity that this server has not yet stored. Call it at a graceful shutdown,
+    /// after the last request.
+    ///
+    /// Without it, a session that was used just before the shutdown can end early, by at most
+    /// [`activity_resolution`](crate::Settings::activity_resolution).
+    ///
+    /// ```
+    /// # async fn run(sessions: hallpass::Sessions, server: impl Future) -> Result<(), hallpass::Error> {
+    /// server.await; // Ends once the last response has left.
+    /// sessions.flush().await?;
+    /// # Ok(())
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Store`](crate::ErrorKind::Store) at the first call that fails. What was not
+    /// written is kept, so it can be repeated.
+    pub async fn flush(&self) -> Result<(), Error> {
+        let Some(books) = self.books() else { return Ok(()) };
+        let creditors = books.lock().ledger.creditors().collect();
+        let failure = self.pay_all(books, creditors).next().await;
+        failure.map_or(Ok(()), |cause| Err(self.failed(&Mutex::default(), cause)))
+    }
+
+    /// Gets an operation's command to the store.
+    pub(crate) fn send(&self, command: Command) -> impl Future<Output = Result<Reply, StoreError>> {
+        match self.books() {
+            Some(books) => Either::Left(self.relay(books, command)),
+            None => Either::Right(dispatch(self.store(), command)),
+        }
+    }
+
+    fn books(&self) -> Option<&Books> {
+        let open = || {
+            let period = Ledger::period(self.settings())?;
+            self.store().reads_without_writing().then(|| {
+                let state = State { ledger: Ledger::new(self.settings()), writer: Weak::new() };
+                Books { period, state: Mutex::new(state) }
+            })
+        };
+        self.activity().0.get_or_init(open).as_ref()
+    }
+
+    fn relay(
+        &self,
+        books: &Books,
+        command: Command,
+    ) -> impl Future<Output = Result<Reply, StoreError>> {
+        let now = self.now();
+        let (mut relay, command) = Relay::start(&books.lock().ledger, command, now);
+        let mut call = dispatch(self.store(), command);
+        async move {
+            loop {
+                let reply = call.await?;
+                call = match self.resume(books, &mut relay, reply) {
+                    Step::Run(command) => dispatch(self.store(), command),
+                    Step::Done(reply) => return Ok(reply),
+                };
+            }
+        }
+    }
+
+    fn resume(&self, books: &Books, relay: &mut Relay, reply: Reply) -> Step<Reply> {
+        let (now, mut state) = (self.now(), books.lock());
+        let step = relay.resume(&mut state.ledger, reply, now);
+        if state.writer.strong_count() == 0 && !state.ledger.is_empty() {
+            let alive = Arc::new(());
+            state.writer = Arc::downgrade(&alive);
+            drop(state);
+            tokio::spawn(self.outside_realms().write_behind(alive));
+        }
+        step
+    }
+
+    /// Runs while the ledger holds anything, and pays it off if the app drops its `Sessions`.
+    async fn write_behind(self, _alive: Arc<()>) {
+        let Some(books) = self.books() else { return };
+        loop {
+            tokio::time::sleep(books.period).await;
+            if self.is_last_clone() {
+                self.flush().await.ok();
+                return;
+            }
+            let (now, mut due) = (self.now(), Vec::new());
+            for shard in Shard::FIRST.onwards() {
+                books.lock().ledger.sweep(shard, now, &mut due);
+            }
+            // One server that is down must not keep the others' sessions waiting.
+            let first =
+                self.pay_all(books, due).fold(None, |first, new| ready(first.or(Some(new))));
+            if let Some(cause) = first.await {
+                self.failed(&Mutex::default(), cause);
+            }
+            let mut state = books.lock();
+            if state.ledger.is_empty() {
+                state.writer = Weak::new();
+                return;
+            }
+        }
+    }
+
+    /// The failures. A debt that was not paid stays in the ledger.
+    fn pay_all(
+        &self,
+        books: &Books,
+        creditors: Vec<Handle>,
+    ) -> impl stream::Stream<Item = StoreError> + Unpin {
+        let payments = stream::iter(creditors).map(move |handle| self.pay(books, handle));
+        payments.buffer_unordered(PAYMENTS_AT_ONCE).filter_map(|paid| ready(paid.err()))
+    }
+
+    async fn pay(&self, books: &Books, handle: Handle) -> Result<(), StoreError> {
+        let deadline = self.settings().store_deadline;
+        for _ in 0..ATTEMPTS {
+            let Some(payment) = books.lock().ledger.payment(handle) else { return Ok(()) };
+            let record = within(deadline, self.store().load(payment)).await;
+            let record = record.map_err(|_| format!("no reply within {deadline:?}"))??;
+            if books.lock().ledger.paid(&payment, record.as_ref()) {
+                return Ok(());
+            }
+        }
+        Err("a session kept changing while its activity was being written".into())
+    }
+}
+
+impl Books {
+    fn lock(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
