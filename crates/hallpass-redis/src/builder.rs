@@ -13,6 +13,7 @@ use redis::ConnectionInfo;
 use redis::io::tcp::{TcpSettings, socket2};
 
 use crate::RedisStore;
+use crate::batch::Reach;
 use crate::dial::{Dialer, Names, PasswordSource};
 use crate::layout::Keys;
 use crate::loader::Loader;
@@ -257,9 +258,13 @@ impl RedisStoreBuilder {
         };
         let limit = SURVEY_WITHIN + self.connect_timeout;
         let shards = tokio::time::timeout(limit, survey).await.map_err(Error::store)??;
-        let behind_proxy = known.is_none() && shards == Shards::Apart;
-        let loader = Loader::new(router.clone(), keys.clone(), shards == Shards::Together);
-        Ok(RedisStore { router, keys, loader, behind_proxy })
+        let reach = match (shards, known) {
+            (Shards::Together, _) => Reach::Server { mget: true },
+            (Shards::Apart, Some(_)) => Reach::Slot,
+            (Shards::Apart, None) => Reach::Proxy,
+        };
+        let loader = Loader::new(router.clone(), keys.clone(), reach);
+        Ok(RedisStore { router, keys, loader, behind_proxy: reach == Reach::Proxy })
     }
 }
 

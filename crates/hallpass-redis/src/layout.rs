@@ -16,10 +16,17 @@ use std::time::Duration;
 use hallpass::store::{Data, Handle, Load, Owner, Record, Shard, Timestamp};
 use redis::{RedisWrite, ToRedisArgs};
 
-use crate::offsets::{TIME_WIDTH, load, recent, record as header};
+use crate::offsets::{TIME_WIDTH, entry, load, recent, record as header};
 
 pub(crate) const VERSION: u8 = 1;
 const NO_OWNER: [u8; 16] = [0; 16];
+
+/// What a record has in common with its entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Filing {
+    owner: [u8; header::OWNER.width()],
+    until: [u8; TIME_WIDTH],
+}
 
 #[derive(Debug)]
 pub(crate) struct Keys {
@@ -77,6 +84,22 @@ pub(crate) fn time(time: Timestamp) -> [u8; TIME_WIDTH] {
 
 pub(crate) fn handle_of_entry(shard: Shard, entry: &[u8]) -> Option<Handle> {
     Some(Handle::new(shard, *entry.last_chunk()?))
+}
+
+/// `None` for what is no record of this layout.
+pub(crate) fn filing(record: &[u8]) -> Option<Filing> {
+    let is_ours = record.len() > header::WIDTH && header::VERSION.get(record)? == [VERSION];
+    is_ours
+        .then_some(Filing { owner: header::OWNER.get(record)?, until: header::UNTIL.get(record)? })
+}
+
+pub(crate) fn entry(handle: Handle, filing: &Filing) -> [u8; entry::WIDTH] {
+    let mut bytes = [0; entry::WIDTH];
+    entry::KIND.put(&mut bytes, *b"o");
+    entry::OWNER.put(&mut bytes, filing.owner);
+    entry::UNTIL.put(&mut bytes, filing.until);
+    entry::ID.put(&mut bytes, *handle.id());
+    bytes
 }
 
 /// One load, as `load.lua` takes it.

@@ -20,12 +20,14 @@
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 
+mod batch;
 mod builder;
 #[cfg(feature = "cluster")]
 mod cluster;
 mod dial;
 #[cfg(any(feature = "cluster", feature = "sentinel"))]
 mod discovery;
+mod filings;
 mod layout;
 mod loader;
 mod node;

@@ -1,65 +1,60 @@
-//! Sending the loads that are waiting at one moment in one script call.
+//! Sending the loads that are waiting at one moment in one batch for each server.
 //!
-//! No load waits for a timer or for another's reply, so each still costs one round trip.
-//!
-//! A proxy sends a script to the server of its first key, where other shards' records may be
-//! missing though they exist. So a batch's miss counts only in that key's shard, and any other is
-//! asked for again by itself.
+//! No load waits for a timer or for another's reply, so each still costs one round trip. One that
+//! its batch cannot answer is sent again by itself, which follows redirects and reports errors.
 
 use std::mem;
 use std::pin::pin;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use futures_util::future::{Either, join_all, select};
-use hallpass::store::{Load, Record, Shard};
+use hallpass::store::{Load, Record};
 use redis::{ErrorKind, RedisResult, Value};
 use tokio::sync::oneshot;
 
-use crate::layout::{self, Keys};
+use crate::batch::{self, Answer, Batch, Reach, Refused};
+use crate::filings::Filings;
+use crate::layout::Keys;
+use crate::node::Node;
+use crate::reply;
 use crate::router::Router;
-use crate::script::{Call, LOAD};
 
 /// Bounds the time for which one script holds the server.
 const MAX_BATCH: usize = 64;
 
-/// `None` if the batch cannot say.
-type Answer = RedisResult<Option<Value>>;
-type Waiter = (Load, oneshot::Sender<Answer>);
+type Waiter = (Load, oneshot::Sender<RedisResult<Answer>>);
 
 pub(crate) struct Loader {
     router: Arc<Router>,
     keys: Arc<Keys>,
-    /// Off where shards are on different servers, or in different slots.
-    batches: AtomicBool,
     waiting: Mutex<Vec<Waiter>>,
+    memory: Mutex<Memory>,
+}
+
+struct Memory {
+    /// It only ever narrows.
+    reach: Reach,
+    filings: Filings,
 }
 
 /// The duty to send what is waiting. If its task never runs, dropping it fails the waiters.
 struct Duty(Option<Arc<Loader>>);
 
 impl Loader {
-    pub(crate) fn new(router: Arc<Router>, keys: Arc<Keys>, batches: bool) -> Arc<Self> {
-        Arc::new(Self { router, keys, batches: batches.into(), waiting: Mutex::default() })
+    pub(crate) fn new(router: Arc<Router>, keys: Arc<Keys>, reach: Reach) -> Arc<Self> {
+        let memory = Mutex::new(Memory { reach, filings: Filings::default() });
+        Arc::new(Self { router, keys, waiting: Mutex::default(), memory })
     }
 
     pub(crate) async fn load(self: &Arc<Self>, load: Load) -> RedisResult<Option<Record>> {
-        let mut value = None;
-        if self.batches.load(Ordering::Relaxed) {
-            match self.enqueue(load).await.map_err(|_| (ErrorKind::Io, "the load was dropped"))? {
-                Err(error) if error.code() == Some("CROSSSLOT") => {
-                    self.batches.store(false, Ordering::Relaxed);
-                }
-                result => value = result?,
-            }
-        }
-        if value.is_none() {
-            value = Box::pin(self.send(load.handle.shard(), [load].iter())).await?.pop();
-            if value != Some(Value::Nil) {
-                self.batches.store(false, Ordering::Relaxed);
-            }
-        }
-        let mut record = crate::reply::record(load.handle, value.unwrap_or_default())?;
+        let answer = self.enqueue(load).await;
+        let value = match answer.map_err(|_| (ErrorKind::Io, "the load was dropped"))?? {
+            Answer::Read(record) => Value::BulkString(record),
+            Answer::Loaded(value) => value,
+            Answer::Doubtful => Box::pin(self.alone(load, true)).await?,
+            Answer::Again => Box::pin(self.alone(load, false)).await?,
+        };
+        let mut record = reply::record(load.handle, value)?;
         // The script returns the record as it found it.
         if let (Some(touch), Some(record)) = (load.touch, &mut record) {
             touch.apply(record);
@@ -67,10 +62,22 @@ impl Loader {
         Ok(record)
     }
 
-    fn enqueue(self: &Arc<Self>, load: Load) -> oneshot::Receiver<Answer> {
+    async fn alone(&self, load: Load, was_missed: bool) -> RedisResult<Value> {
+        let reply =
+            self.router.call(load.handle.shard(), &batch::script(&self.keys, &[load])).await?;
+        let value = reply::array(reply, Some(1))?.pop().unwrap_or_default();
+        let mut memory = lock(&self.memory);
+        memory.filings.learn(load.handle, &value);
+        if was_missed && value != Value::Nil {
+            memory.reach = Reach::Proxy;
+        }
+        Ok(value)
+    }
+
+    fn enqueue(self: &Arc<Self>, load: Load) -> oneshot::Receiver<RedisResult<Answer>> {
         let (sender, receiver) = oneshot::channel();
         let first = {
-            let mut waiting = self.waiting();
+            let mut waiting = lock(&self.waiting);
             waiting.push((load, sender));
             waiting.len() == 1
         };
@@ -81,47 +88,75 @@ impl Loader {
         receiver
     }
 
-    async fn answer(&self, waiters: Vec<Waiter>) {
-        let (loads, mut senders): (Vec<_>, Vec<_>) = waiters.into_iter().unzip();
-        let result = {
+    fn batches(&self, waiters: Vec<Waiter>) -> Vec<(Arc<Node>, Vec<Waiter>)> {
+        if let Some(node) = self.router.only_primary().filter(|_| waiters.len() <= MAX_BATCH) {
+            return vec![(node, waiters)];
+        }
+        let mut batches: Vec<(Arc<Node>, Vec<Waiter>)> = Vec::new();
+        for (load, sender) in waiters {
+            match self.router.primary(load.handle.shard()) {
+                Ok(node) => match batches.iter_mut().rfind(|(to, _)| Arc::ptr_eq(to, &node)) {
+                    Some((_, batch)) if batch.len() < MAX_BATCH => batch.push((load, sender)),
+                    _ => batches.push((node, vec![(load, sender)])),
+                },
+                Err(error) => drop(sender.send(Err(error))),
+            }
+        }
+        batches
+    }
+
+    async fn answer(&self, node: Arc<Node>, mut waiters: Vec<Waiter>) {
+        let (loads, reach) = {
+            let mut memory = lock(&self.memory);
+            let mut guess = |load: &Load| match load.touch {
+                None => memory.filings.guess(load.handle, load.data),
+                Some(_) => None,
+            };
+            let loads: Vec<_> = waiters.iter().map(|(load, _)| (*load, guess(load))).collect();
+            (loads, memory.reach)
+        };
+        let batch = Batch::new(&loads, reach);
+        let replies = {
+            let commands = batch.commands(&self.keys);
             // Giving up with the last waiter keeps tasks from piling up while the server hangs.
             let abandoned = async {
-                for sender in &mut senders {
+                for (_, sender) in &mut waiters {
                     sender.closed().await;
                 }
             };
-            match select(pin!(self.send(Shard::FIRST, loads.iter())), pin!(abandoned)).await {
-                Either::Left((result, _)) => result,
+            match select(pin!(node.query_all(&commands)), pin!(abandoned)).await {
+                Either::Left((replies, _)) => replies,
                 Either::Right(_) => return,
             }
         };
-        match result {
-            Ok(values) => {
-                let landed = loads.first().map(|load| load.handle.shard());
-                for ((to, load), value) in senders.into_iter().zip(&loads).zip(values) {
-                    let sure = value != Value::Nil || Some(load.handle.shard()) == landed;
-                    to.send(Ok(sure.then_some(value))).ok();
-                }
+        let replies = match replies {
+            Ok(replies) => replies,
+            Err(error) => {
+                return waiters.into_iter().for_each(|(_, to)| drop(to.send(Err(error.clone()))));
             }
-            Err(error) => senders.into_iter().for_each(|to| drop(to.send(Err(error.clone())))),
-        }
+        };
+        let mut refused = Refused::default();
+        let answers = batch.answers(replies, &mut refused);
+        lock(&self.memory).learn(&waiters, &answers, &refused);
+        waiters.into_iter().zip(answers).for_each(|((_, to), answer)| drop(to.send(Ok(answer))));
     }
+}
 
-    async fn send(
-        &self,
-        shard: Shard,
-        loads: std::slice::Iter<'_, Load>,
-    ) -> RedisResult<Vec<Value>> {
-        let mut call = Call::new(&LOAD, 2 * loads.len());
-        for Load { handle, .. } in loads.clone() {
-            call.arg(self.keys.index(handle.shard())).arg(self.keys.record(*handle));
+impl Memory {
+    fn learn(&mut self, waiters: &[Waiter], answers: &[Answer], refused: &Refused) {
+        if let Reach::Server { mget } = &mut self.reach {
+            *mget &= !refused.mget;
+            if refused.several_slots {
+                self.reach = Reach::Proxy;
+            }
         }
-        call.bytes(loads.clone().map(layout::encode_load).collect::<Vec<_>>().as_flattened());
-        crate::reply::array(self.router.call(shard, &call).await?, Some(loads.len()))
-    }
-
-    fn waiting(&self) -> MutexGuard<'_, Vec<Waiter>> {
-        self.waiting.lock().unwrap_or_else(PoisonError::into_inner)
+        for ((load, _), answer) in waiters.iter().zip(answers) {
+            match answer {
+                Answer::Loaded(value) => self.filings.learn(load.handle, value),
+                Answer::Read(record) if !load.data => self.filings.weigh(load.handle, record),
+                _ => {}
+            }
+        }
     }
 }
 
@@ -130,22 +165,24 @@ impl Duty {
         // Lets every request that is ready to run add its load first.
         tokio::task::yield_now().await;
         let Some(loader) = self.0.take() else { return };
-        let mut waiters = mem::take(&mut *loader.waiting());
-        if waiters.len() <= MAX_BATCH {
-            return loader.answer(waiters).await;
-        }
-        let batches = std::iter::from_fn(|| {
-            Some(waiters.split_off(waiters.len().saturating_sub(MAX_BATCH)))
-                .filter(|b| !b.is_empty())
-        });
-        join_all(batches.map(|batch| loader.answer(batch))).await;
+        let waiters = {
+            let mut waiting = lock(&loader.waiting);
+            let room = Vec::with_capacity(waiting.len().min(MAX_BATCH));
+            mem::replace(&mut *waiting, room)
+        };
+        let answers = loader.batches(waiters).into_iter();
+        join_all(answers.map(|(node, waiters)| loader.answer(node, waiters))).await;
     }
 }
 
 impl Drop for Duty {
     fn drop(&mut self) {
         if let Some(loader) = self.0.take() {
-            loader.waiting().clear();
+            lock(&loader.waiting).clear();
         }
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

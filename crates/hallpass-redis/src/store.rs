@@ -109,6 +109,10 @@ impl Store for RedisStore {
         Ok(Scanned::new(records, next))
     }
 
+    fn reads_without_writing(&self) -> bool {
+        true
+    }
+
     fn sample_shards(&self) -> Vec<Shard> {
         if self.behind_proxy { survey::spread() } else { self.router.sample_shards() }
     }

@@ -1,5 +1,6 @@
 //! Everything that crosses crates, in one test program.
 
+mod activity;
 mod adapters;
 mod broken;
 mod chromium;

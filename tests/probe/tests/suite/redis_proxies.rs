@@ -71,8 +71,9 @@ async fn loads_still_share_a_call_behind_a_proxy_with_one_server() {
     let proxy = Twemproxy::start(&server, &[]);
     let sessions = Sessions::new(RedisStore::connect(&proxy.url()).await.unwrap());
     nobody_is_signed_out(&sessions).await;
-    let scripts = server[0].info("cmdstat_evalsha:calls");
-    assert!(scripts < 200, "{scripts} calls for 1,320 reads");
+    let calls = server[0].info("cmdstat_evalsha:calls") + server[0].info("cmdstat_mget:calls");
+    assert_eq!(server[0].info("cmdstat_mget:calls"), 39, "the first round writes");
+    assert!(calls < 250, "{calls} calls for 1,320 reads");
 }
 
 #[tokio::test(flavor = "multi_thread")]
