@@ -9,7 +9,7 @@ use axum::http::{HeaderMap, StatusCode};
 use axum::routing::{get, post};
 use axum::serve::ListenerExt as _;
 use axum::{Router, ServiceExt};
-use hallpass_axum::{Error, Session, SessionLayer, Sessions, SignedIn};
+use hallpass_axum::{Error, Session, SessionLayer, Sessions, Settings, SignedIn};
 use redis::AsyncCommands as _;
 use redis::aio::MultiplexedConnection;
 use tower_layer::Layer as _;
@@ -17,22 +17,23 @@ use tower_layer::Layer as _;
 #[tokio::main]
 pub async fn serve(app: &str, store: &str) {
     let router = match app {
-        "axum" | "axum-around" => hallpass(),
+        "axum" | "axum-around" | "axum-eager" => hallpass(),
         "axum-bare" => Router::new(),
         "tower" if store == "memory" => tower(tower_sessions::MemoryStore::default()),
         "tower" => tower(tower_redis(store).await),
         "guard" => guard(store).await,
         "floor" => floor(store).await,
-        _ => return crate::frameworks::serve(app, sessions(store).await).await,
+        "limit" => crate::limit::router(connect(store).await),
+        _ => return crate::frameworks::serve(app, sessions(app, store).await).await,
     };
     let router = router.route("/public", get(async || "ok"));
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     println!("http://{}", listener.local_addr().unwrap());
     let listener = listener.tap_io(|tcp| tcp.set_nodelay(true).unwrap());
     let router = match app {
-        "axum" => router.layer(SessionLayer::new(sessions(store).await)),
+        "axum" | "axum-eager" => router.layer(SessionLayer::new(sessions(app, store).await)),
         "axum-around" => {
-            let service = SessionLayer::new(sessions(store).await).layer(router);
+            let service = SessionLayer::new(sessions(app, store).await).layer(router);
             let service =
                 ServiceExt::<Request>::into_make_service_with_connect_info::<SocketAddr>(service);
             return axum::serve(listener, service).await.unwrap();
@@ -44,14 +45,19 @@ pub async fn serve(app: &str, store: &str) {
         .unwrap();
 }
 
-async fn sessions(store: &str) -> Sessions {
-    match store.split(':').next() {
-        Some("redis") => Sessions::new(hallpass_redis::RedisStore::connect(store).await.unwrap()),
+async fn sessions(app: &str, url: &str) -> Sessions {
+    let builder = match url.split([':', '+']).next() {
+        Some("redis") => Sessions::builder(hallpass_redis::RedisStore::connect(url).await.unwrap()),
         Some("postgres") => {
-            Sessions::new(hallpass_postgres::PostgresStore::connect(store).await.unwrap())
+            Sessions::builder(hallpass_postgres::PostgresStore::connect(url).await.unwrap())
         }
-        _ => Sessions::new(hallpass_memory::MemoryStore::new()),
+        _ => Sessions::builder(hallpass_memory::MemoryStore::new()),
+    };
+    let mut settings = Settings::default();
+    if app == "axum-eager" {
+        settings.activity_resolution = std::time::Duration::ZERO;
     }
+    builder.settings(settings).build().unwrap()
 }
 
 fn hallpass() -> Router {
@@ -68,6 +74,10 @@ fn hallpass() -> Router {
         )
         .route("/write", post(async move |s: Session| done(s.insert("theme", "light").await)))
         .route("/logout", post(async move |s: Session| done(s.logout().await)))
+        .route(
+            "/watch",
+            post(async |s: Session| drop(tokio::spawn(async move { s.ended().await }))),
+        )
         .route("/me", get(async |user: SignedIn| user.id().to_owned()))
 }
 
@@ -111,7 +121,6 @@ async fn guard(url: &str) -> Router {
 
 /// No library, no rolling and no defence: one read on a shared multiplexed connection.
 async fn floor(url: &str) -> Router {
-    use redis::IntoConnectionInfo as _;
     type Redis = State<MultiplexedConnection>;
     let login = async |State(mut redis): Redis, Path(user): Path<String>| {
         let key = format!("{user:0>43}");
@@ -123,9 +132,14 @@ async fn floor(url: &str) -> Router {
         let mut fields: HashMap<String, String> = redis.hgetall(key).await.unwrap();
         fields.remove("user").ok_or(StatusCode::UNAUTHORIZED)
     };
+    let connection = connect(url).await;
+    Router::new().route("/login/{user}", post(login)).route("/me", get(me)).with_state(connection)
+}
+
+async fn connect(url: &str) -> MultiplexedConnection {
+    use redis::IntoConnectionInfo as _;
     let tcp = redis::io::tcp::TcpSettings::default().set_nodelay(true);
     let client =
         redis::Client::open(url.into_connection_info().unwrap().set_tcp_settings(tcp)).unwrap();
-    let connection = client.get_multiplexed_async_connection().await.unwrap();
-    Router::new().route("/login/{user}", post(login)).route("/me", get(me)).with_state(connection)
+    client.get_multiplexed_async_connection().await.unwrap()
 }

@@ -13,7 +13,7 @@ const CONNECTIONS: usize = 32;
 
 /// One of `apps`, as a process of its own.
 pub struct Server {
-    _process: Process,
+    process: Process,
     address: SocketAddr,
 }
 
@@ -36,9 +36,23 @@ fn request(line: &str, cookie: &str) -> String {
 
 impl Server {
     pub fn start(app: &str, store: &str) -> Self {
-        let mut command = Command::new(std::env::current_exe().unwrap());
-        let (_process, address) = Process::serving(command.args(["serve", app, store]));
-        Self { _process, address }
+        let (program, app) = match app {
+            "release" => (crate::release::program(), "axum"),
+            _ => (std::env::current_exe().unwrap(), app),
+        };
+        let (process, address) =
+            Process::serving(Command::new(program).args(["serve", app, store]));
+        Self { process, address }
+    }
+
+    pub fn id(&self) -> u32 {
+        self.process.id()
+    }
+
+    /// Sends one request with each cookie, one after another.
+    pub fn send_each(&self, line: &str, cookies: &[String]) {
+        let mut stream = BufReader::new(TcpStream::connect(self.address).unwrap());
+        cookies.iter().for_each(|cookie| drop(exchange(&mut stream, &request(line, cookie))));
     }
 
     /// Signs in `count` different users, and gives their cookies in a random order.
@@ -72,13 +86,22 @@ impl Server {
 }
 
 fn login(stream: &mut BufReader<TcpStream>, n: usize) -> String {
-    stream.get_mut().write_all(request(&format!("POST /login/user{n}"), "").as_bytes()).unwrap();
+    let head = exchange(stream, &request(&format!("POST /login/user{n}"), ""));
+    header(&head, "set-cookie: ").split(';').next().unwrap().into()
+}
+
+/// The lines of the response's head.
+fn exchange(stream: &mut BufReader<TcpStream>, request: &str) -> Vec<String> {
+    stream.get_mut().write_all(request.as_bytes()).unwrap();
     let head: Vec<_> =
         stream.lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
-    assert!(head[0].contains(" 200 "), "a login was answered {}", head[0]);
-    let header = |name: &str| head.iter().find_map(|line| line.strip_prefix(name)).expect(name);
-    stream.read_exact(&mut vec![0; header("content-length: ").parse().unwrap()]).unwrap();
-    header("set-cookie: ").split(';').next().unwrap().into()
+    assert!(head[0].contains(" 200 "), "a request was answered {}", head[0]);
+    stream.read_exact(&mut vec![0; header(&head, "content-length: ").parse().unwrap()]).unwrap();
+    head
+}
+
+fn header<'a>(head: &'a [String], name: &str) -> &'a str {
+    head.iter().find_map(|line| line.strip_prefix(name)).expect(name)
 }
 
 impl Load {

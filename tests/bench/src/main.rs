@@ -2,25 +2,34 @@
 
 mod apps;
 mod frameworks;
+mod limit;
 mod load;
+mod reads;
+mod release;
 mod report;
+mod site;
 
 use std::process::Command;
 
-use hallpass_servers::{Postgres, Redis};
+use hallpass_servers::Redis;
 
 use crate::load::{Load, Server};
 use crate::report::{compare, heading, row};
 
 const SESSIONS: usize = 100_000;
-const PARTS: [(&str, fn()); 8] = [
+const PARTS: [(&str, fn()); 13] = [
+    ("busy", reads::busy),
+    ("hot", reads::hot),
+    ("cold", reads::cold),
+    ("cluster", reads::cluster),
+    ("streams", reads::streams),
     ("redis", redis),
     ("memory", memory),
     ("layer", layer),
     ("scale", scale),
     ("writes", writes),
     ("frameworks", frameworks),
-    ("postgres", postgres),
+    ("postgres", reads::postgres),
     ("core", core),
 ];
 
@@ -90,7 +99,7 @@ fn redis() {
             ("one bare `HGETALL`", &floor.reads, Some(0.8)),
         ],
     );
-    let verdict = if ours.bytes_each <= 700 { "met" } else { "MISSED" };
+    let verdict = report::verdict(ours.bytes_each <= 700);
     println!(
         "\nRedis bytes a session: hallpass {} (700: {verdict}), tower-sessions {}, session-guard {}",
         ours.bytes_each, tower.bytes_each, guard.bytes_each
@@ -170,16 +179,6 @@ fn frameworks() {
             ],
         );
     }
-}
-
-fn postgres() {
-    let (postgres, on_redis) = (Postgres::start(), OnRedis::new("axum", SESSIONS));
-    let server = Server::start("axum", &postgres.url());
-    let reads = server.load("GET /me", &server.fill(SESSIONS));
-    compare(
-        "Signed-in GET /me on PostgreSQL",
-        &[("PostgreSQL", &reads, None), ("Redis", &on_redis.reads, None)],
-    );
 }
 
 fn core() {

@@ -16,7 +16,8 @@ pub fn compare(title: &str, rows: &[Row<'_>]) {
         load.run(2, true);
     }
     let has_target = rows.iter().any(|(_, _, target)| target.is_some());
-    for round in 0..if has_target { ROUNDS_FOR_A_TARGET } else { ROUNDS } {
+    let chosen = std::env::var("HALLPASS_BENCH_ROUNDS").ok().map(|rounds| rounds.parse().unwrap());
+    for round in 0..chosen.unwrap_or(if has_target { ROUNDS_FOR_A_TARGET } else { ROUNDS }) {
         for n in (0..rows.len()).map(|n| (n + round) % rows.len()) {
             samples[n].push(rows[n].1.run(1, false));
         }
@@ -28,9 +29,13 @@ pub fn compare(title: &str, rows: &[Row<'_>]) {
             spread(samples[0].iter().zip(&samples[n]).map(|(a, b)| a.rate / b.rate));
         let versus =
             if n == 0 { String::new() } else { format!("{ratio:.2} ({low:.2}–{high:.2})") };
-        let verdict = target.map(|t| format!("{t}: {}", if ratio >= t { "met" } else { "MISSED" }));
+        let verdict = target.map(|t| format!("{t}: {}", verdict(ratio >= t)));
         println!("{} {versus} | {} |", row(name, &samples[n]), verdict.unwrap_or_default());
     }
+}
+
+pub fn verdict(is_met: bool) -> &'static str {
+    if is_met { "met" } else { "MISSED" }
 }
 
 pub fn heading(title: &str, more: &str) {
