@@ -87,7 +87,7 @@ impl Builder {
         let opener = route.clone();
         let open = move || opener.clone().open(options.clone(), self.password.clone());
         let connections = Connections::own(size, open).await.map_err(Error::store)?;
-        Server::start(connections, route).await.map(PostgresStore)
+        Server::start(connections, route).await.map(PostgresStore::new)
     }
 
     /// Uses the app's own pool. On a direct connection, its default isolation level must be
@@ -115,7 +115,7 @@ impl Builder {
         }
         Server::start(Connections::of(pool), Arc::new(Route::new(self.pgbouncer)))
             .await
-            .map(PostgresStore)
+            .map(PostgresStore::new)
     }
 }
 

@@ -111,8 +111,13 @@ impl Call<'_> {
         if self.purpose == Purpose::Change && self.last_took > SLOW {
             self.at_once(BARRIER).await?;
         }
-        self.lease.release();
+        self.release();
         Ok(())
+    }
+
+    /// Gives the connection back, from a call that has no open transaction.
+    pub(crate) fn release(self) {
+        self.lease.release();
     }
 
     async fn begin(&mut self, then: &str) -> sqlx::Result<()> {

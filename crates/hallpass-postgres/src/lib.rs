@@ -17,6 +17,7 @@
 
 mod builder;
 mod call;
+mod loads;
 mod row;
 mod server;
 mod store;
@@ -25,6 +26,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use hallpass::Error;
+use hallpass_sql::Loader;
 /// The version of sqlx whose pool [`PostgresStore::with_pool`] takes.
 pub use sqlx;
 use sqlx::PgPool;
@@ -39,7 +41,7 @@ pub const SCHEMA: &str = include_str!("sql/schema.sql");
 ///
 /// A task sweeps expired rows every 5 s, in batches, for as long as the store lives.
 #[derive(Clone)]
-pub struct PostgresStore(Arc<Server>);
+pub struct PostgresStore(Arc<Loader<Server>>);
 
 impl PostgresStore {
     /// Connects to `url` with up to ten connections. See [`Builder::connect`].
@@ -71,6 +73,14 @@ impl PostgresStore {
     /// ```
     pub fn builder() -> Builder {
         Builder::default()
+    }
+
+    fn new(server: Arc<Server>) -> Self {
+        Self(Arc::new(Loader::new(&server)))
+    }
+
+    fn server(&self) -> &Server {
+        self.0.table()
     }
 }
 

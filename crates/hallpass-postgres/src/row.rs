@@ -33,12 +33,6 @@ pub(crate) use select_on_primary;
 
 pub(crate) type Statement<'q> = Query<'q, Postgres, PgArguments>;
 
-/// Bytes as an expression, whatever the server makes of backslashes.
-pub(crate) fn literal(bytes: &[u8]) -> String {
-    let digits: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
-    format!("decode('{digits}', 'hex')")
-}
-
 /// Binds the eleven parameters that `insert.sql` and `update.sql` share.
 pub(crate) fn bind<'q>(statement: Statement<'q>, record: &Record) -> Statement<'q> {
     let (keys, values): (Vec<&[u8]>, Vec<&[u8]>) =

@@ -18,6 +18,9 @@ const SCHEMA_LOCK: u16 = u16::MAX;
 /// released. The first needs PostgreSQL 14, and is not there on every system.
 const ENDS_ABANDONED: &str = "SET LOCAL client_connection_check_interval = 200";
 const ENDS_SLOW: &str = "SET LOCAL statement_timeout = '3s'";
+/// A plan is kept until the table is next analysed, so one that scans it while it is small would go
+/// on doing so as it fills. Every statement of ours has an index to use.
+const NEVER_SCANS: &str = "SET LOCAL enable_seqscan = off";
 
 pub(crate) struct Server {
     pub(crate) connections: Arc<Connections<Pg>>,
@@ -52,7 +55,7 @@ impl Server {
         let preamble = format!(
             "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET LOCAL search_path = {}; \
             SET LOCAL idle_in_transaction_session_timeout = '3s'; SET LOCAL lock_timeout = '5s'; \
-            SET LOCAL bytea_output = hex; {}",
+            SET LOCAL bytea_output = hex; {NEVER_SCANS}; {}",
             found.schema, found.limit
         );
         let server = Arc::new(Self { connections, route, preamble });
@@ -143,8 +146,8 @@ impl Route {
         self.check(&mut connection).await?;
         if !self.is_pooled() {
             let set = |sql: &str| raw_sql(sqlx::AssertSqlSafe(sql.replace(" LOCAL", "")));
-            let isolation = set("SET default_transaction_isolation = 'read committed'");
-            isolation.execute(&mut connection).await?;
+            let isolation = "SET default_transaction_isolation = 'read committed'";
+            set(&format!("{isolation}; {NEVER_SCANS}")).execute(&mut connection).await?;
             if set(ENDS_ABANDONED).execute(&mut connection).await.is_err() {
                 set(ENDS_SLOW).execute(&mut connection).await?;
             }

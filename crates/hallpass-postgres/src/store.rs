@@ -9,27 +9,20 @@ use sqlx::{Row as _, query};
 
 use crate::PostgresStore;
 use crate::call::Call;
-use crate::row::{self, columns, literal, select_on_primary};
+use crate::row::{self, columns, select_on_primary};
 use crate::server::Server;
 
 /// Each shard is a lock, and the server's lock table is small.
 const SHARDS_A_CLEAR: u16 = 16;
-const LOAD: &str = include_str!("sql/load.sql");
 
 #[async_trait]
 impl Store for PostgresStore {
     async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
-        let mut call = self.0.call(Purpose::Read).await?;
-        let record = load_once(&mut call, load).await?;
-        // A touch that waited for a rival and then missed returns the row from before the rival.
-        let outdated = load.touch.zip(record.as_ref()).is_some_and(|(touch, record)| {
-            let mut touched = record.without_data();
-            touch.apply(&mut touched);
-            touched.active != record.active
-        });
-        let record = if outdated { load_once(&mut call, load).await? } else { record };
-        call.finish().await?;
-        Ok(record)
+        self.0.load(load).await
+    }
+
+    fn reads_without_writing(&self) -> bool {
+        true
     }
 
     async fn write(&self, write: Write) -> Result<Written, StoreError> {
@@ -46,7 +39,7 @@ impl Store for PostgresStore {
             .bind(i64::try_from(write.max_keys).unwrap_or(i64::MAX))
             .bind(i64::try_from(write.max_bytes).unwrap_or(i64::MAX))
             .bind(REMEMBERED_WRITES as i32);
-        let verdict = self.0.single(Purpose::Change, statement).await?.pop();
+        let verdict = self.server().single(Purpose::Change, statement).await?.pop();
         let Some(verdict) = verdict else { return Ok(Written::Gone) };
         match verdict.try_get(0)? {
             "applied" | "repeat" => Ok(Written::Applied),
@@ -58,7 +51,7 @@ impl Store for PostgresStore {
     }
 
     async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
-        let mut call = self.0.locking(commit.shard.number()..=commit.shard.number()).await?;
+        let mut call = self.server().locking(commit.shard.number()..=commit.shard.number()).await?;
         let committed = match refusal(&mut call, &commit).await? {
             Some(refusal) => refusal,
             None => Committed::Applied(apply(&mut call, &commit).await?),
@@ -72,13 +65,15 @@ impl Store for PostgresStore {
 
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
         let sql = select_on_primary!("owner = $1");
-        Ok(row::decode_all(&self.0.single(Purpose::Read, query(sql).bind(owner.as_bytes())).await?))
+        Ok(row::decode_all(
+            &self.server().single(Purpose::Read, query(sql).bind(owner.as_bytes())).await?,
+        ))
     }
 
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
         let (owner, keep) = (purge.owner.as_bytes(), purge.keep.map(|keep| keep.to_bytes()));
         let shard = purge.owner.shard().number();
-        let mut call = self.0.locking(shard..=shard).await?;
+        let mut call = self.server().locking(shard..=shard).await?;
         let kept = "SELECT FROM hallpass_sessions_v1 WHERE owner = $1 AND handle = $2";
         let mut removed = None;
         if keep.is_none() || !call.rows(query(kept).bind(owner).bind(keep)).await?.is_empty() {
@@ -98,7 +93,7 @@ impl Store for PostgresStore {
 
     async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
         let (first, end) = (from.number(), from.number() + SHARDS_A_CLEAR);
-        let mut call = self.0.locking(first..=end - 1).await?;
+        let mut call = self.server().locking(first..=end - 1).await?;
         // A handle starts with its shard's number.
         let sql = concat!(
             "DELETE FROM hallpass_sessions_v1 WHERE handle >= $1 AND handle < $2 RETURNING ",
@@ -122,7 +117,7 @@ impl Store for PostgresStore {
             .bind(first.to_be_bytes())
             .bind(end.to_be_bytes());
         Ok(Scanned::new(
-            row::decode_all(&self.0.single(Purpose::Read, statement).await?),
+            row::decode_all(&self.server().single(Purpose::Read, statement).await?),
             Shard::new(end),
         ))
     }
@@ -138,23 +133,6 @@ impl Sweep for Server {
     fn is_closed(&self) -> bool {
         self.connections.is_closed()
     }
-}
-
-async fn load_once(call: &mut Call<'_>, load: Load) -> sqlx::Result<Option<Record>> {
-    let (handle, touch) = (load.handle.to_bytes(), load.touch);
-    let (guard, now) = (touch.map(|touch| touch.guard), touch.map(|touch| micros(touch.now)));
-    let rows = if call.is_pooled() {
-        // Parameters would take four round trips. These are digests and numbers, and no secrets.
-        let sql = LOAD
-            .replace("$1", &literal(&handle))
-            .replace("$2", &guard.map_or("NULL".into(), |guard| literal(&guard)))
-            .replace("$3", &now.unwrap_or(0).to_string())
-            .replace("$4", &load.data.to_string());
-        call.at_once(&sql).await?
-    } else {
-        call.rows(query(LOAD).bind(handle).bind(guard).bind(now).bind(load.data)).await?
-    };
-    Ok(rows.first().and_then(row::decode))
 }
 
 async fn refusal(call: &mut Call<'_>, commit: &Commit) -> Result<Option<Committed>, StoreError> {

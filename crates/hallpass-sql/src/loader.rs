@@ -20,8 +20,8 @@ pub trait Loads: Send + Sync + 'static {
     fn read(&self, loads: &[Load]) -> impl Future<Output = Found> + Send;
 
     /// Applies the touches, but passes over rows that someone else has locked: a batch that waited
-    /// for one row while it held others could deadlock with a commit. For such a row it gives
-    /// `None`, or the record untouched.
+    /// for one row while it held others could deadlock with a commit. Such a row comes back
+    /// untouched.
     fn touch_unlocked(&self, loads: &[Load]) -> impl Future<Output = Found> + Send;
 
     /// Applies one touch, and waits for the row's lock if it must.
@@ -60,10 +60,7 @@ impl<T: Loads> Loader<T> {
         if load.touch.is_none() {
             return self.reads.run(load).await;
         }
-        let record = match self.touches.run(load).await? {
-            None => self.reads.run(load).await?,
-            record => record,
-        };
+        let record = self.touches.run(load).await?;
         if record.as_ref().is_some_and(|record| lacks_touch(record, load)) {
             return Box::pin(self.table.touch(load)).await;
         }

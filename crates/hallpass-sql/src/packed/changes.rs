@@ -60,6 +60,12 @@ impl<E: Engine> Transaction<E> {
             }
         }
         self.set_each("active", &moved).await?;
+        if !waits && !E::ONE_WRITER {
+            // Only a read that takes no lock tells a row that was passed over from an absent one.
+            let mut missing = loads.to_vec();
+            missing.retain(|load| found.iter().all(|record| record.handle != load.handle));
+            found.extend(self.load(&missing, "").await?);
+        }
         Ok(crate::share_out(loads, found))
     }
 

@@ -72,6 +72,10 @@ impl<E: Engine> Store for PackedStore<E> {
         }
     }
 
+    fn reads_without_writing(&self) -> bool {
+        true
+    }
+
     fn can_scan(&self) -> bool {
         true
     }
@@ -117,6 +121,10 @@ macro_rules! packed_store {
 
                 async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
                     self.0.clear(from).await
+                }
+
+                fn reads_without_writing(&self) -> bool {
+                    self.0.reads_without_writing()
                 }
 
                 fn can_scan(&self) -> bool {

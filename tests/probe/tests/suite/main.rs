@@ -23,5 +23,6 @@ mod redis_connections;
 mod redis_layout;
 mod redis_proxies;
 mod redis_topologies;
+mod sql_loads;
 mod sqlite;
 mod support;

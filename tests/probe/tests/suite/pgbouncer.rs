@@ -58,7 +58,8 @@ async fn with_or_without_the_switch_nothing_passes_between_the_poolers_clients()
         let pooler = PgBouncer::start(&postgres, &format!("default_pool_size = 1\n{settings}"));
         let mut neighbour = PgConnection::connect_with(&options(&pooler)).await.unwrap();
         for n in 1..=20 {
-            let sql = format!("PREPARE sqlx_s_{n} (bytea, bytea, bigint, boolean) AS SELECT 1 / 0");
+            let sql =
+                format!("PREPARE sqlx_s_{n} (bytea[], boolean, bytea[], bigint[]) AS SELECT 1 / 0");
             raw_sql(sqlx::AssertSqlSafe(sql)).execute(&mut neighbour).await.unwrap();
         }
         let mut state = async || {

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use futures_util::future::join_all;
+use hallpass::store::{Handle, Load, Shard, Store as _};
 use hallpass::{ErrorKind, Sessions};
 use hallpass_postgres::PostgresStore;
 use hallpass_servers::{PgBouncer, Postgres, Proxy, Switch};
@@ -49,7 +50,8 @@ async fn synchronous_standby(primary: &Postgres) -> Postgres {
 async fn a_name_that_led_to_a_standby_for_a_moment_is_served_again() {
     let primary = Postgres::start();
     let name = Switch::start(primary.port).await;
-    let sessions = Sessions::new(PostgresStore::connect(&url(name.port)).await.unwrap());
+    let store = PostgresStore::connect(&url(name.port)).await.unwrap();
+    let sessions = Sessions::new(store.clone());
     let own = Site::of(sessions.clone()).await;
     let pool = PgPool::connect(&url(name.port)).await.unwrap();
     let shared = Site::on(PostgresStore::with_pool(pool).await.unwrap()).await;
@@ -69,6 +71,8 @@ async fn a_name_that_led_to_a_standby_for_a_moment_is_served_again() {
         assert_eq!(read(site).await, [503; 20]);
     }
     assert_eq!(sessions.list("user0").await.unwrap_err().kind(), ErrorKind::Store);
+    let error = store.load(Load::new(Handle::new(Shard::FIRST, [0; 16]))).await.unwrap_err();
+    assert!(error.to_string().contains("read-only"), "{error}");
     name.lead_to(primary.port);
     for site in [own, shared] {
         site.recovers(&cookies).await;
