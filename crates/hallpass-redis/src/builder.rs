@@ -106,7 +106,7 @@ impl RedisStoreBuilder {
         E: Into<StoreError>,
     {
         let source = move || source().map(|password| password.map_err(Into::into)).boxed();
-        Self { password: Some(Arc::new(source)), ..self }
+        Self { password: Some(Arc::new(std::panic::AssertUnwindSafe(Box::new(source)))), ..self }
     }
 
     /// Trusts the certificate authorities in `pem`, in place of the system's.

@@ -19,8 +19,9 @@ use redis::{
 };
 
 pub(crate) type Address = (String, u16);
-pub(crate) type PasswordSource =
-    Arc<dyn Fn() -> BoxFuture<'static, Result<String, StoreError>> + Send + Sync>;
+type AskForPassword = dyn Fn() -> BoxFuture<'static, Result<String, StoreError>> + Send + Sync;
+/// The store keeps no state that a panic in it could break, so the store stays unwind-safe.
+pub(crate) type PasswordSource = Arc<std::panic::AssertUnwindSafe<Box<AskForPassword>>>;
 
 /// Connects to one server. [`Dialer::at`] makes one for another server of the same group.
 #[derive(Clone)]
@@ -71,7 +72,7 @@ impl Dialer {
 
     async fn with_password(&self) -> RedisResult<ConnectionInfo> {
         let Some(source) = &self.password else { return Ok(self.info.clone()) };
-        let password = source().await.map_err(|cause| {
+        let password = (source.0)().await.map_err(|cause| {
             (ErrorKind::AuthenticationFailed, "the password callback failed", cause.to_string())
         })?;
         let login = self.info.redis_settings().clone().set_password(password);
