@@ -44,6 +44,7 @@ fn isolation() -> Outcome {
         };
         forbid(&format!("{package}-{part}"), foreign.into_iter().filter(|name| *name != own))?;
     }
+    forbid("hallpass-tower", foreign.into_iter())?;
     forbid("hallpass", foreign.into_iter().chain(["sqlx"]))?;
     forbid("hallpass-sql", foreign.into_iter())?;
     forbid_by_default("hallpass-axum", ["aes-gcm-siv", "hmac"])?;

@@ -5,7 +5,7 @@ use actix_web::http::StatusCode;
 use actix_web::{FromRequest, HttpMessage, HttpRequest, HttpResponse, ResponseError};
 use hallpass::adapter::{Refusal, Visit, not_begun};
 
-use crate::{Error, LocalFuture, Passive, Session, SignedIn};
+use crate::{CurrentUser, Error, LocalFuture, Passive, Session, SignedIn};
 
 pub(crate) fn visit(request: &impl HttpMessage) -> Result<Visit, hallpass::Error> {
     request.extensions().get().cloned().ok_or_else(|| {
@@ -17,8 +17,8 @@ pub(crate) fn visit(request: &impl HttpMessage) -> Result<Visit, hallpass::Error
 }
 
 macro_rules! extractors {
-    ($($extractor:ty),+) => {$(
-        impl FromRequest for $extractor {
+    ($($extractor:ty $(where $user:ident)?),+) => {$(
+        impl$(<$user: Send + Sync + 'static>)? FromRequest for $extractor {
             type Error = Error;
             type Future = LocalFuture<Result<Self, Error>>;
 
@@ -31,6 +31,7 @@ macro_rules! extractors {
 }
 
 extractors!(Session, SignedIn, Passive<Session>, Passive<SignedIn>);
+extractors!(CurrentUser<U> where U, Passive<CurrentUser<U>> where U);
 
 impl ResponseError for Error {
     fn status_code(&self) -> StatusCode {
@@ -38,11 +39,17 @@ impl ResponseError for Error {
     }
 
     fn error_response(&self) -> HttpResponse {
-        let refusal = Refusal::from(&self.0);
-        let mut response = HttpResponse::build(self.status_code());
-        for header in refusal.headers {
-            response.append_header(header);
-        }
-        response.body(refusal.body)
+        let mut response = respond(Refusal::from(&self.0));
+        response.extensions_mut().insert(self.0.clone());
+        response
     }
+}
+
+pub(crate) fn respond(refusal: Refusal) -> HttpResponse {
+    let status = StatusCode::from_u16(refusal.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    let mut response = HttpResponse::build(status);
+    for header in refusal.headers {
+        response.append_header(header);
+    }
+    response.body(refusal.body)
 }

@@ -1,7 +1,7 @@
 //! Server-side web sessions for actix-web.
 //!
-//! Wrap the app in a [`SessionMiddleware`]. Handlers then take [`Session`], [`SignedIn`] or a
-//! [`Passive`] form, and [`RequireMiddleware`] guards a whole scope.
+//! Wrap the app in a [`SessionMiddleware`]. Handlers then take [`Session`], [`SignedIn`],
+//! [`CurrentUser`] or a [`Passive`] form, and [`RequireMiddleware`] guards a whole scope.
 //!
 //! ```
 //! use actix_web::{App, web};
@@ -27,7 +27,7 @@
 //!
 //! actix-web turns any failed extractor into `None`, so a handler with `Option<SignedIn>` runs
 //! during a store outage, and only its response becomes 503. With a [`Session`] and its `user()`,
-//! the handler does not run.
+//! the handler does not run. The same goes for `Option<CurrentUser<U>>` and a failing user loader.
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 

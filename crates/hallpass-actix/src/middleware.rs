@@ -5,11 +5,13 @@ use std::rc::Rc;
 
 use actix_web::body::EitherBody;
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
-use actix_web::http::header::{HeaderMap, HeaderName, HeaderValue};
+use actix_web::http::header::{
+    CONTENT_ENCODING, CONTENT_LENGTH, HeaderMap, HeaderName, HeaderValue,
+};
 use actix_web::{HttpMessage, HttpResponse, ResponseError};
 use hallpass::adapter::{self, Outgoing};
 
-use crate::extract::visit;
+use crate::extract::{respond, visit};
 use crate::{Error, LocalFuture, Require, Sessions};
 
 type Answer<B> = Result<ServiceResponse<EitherBody<B>>, actix_web::Error>;
@@ -160,7 +162,7 @@ where
 fn apply<B>(outgoing: Outgoing, response: HttpResponse<B>) -> HttpResponse<EitherBody<B>> {
     let mut response = match outgoing.refusal() {
         Some(error) => Error(error.clone()).error_response().map_into_right_body(),
-        None => response.map_into_left_body(),
+        None => render_again(&outgoing, response),
     };
     for edit in outgoing.edits(pairs(response.headers())) {
         let name = HeaderName::from_static(edit.name);
@@ -172,6 +174,25 @@ fn apply<B>(outgoing: Outgoing, response: HttpResponse<B>) -> HttpResponse<Eithe
         }
     }
     response
+}
+
+fn render_again<B>(
+    outgoing: &Outgoing,
+    mut response: HttpResponse<B>,
+) -> HttpResponse<EitherBody<B>> {
+    let status = response.status().as_u16();
+    let again = response.extensions().get().and_then(|error| outgoing.render_again(error, status));
+    let Some((head, body)) = again.map(|refusal| respond(refusal).into_parts()) else {
+        return response.map_into_left_body();
+    };
+    *response.status_mut() = head.status();
+    for of_old_body in [CONTENT_LENGTH, CONTENT_ENCODING] {
+        response.headers_mut().remove(of_old_body);
+    }
+    for (name, value) in head.headers() {
+        response.headers_mut().insert(name.clone(), value.clone());
+    }
+    response.set_body(body).map_into_right_body()
 }
 
 fn refuse<B>(request: ServiceRequest, error: hallpass::Error) -> Answer<B> {

@@ -6,7 +6,7 @@ use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use hallpass::adapter::{Visit, http, not_begun};
 
-use crate::{Error, Passive, Session, SignedIn};
+use crate::{CurrentUser, Error, Passive, Session, SignedIn};
 
 pub(crate) fn visit(extensions: &Extensions) -> Result<&Visit, hallpass::Error> {
     extensions.get().ok_or_else(|| {
@@ -18,27 +18,23 @@ pub(crate) fn visit(extensions: &Extensions) -> Result<&Visit, hallpass::Error> 
 }
 
 macro_rules! extractors {
-    ($($extractor:ty),+) => {$(
-        impl<S: Sync> FromRequestParts<S> for $extractor {
+    ($trait:ident -> $output:ty: $($extractor:ty $(where $user:ident)?),+) => {$(
+        impl<S: Sync $(, $user: Send + Sync + 'static)?> $trait<S> for $extractor {
             type Rejection = Error;
 
-            async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Error> {
+            async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<$output, Error> {
                 Ok(visit(&parts.extensions)?.extract().await?)
             }
         }
     )+};
 }
 
-extractors!(Session, SignedIn, Passive<Session>, Passive<SignedIn>);
+extractors!(FromRequestParts -> Self: Session, SignedIn, CurrentUser<U> where U);
+extractors!(FromRequestParts -> Self: Passive<Session>, Passive<SignedIn>, Passive<CurrentUser<U>> where U);
 
-/// `None` when nobody is signed in. A failing store is still 503.
-impl<S: Sync> OptionalFromRequestParts<S> for SignedIn {
-    type Rejection = Error;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Option<Self>, Error> {
-        Ok(visit(&parts.extensions)?.extract().await?)
-    }
-}
+// `None` when nobody is signed in. A failing store or user loader is still 503.
+extractors!(OptionalFromRequestParts -> Option<Self>: SignedIn, CurrentUser<U> where U);
+extractors!(OptionalFromRequestParts -> Option<Self>: Passive<SignedIn>, Passive<CurrentUser<U>> where U);
 
 impl IntoResponse for Error {
     fn into_response(self) -> Response {

@@ -1,7 +1,7 @@
 //! Server-side web sessions for axum.
 //!
 //! Add a [`SessionLayer`] after the routes. Handlers then take [`Session`], [`SignedIn`],
-//! `Option<SignedIn>` or a [`Passive`] form, and [`RequireLayer`] guards a whole router.
+//! [`CurrentUser`], or an `Option` or [`Passive`] of one. [`RequireLayer`] guards a whole router.
 //!
 //! ```
 //! use axum::Router;

@@ -5,6 +5,8 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
+use axum::BoxError;
+use axum::body::{Body, Bytes, HttpBody};
 use axum::http::Request;
 use axum::response::Response;
 use hallpass::adapter::http;
@@ -53,10 +55,11 @@ pub struct RequireService<S> {
     inner: S,
 }
 
-impl<S, B> Service<Request<B>> for RequireService<S>
+impl<S, B, Out> Service<Request<B>> for RequireService<S>
 where
-    S: Service<Request<B>, Response = Response, Future: Send> + Clone + Send + 'static,
+    S: Service<Request<B>, Response = Response<Out>, Future: Send> + Clone + Send + 'static,
     B: Send + 'static,
+    Out: HttpBody<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
 {
     type Response = Response;
     type Error = S::Error;
@@ -73,7 +76,7 @@ where
         let visit = visit(request.extensions()).cloned();
         Box::pin(async move {
             match async { visit?.require(&require).await }.await {
-                Ok(()) => inner.call(request).await,
+                Ok(()) => Ok(inner.call(request).await?.map(Body::new)),
                 Err(error) => Ok(http::refuse(&error)),
             }
         })

@@ -4,6 +4,7 @@ use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::sync::Arc;
+use core::any::Any;
 use core::fmt;
 
 /// The cause of a store's failure.
@@ -17,6 +18,8 @@ pub struct Error {
     pub(crate) to_login: Option<(Redirection, String)>,
     pub(crate) bearer: bool,
     cause: Option<Arc<dyn core::error::Error + Send + Sync>>,
+    /// Who has the last word on the response. Its type is the business of the HTTP rules.
+    pub(crate) renderer: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// How a response sends a browser to the login page.
@@ -57,12 +60,41 @@ pub enum ErrorKind {
     Entropy,
     /// The app is set up wrongly; the message says how to mend it. 500.
     Misuse,
+    /// The app's loader could not tell who the signed-in user is. The session is unharmed. 503.
+    UserLoader,
+}
+
+impl ErrorKind {
+    /// A name that stays the same between versions, such as `no_login`, for JSON and metrics.
+    ///
+    /// ```
+    /// assert_eq!(hallpass_core::ErrorKind::NoLogin.name(), "no_login");
+    /// ```
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NoLogin => "no_login",
+            Self::LoginTooOld => "login_too_old",
+            Self::Ended => "ended",
+            Self::MissingRole => "missing_role",
+            Self::CrossSite => "cross_site",
+            Self::FormToken => "form_token",
+            Self::TooManySessions => "too_many_sessions",
+            Self::TooLarge => "too_large",
+            Self::Invalid => "invalid",
+            Self::Store => "store",
+            Self::Value => "value",
+            Self::Entropy => "entropy",
+            Self::Misuse => "misuse",
+            Self::UserLoader => "user_loader",
+        }
+    }
 }
 
 impl Error {
     /// An error of `kind`. The client sees `message`, so keep secrets out of it.
     pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
-        Self { kind, message: message.into(), to_login: None, bearer: false, cause: None }
+        let message = message.into();
+        Self { kind, message, to_login: None, bearer: false, cause: None, renderer: None }
     }
 
     /// A store's failure.
@@ -91,7 +123,7 @@ impl Error {
             ErrorKind::TooManySessions => 409,
             ErrorKind::TooLarge => 413,
             ErrorKind::Value | ErrorKind::Entropy | ErrorKind::Misuse => 500,
-            ErrorKind::Store => 503,
+            ErrorKind::Store | ErrorKind::UserLoader => 503,
         }
     }
 
@@ -102,8 +134,13 @@ impl Error {
         self.to_login.as_ref().map(|(_, url)| url.as_str())
     }
 
-    /// What the client is told. The app's keys and types are not its business.
-    pub(crate) fn message(&self) -> &str {
+    /// What the client may be told. Unlike `Display`, it never names the app's keys or types.
+    ///
+    /// ```
+    /// let error = hallpass_core::Error::store("10.0.0.7 refused the connection");
+    /// assert_eq!(error.message(), "the session store is unavailable");
+    /// ```
+    pub fn message(&self) -> &str {
         if self.kind == ErrorKind::Value {
             "a session value could not be converted"
         } else {

@@ -116,6 +116,36 @@ pub enum EventKind {
     },
 }
 
+impl EventKind {
+    /// A name that stays the same between versions, such as `role_change`, for logs and metrics.
+    ///
+    /// ```
+    /// assert_eq!(hallpass_core::EventKind::Logout.name(), "logout");
+    /// ```
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Created => "created",
+            Self::Login { .. } => "login",
+            Self::RoleChange { .. } => "role_change",
+            Self::Renewal => "renewal",
+            Self::RenewalIgnored { .. } => "renewal_ignored",
+            Self::Logout => "logout",
+            Self::Revoked { .. } => "revoked",
+            Self::Expired => "expired",
+            Self::Mismatch { .. } => "mismatch",
+            Self::Reuse => "reuse",
+            Self::LoginPending { .. } => "login_pending",
+            Self::ImpersonationStarted { .. } => "impersonation_started",
+            Self::ImpersonationStopped { .. } => "impersonation_stopped",
+            Self::Rotated { .. } => "rotated",
+            Self::WriteNotStored => "write_not_stored",
+            Self::ValueDiscarded { .. } => "value_discarded",
+            Self::Unreadable => "unreadable",
+            Self::StoreFailure { .. } => "store_failure",
+        }
+    }
+}
+
 /// Why a session was revoked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

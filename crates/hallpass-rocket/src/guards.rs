@@ -6,7 +6,7 @@ use rocket::response::{self, Responder};
 use rocket::{Ignite, Request, Rocket, Sentinel};
 
 use crate::fairing::{Attached, GUARD_FAILED, Local, refuse};
-use crate::{Error, Passive, Session, SignedIn};
+use crate::{CurrentUser, Error, Passive, Session, SignedIn};
 
 const NO_FAIRING: &str =
     "no SessionFairing is attached: add `.attach(SessionFairing::new(sessions))`";
@@ -27,9 +27,9 @@ async fn extract<T: Extract>(request: &Request<'_>) -> Outcome<T, Error> {
 }
 
 macro_rules! guards {
-    ($($guard:ty),+) => {$(
+    ($($guard:ty $(where $user:ident)?),+) => {$(
         #[rocket::async_trait]
-        impl<'r> FromRequest<'r> for $guard {
+        impl<'r $(, $user: Send + Sync + 'static)?> FromRequest<'r> for $guard {
             type Error = Error;
 
             async fn from_request(request: &'r Request<'_>) -> Outcome<Self, Error> {
@@ -38,7 +38,7 @@ macro_rules! guards {
         }
 
         /// Stops the launch if the fairing is missing.
-        impl Sentinel for $guard {
+        impl$(<$user>)? Sentinel for $guard {
             fn abort(rocket: &Rocket<Ignite>) -> bool {
                 let missing = rocket.state::<Attached>().is_none();
                 if missing {
@@ -51,9 +51,13 @@ macro_rules! guards {
 }
 
 guards!(Session, SignedIn, Passive<Session>, Passive<SignedIn>);
+guards!(CurrentUser<U> where U, Passive<CurrentUser<U>> where U);
 
 impl<'r> Responder<'r, 'static> for Error {
-    fn respond_to(self, _: &'r Request<'_>) -> response::Result<'static> {
-        Ok(refuse(&self.0))
+    fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
+        Ok(refuse(&match Local::of(request).visit.get() {
+            Some(visit) => visit.adopt(self.0),
+            None => self.0,
+        }))
     }
 }

@@ -1,7 +1,7 @@
 //! Server-side web sessions for Rocket.
 //!
-//! Attach a [`SessionFairing`]. Routes then take [`Session`], [`SignedIn`] or a [`Passive`] form
-//! as request guards.
+//! Attach a [`SessionFairing`]. Routes then take [`Session`], [`SignedIn`], [`CurrentUser`] or a
+//! [`Passive`] form as request guards.
 //!
 //! ```
 //! use hallpass_memory::MemoryStore;
@@ -26,11 +26,12 @@
 //! ```
 //!
 //! - A guard's refusal gets the library's response, the login redirect included, from a catcher of
-//!   the fairing's own for the status 498. To answer differently, take a [`Session`] and look at
-//!   its `user()`. Rocket's log shows that status, and a cross-site request as going to
-//!   `/.hallpass/refused`; clients see neither.
+//!   the fairing's own for the status 498. To answer differently, use
+//!   [`SessionsBuilder::render_refusals`]. Rocket's log shows that status, and a cross-site request
+//!   as going to `/.hallpass/refused`; clients see neither.
 //! - Rocket turns any failed guard into `None`, so a route with `Option<SignedIn>` runs during a
 //!   store outage, and only its response becomes 503. With [`Session`] the route does not run.
+//!   The same goes for `Option<CurrentUser<U>>` and a failing user loader.
 //! - Rocket drops a header that is not UTF-8 before a fairing sees it. A neighbouring cookie in
 //!   Latin-1 therefore hides the session.
 

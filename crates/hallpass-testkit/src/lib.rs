@@ -24,6 +24,8 @@
 //! # }
 //! ```
 //!
+//! [`FailingStore`] stages an outage. `Client`, behind the `client` feature, keeps cookies.
+//!
 //! A store's author runs [`store::check`]. An adapter's author runs `adapter::Suite`, behind the
 //! `adapter` feature.
 
@@ -33,7 +35,13 @@ mod report;
 #[cfg(feature = "adapter")]
 pub mod adapter;
 mod app;
+#[cfg(feature = "client")]
+pub mod client;
+mod failing;
 pub mod store;
 
 pub use crate::app::{ManualClock, sign_in, sign_in_from};
+#[cfg(feature = "client")]
+pub use crate::client::Client;
+pub use crate::failing::FailingStore;
 pub use crate::report::Report;

@@ -84,10 +84,11 @@ where
 impl Gate {
     /// Runs `handler` and returns its reply, or its error's, with the session's headers.
     ///
-    /// The handler takes a [`Session`](crate::Session), a [`SignedIn`](crate::SignedIn), an
-    /// `Option<SignedIn>` or a [`Passive`](crate::Passive) form; write the type out. It does not
-    /// run if the request is refused. It returns `Result<impl Reply, Error>`; one with an error type
-    /// of its own that is a [`Reply`] goes in as `async |s: Session| Ok(handler(s).await)`.
+    /// The handler takes a [`Session`](crate::Session), a [`SignedIn`](crate::SignedIn), a
+    /// [`CurrentUser`](crate::CurrentUser), or an `Option` or [`Passive`](crate::Passive) of one;
+    /// write the type out. It does not run if the request is refused. It returns
+    /// `Result<impl Reply, Error>`; one with an error type of its own that is a [`Reply`] goes in
+    /// as `async |s: Session| Ok(handler(s).await)`.
     pub async fn run<T, Handling, R>(self, handler: impl FnOnce(T) -> Handling) -> Response
     where
         T: Extract,

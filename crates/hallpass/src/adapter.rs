@@ -7,11 +7,15 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
 
+use futures_util::TryFutureExt as _;
 use hallpass_core::ops::{Activity, Lookup, Operation, Renew};
-use hallpass_core::{Error, ErrorKind, Exchange, Require};
+use hallpass_core::{Error, ErrorKind, Exchange, Render, Require};
 pub use hallpass_core::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Request};
 
 use crate::clock::entropy;
+use crate::loader::{self, Loaded};
+#[doc(hidden)]
+pub use crate::loader::{UserType, loaded_user};
 use crate::run::lock;
 use crate::{Session, Sessions};
 
@@ -24,24 +28,31 @@ struct State {
     exchange: Mutex<Exchange>,
     /// Held for a whole operation, so that two first writes in one handler start one session.
     turn: tokio::sync::Mutex<()>,
+    loaded: Loaded,
+    renderer: Option<Arc<dyn Render>>,
 }
 
 /// What a handler can ask for. [`adapter_types!`](crate::adapter_types) implements it for
-/// `Session`, `SignedIn` and their `Passive` forms.
+/// `Session`, `SignedIn`, `CurrentUser` and their `Passive` forms.
 #[diagnostic::on_unimplemented(
-    note = "a handler takes `Session`, `SignedIn`, `Option<SignedIn>` or `Passive<…>` of these"
+    note = "a handler takes `Session`, `SignedIn`, `CurrentUser<U>`, or an `Option` or `Passive` of one"
 )]
 pub trait Extract: Sized {
     /// Whether asking for it leaves the session's last activity alone.
     const PASSIVE: bool = false;
 
+    /// The app's type of user, if that must be loaded first.
+    #[doc(hidden)]
+    const USER_TYPE: Option<UserType> = None;
+
     /// Makes it from the request's session, or refuses the request.
     fn from_session(session: Session) -> Result<Self, Error>;
 }
 
-/// `None` if `T` refuses the request. A failing store has refused it before that.
+/// `None` if `T` refuses the request. A failing store or user loader has refused it before that.
 impl<T: Extract> Extract for Option<T> {
     const PASSIVE: bool = T::PASSIVE;
+    const USER_TYPE: Option<UserType> = T::USER_TYPE;
 
     fn from_session(session: Session) -> Result<Self, Error> {
         Ok(T::from_session(session).ok())
@@ -67,15 +78,32 @@ impl Sessions {
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
     ) -> Visit {
+        let path = request.path;
         let (sessions, exchange) = self.receive(request, headers);
-        Visit(Arc::new(State { sessions, exchange: exchange.into(), turn: Default::default() }))
+        Visit(Arc::new(State {
+            renderer: sessions.renderer(path, &exchange),
+            sessions,
+            exchange: exchange.into(),
+            turn: Default::default(),
+            loaded: Loaded::default(),
+        }))
     }
 }
 
 impl Visit {
     /// The cross-site check. If it fails, no route may run.
     pub fn check_origin(&self) -> Result<(), Error> {
-        self.exchange().check_origin()
+        self.exchange().check_origin().map_err(|error| self.adopt(error))
+    }
+
+    /// Makes `error` this request's, so that its [`Refusal`] passes through the app's hook.
+    ///
+    /// Errors from the visit and its session are that already. One that the app made is not.
+    pub fn adopt(&self, error: Error) -> Error {
+        match &self.0.renderer {
+            Some(renderer) => error.rendered_by(renderer),
+            None => error,
+        }
     }
 
     /// Whether `sessions` began this. Middleware that finds such a visit on a request has been
@@ -92,7 +120,11 @@ impl Visit {
     /// What a handler's argument of type `T` is given, or the error that refuses the request.
     pub async fn extract<T: Extract>(&self) -> Result<T, Error> {
         let activity = if T::PASSIVE { Activity::Passive } else { Activity::Counts };
-        T::from_session(self.look_up(activity).await?)
+        let session = self.look_up(activity).await?;
+        if let Some(wanted) = T::USER_TYPE {
+            Box::pin(loader::load(&session, wanted)).await.map_err(|error| self.adopt(error))?;
+        }
+        T::from_session(session).map_err(|error| self.adopt(error))
     }
 
     /// For middleware that guards a group of routes: refuses the request unless its user meets
@@ -115,7 +147,31 @@ impl Visit {
         let (mut exchange, policy) = (self.exchange(), self.sessions().policy());
         let waits =
             Lookup::incidental(policy, &exchange).is_some() || Renew::is_due(policy, &exchange);
-        (!waits).then(|| exchange.respond(policy, status, || self.sessions().now()))
+        (!waits).then(|| self.respond(&mut exchange, status))
+    }
+
+    /// Ends a request that failed without a response, in place of [`Visit::finish`].
+    ///
+    /// If it had changed a cookie, this gives what to apply to a 500. That must be sent, or a
+    /// client whose token was replaced would be signed out.
+    pub fn abandon(&self) -> Option<Outgoing> {
+        let outgoing = self.respond(&mut self.exchange(), 500);
+        outgoing.clone().edits([]).any(|edit| edit.name == "set-cookie").then_some(outgoing)
+    }
+
+    fn respond(&self, exchange: &mut Exchange, status: u16) -> Outgoing {
+        let mut outgoing =
+            exchange.respond(self.sessions().policy(), status, || self.sessions().now());
+        // Some frameworks turn a failed extractor into `None`, and run the handler.
+        if status < 500
+            && let Some(failure) = self.0.loaded.failure()
+        {
+            outgoing = outgoing.or_refusing(failure);
+        }
+        match &self.0.renderer {
+            Some(renderer) => outgoing.rendered_by(renderer),
+            None => outgoing,
+        }
     }
 
     /// The handler has done its work, so a failure here is only an event.
@@ -129,7 +185,7 @@ impl Visit {
         if is_due && let Ok(entropy) = entropy() {
             self.run(Renew::new(entropy)).await.ok();
         }
-        self.exchange().respond(policy, status, || self.sessions().now())
+        self.respond(&mut self.exchange(), status)
     }
 
     async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
@@ -151,11 +207,15 @@ impl Visit {
         &self,
         operation: &mut O,
     ) -> impl Future<Output = Result<O::Output, Error>> {
-        self.0.sessions.run(&self.0.exchange, operation)
+        self.0.sessions.run(&self.0.exchange, operation).map_err(|error| self.adopt(error))
     }
 
     pub(crate) fn failed(&self, cause: crate::store::StoreError) -> Error {
-        self.0.sessions.failed(&self.0.exchange, cause)
+        self.adopt(self.0.sessions.failed(&self.0.exchange, cause))
+    }
+
+    pub(crate) fn loaded(&self) -> &Loaded {
+        &self.0.loaded
     }
 
     pub(crate) fn sessions(&self) -> &Sessions {
@@ -177,6 +237,9 @@ impl fmt::Debug for Visit {
 /// The same, for frameworks that are built on version 1 of the `http` crate.
 #[cfg(feature = "http")]
 pub mod http {
+    use std::mem::take;
+
+    use ::http::header::{CONTENT_ENCODING, CONTENT_LENGTH};
     use ::http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 
     use super::{Error, Outgoing, Refusal};
@@ -186,24 +249,37 @@ pub mod http {
         map.iter().map(|(name, value)| (name.as_str(), value.as_bytes()))
     }
 
-    /// The response that stands for `error`.
+    /// The response that stands for `error`, which goes into its extensions.
     pub fn refuse<B: From<String>>(error: &Error) -> Response<B> {
-        let refusal = Refusal::from(error);
-        let mut response = Response::new(refusal.body.into());
+        let mut refusal = Refusal::from(error);
+        let mut response = Response::new(take(&mut refusal.body).into());
+        response.extensions_mut().insert(error.clone());
+        set_head(&mut response, refusal);
+        response
+    }
+
+    fn set_head<B>(response: &mut Response<B>, refusal: Refusal) {
         *response.status_mut() =
             StatusCode::from_u16(refusal.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         for (name, value) in refusal.headers {
             if let Ok(value) = HeaderValue::try_from(value) {
-                response.headers_mut().append(HeaderName::from_static(name), value);
+                response.headers_mut().insert(HeaderName::from_static(name), value);
             }
         }
-        response
     }
 
     /// Applies what [`Visit::finish`](super::Visit::finish) returned to `response`.
     pub fn apply<B: From<String>>(outgoing: Outgoing, response: &mut Response<B>) {
         if let Some(error) = outgoing.refusal() {
             *response = refuse(error);
+        } else if let Some(error) = response.extensions().get()
+            && let Some(mut refusal) = outgoing.render_again(error, response.status().as_u16())
+        {
+            *response.body_mut() = take(&mut refusal.body).into();
+            for of_old_body in [CONTENT_LENGTH, CONTENT_ENCODING] {
+                response.headers_mut().remove(of_old_body);
+            }
+            set_head(response, refusal);
         }
         for edit in outgoing.edits(headers(response.headers())) {
             let value = match edit.value {

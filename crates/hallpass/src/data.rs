@@ -50,7 +50,10 @@ impl Session {
     /// # Errors
     /// [`ErrorKind::Value`] if it is not a `T`.
     pub fn get<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
-        self.raw(key).filter(|_| !Data::is_reserved(key)).map(|json| decode(key, &json)).transpose()
+        self.raw(key)
+            .filter(|_| !Data::is_reserved(key))
+            .map(|json| decode(key, &json).map_err(|error| self.0.adopt(error)))
+            .transpose()
     }
 
     /// The keys that have values, in no particular order.
@@ -62,7 +65,7 @@ impl Session {
 
     /// Sets `key` to `value`.
     pub async fn insert<T: Serialize + ?Sized>(&self, key: &str, value: &T) -> Result<(), Error> {
-        self.apply(Changes::new().insert(key, value)?).await
+        self.apply(Changes::new().insert(key, value).map_err(|error| self.0.adopt(error))?).await
     }
 
     /// Removes `key`, whether or not it has a value.
@@ -111,7 +114,7 @@ impl Session {
             let old = self.raw(key);
             let value = old.as_deref().and_then(|json| decode(key, json).ok());
             let discards = old.is_some() && value.is_none();
-            let (new, result) = next(value)?;
+            let (new, result) = next(value).map_err(|error| self.0.adopt(error))?;
             // Taking what is not there is a read, which a page does on every view.
             if old.is_none() && new.is_none() {
                 return Ok(result);

@@ -1,7 +1,8 @@
 //! Server-side web sessions: the driver that joins a framework adapter to a store.
 //!
-//! Apps depend on one adapter (`hallpass-axum`, `-rocket`, `-warp` or `-actix`), which re-exports
-//! what they need from here, and on one store (`hallpass-memory`, `-redis` or `-postgres`).
+//! Apps depend on one adapter (`hallpass-axum`, `-rocket`, `-warp`, `-actix` or `-tower`), which
+//! re-exports what they need from here, and on one store (`hallpass-memory`, `-redis` or
+//! `-postgres`).
 //! [`Sessions`] is the app's one instance, and [`Session`] is one request's.
 //!
 //! Authors of stores start at [`store`], and authors of adapters at [`adapter`]. This is all that
@@ -39,7 +40,10 @@ mod encryption;
 mod events;
 mod flash;
 mod identity;
+mod loader;
 mod macros;
+mod meter;
+mod refusals;
 mod run;
 mod session;
 mod sessions;
@@ -57,8 +61,15 @@ pub use hallpass_core::{
 pub use crate::clock::Clock;
 pub use crate::data::Changes;
 pub use crate::flash::{Flash, FlashLevel};
+pub use crate::refusals::{Refused, Rendered};
 pub use crate::session::{Session, SignedIn};
 pub use crate::sessions::{Sessions, SessionsBuilder};
+
+/// What [`adapter_types!`] re-exports by a glob, so that an adapter's own names come first.
+#[doc(hidden)]
+pub mod prelude {
+    pub use crate::{Flash, FlashLevel, Refused, Rendered, SiteData};
+}
 
 /// Runs a documentation example in a request of its own, on a memory store.
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! The public types that every adapter has.
 
-/// For adapters: declares `Session`, `SignedIn`, `Passive` and `Error`, and re-exports the rest.
+/// For adapters: declares `Session`, `SignedIn`, `CurrentUser`, `Passive` and `Error`, and
+/// re-exports the rest.
 ///
 /// The orphan rule lets an adapter implement its framework's traits only for its own types. These
 /// wrap the driver's, dereference to them, and have the same names in every adapter. The wrapped
@@ -17,6 +18,54 @@ macro_rules! adapter_types {
             safe_next,
         };
 
+        // Through globs, which give way to an adapter's own items of the same names.
+        #[allow(unused_imports)]
+        pub use $crate::prelude::*;
+        #[allow(unused_imports)]
+        pub use self::hallpass_user::*;
+
+        #[allow(dead_code)]
+        mod hallpass_user {
+            use ::std::sync::Arc;
+
+            /// The app's own user, from the loader given to `SessionsBuilder::load_user`.
+            ///
+            /// It dereferences to `U`. Without a login, or if the loader finds nobody, the request
+            /// gets 401 or a redirect to the login page. If the loader fails, it gets 503.
+            #[derive(Debug)]
+            pub struct CurrentUser<U>(Arc<U>, super::Session);
+
+            impl<U> CurrentUser<U> {
+                /// The session, for its data, to require a role, and to end it.
+                pub fn session(&self) -> &super::Session {
+                    &self.1
+                }
+            }
+
+            impl<U> Clone for CurrentUser<U> {
+                fn clone(&self) -> Self {
+                    Self(self.0.clone(), self.1.clone())
+                }
+            }
+
+            impl<U> ::core::ops::Deref for CurrentUser<U> {
+                type Target = U;
+
+                fn deref(&self) -> &U {
+                    &self.0
+                }
+            }
+
+            impl<U: Send + Sync + 'static> $crate::adapter::Extract for CurrentUser<U> {
+                const USER_TYPE: Option<$crate::adapter::UserType> =
+                    Some($crate::adapter::UserType::of::<U>());
+
+                fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
+                    Ok(Self($crate::adapter::loaded_user(&session)?, super::Session(session)))
+                }
+            }
+        }
+
         /// The request's session, signed in or not. A failing store refuses the request with 503.
         #[derive(Clone, Debug)]
         pub struct Session($crate::Session);
@@ -25,7 +74,8 @@ macro_rules! adapter_types {
         #[derive(Clone, Debug)]
         pub struct SignedIn($crate::SignedIn, Session);
 
-        /// A [`Session`] or [`SignedIn`] whose request does not count as activity, for polling.
+        /// A [`Session`], [`SignedIn`] or [`CurrentUser`] whose request does not count as
+        /// activity, for polling.
         #[derive(Clone, Debug)]
         pub struct Passive<T>(pub T);
 
@@ -72,6 +122,7 @@ macro_rules! adapter_types {
 
         impl<T: $crate::adapter::Extract> $crate::adapter::Extract for Passive<T> {
             const PASSIVE: bool = true;
+            const USER_TYPE: Option<$crate::adapter::UserType> = T::USER_TYPE;
 
             fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
                 T::from_session(session).map(Self)

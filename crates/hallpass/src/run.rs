@@ -12,6 +12,7 @@ use rand::rngs::SysRng;
 
 use crate::Sessions;
 use crate::deadline::within;
+use crate::meter::Timer;
 use crate::store::Store;
 
 /// Each lost race is another request's win, so this many means a flood on one session or user.
@@ -31,15 +32,16 @@ impl Sessions {
         let operation = &mut crate::encryption::Encrypted::new(self.keys(), operation);
         let (mut reply, mut races) = (None, Races::default());
         for _ in 0..MAX_STEPS {
-            let call = match self.step(exchange, operation, reply)? {
+            let (timer, call) = match self.step(exchange, operation, reply)? {
                 Step::Done(output) => return Ok(output),
-                Step::Run(command) => self.send(command),
+                Step::Run(command) => (Timer::start(&command), self.send(command)),
             };
             let deadline = self.settings().store_deadline;
             let answer = within(deadline, call)
                 .await
-                .unwrap_or_else(|_| Err(format!("no reply within {deadline:?}").into()))
-                .map_err(|cause| self.failed(exchange, cause))?;
+                .unwrap_or_else(|_| Err(format!("no reply within {deadline:?}").into()));
+            timer.stop(answer.is_ok());
+            let answer = answer.map_err(|cause| self.failed(exchange, cause))?;
             if matches!(answer, Reply::Committed(Committed::Conflict | Committed::Full)) {
                 Box::pin(races.lost()).await.map_err(|cause| self.failed(exchange, cause))?;
             }

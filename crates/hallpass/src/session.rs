@@ -65,8 +65,8 @@ impl Session {
     pub fn require(&self, require: &Require) -> Result<SignedIn, Error> {
         let sessions = self.0.sessions();
         let user =
-            self.0.exchange().require(sessions.policy(), require, || sessions.now())?.clone();
-        Ok(SignedIn { session: self.clone(), user })
+            self.0.exchange().require(sessions.policy(), require, || sessions.now()).cloned();
+        Ok(SignedIn { session: self.clone(), user: user.map_err(|error| self.0.adopt(error))? })
     }
 
     /// The session's public name, if a session exists. It changes when the token is replaced.
@@ -89,12 +89,13 @@ impl Session {
     /// Without a session it rests on a small cookie of its own, and nothing is stored.
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn().await;
-        self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?)
+        let issued = self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?);
+        issued.map_err(|error| self.0.adopt(error))
     }
 
     /// Checks that `form_token` came from this session, since its last login or role change.
     pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
-        self.0.exchange().verify_form_token(form_token)
+        self.0.exchange().verify_form_token(form_token).map_err(|error| self.0.adopt(error))
     }
 
     /// The signed-in user's live sessions, oldest login first.

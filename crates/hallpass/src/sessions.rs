@@ -15,8 +15,10 @@ use hallpass_core::{
 
 use crate::activity::Activity;
 use crate::clock::{Clock, entropy, system_time};
-use crate::events;
+use crate::loader::Loader;
+use crate::refusals::RefusalHook;
 use crate::store::Store;
+use crate::{events, meter};
 
 type Hook = Box<dyn Fn(&Event) + Send + Sync>;
 type ChooseRealm = Box<dyn Fn(&str, &str) -> String + Send + Sync>;
@@ -41,6 +43,14 @@ struct Shared {
     #[cfg(feature = "encryption")]
     keys: Option<Keyring>,
     activity: Activity,
+    app: App,
+}
+
+/// What the app has given for its handlers' sake.
+#[derive(Default)]
+pub(crate) struct App {
+    pub(crate) loader: Option<Loader>,
+    pub(crate) refusals: Option<RefusalHook>,
 }
 
 /// Sets up a [`Sessions`].
@@ -68,6 +78,7 @@ impl Sessions {
             hooks: Vec::new(),
             choose_realm: None,
             activity: Activity::default(),
+            app: App::default(),
             #[cfg(feature = "encryption")]
             keys: None,
         };
@@ -97,7 +108,7 @@ impl Sessions {
     /// [`ErrorKind::Misuse`] if the store cannot keep realms apart.
     pub fn in_realm(&self, name: &str) -> Result<Self, Error> {
         if !self.store().can_scan() {
-            return Err(cannot_scan());
+            return Err(self.adopt(cannot_scan()));
         }
         Ok(Self { shared: self.shared.clone(), realm: Some(name.into()) })
     }
@@ -175,13 +186,14 @@ impl Sessions {
         if self.shared.choose_realm.is_some() && self.realm.is_none() {
             let message = "these sessions have a realm for each request: say which one is meant, \
                 with `sessions.in_realm(name)`";
-            return Err(Error::new(ErrorKind::Misuse, message));
+            return Err(self.adopt(Error::new(ErrorKind::Misuse, message)));
         }
-        self.run(&Mutex::new(self.place(Exchange::default())), &mut operation).await
+        let exchange = Mutex::new(self.place(Exchange::default()));
+        self.run(&exchange, &mut operation).await.map_err(|error| self.adopt(error))
     }
 
     async fn run_outside_realms<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
-        self.run(&Mutex::default(), &mut operation).await
+        self.run(&Mutex::default(), &mut operation).await.map_err(|error| self.adopt(error))
     }
 
     /// Reads a request, and gives it with these sessions as they are in its realm.
@@ -219,6 +231,10 @@ impl Sessions {
         &self.shared.policy
     }
 
+    pub(crate) fn app(&self) -> &App {
+        &self.shared.app
+    }
+
     pub(crate) fn store(&self) -> &dyn Store {
         &*self.shared.store
     }
@@ -247,6 +263,7 @@ impl Sessions {
     pub(crate) fn raise(&self, mut event: Event) {
         event.realm = self.realm().map(String::from);
         events::trace(&event);
+        meter::event(&event.kind);
         self.shared.hooks.iter().for_each(|hook| hook(&event));
     }
 }
@@ -320,6 +337,10 @@ impl SessionsBuilder {
             ..self.shared
         });
         Ok(Sessions { shared, realm: None })
+    }
+
+    pub(crate) fn app(&mut self) -> &mut App {
+        &mut self.shared.app
     }
 }
 

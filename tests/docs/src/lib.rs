@@ -10,9 +10,11 @@ macro_rules! pages {
 
         #[test]
         fn no_page_is_left_out() {
-            let docs = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs")).unwrap();
-            for name in docs.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
-                assert!(!name.ends_with(".md") || [$($path),+].contains(&&*format!("docs/{name}")), "{name}");
+            for folder in ["docs", "docs/recipes"] {
+                let docs = std::fs::read_dir(format!("{}/../../{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
+                for name in docs.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
+                    assert!(!name.ends_with(".md") || [$($path),+].contains(&&*format!("{folder}/{name}")), "{name}");
+                }
             }
         }
     };
@@ -28,6 +30,11 @@ pages! {
     performance: "docs/performance.md",
     recipes: "docs/recipes.md",
     identity: "docs/recipes/identity.md",
+    recipes_errors: "docs/recipes/errors.md",
+    recipes_metrics: "docs/recipes/metrics.md",
+    recipes_testing: "docs/recipes/testing.md",
+    recipes_tower: "docs/recipes/tower.md",
+    recipes_users: "docs/recipes/users.md",
     security: "docs/security.md",
     settings: "docs/settings.md",
     spec: "docs/spec.md",

@@ -23,6 +23,7 @@ pub enum Framework {
     Rocket,
     Warp,
     Actix,
+    Hyper,
 }
 
 impl FromStr for Framework {
@@ -34,7 +35,8 @@ impl FromStr for Framework {
             "rocket" => Ok(Self::Rocket),
             "warp" => Ok(Self::Warp),
             "actix" => Ok(Self::Actix),
-            _ => Err("the framework is axum, rocket, warp or actix"),
+            "hyper" => Ok(Self::Hyper),
+            _ => Err("the framework is axum, rocket, warp, actix or hyper"),
         }
     }
 }
@@ -51,5 +53,6 @@ pub async fn serve(
         Framework::Rocket => on::rocket::serve(sessions, address).await,
         Framework::Warp => on::warp::serve(sessions, address).await,
         Framework::Actix => on::actix::serve(sessions, address),
+        Framework::Hyper => on::hyper::serve(sessions, address).await,
     }
 }

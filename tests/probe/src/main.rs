@@ -18,7 +18,7 @@ use pico_args::Arguments;
 const USAGE: &str = "\
 hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never expose it.
 
-  --framework axum|rocket|warp|actix   (axum)
+  --framework NAME                     (axum) or rocket, warp, actix, hyper
   --port N                             (any free one)
   --store memory|URL                   (memory) a Redis, PostgreSQL, MySQL or SQLite URL
   --idle-ms N, --absolute-ms N         for anonymous and signed-in sessions alike

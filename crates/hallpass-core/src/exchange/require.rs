@@ -100,8 +100,19 @@ impl Exchange {
         match (self.live(), self.user()) {
             (Some(live), Some(user)) => Ok((live, user)),
             _ if self.standing == Standing::Ended => Err(ended(policy)),
-            _ => Err(self.to_login(policy, ErrorKind::NoLogin, "a login is needed")),
+            _ => Err(self.no_login(policy)),
         }
+    }
+
+    /// The refusal for a request without a login, whatever has become of its session.
+    pub fn no_login(&self, policy: &Policy) -> Error {
+        self.to_login(policy, ErrorKind::NoLogin, "a login is needed")
+    }
+
+    /// Whether the client will show the response as a page or a part of one: a browser's
+    /// navigation, or an htmx request.
+    pub fn wants_html(&self) -> bool {
+        self.arrival.way_back.is_some()
     }
 
     /// The signed-in session, and whose it is: under impersonation, the actor's.

@@ -32,6 +32,7 @@ impl Exchange {
             set_cookie.into_iter().chain(form_cookie).map(|cookie| ("set-cookie", cookie));
         let hides_outage = self.standing == Standing::Failed && status < 500;
         Outgoing {
+            renderer: None,
             refusal: hides_outage.then(lookup_failed),
             carries_token: self.issued != Issued::Nothing || self.new_form_seed.is_some(),
             added: cookies.chain(self.clear_site_data(policy)).collect(),

@@ -31,7 +31,6 @@ mod client;
 mod defences;
 mod headers;
 mod lifecycle;
-mod spy;
 mod staged;
 
 use std::net::SocketAddr;
@@ -42,9 +41,8 @@ use hallpass::store::Store;
 use hallpass::{OnMismatch, Sessions, Settings, WhenFull};
 
 use self::client::{Answer, Call};
-use self::spy::Spy;
 use crate::report::Fault;
-use crate::{ManualClock, Report};
+use crate::{FailingStore, ManualClock, Report};
 
 /// The adapter suite.
 #[derive(Clone, Debug, Default)]
@@ -94,7 +92,7 @@ impl Suite {
         for (settings, cases) in [(Settings::default(), staged::CASES), (strict, defences::STRICT)]
         {
             let (clock, spy, plain) =
-                (ManualClock::new(), Spy::new(store.clone()), !settings.bearer);
+                (ManualClock::new(), FailingStore::new(store.clone()), !settings.bearer);
             let sessions = Sessions::builder(spy.clone()).settings(settings).clock(clock.clone());
             let address = serve(sessions.build().expect("the suite's settings can work")).await;
             if plain {
@@ -124,7 +122,7 @@ struct Site {
 struct Stage {
     site: Site,
     clock: ManualClock,
-    spy: Arc<Spy>,
+    spy: FailingStore,
 }
 
 impl Site {

@@ -2,5 +2,6 @@
 
 pub mod actix;
 pub mod axum;
+pub mod hyper;
 pub mod rocket;
 pub mod warp;

@@ -72,6 +72,7 @@ macro_rules! frameworks {
 }
 
 frameworks!(axum: Framework::Axum, rocket: Framework::Rocket, warp: Framework::Warp, actix: Framework::Actix);
+frameworks!(hyper: Framework::Hyper);
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_site_that_already_runs_can_be_checked() {

@@ -1,0 +1,127 @@
+//! A store that fails when told to.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+
+use hallpass::store::{
+    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
+    Write, Written, async_trait,
+};
+
+/// Wraps a store, to stage outages and to count calls. Clones share their switches.
+///
+/// ```
+/// # use hallpass_testkit::FailingStore;
+/// # #[tokio::main] async fn main() {
+/// let store = FailingStore::new(hallpass_memory::MemoryStore::new());
+/// let sessions = hallpass::Sessions::new(store.clone());
+///
+/// store.set_down(true);
+/// assert!(sessions.list("alice").await.is_err());
+/// store.set_down(false);
+///
+/// store.set_read_only(true);
+/// assert!(sessions.list("alice").await.is_ok());
+/// assert!(sessions.revoke_user("alice").await.is_err());
+/// assert_eq!(store.calls(), 3);
+/// # }
+/// ```
+#[derive(Clone)]
+pub struct FailingStore {
+    inner: Arc<dyn Store>,
+    state: Arc<State>,
+}
+
+#[derive(Debug, Default)]
+struct State {
+    down: AtomicBool,
+    read_only: AtomicBool,
+    calls: AtomicUsize,
+}
+
+impl FailingStore {
+    /// A store that passes every call on to `inner`, until it is told otherwise.
+    pub fn new(inner: impl Store) -> Self {
+        Self { inner: Arc::new(inner), state: Arc::default() }
+    }
+
+    /// Makes every call fail without reaching the inner store, or ends that.
+    pub fn set_down(&self, down: bool) {
+        self.state.down.store(down, SeqCst);
+    }
+
+    /// Makes logins, logouts and writes fail while sessions can still be read, or ends that.
+    pub fn set_read_only(&self, read_only: bool) {
+        self.state.read_only.store(read_only, SeqCst);
+    }
+
+    /// How many calls there have been since this was last asked, failed ones included.
+    pub fn calls(&self) -> usize {
+        self.state.calls.swap(0, SeqCst)
+    }
+
+    fn reading(&self) -> Result<&dyn Store, StoreError> {
+        self.state.calls.fetch_add(1, SeqCst);
+        ensure!(!self.state.down.load(SeqCst), "the test has switched the store off");
+        Ok(&*self.inner)
+    }
+
+    fn writing(&self) -> Result<&dyn Store, StoreError> {
+        let store = self.reading()?;
+        ensure!(!self.state.read_only.load(SeqCst), "the test has made the store read-only");
+        Ok(store)
+    }
+}
+
+// A provided method that is not forwarded would hide what the inner store can do.
+#[deny(clippy::missing_trait_methods)]
+#[async_trait]
+impl Store for FailingStore {
+    async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
+        self.reading()?.load(load).await
+    }
+
+    async fn write(&self, write: Write) -> Result<Written, StoreError> {
+        self.writing()?.write(write).await
+    }
+
+    async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
+        self.writing()?.commit(commit).await
+    }
+
+    async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
+        self.reading()?.list(owner).await
+    }
+
+    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
+        self.writing()?.purge(purge).await
+    }
+
+    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
+        self.writing()?.clear(from).await
+    }
+
+    fn sample_shards(&self) -> Vec<Shard> {
+        self.inner.sample_shards()
+    }
+
+    fn reads_without_writing(&self) -> bool {
+        self.inner.reads_without_writing()
+    }
+
+    fn can_scan(&self) -> bool {
+        self.inner.can_scan()
+    }
+
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        self.reading()?.scan(from).await
+    }
+}
+
+impl fmt::Debug for FailingStore {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FailingStore").field("state", &self.state).finish_non_exhaustive()
+    }
+}

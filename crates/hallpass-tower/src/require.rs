@@ -1,0 +1,78 @@
+//! Requiring a login or a role of a whole service.
+
+use std::mem;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use ::http::{Request, Response};
+use hallpass::adapter::http;
+use tower_layer::Layer;
+use tower_service::Service;
+
+use crate::extract::visit;
+use crate::{Require, ResponseBody};
+
+/// Refuses every request whose user does not meet a [`Require`].
+///
+/// A request counts as activity unless its handler takes a [`Passive`](crate::Passive) form. That
+/// is known only after the check, so one that counts costs a second store call.
+///
+/// ```
+/// # use hallpass_tower::{Require, RequireLayer, SessionLayer, Sessions};
+/// # let sessions = Sessions::new(hallpass_memory::MemoryStore::new());
+/// let layers = tower::ServiceBuilder::new()
+///     .layer(SessionLayer::new(sessions))
+///     .layer(RequireLayer::new(Require::role("admin")));
+/// ```
+#[derive(Clone, Debug)]
+pub struct RequireLayer(Arc<Require>);
+
+impl RequireLayer {
+    /// A layer that requires `require`. It goes inside the [`SessionLayer`](crate::SessionLayer).
+    pub fn new(require: Require) -> Self {
+        Self(require.into())
+    }
+}
+
+impl<S> Layer<S> for RequireLayer {
+    type Service = RequireService<S>;
+
+    fn layer(&self, inner: S) -> RequireService<S> {
+        RequireService { require: self.0.clone(), inner }
+    }
+}
+
+/// The service that [`RequireLayer`] makes.
+#[derive(Clone, Debug)]
+pub struct RequireService<S> {
+    require: Arc<Require>,
+    inner: S,
+}
+
+impl<S, B, Out> Service<Request<B>> for RequireService<S>
+where
+    S: Service<Request<B>, Response = Response<Out>, Future: Send> + Clone + Send + 'static,
+    B: Send + 'static,
+{
+    type Response = Response<ResponseBody<Out>>;
+    type Error = S::Error;
+    type Future = Pin<Box<dyn Future<Output = Result<Self::Response, S::Error>> + Send>>;
+
+    fn poll_ready(&mut self, cx: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(cx)
+    }
+
+    fn call(&mut self, request: Request<B>) -> Self::Future {
+        // The instance that was polled ready is the one that must be called.
+        let spare = self.clone();
+        let Self { require, mut inner } = mem::replace(self, spare);
+        let visit = visit(request.extensions());
+        Box::pin(async move {
+            match async { visit?.require(&require).await }.await {
+                Ok(()) => Ok(inner.call(request).await?.map(ResponseBody::inner)),
+                Err(error) => Ok(http::refuse(&error)),
+            }
+        })
+    }
+}

@@ -1,0 +1,235 @@
+//! The app's own responses for refusals.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::ops::Deref;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use hallpass_core::{Error, Exchange, Refusal, Render};
+
+use crate::{Sessions, SessionsBuilder, meter};
+
+pub(crate) type RefusalHook = Arc<dyn Fn(&Refused<'_>) -> Option<Rendered> + Send + Sync>;
+
+/// An [`Error`] that is about to become a response, for [`SessionsBuilder::render_refusals`].
+///
+/// It dereferences to the error, which has [`kind`](Error::kind), [`status`](Error::status),
+/// [`message`](Error::message) and [`login_url`](Error::login_url).
+#[derive(Debug)]
+pub struct Refused<'a> {
+    error: &'a Error,
+    request: Option<&'a Asked>,
+}
+
+/// The body that an app sends for a refusal.
+///
+/// The status and the headers stay the library's, `Location`, `Retry-After` and
+/// `Cache-Control: no-store` among them, except for those that are set here.
+///
+/// ```
+/// # use hallpass::Rendered;
+/// let sorry = Rendered::html("<h1>Back in a moment</h1>").header("retry-after", "30");
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Rendered {
+    status: Option<u16>,
+    headers: Vec<(&'static str, String)>,
+    body: String,
+}
+
+/// What the hook is told of the request.
+#[derive(Debug)]
+struct Asked {
+    path: String,
+    wants_html: bool,
+}
+
+/// Runs the hook and counts the refusal, when an adapter turns an error into a response.
+struct Renderer {
+    hook: Option<RefusalHook>,
+    request: Option<Asked>,
+    counted: AtomicBool,
+}
+
+impl SessionsBuilder {
+    /// Gives refusals the app's own JSON or HTML. Return `None` to keep the library's plain text.
+    ///
+    /// The hook sees every error that becomes a response: an extractor's or a guard's, one that a
+    /// handler returns, a cross-site request and an outage. It can be called more than once for a
+    /// response, so it should do nothing but render. A second hook replaces the first.
+    ///
+    /// ```
+    /// # use hallpass::{Rendered, Sessions};
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let sessions = Sessions::builder(store)
+    ///     .render_refusals(|refused| {
+    ///         Some(Rendered::json(serde_json::json!({ "error": refused.kind().name() })))
+    ///     })
+    ///     .build()?;
+    /// # Ok::<(), hallpass::Error>(())
+    /// ```
+    pub fn render_refusals(
+        mut self,
+        hook: impl Fn(&Refused<'_>) -> Option<Rendered> + Send + Sync + 'static,
+    ) -> Self {
+        self.app().refusals = Some(Arc::new(hook));
+        self
+    }
+}
+
+impl Refused<'_> {
+    /// The request's path, as the client sent it. Escape it before it goes into a page.
+    ///
+    /// ```
+    /// # use hallpass::{Refused, Rendered};
+    /// fn render(refused: &Refused) -> Option<Rendered> {
+    ///     refused.path().starts_with("/api/").then(|| Rendered::json("{}"))
+    /// }
+    /// ```
+    pub fn path(&self) -> &str {
+        self.request.map_or("", |request| &request.path)
+    }
+
+    /// Whether a person will see the response: the request is a browser's navigation or htmx's.
+    ///
+    /// ```
+    /// # use hallpass::{Refused, Rendered};
+    /// fn render(refused: &Refused) -> Option<Rendered> {
+    ///     refused.wants_html().then(|| Rendered::html("<h1>Sorry</h1>"))
+    /// }
+    /// ```
+    pub fn wants_html(&self) -> bool {
+        self.request.is_some_and(|request| request.wants_html)
+    }
+}
+
+impl Deref for Refused<'_> {
+    type Target = Error;
+
+    fn deref(&self) -> &Error {
+        self.error
+    }
+}
+
+impl Rendered {
+    /// A body that is JSON already: a `serde_json::Value`, or its text.
+    ///
+    /// ```
+    /// let body = hallpass::Rendered::json(serde_json::json!({ "error": "no" }));
+    /// ```
+    pub fn json(body: impl fmt::Display) -> Self {
+        Self::new("application/json", body)
+    }
+
+    /// A body that is HTML already. Nothing in it is escaped.
+    ///
+    /// ```
+    /// let body = hallpass::Rendered::html("<h1>Not allowed</h1>");
+    /// ```
+    pub fn html(body: impl fmt::Display) -> Self {
+        Self::new("text/html; charset=utf-8", body)
+    }
+
+    /// Replaces the status, with one from 200 to 599. One that is no redirect drops `Location`.
+    ///
+    /// ```
+    /// let hidden = hallpass::Rendered::html("<h1>Not found</h1>").status(404);
+    /// ```
+    pub fn status(self, status: u16) -> Self {
+        if !(200..600).contains(&status) {
+            tracing::error!(target: "hallpass", status, "a refusal cannot have this status");
+            return self;
+        }
+        Self { status: Some(status), ..self }
+    }
+
+    /// Sets a header, in place of the library's. One that HTTP does not allow, such as a value with
+    /// a line break, is logged and left out.
+    ///
+    /// ```
+    /// let body = hallpass::Rendered::json("{}").header("content-type", "application/problem+json");
+    /// ```
+    pub fn header(mut self, name: &'static str, value: impl Into<String>) -> Self {
+        let (name, value) = (lower_case(name), value.into());
+        let in_name = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
+        let is_valid = (1..256).contains(&name.len())
+            && name.bytes().all(in_name)
+            && !matches!(name, "content-length" | "transfer-encoding")
+            && value.bytes().all(|byte| matches!(byte, b' '..=b'~'));
+        if is_valid {
+            self.headers.push((name, value));
+        } else {
+            tracing::error!(target: "hallpass", header = ?name, "a refusal cannot have this header");
+        }
+        self
+    }
+
+    fn new(content_type: &str, body: impl fmt::Display) -> Self {
+        let headers = vec![("content-type", content_type.into())];
+        Self { status: None, headers, body: body.to_string() }
+    }
+
+    fn replace(self, refusal: &mut Refusal) {
+        refusal.status = self.status.unwrap_or(refusal.status);
+        if !(300..400).contains(&refusal.status) {
+            refusal.headers.retain(|(name, _)| *name != "location");
+        }
+        for (name, value) in self.headers {
+            refusal.headers.retain(|(other, _)| *other != name);
+            refusal.headers.push((name, value));
+        }
+        refusal.body = self.body;
+    }
+}
+
+/// Adapters are promised static names in lower case. A program has few, and each is kept once.
+fn lower_case(name: &'static str) -> &'static str {
+    static KEPT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    if !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return name;
+    }
+    let lower = name.to_ascii_lowercase();
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    let name = kept.get(lower.as_str()).copied().unwrap_or_else(|| lower.leak());
+    kept.insert(name);
+    name
+}
+
+impl Sessions {
+    /// The renderer for a request's errors, if there is a hook to run or a count to keep.
+    pub(crate) fn renderer(&self, path: &str, exchange: &Exchange) -> Option<Arc<dyn Render>> {
+        let hook = self.app().refusals.clone();
+        if hook.is_none() && !meter::ENABLED {
+            return None;
+        }
+        let path = if hook.is_some() { path.into() } else { String::new() };
+        let request = Some(Asked { path, wants_html: exchange.wants_html() });
+        Some(Arc::new(Renderer { hook, request, counted: false.into() }))
+    }
+
+    /// Lets the hook render an error from outside any request, should a handler return it.
+    pub(crate) fn adopt(&self, error: Error) -> Error {
+        let hook @ Some(_) = self.app().refusals.clone() else { return error };
+        // The request's own renderer counts it.
+        let renderer = Renderer { hook, request: None, counted: true.into() };
+        error.rendered_by(&(Arc::new(renderer) as Arc<dyn Render>))
+    }
+}
+
+impl Render for Renderer {
+    fn render(&self, error: &Error, refusal: &mut Refusal) {
+        if !self.counted.swap(true, Ordering::Relaxed) {
+            meter::refusal(error.kind());
+        }
+        let refused = Refused { error, request: self.request.as_ref() };
+        if let Some(rendered) = self.hook.as_ref().and_then(|hook| hook(&refused)) {
+            rendered.replace(refusal);
+        }
+    }
+
+    fn has_request(&self) -> bool {
+        self.request.is_some()
+    }
+}
