@@ -7,9 +7,11 @@ use crate::settings::choices::OnMismatch;
 
 /// Something that happened to a session. It names the handle, never the token.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Event {
     /// What happened.
+    #[cfg_attr(feature = "serde", serde(flatten))]
     pub kind: EventKind,
     /// The session, where one is known.
     pub handle: Option<Handle>,
@@ -29,6 +31,11 @@ impl Event {
 
 /// The kinds of [`Event`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize),
+    serde(tag = "kind", rename_all = "snake_case")
+)]
 #[non_exhaustive]
 pub enum EventKind {
     /// A first write started an anonymous session.
@@ -148,6 +155,7 @@ impl EventKind {
 
 /// Why a session was revoked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Reason {
     /// The app named it by its handle.
@@ -168,6 +176,7 @@ pub enum Reason {
 
 /// A property of the client that a session is bound to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Binding {
     /// The browser and system that `User-Agent` names.

@@ -47,6 +47,8 @@ mod http;
 mod machine;
 pub mod ops;
 mod policy;
+#[cfg(feature = "serde")]
+mod serialized;
 mod settings;
 pub mod store;
 

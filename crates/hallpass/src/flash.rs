@@ -16,6 +16,7 @@ type Stored = Vec<(String, String)>;
 
 /// A message for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Flash {
     /// What kind of message it is.
@@ -26,6 +27,7 @@ pub struct Flash {
 
 /// The kinds of [`Flash`]. Each displays as its name in lower case, to serve as a CSS class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum FlashLevel {
     /// Something to know.

@@ -30,6 +30,7 @@ pages! {
     performance: "docs/performance.md",
     recipes: "docs/recipes.md",
     identity: "docs/recipes/identity.md",
+    recipes_configuration: "docs/recipes/configuration.md",
     recipes_errors: "docs/recipes/errors.md",
     recipes_metrics: "docs/recipes/metrics.md",
     recipes_testing: "docs/recipes/testing.md",

@@ -35,6 +35,7 @@ const SYSTEMS: &[(&str, &[&str])] = &[
 ///
 /// The client chose the text, so escape it before it goes into a page.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Device {
     browser: String,
     system: Option<&'static str>,

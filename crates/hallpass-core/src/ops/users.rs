@@ -18,13 +18,16 @@ use crate::store::record::Record;
 
 /// One of a user's live sessions.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct SessionInfo {
     /// Its public name, by which it can be revoked.
     pub handle: Handle,
     /// When its user signed in.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
     pub created: OffsetDateTime,
     /// Its last activity.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
     pub last_active: OffsetDateTime,
     /// Its browser and system, if the client sent a user agent.
     pub device: Option<Device>,

@@ -10,6 +10,8 @@ const DAY: u64 = 24 * HOUR;
 
 /// Every setting, with safe defaults. Start from [`Settings::default`] and assign to fields.
 ///
+/// With the `serde` feature they can be read from a configuration file.
+///
 /// They are checked together at start-up, and a combination that cannot work is an error.
 ///
 /// ```
@@ -20,15 +22,20 @@ const DAY: u64 = 24 * HOUR;
 /// settings.trusted_proxies.push("10.0.0.0/8".into());
 /// ```
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Settings {
     /// The lifetime of a signed-in session.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::signed_in"))]
     pub signed_in: Lifetime,
     /// The lifetime of a session without a login.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::anonymous"))]
     pub anonymous: Lifetime,
     /// The lifetime of a login that asked to be remembered.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::remembered"))]
     pub remembered: Lifetime,
     /// The lifetime of a login that waits for a second factor.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::pending"))]
     pub pending: Lifetime,
     /// Whether the cookie of a session without a login outlasts the browser, as a cart's should.
     pub persistent_anonymous: bool,
@@ -39,12 +46,16 @@ pub struct Settings {
     /// How old a session's stored activity may be before a read writes it again, and so how much
     /// earlier the session can end if a server dies. Never more than 1% of the idle time is used.
     /// With zero, every read writes.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub activity_resolution: Duration,
     /// How often a cookie's secret is renewed; `None` for never.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::renew_every"))]
     pub renew_every: Option<Duration>,
     /// How long a renewed-away secret keeps working, and an offer waits for its reply.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub renewal_grace: Duration,
     /// How long requests with a replaced token are kept from setting a cookie.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub settling: Duration,
     /// What a request from another browser or system leads to.
     pub on_user_agent_mismatch: OnMismatch,
@@ -84,6 +95,7 @@ pub struct Settings {
     /// The cookie's name and attributes.
     pub cookie: CookieSettings,
     /// How long one store call may take before the request is answered 503.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub store_deadline: Duration,
     /// The size limits.
     pub limits: Limits,
@@ -101,6 +113,8 @@ pub struct Lifetime {
 
 /// The cookie's name and attributes. It is always `HttpOnly`.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default = "crate::serialized::cookie", deny_unknown_fields))]
 #[non_exhaustive]
 pub struct CookieSettings {
     /// The name. A `__Host-` prefix rules out `domain` and any `path` but `/`.
@@ -121,6 +135,8 @@ pub struct CookieSettings {
 
 /// Size limits. Passing one is an error that changes nothing.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default = "crate::serialized::limits", deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Limits {
     /// The bytes of one session's keys and JSON values together.
@@ -136,6 +152,8 @@ pub struct Limits {
 /// What a request leads to when its client differs from the session's.
 // The numbers are part of the guard's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum OnMismatch {
     /// Raise an event, admit the request and bind the session to the new client.
@@ -148,6 +166,7 @@ pub enum OnMismatch {
 
 /// What a request with a renewed-away secret leads to, besides an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum OnReuse {
     /// Treat the request as anonymous. The session lives on, perhaps in the thief's hands.
@@ -158,6 +177,7 @@ pub enum OnReuse {
 
 /// What a login leads to when its user is at the cap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum WhenFull {
     /// Revoke the session with the oldest login.
@@ -168,6 +188,7 @@ pub enum WhenFull {
 
 /// The header in which trusted proxies name the client.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum ForwardingHeader {
     /// `X-Forwarded-For`.
@@ -178,6 +199,7 @@ pub enum ForwardingHeader {
 
 /// When browsers attach the cookie to requests that another site starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum SameSite {
     /// Never.
@@ -190,6 +212,7 @@ pub enum SameSite {
 
 /// Something that a browser keeps for a site.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum SiteData {
     /// Cached pages and files.

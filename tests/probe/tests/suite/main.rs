@@ -25,6 +25,7 @@ mod redis_layout;
 mod redis_proxies;
 mod redis_topologies;
 mod refusals;
+mod serialized;
 mod sql_loads;
 mod sqlite;
 mod support;
