@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use hallpass_servers::{Browser, Call, Process, Redis, free_port};
 
 const SAFARI: &str = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.0 Mobile/15E148 Safari/604.1";
+const FORM: &str = "application/x-www-form-urlencoded";
 
 fn demo() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hallpass-demo"));
@@ -18,6 +19,20 @@ fn serve(command: &mut Command) -> (Process, SocketAddr) {
 }
 
 async fn sign_in(browser: &Browser, remember: bool) {
+    give_password(browser, remember).await;
+    give_code(browser).await;
+}
+
+async fn give_code(browser: &Browser) {
+    browser.fill("code", &text_of(browser, "#current").await).await;
+    browser.submit("#confirm").await;
+}
+
+async fn text_of(browser: &Browser, css: &str) -> String {
+    browser.find(css).await.text().await.unwrap()
+}
+
+async fn give_password(browser: &Browser, remember: bool) {
     browser.fill("username", "alice").await;
     browser.fill("password", "wonderland").await;
     if remember {
@@ -37,10 +52,23 @@ async fn the_demo_works_in_a_real_browser() {
     let site = format!("http://{address}");
     assert_eq!(laptop.visit(&format!("{site}/devices")).await, "/login");
     laptop.picture("login").await;
-    sign_in(laptop, false).await;
+    give_password(laptop, false).await;
+    let pending = laptop.cookie().await.unwrap();
+    assert_eq!(
+        laptop.visit(&format!("{site}/account")).await,
+        "/login",
+        "a password is not enough"
+    );
+    laptop.visit(&format!("{site}/code")).await;
+    laptop.fill("code", "12345").await;
+    laptop.submit("#confirm").await;
+    assert_eq!(text_of(laptop, ".note.warning").await, "That code is wrong or out of date.");
+    laptop.picture("code").await;
+    give_code(laptop).await;
     assert_eq!(laptop.path().await, "/devices");
-    assert!(laptop.text().await.contains("You are signed in."));
+    assert_eq!(text_of(laptop, ".note.success").await, "You are signed in.");
     let first = laptop.cookie().await.unwrap();
+    assert_ne!(pending.value(), first.value());
     let visible = laptop.run("return document.cookie").await;
     assert!(!visible.to_string().contains("session") && first.expires_datetime().is_none());
 
@@ -49,7 +77,7 @@ async fn the_demo_works_in_a_real_browser() {
     assert_eq!(laptop.client.current_url().await.unwrap().as_str(), format!("{site}/account"));
     let second = laptop.cookie().await.unwrap();
     laptop.visit(&format!("{site}/admin")).await;
-    assert!(laptop.text().await.contains("the role \"admin\" is needed"));
+    assert_eq!(text_of(laptop, "#reason").await, "the role \"admin\" is needed");
     laptop.visit(&format!("{site}/account")).await;
     assert!(!laptop.text().await.contains("You are signed in."), "a flash shows once");
     laptop.picture("account").await;
@@ -59,13 +87,25 @@ async fn the_demo_works_in_a_real_browser() {
     assert_eq!(laptop.path().await, "/admin");
     assert!(first.value() != second.value() && second.value() != third.value());
 
+    laptop.submit(".impersonate").await;
+    assert_eq!(text_of(laptop, "h1").await, "Hello, bob");
+    assert!(text_of(laptop, "#acting").await.contains("alice is acting as bob."));
+    assert_ne!(laptop.cookie().await.unwrap().value(), third.value());
+    laptop.picture("acting").await;
+    laptop.visit(&format!("{site}/admin")).await;
+    assert_eq!(text_of(laptop, "#reason").await, "the role \"admin\" is needed");
+    laptop.visit(&format!("{site}/account")).await;
+    laptop.submit("#stop").await;
+    assert_eq!(text_of(laptop, "h1").await, "Hello, alice");
+    assert_eq!(text_of(laptop, ".note.info").await, "You are yourself again.");
+
     // Another port is the same site, so the cookie goes along and only the origin check is left.
     let (_other, other) = serve(demo().arg("--insecure-http"));
     laptop.visit(&format!("http://{other}/login")).await;
     laptop
         .follow(&format!("<form method=post action={site}/logout><button>Go</button></form>"))
         .await;
-    assert_eq!(laptop.text().await, "cross-site request refused");
+    assert_eq!(text_of(laptop, "#reason").await, "cross-site request refused");
     assert_eq!(laptop.visit(&format!("{site}/admin")).await, "/admin");
 
     phone.visit(&format!("{site}/devices")).await;
@@ -80,9 +120,13 @@ async fn the_demo_works_in_a_real_browser() {
     assert_eq!(laptop.visit(&format!("{site}/account")).await, "/login");
 
     let markup = "<img src=x id=injected>";
-    let login = Call::new(address, "POST /login")
-        .header("content-type", "application/x-www-form-urlencoded");
-    login.header("user-agent", markup).body("username=alice&password=wonderland").await.unwrap();
+    let call =
+        |line| Call::new(address, line).header("user-agent", markup).header("content-type", FORM);
+    let login = call("POST /login").body("username=alice&password=wonderland").await.unwrap();
+    let waiting = login.cookie().unwrap();
+    let page = call("GET /code").cookie(&waiting).await.unwrap().body;
+    let code = &page.split_once("id=\"current\">").unwrap().1[..6];
+    call("POST /code").cookie(&waiting).body(format!("code={code}")).await.unwrap();
     phone.visit(&format!("{site}/devices")).await;
     assert!(
         phone.text().await.contains(markup) && phone.run("return window.injected").await.is_null()
@@ -94,15 +138,20 @@ async fn the_demo_works_in_a_real_browser() {
     let replay = Call::new(address, "GET /account").cookie(old).header("user-agent", SAFARI);
     assert_eq!(replay.clone().await.unwrap().status, 200);
     phone.submit("#sign-out").await;
-    assert_eq!((phone.cookie().await, replay.await.unwrap().status), (None, 401));
+    assert_eq!(replay.await.unwrap().status, 401);
+    assert_eq!(text_of(phone, ".note.info").await, "You are signed out.");
+    assert_eq!(phone.visit(&format!("{site}/account")).await, "/login");
+    assert!(!phone.text().await.contains("You are signed out."), "a flash shows once");
 
     for (port, shown) in
-        [(address.port(), "refused the Secure cookie"), (other.port(), "Hello, alice")]
+        [(address.port(), "refused the Secure cookie"), (other.port(), "Enter your code")]
     {
         phone.visit(&format!("http://demo.test:{port}/")).await;
-        sign_in(phone, false).await;
+        give_password(phone, false).await;
         assert!(phone.text().await.contains(shown));
     }
+    give_code(phone).await;
+    assert_eq!(text_of(phone, "h1").await, "Hello, alice");
 }
 
 #[test]

@@ -5,7 +5,8 @@ function show(state, text) {
   panel.textContent = text;
 }
 
-// A step up in another tab ends the stream too, so only a 401 on asking again means the end.
+// A step up or an impersonation in another tab ends the stream too, so only a 401 on asking again
+// means the end.
 async function lookAgain() {
   const answer = await fetch("/live", { method: "HEAD" }).catch(() => null);
   if (answer?.status === 401) return show("ended", "This session has ended. Sign in again to go on.");

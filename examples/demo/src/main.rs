@@ -48,7 +48,8 @@ async fn run() -> Result<(), String> {
         Some(url) => (Sessions::builder(connect(&url).await?), "Redis"),
         None => (Sessions::builder(MemoryStore::new()), "memory (set REDIS_URL for Redis)"),
     };
-    let sessions = sessions.settings(settings).on_event(log).build().map_err(|e| e.to_string())?;
+    let sessions = sessions.settings(settings).on_event(log).render_refusals(pages::refusal);
+    let sessions = sessions.build().map_err(|error| error.to_string())?;
     let app = routes::router(sessions, Accounts::new().map_err(|error| error.to_string())?);
 
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).await.map_err(|error| match error.kind() {
@@ -57,10 +58,10 @@ async fn run() -> Result<(), String> {
     })?;
     let address = listener.local_addr().map_err(|error| error.to_string())?;
     println!("The hallpass demo is at http://{address}\nSessions are in {store}. Sign in as:");
-    for (user, password, may_step_up) in LOGINS {
+    for (user, password, is_staff) in LOGINS {
         println!(
             "  {user} / {password}{}",
-            if may_step_up { "  (may step up to admin)" } else { "" }
+            if is_staff { "  (has a second factor, may step up to admin)" } else { "" }
         );
     }
     let serving = axum::serve(listener, app.into_make_service_with_connect_info::<SocketAddr>());
@@ -74,5 +75,9 @@ async fn connect(url: &str) -> Result<RedisStore, String> {
 }
 
 fn log(event: &Event) {
-    eprintln!("{:?}: {:?}", event.user.as_deref().unwrap_or("anonymous"), event.kind);
+    let user = event.user.as_deref().unwrap_or("anonymous");
+    match &event.impersonating {
+        Some(other) => eprintln!("{user:?} as {other:?}: {:?}", event.kind),
+        None => eprintln!("{user:?}: {:?}", event.kind),
+    }
 }

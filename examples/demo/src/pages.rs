@@ -1,25 +1,26 @@
 //! The HTML. maud escapes every value, so a user agent with markup shows as text.
 
 use axum::response::Html;
-use hallpass_axum::{SessionInfo, SignedIn};
+use hallpass_axum::{Flash, Refused, Rendered, SessionInfo, SignedIn};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use time::OffsetDateTime;
 
-use crate::accounts::{LOGINS, may_step_up};
+use crate::accounts::{LOGINS, customers, is_staff};
 
 /// What every signed-in page shows.
 pub struct Frame {
     pub user: SignedIn,
-    pub flash: Option<String>,
+    pub flashes: Vec<Flash>,
     pub form_token: String,
 }
 
-pub fn login(next: &str, problem: Option<&str>) -> Html<String> {
+pub fn login(flashes: &[Flash], next: &str, problem: Option<&str>) -> Html<String> {
     page(
         "Sign in",
         None,
         html! {
-            @if let Some(problem) = problem { p.note.bad role="alert" { (problem) } }
+            (notes(flashes))
+            @if let Some(problem) = problem { p.note.error role="alert" { (problem) } }
             form.card method="post" action="/login" {
                 input type="hidden" name="next" value=(next);
                 label { "Name" input name="username" autocomplete="username" required autofocus; }
@@ -27,14 +28,38 @@ pub fn login(next: &str, problem: Option<&str>) -> Html<String> {
                 label.check { input type="checkbox" name="remember"; "Remember me for 30 days" }
                 button.primary #sign-in { "Sign in" }
             }
-            @for (user, password, may_step_up) in LOGINS {
+            @for (user, password, is_staff) in LOGINS {
                 p.quiet {
                     code { (user) } " with " code { (password) }
-                    @if may_step_up { " may step up to admin." } @else { " may not." }
+                    @if is_staff { " has a second factor, and may step up to admin." } @else { " is a customer." }
                 }
             }
         },
     )
+}
+
+pub fn code(flashes: &[Flash], current: &str) -> Html<String> {
+    page(
+        "Enter your code",
+        None,
+        html! {
+            (notes(flashes))
+            form.card method="post" action="/code" {
+                p { "Your password was right, but you are not signed in yet." }
+                label { "Code" input name="code" inputmode="numeric" autocomplete="one-time-code" required autofocus; }
+                button.primary #confirm { "Confirm" }
+            }
+            p.quiet { "An authenticator app would be showing " code #current { (current) } " now." }
+        },
+    )
+}
+
+/// The page for a request that hallpass refuses. Redirects and scripts' requests need none.
+pub fn refusal(refused: &Refused) -> Option<Rendered> {
+    (refused.wants_html() && refused.login_url().is_none()).then(|| {
+        let content = html! { .card { p #reason { (refused.message()) } } };
+        Rendered::html(page("That did not work", None, content).0)
+    })
 }
 
 pub fn secure_cookie_refused() -> Html<String> {
@@ -65,7 +90,7 @@ pub fn account(frame: &Frame) -> Html<String> {
             }
             @if user.has_role("admin") {
                 p { "You are an administrator: " a href="/admin" { "open the admin page" } "." }
-            } @else if may_step_up(user.id()) {
+            } @else if is_staff(user.id()) {
                 form.card method="post" action="/step-up" {
                     h2 { "Step up to admin" }
                     (form_token(frame))
@@ -83,6 +108,11 @@ pub fn admin(frame: &Frame) -> Html<String> {
         Some(frame),
         html! {
             .card { p { "This page needs the role " code { "admin" } ". The token from before the step up no longer works." } }
+            form.card method="post" action="/admin" {
+                h2 { "See the site as a customer does" }
+                (form_token(frame))
+                @for name in customers() { button.impersonate name="username" value=(name) { "Act as " (name) } }
+            }
         },
     )
 }
@@ -92,6 +122,9 @@ pub fn devices(frame: &Frame, sessions: &[SessionInfo]) -> Html<String> {
         "Your devices",
         Some(frame),
         html! {
+            @if let Some(actor) = frame.user.session().actor() {
+                p { "These are " (actor.id()) "'s own devices, since this session is still theirs." }
+            }
             .card { table {
                 tr { th { "Device" } th { "Address" } th { "Last active" } th {} }
                 @for session in sessions { (device(frame, session)) }
@@ -135,6 +168,19 @@ fn ago(moment: OffsetDateTime) -> String {
     }
 }
 
+fn notes(flashes: &[Flash]) -> Markup {
+    html! { @for flash in flashes { p.note.(flash.level) role="status" { (flash.text) } } }
+}
+
+fn acting_banner(user: &SignedIn) -> Markup {
+    html! { @if let Some(actor) = user.session().actor() {
+        form #acting method="post" action="/stop-impersonating" {
+            (actor.id()) " is acting as " (user.id()) "."
+            button #stop { "Stop" }
+        }
+    } }
+}
+
 fn form_token(frame: &Frame) -> Markup {
     html! { input type="hidden" name="form_token" value=(frame.form_token); }
 }
@@ -157,11 +203,12 @@ fn page(title: &str, frame: Option<&Frame>, content: Markup) -> Html<String> {
                         a href="/account" { "Account" }
                         a href="/devices" { "Devices" }
                         @if frame.user.has_role("admin") { a href="/admin" { "Admin" } }
-                        form method="post" action="/logout" { button #sign-out { "Sign out " (frame.user.id()) } }
+                        form method="post" action="/logout" { button #sign-out { "Sign out" } }
                     }
                 }
+                @if let Some(frame) = frame { (acting_banner(&frame.user)) }
                 main {
-                    @if let Some(flash) = frame.and_then(|frame| frame.flash.as_ref()) { p.note #flash role="status" { (flash) } }
+                    @if let Some(frame) = frame { (notes(&frame.flashes)) }
                     h1 { (title) }
                     (content)
                     @if frame.is_some() {

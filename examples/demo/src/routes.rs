@@ -10,13 +10,14 @@ use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{AppendHeaders, Html, IntoResponse, Redirect, Response};
 use axum::routing::{get, post};
 use futures_util::{Stream, StreamExt as _, stream};
+use hallpass_axum::FlashLevel::{self, Info, Success, Warning};
 use hallpass_axum::{
     Error, Login, Passive, Require, RequireLayer, Session, SessionLayer, Sessions, SignedIn,
     safe_next,
 };
 use serde::Deserialize;
 
-use crate::accounts::{Accounts, may_step_up};
+use crate::accounts::{Accounts, customers, is_staff};
 use crate::pages::{self, Frame};
 
 /// The login page sets both. Getting only the first back shows that the browser refuses `Secure`.
@@ -29,10 +30,12 @@ pub fn router(sessions: Sessions, accounts: Accounts) -> Router {
     Router::new()
         .route("/", get(async || Redirect::to("/account")))
         .route("/login", get(login_page).post(login))
+        .route("/code", get(code_page).post(code))
         .route("/logout", post(logout))
         .route("/account", get(account))
         .route("/step-up", post(step_up))
-        .route("/admin", get(admin).route_layer(admin_only))
+        .route("/admin", get(admin).post(impersonate).route_layer(admin_only))
+        .route("/stop-impersonating", post(stop_impersonating))
         .route("/devices", get(devices))
         .route("/devices/revoke", post(revoke))
         .route("/live", get(live))
@@ -52,15 +55,17 @@ struct App {
 struct Fields {
     username: String,
     password: String,
+    code: String,
     remember: Option<String>,
     next: String,
     form_token: String,
     handle: Option<String>,
 }
 
-async fn login_page(Query(query): Query<Fields>) -> impl IntoResponse {
+async fn login_page(session: Session, Query(query): Query<Fields>) -> Result<Response, Error> {
     let probes = [PLAIN_PROBE.to_owned(), format!("{SECURE_PROBE}; Secure")];
-    (AppendHeaders(probes.map(|cookie| (SET_COOKIE, cookie))), pages::login(&query.next, None))
+    let page = pages::login(&session.take_flashes().await?, &query.next, None);
+    Ok((AppendHeaders(probes.map(|cookie| (SET_COOKIE, cookie))), page).into_response())
 }
 
 async fn login(
@@ -79,19 +84,51 @@ async fn login(
         return Ok((StatusCode::BAD_REQUEST, pages::secure_cookie_refused()).into_response());
     }
     if !app.accounts.verify(&form.username, form.password).await {
-        let page = pages::login(&form.next, Some("That name and password do not match."));
+        let page = pages::login(&[], &form.next, Some("That name and password do not match."));
         return Ok((StatusCode::UNAUTHORIZED, page).into_response());
     }
-    session.login(Login::new(form.username).remember(form.remember.is_some())).await?;
-    Ok(flash(&session, "You are signed in.", safe_next(&form.next).unwrap_or("/account"))
-        .await?
-        .into_response())
+    let login = Login::new(&form.username).remember(form.remember.is_some());
+    if app.accounts.second_factor(&form.username).is_some() {
+        session.login(login.pending()).await?;
+        session.insert("next", &form.next).await?;
+        return Ok(Redirect::to("/code").into_response());
+    }
+    session.login(login).await?;
+    Ok(welcome(&session, &form.next).await?.into_response())
+}
+
+async fn code_page(State(app): State<App>, session: Session) -> Result<Response, Error> {
+    let Some(totp) = session.pending_user().and_then(|user| app.accounts.second_factor(user.id()))
+    else {
+        return Ok(Redirect::to("/login").into_response());
+    };
+    let current = totp.generate_current().to_string();
+    Ok(pages::code(&session.take_flashes().await?, &current).into_response())
+}
+
+async fn code(
+    State(app): State<App>,
+    session: Session,
+    Form(form): Form<Fields>,
+) -> Result<Redirect, Error> {
+    let Some(user) = session.pending_user() else {
+        return tell(&session, Warning, "No login is waiting for a code.", "/login").await;
+    };
+    if !app.accounts.verify_code(user.id(), &form.code) {
+        return tell(&session, Warning, "That code is wrong or out of date.", "/code").await;
+    }
+    session.confirm_login().await?;
+    welcome(&session, &session.take::<String>("next").await?.unwrap_or_default()).await
+}
+
+async fn welcome(session: &Session, next: &str) -> Result<Redirect, Error> {
+    tell(session, Success, "You are signed in.", safe_next(next).unwrap_or("/account")).await
 }
 
 /// Needs no form token, so that it works from any tab. The cross-site check guards it.
 async fn logout(session: Session) -> Result<Redirect, Error> {
     session.logout().await?;
-    Ok(Redirect::to("/login"))
+    tell(&session, Info, "You are signed out.", "/login").await
 }
 
 async fn account(user: SignedIn) -> Result<Html<String>, Error> {
@@ -105,16 +142,36 @@ async fn step_up(
 ) -> Result<Redirect, Error> {
     let session = user.session();
     session.verify_form_token(&form.form_token)?;
-    if !may_step_up(user.id()) || !app.accounts.verify(user.id(), form.password).await {
-        return flash(session, "That password does not make you an administrator.", "/account")
-            .await;
+    if !is_staff(user.id()) || !app.accounts.verify(user.id(), form.password).await {
+        return tell(
+            session,
+            Warning,
+            "That password does not make you an administrator.",
+            "/account",
+        )
+        .await;
     }
     session.set_roles(["admin"]).await?;
-    flash(session, "You are an administrator now, with a new token.", "/admin").await
+    tell(session, Success, "You are an administrator now, with a new token.", "/admin").await
 }
 
 async fn admin(user: SignedIn) -> Result<Html<String>, Error> {
     Ok(pages::admin(&frame(user).await?))
+}
+
+async fn impersonate(admin: SignedIn, Form(form): Form<Fields>) -> Result<Redirect, Error> {
+    let session = admin.session();
+    session.verify_form_token(&form.form_token)?;
+    let Some(customer) = customers().find(|name| *name == form.username) else {
+        return tell(session, Warning, "There is no such customer.", "/admin").await;
+    };
+    session.impersonate(customer).await?;
+    tell(session, Info, &format!("You now see the site as {customer} does."), "/account").await
+}
+
+async fn stop_impersonating(user: SignedIn) -> Result<Redirect, Error> {
+    user.session().stop_impersonating().await?;
+    tell(user.session(), Info, "You are yourself again.", "/account").await
 }
 
 async fn devices(user: SignedIn) -> Result<Html<String>, Error> {
@@ -129,7 +186,7 @@ async fn revoke(user: SignedIn, Form(form): Form<Fields>) -> Result<Redirect, Er
         Some(handle) => session.revoke(handle.parse()?).await?,
         None => session.revoke_others().await?,
     };
-    flash(session, &format!("Sessions revoked: {ended}."), "/devices").await
+    tell(session, Success, &format!("Sessions revoked: {ended}."), "/devices").await
 }
 
 /// Passive, or an open tab would keep its session alive for ever.
@@ -144,12 +201,21 @@ async fn live(
     Sse::new(words.map(|word| Ok(Event::default().data(word)))).keep_alive(KeepAlive::new())
 }
 
-async fn flash(session: &Session, message: &str, to: &str) -> Result<Redirect, Error> {
-    session.insert("flash", message).await?;
+async fn tell(
+    session: &Session,
+    level: FlashLevel,
+    text: &str,
+    to: &str,
+) -> Result<Redirect, Error> {
+    session.flash(level, text).await?;
     Ok(Redirect::to(to))
 }
 
 async fn frame(user: SignedIn) -> Result<Frame, Error> {
     let session = user.session();
-    Ok(Frame { flash: session.take("flash").await?, form_token: session.form_token().await?, user })
+    Ok(Frame {
+        flashes: session.take_flashes().await?,
+        form_token: session.form_token().await?,
+        user,
+    })
 }
