@@ -37,7 +37,5 @@ mod middleware;
 pub use crate::middleware::{RequireMiddleware, RequireService, SessionMiddleware, SessionService};
 
 hallpass::adapter_types!();
-#[cfg(feature = "encryption")]
-pub use ::hallpass::{Encryption, EncryptionKey};
 
 type LocalFuture<T> = std::pin::Pin<Box<dyn Future<Output = T>>>;

@@ -41,5 +41,3 @@ pub use crate::layer::{SessionFuture, SessionLayer, SessionService};
 pub use crate::require::{RequireLayer, RequireService};
 
 hallpass::adapter_types!();
-#[cfg(feature = "encryption")]
-pub use ::hallpass::{Encryption, EncryptionKey};

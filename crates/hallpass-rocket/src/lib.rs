@@ -43,5 +43,3 @@ mod guards;
 pub use crate::fairing::SessionFairing;
 
 hallpass::adapter_types!();
-#[cfg(feature = "encryption")]
-pub use ::hallpass::{Encryption, EncryptionKey};

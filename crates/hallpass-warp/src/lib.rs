@@ -37,5 +37,3 @@ mod filters;
 pub use crate::filters::{Gate, gate, protect};
 
 hallpass::adapter_types!();
-#[cfg(feature = "encryption")]
-pub use ::hallpass::{Encryption, EncryptionKey};

@@ -68,6 +68,8 @@ pub use crate::sessions::{Sessions, SessionsBuilder};
 /// What [`adapter_types!`] re-exports by a glob, so that an adapter's own names come first.
 #[doc(hidden)]
 pub mod prelude {
+    #[cfg(feature = "encryption")]
+    pub use crate::{Encryption, EncryptionKey};
     pub use crate::{Flash, FlashLevel, Refused, Rendered, SiteData};
 }
 
