@@ -1,6 +1,8 @@
 //! The demo, in headless Chromium.
 
+use std::io::{BufRead as _, BufReader};
 use std::net::SocketAddr;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use hallpass_servers::{Browser, Call, Process, Redis, free_port};
@@ -8,9 +10,10 @@ use hallpass_servers::{Browser, Call, Process, Redis, free_port};
 const SAFARI: &str = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.0 Mobile/15E148 Safari/604.1";
 const FORM: &str = "application/x-www-form-urlencoded";
 
-fn demo() -> Command {
+/// The demo keeps its file in `folder`.
+fn demo_in(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_hallpass-demo"));
-    command.env_remove("REDIS_URL").env("PORT", "0");
+    command.env_remove("REDIS_URL").env("PORT", "0").current_dir(folder);
     command
 }
 
@@ -45,7 +48,8 @@ async fn give_password(browser: &Browser, remember: bool) {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs chromium, chromedriver and redis-server"]
 async fn the_demo_works_in_a_real_browser() {
-    let redis = Redis::start("");
+    let (redis, folder) = (Redis::start(""), tempfile::tempdir().unwrap());
+    let demo = || demo_in(folder.path());
     let (_demo, address) = serve(demo().env("REDIS_URL", redis.url()));
     let laptop = &Browser::start(&[]).await;
     let phone = &Browser::start(&[&format!("--user-agent={SAFARI}")]).await;
@@ -154,8 +158,40 @@ async fn the_demo_works_in_a_real_browser() {
     assert_eq!(text_of(phone, "h1").await, "Hello, alice");
 }
 
+#[tokio::test]
+async fn a_restart_signs_no_one_out() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flags, file, status) in [
+        (&[][..], Some("hallpass-demo.db"), 200),
+        (&["--file", "100%?.db"], Some("100%?.db"), 200),
+        (&["--memory"], None, 401),
+    ] {
+        let mut command = demo_in(folder.path());
+        let (mut first, address) = serve(command.args(flags));
+        let login = Call::new(address, "POST /login").header("content-type", FORM);
+        let cookie = login.body("username=bob&password=builder").await.unwrap().cookie().unwrap();
+        first.kill();
+        let (_second, address) = serve(&mut command);
+        assert_eq!(Call::new(address, "GET /account").cookie(cookie).await.unwrap().status, status);
+        assert!(file.is_none_or(|file| folder.path().join(file).exists()));
+    }
+}
+
+#[test]
+fn the_demo_says_where_its_file_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut demo = demo_in(folder.path()).stdout(Stdio::piped()).spawn().unwrap();
+    let second_line = BufReader::new(demo.stdout.as_mut().unwrap()).lines().nth(1);
+    demo.kill().unwrap();
+    demo.wait().unwrap();
+    let file = folder.path().canonicalize().unwrap().join("hallpass-demo.db");
+    assert!(second_line.unwrap().unwrap().ends_with(file.to_str().unwrap()));
+}
+
 #[test]
 fn the_demo_explains_why_it_cannot_start() {
+    let folder = tempfile::tempdir().unwrap();
+    let demo = || demo_in(folder.path());
     let (_first, taken) = serve(&mut demo());
     let complaint = |command: &mut Command| {
         let output = command.output().unwrap();
@@ -165,6 +201,8 @@ fn the_demo_explains_why_it_cannot_start() {
     assert!(
         complaint(demo().args(["--port", &taken.port().to_string()])).contains("already in use")
     );
+    let no_folder = complaint(demo().args(["--file", "missing/demo.db"]));
+    assert!(no_folder.contains("missing/demo.db") && no_folder.contains("--memory"), "{no_folder}");
     let unreachable =
         complaint(demo().env("REDIS_URL", format!("redis://:hunter2@127.0.0.1:{}", free_port())));
     assert!(

@@ -6,21 +6,25 @@ mod routes;
 
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use hallpass_axum::{Event, Sessions, Settings};
 use hallpass_memory::MemoryStore;
 use hallpass_redis::RedisStore;
+use hallpass_sqlite::SqliteStore;
 use tokio::net::TcpListener;
 
 use crate::accounts::{Accounts, LOGINS};
 
 const USAGE: &str = "\
-usage: hallpass-demo [--port N] [--insecure-http]
+usage: hallpass-demo [--port N] [--insecure-http] [--file PATH | --memory]
 
   --port N          the port on 127.0.0.1; 3000, or $PORT, by default
   --insecure-http   drop the cookie's Secure flag, for browsers that refuse it on localhost
-  $REDIS_URL        keep sessions in this Redis rather than in memory";
+  --file PATH       keep sessions in this SQLite file; hallpass-demo.db by default
+  --memory          keep sessions in memory, so that a restart signs everyone out
+  $REDIS_URL        keep sessions in this Redis, unless one of those two is given";
 
 #[tokio::main]
 async fn main() -> ExitCode {
@@ -40,13 +44,21 @@ async fn run() -> Result<(), String> {
     let port: Option<String> = args.opt_value_from_str("--port").map_err(|_| USAGE)?;
     let port = port.or_else(|| std::env::var("PORT").ok()).unwrap_or_else(|| "3000".into());
     let port: u16 = port.parse().map_err(|_| format!("{port:?} is not a port.\n\n{USAGE}"))?;
-    if !args.finish().is_empty() {
+    let file: Option<PathBuf> = args.opt_value_from_str("--file").map_err(|_| USAGE)?;
+    let in_memory = args.contains("--memory");
+    if !args.finish().is_empty() || (in_memory && file.is_some()) {
         return Err(USAGE.into());
     }
 
-    let (sessions, store) = match std::env::var("REDIS_URL").ok().filter(|url| !url.is_empty()) {
-        Some(url) => (Sessions::builder(connect(&url).await?), "Redis"),
-        None => (Sessions::builder(MemoryStore::new()), "memory (set REDIS_URL for Redis)"),
+    let redis_url = std::env::var("REDIS_URL").ok().filter(|url| !url.is_empty());
+    let (sessions, store) = match (file, redis_url) {
+        _ if in_memory => (Sessions::builder(MemoryStore::new()), "memory".into()),
+        (None, Some(url)) => (Sessions::builder(connect(&url).await?), "Redis".into()),
+        (file, _) => {
+            let file = std::path::absolute(file.unwrap_or("hallpass-demo.db".into()));
+            let file = file.map_err(|error| format!("--file needs a path: {error}"))?;
+            (Sessions::builder(open(&file).await?), format!("the SQLite file {}", file.display()))
+        }
     };
     let sessions = sessions.settings(settings).on_event(log).render_refusals(pages::refusal);
     let sessions = sessions.build().map_err(|error| error.to_string())?;
@@ -57,7 +69,7 @@ async fn run() -> Result<(), String> {
         _ => format!("Port {port} cannot be used: {error}"),
     })?;
     let address = listener.local_addr().map_err(|error| error.to_string())?;
-    println!("The hallpass demo is at http://{address}\nSessions are in {store}. Sign in as:");
+    println!("The hallpass demo is at http://{address}\nSessions are in {store}\nSign in as:");
     for (user, password, is_staff) in LOGINS {
         println!(
             "  {user} / {password}{}",
@@ -70,7 +82,15 @@ async fn run() -> Result<(), String> {
 
 async fn connect(url: &str) -> Result<RedisStore, String> {
     RedisStore::connect(url).await.map_err(|error| {
-        format!("The Redis in REDIS_URL cannot be reached: {error:#}\nStart it, or unset REDIS_URL to keep sessions in memory.")
+        format!("The Redis in REDIS_URL cannot be reached: {error:#}\nStart it, or unset REDIS_URL to keep sessions in a SQLite file.")
+    })
+}
+
+async fn open(file: &Path) -> Result<SqliteStore, String> {
+    let path = file.to_str().ok_or("The file's path must be UTF-8. Choose another with --file.")?;
+    let url = format!("sqlite://{}", path.replace('%', "%25").replace('?', "%3F"));
+    SqliteStore::connect(&url).await.map_err(|error| {
+        format!("{error:#}\nChoose another file with --file PATH, or pass --memory.")
     })
 }
 
