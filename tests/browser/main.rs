@@ -6,8 +6,10 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use hallpass_servers::{Browser, Call, Process, Redis, free_port};
+use serde_json::json;
 
 const SAFARI: &str = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_0 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.0 Mobile/15E148 Safari/604.1";
+const CHROME: &str = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/156.0.0.0 Safari/537.36";
 const FORM: &str = "application/x-www-form-urlencoded";
 
 /// The demo keeps its file in `folder`.
@@ -19,6 +21,15 @@ fn demo_in(folder: &Path) -> Command {
 
 fn serve(command: &mut Command) -> (Process, SocketAddr) {
     Process::serving(command.stderr(Stdio::null()))
+}
+
+/// A browser that looks like someone's device behind a proxy.
+async fn device(agent: &str, address: &str) -> Browser {
+    let browser = Browser::start(&[&format!("--user-agent={agent}")]).await;
+    browser.devtools("Network.enable", json!({})).await;
+    let headers = json!({ "headers": { "X-Forwarded-For": address } });
+    browser.devtools("Network.setExtraHTTPHeaders", headers).await;
+    browser
 }
 
 async fn sign_in(browser: &Browser, remember: bool) {
@@ -50,9 +61,9 @@ async fn give_password(browser: &Browser, remember: bool) {
 async fn the_demo_works_in_a_real_browser() {
     let (redis, folder) = (Redis::start(""), tempfile::tempdir().unwrap());
     let demo = || demo_in(folder.path());
-    let (_demo, address) = serve(demo().env("REDIS_URL", redis.url()));
-    let laptop = &Browser::start(&[]).await;
-    let phone = &Browser::start(&[&format!("--user-agent={SAFARI}")]).await;
+    let (_demo, address) = serve(demo().env("REDIS_URL", redis.url()).arg("--behind-proxy"));
+    let laptop = &device(CHROME, "203.0.113.24").await;
+    let phone = &device(SAFARI, "198.51.100.87").await;
     let site = format!("http://{address}");
     assert_eq!(laptop.visit(&format!("{site}/devices")).await, "/login");
     laptop.picture("login").await;
@@ -117,6 +128,10 @@ async fn the_demo_works_in_a_real_browser() {
     assert!(phone.cookie().await.unwrap().expires_datetime().is_some());
     laptop.visit(&format!("{site}/devices")).await;
     laptop.find("#live.live").await;
+    let listed = text_of(laptop, "table").await;
+    for shown in ["Chrome on Linux", "203.0.113.24", "Safari on iOS", "198.51.100.87"] {
+        assert!(listed.contains(shown), "{listed}");
+    }
     laptop.picture("devices").await;
     phone.submit(".revoke").await;
     laptop.find("#live.ended").await;

@@ -18,10 +18,11 @@ use tokio::net::TcpListener;
 use crate::accounts::{Accounts, LOGINS};
 
 const USAGE: &str = "\
-usage: hallpass-demo [--port N] [--insecure-http] [--file PATH | --memory]
+usage: hallpass-demo [--port N] [--insecure-http] [--behind-proxy] [--file PATH | --memory]
 
   --port N          the port on 127.0.0.1; 3000, or $PORT, by default
   --insecure-http   drop the cookie's Secure flag, for browsers that refuse it on localhost
+  --behind-proxy    take addresses from the X-Forwarded-For of a proxy on this machine
   --file PATH       keep sessions in this SQLite file; hallpass-demo.db by default
   --memory          keep sessions in memory, so that a restart signs everyone out
   $REDIS_URL        keep sessions in this Redis, unless one of those two is given";
@@ -41,6 +42,9 @@ async fn run() -> Result<(), String> {
     }
     let mut settings = Settings::default();
     settings.cookie.insecure_http_for_development = args.contains("--insecure-http");
+    if args.contains("--behind-proxy") {
+        settings.trusted_proxies.push(Ipv4Addr::LOCALHOST.to_string());
+    }
     let port: Option<String> = args.opt_value_from_str("--port").map_err(|_| USAGE)?;
     let port = port.or_else(|| std::env::var("PORT").ok()).unwrap_or_else(|| "3000".into());
     let port: u16 = port.parse().map_err(|_| format!("{port:?} is not a port.\n\n{USAGE}"))?;
