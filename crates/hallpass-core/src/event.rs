@@ -1,6 +1,7 @@
 //! What happened to sessions, for audit logs and alerts.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use crate::formats::names::Handle;
 use crate::settings::choices::OnMismatch;
@@ -120,6 +121,18 @@ pub enum EventKind {
     ValueDiscarded {
         /// The value's key.
         key: String,
+    },
+    /// A session of another library became one of ours.
+    #[non_exhaustive]
+    Adopted {
+        /// The keys whose values were not taken over: they passed a limit, or are reserved.
+        left_out: Vec<String>,
+    },
+    /// A session of another library could not be adopted, and the request was anonymous.
+    #[non_exhaustive]
+    AdoptionRefused {
+        /// Why, such as the cap or an empty user id.
+        cause: String,
     },
 }
 

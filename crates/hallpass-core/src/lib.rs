@@ -63,10 +63,12 @@ pub use crate::formats::names::Handle;
 pub use crate::formats::token::{Entropy, Token};
 pub use crate::formats::user::User;
 pub use crate::http::next::safe_next;
+pub use crate::http::old_cookie::OldCookie;
 pub use crate::http::request::Request;
 pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Render};
 pub use crate::machine::State;
 pub use crate::ops::login::intent::Login;
+pub use crate::ops::login::old_session::OldSession;
 pub use crate::ops::users::SessionInfo;
 pub use crate::policy::Policy;
 pub use crate::settings::choices::{

@@ -194,7 +194,9 @@ impl Entry {
 
     /// Whether the user whom the session acts as has proved who they are in the last `within`.
     pub(crate) fn is_recent(&self, within: Duration, now: Timestamp) -> bool {
-        now < self.body.started + within && self.body.fields.impersonated.is_none()
+        now < self.body.started + within
+            && self.body.fields.impersonated.is_none()
+            && !self.body.fields.adopted
     }
 
     /// When the cookie expires, if it outlasts the browser.

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use futures_util::TryFutureExt as _;
-use hallpass_core::ops::{Activity, Lookup, Operation, Renew};
+use hallpass_core::ops::{Activity, HandOver, Lookup, Operation, Renew};
 use hallpass_core::{Error, ErrorKind, Exchange, Render, Require};
 pub use hallpass_core::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Request};
 
@@ -145,8 +145,9 @@ impl Visit {
     /// [`Visit::finish`] without a future, unless the store has to be called, which is rare.
     pub fn finish_now(&self, status: u16) -> Option<Outgoing> {
         let (mut exchange, policy) = (self.exchange(), self.sessions().policy());
-        let waits =
-            Lookup::incidental(policy, &exchange).is_some() || Renew::is_due(policy, &exchange);
+        let waits = Lookup::incidental(policy, &exchange).is_some()
+            || HandOver::is_due(policy, &exchange)
+            || Renew::is_due(policy, &exchange);
         (!waits).then(|| self.respond(&mut exchange, status))
     }
 
@@ -181,6 +182,9 @@ impl Visit {
         if let Some(lookup) = incidental {
             self.run(lookup).await.ok();
         }
+        if HandOver::is_due(policy, &self.exchange()) {
+            self.run(HandOver::default()).await.ok();
+        }
         let is_due = Renew::is_due(policy, &self.exchange());
         if is_due && let Ok(entropy) = entropy() {
             self.run(Renew::new(entropy)).await.ok();
@@ -190,6 +194,9 @@ impl Visit {
 
     async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
         let _turn = self.turn().await;
+        if self.sessions().old_sessions().is_some() && self.exchange().awaits_adoption() {
+            Box::pin(self.adopt()).await?;
+        }
         self.run_now(&mut Lookup::new(activity)).await?;
         Ok(Session(self.clone()))
     }

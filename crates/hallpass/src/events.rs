@@ -18,7 +18,9 @@ pub(crate) fn trace(Event { kind, handle, user, impersonating, realm, .. }: &Eve
     }
     match kind {
         EventKind::StoreFailure { .. } => log!(error),
+        EventKind::Adopted { left_out, .. } if !left_out.is_empty() => log!(warn),
         EventKind::Mismatch { .. }
+        | EventKind::AdoptionRefused { .. }
         | EventKind::Reuse
         | EventKind::RenewalIgnored { .. }
         | EventKind::ValueDiscarded { .. }

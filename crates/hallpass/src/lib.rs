@@ -32,6 +32,7 @@
 
 mod activity;
 pub mod adapter;
+pub mod adoption;
 mod clock;
 mod data;
 mod deadline;

@@ -14,6 +14,7 @@ use hallpass_core::{
 };
 
 use crate::activity::Activity;
+use crate::adoption::{self, OldSessions};
 use crate::clock::{Clock, entropy, system_time};
 use crate::loader::Loader;
 use crate::refusals::RefusalHook;
@@ -43,6 +44,7 @@ struct Shared {
     #[cfg(feature = "encryption")]
     keys: Option<Keyring>,
     activity: Activity,
+    old: Option<Box<dyn OldSessions>>,
     app: App,
 }
 
@@ -77,6 +79,7 @@ impl Sessions {
             clock: None,
             hooks: Vec::new(),
             choose_realm: None,
+            old: None,
             activity: Activity::default(),
             app: App::default(),
             #[cfg(feature = "encryption")]
@@ -133,6 +136,7 @@ impl Sessions {
     /// It takes many store calls, each with its own deadline. A login made meanwhile may survive.
     pub async fn revoke_everyone(&self) -> Result<usize, Error> {
         let shares_store = self.realm().is_some()
+            || self.shared.old.is_some()
             || (self.store().can_scan() && self.run_detached(FindOtherRealm::default()).await?);
         match shares_store {
             true => self.run_detached(RevokeRealm::new(self.store().sample_shards())).await,
@@ -256,6 +260,10 @@ impl Sessions {
         Arc::strong_count(&self.shared) == 1
     }
 
+    pub(crate) fn old_sessions(&self) -> Option<&dyn OldSessions> {
+        self.shared.old.as_deref()
+    }
+
     pub(crate) fn now(&self) -> Timestamp {
         self.shared.clock.as_ref().map_or_else(system_time, |clock| clock.now().into())
     }
@@ -300,6 +308,14 @@ impl SessionsBuilder {
         self
     }
 
+    /// Takes over another library's sessions, each when its browser next calls.
+    ///
+    /// The module [`adoption`] has an example.
+    pub fn adopt(mut self, old: impl OldSessions) -> Self {
+        self.shared.old = Some(Box::new(old));
+        self
+    }
+
     /// Replaces the system's clock.
     pub fn clock(mut self, clock: impl Clock) -> Self {
         self.shared.clock = Some(Box::new(clock));
@@ -330,8 +346,9 @@ impl SessionsBuilder {
         if has_realms && !self.shared.store.can_scan() {
             return Err(cannot_scan());
         }
+        let (old, store) = (self.shared.old.as_deref(), &*self.shared.store);
         let shared = Arc::new(Shared {
-            policy: Policy::new(self.settings)?,
+            policy: adoption::prepare(Policy::new(self.settings)?, old, store)?,
             #[cfg(feature = "encryption")]
             keys: self.encryption.map(Keyring::new).transpose()?,
             ..self.shared

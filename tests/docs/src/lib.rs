@@ -39,6 +39,7 @@ pages! {
     security: "docs/security.md",
     settings: "docs/settings.md",
     spec: "docs/spec.md",
+    spec_adoption: "docs/spec/adoption.md",
     sql: "docs/sql.md",
     write_a_store: "docs/write-a-store.md",
     write_an_adapter: "docs/write-an-adapter.md",

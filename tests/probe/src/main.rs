@@ -1,5 +1,7 @@
 //! The probe site as a program.
 
+mod adopt;
+
 use std::future::ready;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -31,6 +33,7 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --persistent-anonymous               the anonymous cookie outlasts the browser
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
+  --adopt redis://…                    from tower-sessions 0.15: the cookie `id`, the key `user`
   --bearer                             allow bearer logins
   --keys K[,K…]                        encrypt; each is 32 bytes in base64, and the first writes
   --accept-plain, --standby            while encryption is being turned on
@@ -56,6 +59,7 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let acks = args.opt_value_from_str("--replica-acks")?.unwrap_or(0);
     let ca_file: Option<String> = args.opt_value_from_str("--ca-file")?;
     let password_file: Option<String> = args.opt_value_from_str("--password-file")?;
+    let old_store: Option<String> = args.opt_value_from_str("--adopt")?;
     let settings = settings(&mut args)?;
     let encryption = encryption(&mut args)?;
     if let Some(unknown) = args.finish().first() {
@@ -88,6 +92,9 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let mut sessions = Sessions::builder(store).settings(settings);
     if let Some(encryption) = encryption {
         sessions = sessions.encryption(encryption);
+    }
+    if let Some(url) = old_store {
+        sessions = sessions.adopt(adopt::from_redis(&url).await?);
     }
     let address = serve(framework, sessions.build()?, port).await?;
     println!("listening on http://{address}");

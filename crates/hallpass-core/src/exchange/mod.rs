@@ -1,5 +1,6 @@
 //! One request, from its arrival to its response.
 
+pub(crate) mod adoption;
 pub(crate) mod form;
 #[cfg(feature = "encryption")]
 pub(crate) mod opened;

@@ -42,7 +42,8 @@ impl Require {
         Self::login().and_any_role(roles)
     }
 
-    /// A user who signed in less than `within` ago, and is impersonating nobody.
+    /// A user who signed in less than `within` ago, and is impersonating nobody. A login that was
+    /// adopted from another library is never recent.
     pub fn recent(within: Duration) -> Self {
         Self::login().and_recent(within)
     }

@@ -26,10 +26,14 @@ impl Exchange {
             Issued::Clear => Some(policy.http.cookie.clear()),
             _ => None,
         };
+        let removal = set_cookie.as_ref().and_then(|_| self.old_cookie_removal(policy));
         let shared = self.arrival.form_cookies_withheld;
         let form_cookie = self.new_form_seed.map(|seed| policy.http.cookie.set_form(seed, shared));
-        let cookies =
-            set_cookie.into_iter().chain(form_cookie).map(|cookie| ("set-cookie", cookie));
+        let cookies = set_cookie
+            .into_iter()
+            .chain(removal)
+            .chain(form_cookie)
+            .map(|cookie| ("set-cookie", cookie));
         let hides_outage = self.standing == Standing::Failed && status < 500;
         Outgoing {
             renderer: None,

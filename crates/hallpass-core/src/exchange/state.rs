@@ -33,6 +33,8 @@ pub struct Exchange {
     pub(crate) phase: Phase,
     #[cfg(feature = "encryption")]
     pub(crate) opened: crate::exchange::opened::OpenedRecords,
+    /// The token that the browser is to get for its old cookie.
+    pub(crate) to_hand_over: Option<Box<Token>>,
 }
 
 /// What the routes have asked of the session.

@@ -14,6 +14,7 @@ const REALM: u8 = 1;
 const PENDING: u8 = 3;
 const IMPERSONATED: u8 = 5;
 const LIFETIME: u8 = 7;
+const ADOPTED: u8 = 9;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fields {
@@ -24,6 +25,8 @@ pub(crate) struct Fields {
     pub(crate) impersonated: Option<User>,
     /// The idle and absolute limits that were chosen at login.
     pub(crate) lifetime: Option<(Duration, Duration)>,
+    /// Whether the login was made in another library, at a time that nobody knows.
+    pub(crate) adopted: bool,
     /// What a later release wrote, and allows this one to ignore.
     ignored: Vec<(u8, Vec<u8>)>,
 }
@@ -42,6 +45,7 @@ impl Fields {
                     out.duration(absolute);
                 }),
             ),
+            (ADOPTED, self.adopted.then(Vec::new)),
         ];
         let mut fields = self.ignored.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
@@ -59,6 +63,7 @@ impl Fields {
                 PENDING => fields.pending = true,
                 IMPERSONATED => fields.impersonated = Some(User::read(&mut value)?),
                 LIFETIME => fields.lifetime = Some((value.duration()?, value.duration()?)),
+                ADOPTED => fields.adopted = true,
                 _ if tag.is_multiple_of(2) => fields.ignored.push((tag, value.rest().into())),
                 _ => return None,
             }

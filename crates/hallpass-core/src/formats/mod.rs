@@ -1,5 +1,6 @@
 //! The values that travel or are stored, and their bytes.
 
+pub(crate) mod adoption;
 pub(crate) mod body;
 pub(crate) mod clock;
 pub(crate) mod data;

@@ -1,5 +1,6 @@
 //! Reading `Cookie` and writing `Set-Cookie`.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use core::time::Duration;
@@ -24,12 +25,15 @@ pub(crate) struct Cookie {
     /// What the name of every form cookie starts with.
     form_stem: String,
     form_attributes: String,
+    /// The cookie of a library whose sessions are adopted.
+    pub(crate) old: Option<Box<Self>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CookieKind {
     Session,
     Form,
+    Old,
 }
 
 impl Cookie {
@@ -42,6 +46,7 @@ impl Cookie {
             attributes: settings.attributes(settings.same_site),
             form_stem: format!("{prefix}form-{plain}-"),
             form_attributes: settings.attributes(form_same_site(settings)),
+            old: None,
         }
     }
 
@@ -55,9 +60,12 @@ impl Cookie {
         pairs.filter_map(|(name, value)| Some((self.kind(name.trim_ascii())?, value.trim_ascii())))
     }
 
-    fn kind(&self, name: &[u8]) -> Option<CookieKind> {
+    pub(super) fn kind(&self, name: &[u8]) -> Option<CookieKind> {
         if name == self.name.as_bytes() {
             return Some(CookieKind::Session);
+        }
+        if self.old.as_ref().is_some_and(|old| name == old.name.as_bytes()) {
+            return Some(CookieKind::Old);
         }
         let id = name.strip_prefix(self.form_stem.as_bytes())?;
         (id.len() == SHARED_FORM_ID.len()).then_some(CookieKind::Form)

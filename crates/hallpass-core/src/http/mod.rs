@@ -4,6 +4,7 @@ pub(crate) mod cookie;
 pub(crate) mod facts;
 pub(crate) mod forwarding;
 pub(crate) mod next;
+pub(crate) mod old_cookie;
 pub(crate) mod origin;
 pub(crate) mod request;
 pub(crate) mod response;

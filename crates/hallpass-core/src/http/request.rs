@@ -1,5 +1,6 @@
 //! From a request's bytes to what the rules need of it.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use core::net::IpAddr;
 
@@ -7,6 +8,7 @@ use smallvec::SmallVec;
 
 use crate::client::binding::Client;
 use crate::client::device::MAX_AGENT_BYTES;
+use crate::formats::adoption::OldSecret;
 use crate::formats::form::FormSeed;
 use crate::formats::token::{Token, Transport};
 use crate::http::cookie::{CookieKind, form_same_site};
@@ -76,6 +78,8 @@ pub(crate) struct Arrival {
     pub(crate) form_seeds: SmallVec<[FormSeed; 1]>,
     /// Whether the browser may have form cookies that it did not send.
     pub(crate) form_cookies_withheld: bool,
+    /// The last cookie of a library whose sessions are adopted.
+    pub(crate) old_cookie: Option<Box<OldSecret>>,
 }
 
 impl Arrival {
@@ -151,6 +155,7 @@ impl Arrival {
                 self.form_seeds.extend(FormSeed::parse(value));
             }
             CookieKind::Form => {}
+            CookieKind::Old => self.old_cookie = Some(OldSecret(value.into()).into()),
         }
     }
 }

@@ -13,6 +13,7 @@
 
 mod ending;
 mod everyone;
+mod hand_over;
 mod health;
 pub(crate) mod login;
 mod logout;
@@ -26,7 +27,9 @@ mod watch;
 mod write;
 
 pub use self::everyone::{FindOtherRealm, RevokeEveryone, RevokeRealm};
+pub use self::hand_over::HandOver;
 pub use self::health::Health;
+pub use self::login::adopt::Adopt;
 pub use self::login::confirm::Confirm;
 pub use self::login::steps::SignIn;
 pub use self::logout::Logout;

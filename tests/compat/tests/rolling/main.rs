@@ -3,6 +3,7 @@
 //! A case is a function of two servers. To add one, write it and name it below with each server's
 //! flags. It then runs on an empty Redis and an empty PostgreSQL.
 
+mod adoption;
 mod deploy;
 mod encryption;
 mod features;

@@ -2,6 +2,7 @@
 
 mod activity;
 mod adapters;
+mod adoption;
 mod broken;
 mod chromium;
 mod driver;
@@ -30,4 +31,5 @@ mod sql_loads;
 mod sqlite;
 mod support;
 mod tower;
+mod tower_sessions;
 mod users;

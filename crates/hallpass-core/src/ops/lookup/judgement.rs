@@ -92,6 +92,8 @@ impl Judgement {
                 Found::Settling(entry) if proof(&entry).verifies() => settles = true,
                 Found::Live(entry) => match proof(&entry) {
                     Proof::Unknown => {}
+                    // An old library's cookie is spent by then, and says nothing about ours.
+                    Proof::Reused if cx.exchange.to_hand_over.is_some() => {}
                     Proof::Reused => reused.push(entry),
                     proof => {
                         proven.push(entry.record.handle);

@@ -1,0 +1,76 @@
+//! Sending an adopted session's token as the response leaves.
+
+use core::mem;
+
+use crate::client::kinship::Kinship;
+use crate::exchange::state::{Exchange, Issued, Live, Phase};
+use crate::formats::token::Token;
+use crate::machine::{Found, Proof};
+use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
+use crate::policy::Policy;
+use crate::store::command::Reply;
+use crate::store::record::Record;
+
+/// Gives our cookie to a request that was admitted by an old one. It comes before a renewal.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct HandOver {
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+enum Waiting {
+    #[default]
+    Start,
+    Record {
+        successor: Token,
+    },
+}
+
+impl Operation for HandOver {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        match (mem::take(&mut self.waiting), reply) {
+            (_, None) => self.reread(cx),
+            (Waiting::Record { successor }, Some(Reply::Loaded(record))) => {
+                Self::issue(cx, successor, record)
+            }
+            _ => unexpected(),
+        }
+    }
+}
+
+impl HandOver {
+    /// Whether the response owes the token.
+    pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
+        exchange.to_hand_over.is_some()
+            && exchange.phase == Phase::Handling
+            && exchange.issued == Issued::Nothing
+            // A helper would keep the new cookie to itself.
+            && exchange.live().is_some_and(|live| {
+                live.entry.fit(policy, &exchange.arrival.client).kinship != Kinship::Helper
+            })
+    }
+
+    /// 1. Reread the record: a slow response must not overwrite the cookie of a later login.
+    fn reread(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        let is_due = Self::is_due(cx.policy, cx.exchange);
+        let Some(successor) = cx.exchange.to_hand_over.clone().filter(|_| is_due) else {
+            return Ok(Step::Done(()));
+        };
+        let handle = successor.handle();
+        self.waiting = Waiting::Record { successor: *successor };
+        load(handle, false)
+    }
+
+    /// 2. Issue the successor, if the session is live and that is still on offer.
+    fn issue(cx: &mut Context<'_>, token: Token, record: Option<Record>) -> Outcome<()> {
+        if let (Found::Live(stored), Some(live)) = (cx.found(record), cx.exchange.live())
+            && stored.proof(cx.policy, &token, cx.now) == Proof::Offered
+        {
+            let entry = live.entry.clone();
+            cx.exchange.issue(cx.policy, Live { token, entry });
+        }
+        Ok(Step::Done(()))
+    }
+}

@@ -1,0 +1,117 @@
+//! From tower-sessions' cookie to what the app makes of its record.
+
+use std::fmt;
+
+use cookie::Cookie;
+use hallpass::adoption::{OldCookie, OldSessions};
+use hallpass::store::{StoreError, async_trait};
+
+use crate::record::{Boxed, Outcome, Record};
+
+/// Gives a cookie as it was before it was signed or encrypted, if it is genuine.
+type Open = dyn Fn(Cookie<'static>) -> Option<Cookie<'static>> + Send + Sync;
+/// Gives the record for an id in text.
+pub(crate) type Load = dyn Fn(String) -> Boxed<Result<Option<Record>, StoreError>> + Send + Sync;
+
+/// The sessions of a tower-sessions store, for [`SessionsBuilder::adopt`](hallpass::SessionsBuilder::adopt).
+///
+/// Repeat each of these calls that you made on your `SessionManagerLayer`:
+///
+/// ```
+/// # use hallpass_tower_sessions::{Record, TowerSessions};
+/// # let old_store = tower_sessions::MemoryStore::default();
+/// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+/// let old = TowerSessions::v0_15(old_store, convert)
+///     .with_name("sid")
+///     .with_path("/shop")
+///     .with_domain("example.com");
+/// ```
+#[must_use]
+pub struct TowerSessions {
+    cookie: OldCookie,
+    open: Box<Open>,
+    load: Box<Load>,
+    convert: Box<dyn Fn(Record) -> Boxed<Outcome> + Send + Sync>,
+}
+
+impl TowerSessions {
+    pub(crate) fn new<F: Future<Output = Outcome> + Send + 'static>(
+        load: Box<Load>,
+        convert: impl Fn(Record) -> F + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            cookie: OldCookie::new("id"),
+            open: Box::new(Some),
+            load,
+            convert: Box::new(move |record| Box::pin(convert(record))),
+        }
+    }
+
+    /// The old cookie's name, if it is not `id`.
+    pub fn with_name(mut self, name: impl Into<String>) -> Self {
+        self.cookie.name = name.into();
+        self
+    }
+
+    /// The old cookie's path, if it is not `/`.
+    pub fn with_path(mut self, path: impl Into<String>) -> Self {
+        self.cookie.path = path.into();
+        self
+    }
+
+    /// The old cookie's domain, if it has one.
+    pub fn with_domain(mut self, domain: impl Into<String>) -> Self {
+        self.cookie.domain = Some(domain.into());
+        self
+    }
+
+    /// Accepts only cookies that were signed with `key`.
+    ///
+    /// ```
+    /// # fn f(old: hallpass_tower_sessions::TowerSessions, secret: &[u8]) {
+    /// let old = old.with_signed(tower_sessions::cookie::Key::from(secret));
+    /// # }
+    /// ```
+    #[cfg(feature = "signed")]
+    pub fn with_signed(self, key: cookie::Key) -> Self {
+        let open = move |cookie| cookie::CookieJar::new().signed(&key).verify(cookie);
+        Self { open: Box::new(open), ..self }
+    }
+
+    /// Accepts only cookies that were encrypted with `key`.
+    ///
+    /// ```
+    /// # fn f(old: hallpass_tower_sessions::TowerSessions, secret: &[u8]) {
+    /// let old = old.with_private(tower_sessions::cookie::Key::from(secret));
+    /// # }
+    /// ```
+    #[cfg(feature = "private")]
+    pub fn with_private(self, key: cookie::Key) -> Self {
+        let open = move |cookie| cookie::CookieJar::new().private(&key).decrypt(cookie);
+        Self { open: Box::new(open), ..self }
+    }
+
+    fn id_in(&self, value: &[u8]) -> Option<String> {
+        let pair = format!("{}={}", self.cookie.name, str::from_utf8(value).ok()?);
+        Some((self.open)(Cookie::parse_encoded(pair).ok()?)?.value().into())
+    }
+}
+
+#[async_trait]
+impl OldSessions for TowerSessions {
+    fn cookie(&self) -> OldCookie {
+        self.cookie.clone()
+    }
+
+    async fn load(&self, cookie: &[u8]) -> Outcome {
+        let Some(id) = self.id_in(cookie) else { return Ok(None) };
+        let Some(record) = (self.load)(id).await? else { return Ok(None) };
+        (self.convert)(record).await
+    }
+}
+
+impl fmt::Debug for TowerSessions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TowerSessions").field("cookie", &self.cookie).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,24 @@
+//! `--adopt`: the sessions of tower-sessions' Redis store.
+
+use hallpass_probe::Fault;
+use hallpass_tower_sessions::{Record, TowerSessions};
+use serde_json::Value;
+use tower_sessions_redis_store::RedisStore;
+use tower_sessions_redis_store::fred::prelude::{
+    Builder, ClientLike as _, Config, ReconnectPolicy,
+};
+
+pub async fn from_redis(url: &str) -> Result<TowerSessions, Fault> {
+    let mut builder = Builder::from_config(Config::from_url(url)?);
+    // No limit on the attempts, so that the site recovers when the old store does.
+    let client = builder.set_policy(ReconnectPolicy::new_constant(0, 100)).build()?;
+    client.init().await?;
+    Ok(TowerSessions::v0_15(RedisStore::new(client), |mut record: Record| async move {
+        Ok(match record.take("user")? {
+            Some(Value::String(user)) => Some(record.signed_in(user)),
+            Some(Value::Number(user)) => Some(record.signed_in(user.to_string())),
+            Some(Value::Null) | None => Some(record.anonymous()),
+            Some(_) => None,
+        })
+    }))
+}
