@@ -185,6 +185,8 @@ pub enum Reason {
     Mismatch,
     /// Its cookie had been copied.
     Reuse,
+    /// Its identity provider signed the user out.
+    Provider,
 }
 
 /// A property of the client that a session is bound to.

@@ -179,7 +179,8 @@ impl Entry {
     }
 
     pub(crate) fn absolute(&self, policy: &Policy) -> Timestamp {
-        self.body.started + self.lifetime(policy).absolute
+        let own = self.body.started + self.lifetime(policy).absolute;
+        self.body.fields.provider.map_or(own, |provider| own.min(provider.until))
     }
 
     fn lifetime(&self, policy: &Policy) -> Lifetime {

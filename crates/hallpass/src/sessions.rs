@@ -7,7 +7,8 @@ use futures_util::future::try_join_all;
 #[cfg(feature = "encryption")]
 use hallpass_core::encryption::Keyring;
 use hallpass_core::ops::{
-    FindOtherRealm, Health, List, Operation, Revoke, RevokeEveryone, RevokeRealm, RevokeUser,
+    FindOtherRealm, Health, List, Operation, Revoke, RevokeEveryone, RevokeProvider, RevokeRealm,
+    RevokeUser,
 };
 use hallpass_core::{
     Error, ErrorKind, Event, Exchange, Handle, Policy, Request, SessionInfo, Settings, Timestamp,
@@ -129,6 +130,23 @@ impl Sessions {
     /// Revokes all of `user`'s sessions, and returns how many ended.
     pub async fn revoke_user(&self, user: &str) -> Result<usize, Error> {
         self.run_detached(RevokeUser::all(user)).await
+    }
+
+    /// Revokes the logins that came from this session at an identity provider, and returns how
+    /// many ended. Their users' other sessions stay. See [`Login::provider`](crate::Login::provider).
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let ended = sessions.revoke_provider_session("https://id.example.com", "08a5019c").await?;
+    /// # assert_eq!(ended, 0); Ok(()) }
+    /// ```
+    pub async fn revoke_provider_session(
+        &self,
+        issuer: &str,
+        session_id: &str,
+    ) -> Result<usize, Error> {
+        self.run_detached(RevokeProvider::new(issuer, session_id)).await
     }
 
     /// Ends every session of the realm, anonymous ones too, and returns how many ended.

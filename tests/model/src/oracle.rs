@@ -34,6 +34,7 @@ struct Session {
     roles: Vec<String>,
     remembered: bool,
     pending: bool,
+    federated: bool,
     /// During an impersonation, the actor's own roles and keys.
     aside: Option<(Vec<String>, BTreeSet<String>)>,
     client: Client,
@@ -147,9 +148,14 @@ impl Oracle {
                     request.plan.intent != Intent::Confirm || !from_ended,
                     "INV-9: an ended login was confirmed",
                 )?;
+                // A note is no session, and its owner is nobody's.
+                let is_note = record.body.first() == Some(&0);
                 self.births.insert(
                     *handle,
-                    (presented.filter(|_| shows_secret(request.plan.client)), record.owner),
+                    (
+                        presented.filter(|_| shows_secret(request.plan.client) && !is_note),
+                        record.owner,
+                    ),
                 );
                 continue;
             };
@@ -204,7 +210,7 @@ impl Oracle {
                     });
                 reused && self.descends(handle, named)
             }
-            (_, Intent::Login { user, .. }) => {
+            (_, Intent::Login { user, .. } | Intent::Federated(user)) => {
                 proven == Some(handle)
                     || (is_of(Some(user)) && request.met_cap && !session.pending)
                     || (named == Some(handle) && seemed_expired)
@@ -221,6 +227,10 @@ impl Oracle {
                 self.descends(handle, proven) || (named == Some(handle) && seemed_expired)
             }
             (_, Intent::RevokeHandle(_)) => own && self.descends(handle, request.target),
+            (_, Intent::RevokeProvider) => self
+                .sessions
+                .iter()
+                .any(|(from, s)| s.federated && self.descends(handle, Some(*from))),
             (_, Intent::RevokeOthers) => own && proven != Some(handle),
             (_, Intent::RevokeUser(user)) => is_of(Some(user)),
             (_, intent) => intent == Intent::RevokeEveryone,
@@ -321,6 +331,10 @@ impl Oracle {
             (_, Intent::RevokeUser(user)) => {
                 end(&|_, session| session.user.as_deref() == Some(user))
             }
+            // A session that was issued meanwhile is ended too if it replaced one from before.
+            (_, Intent::RevokeProvider) => {
+                end(&|_, s| s.federated && s.started.1 < request.arrived)
+            }
             (_, Intent::RevokeEveryone) => end(&|_, session| session.started.1 < request.arrived),
             _ => {}
         }
@@ -413,6 +427,7 @@ impl Oracle {
             roles: Vec::new(),
             remembered: false,
             pending: false,
+            federated: false,
             aside: None,
             client: bound(request.plan.client),
             tokens: vec![(held.clone(), None)],
@@ -445,9 +460,15 @@ impl Oracle {
                 ensure(old.pending, "INV-9: a login that was not pending was confirmed")?;
                 (session.user, session.keys) = (old.user.clone(), old.keys.clone());
             }
-            (intent @ (Intent::Login { user, .. } | Intent::Pending(user)), _) => {
+            (
+                intent @ (Intent::Login { user, .. }
+                | Intent::Pending(user)
+                | Intent::Federated(user)),
+                _,
+            ) => {
                 session.user = Some(user.into());
                 session.remembered = matches!(intent, Intent::Login { remember: true, .. });
+                session.federated = matches!(intent, Intent::Federated(_));
                 session.pending = matches!(intent, Intent::Pending(_));
                 let data = request.exchange.data().unwrap();
                 let source = request.held.as_ref().and_then(|held| self.sessions.get(&held.handle));

@@ -2,7 +2,7 @@
 
 use hallpass_core::ops::{
     Activity, Confirm, Context, List, Logout, Lookup, Operation, Outcome, Renew, Replace, Revoke,
-    RevokeEveryone, RevokeUser, SetData, SetRoles, SignIn, Step,
+    RevokeEveryone, RevokeProvider, RevokeUser, SetData, SetRoles, SignIn, Step,
 };
 use hallpass_core::store::{Command, Reply};
 use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
@@ -27,6 +27,9 @@ pub enum Intent {
     /// A login that waits for a second factor.
     Pending(&'static str),
     Confirm,
+    /// A login from the one session at the identity provider.
+    Federated(&'static str),
+    RevokeProvider,
     Roles,
     Rotate,
     Impersonate,
@@ -110,6 +113,7 @@ pub(crate) enum Stage {
     List(List),
     Revoke(Revoke),
     RevokeUser(RevokeUser),
+    RevokeProvider(RevokeProvider),
     RevokeEveryone(RevokeEveryone),
     Renew(Box<Renew>),
     Done,
@@ -218,6 +222,7 @@ impl Request {
                 run(op, cx, reply, |infos| infos.iter().map(|info| info.handle).collect())
             }
             Stage::Revoke(op) => run(op, cx, reply, |_| Vec::new()),
+            Stage::RevokeProvider(op) => run(op, cx, reply, |_| Vec::new()),
             Stage::RevokeUser(op) => run(op, cx, reply, |_| Vec::new()),
             Stage::RevokeEveryone(op) => run(op, cx, reply, |_| Vec::new()),
             Stage::Renew(op) => run(&mut **op, cx, reply, |()| Vec::new()),
@@ -250,6 +255,10 @@ impl Request {
             Intent::Pending(user) => {
                 Stage::Login(SignIn::new(Login::new(user).pending(), &entropy).into())
             }
+            Intent::Federated(user) => {
+                Stage::Login(SignIn::new(Login::new(user).provider("i", "s"), &entropy).into())
+            }
+            Intent::RevokeProvider => Stage::RevokeProvider(RevokeProvider::new("i", "s")),
             Intent::Confirm => Stage::Confirm(Confirm::new(entropy).into()),
             Intent::Rotate => Stage::Replace(Replace::rotate(entropy).into()),
             Intent::Impersonate => {

@@ -20,12 +20,14 @@ fn plan() -> impl Strategy<Value = Plan> {
         6 => select(vec![Intent::Roles, Intent::Roles, Intent::Logout, Intent::List]),
         6 => prop_oneof![
             1 => user().prop_map(Intent::Pending),
+            1 => user().prop_map(Intent::Federated),
             3 => select(vec![Intent::Confirm, Intent::Confirm, Intent::Rotate, Intent::Impersonate, Intent::StopImpersonating]),
         ],
         2 => prop_oneof![
             3 => (0..4_usize).prop_map(Intent::RevokeHandle),
             2 => Just(Intent::RevokeOthers),
             2 => user().prop_map(Intent::RevokeUser),
+            2 => Just(Intent::RevokeProvider),
             1 => Just(Intent::RevokeEveryone),
         ],
     ];
@@ -97,7 +99,7 @@ fn config() -> ProptestConfig {
 proptest! {
     #![proptest_config(config())]
 
-    // spec: INV-1, INV-2, INV-3, INV-4, INV-5, INV-6, INV-7, INV-8, INV-9, INV-10
+    // spec: INV-1, INV-2, INV-3, INV-4, INV-5, INV-6, INV-7, INV-8, INV-9, INV-10, PROV-2
     #[test]
     fn the_invariants_hold_after_every_step(
         events in prop::collection::vec(event(), 1..200).prop_map(Run),

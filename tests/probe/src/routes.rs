@@ -11,6 +11,8 @@ use serde_json::{Value, json};
 
 use crate::call::{Body, Call, Reply};
 
+const ISSUER: &str = "https://id.example";
+
 pub type Answer = Result<Reply, Error>;
 type Logic<T> = fn(T, Call) -> BoxFuture<'static, Answer>;
 
@@ -90,6 +92,7 @@ pub const ROUTES: &[Route] = routes![
     POST "/rotate" Session rotate,
     POST "/flash" Session flash,
     GET "/flash" Session take_flashes,
+    POST "/revoke-sid" Nothing revoke_sid,
     GET "/health" Nothing health,
 ];
 
@@ -118,6 +121,10 @@ async fn login(session: Session, call: Call) -> Answer {
         .roles(call.roles())
         .remember(call.flag("remember"));
     let login = if call.flag("pending") { login.pending() } else { login };
+    let login = match call.get("sid") {
+        Some(sid) => login.provider(ISSUER, &sid),
+        None => login,
+    };
     session.login(if call.flag("bearer") { login.bearer() } else { login }).await?;
     let status = if call.flag("fail") { 500 } else { 200 };
     Ok(Reply { status, ..token_or_ok(&session) })
@@ -241,6 +248,10 @@ async fn revoke_others(session: Session, _: Call) -> Answer {
 
 async fn revoke_user(sessions: Sessions, call: Call) -> Answer {
     sessions.revoke_user(&call.parse::<String>("user")?).await.map(number)
+}
+
+async fn revoke_sid(sessions: Sessions, call: Call) -> Answer {
+    sessions.revoke_provider_session(ISSUER, &call.parse::<String>("sid")?).await.map(number)
 }
 
 async fn revoke_everyone(sessions: Sessions, _: Call) -> Answer {

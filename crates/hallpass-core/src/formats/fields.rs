@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use core::time::Duration;
 
 use crate::formats::names::Realm;
+use crate::formats::provider::Provider;
 use crate::formats::user::User;
 use crate::formats::wire::{Reader, Writer};
 
@@ -14,6 +15,7 @@ const REALM: u8 = 1;
 const PENDING: u8 = 3;
 const IMPERSONATED: u8 = 5;
 const LIFETIME: u8 = 7;
+const PROVIDER: u8 = 11;
 const ADOPTED: u8 = 9;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,6 +29,7 @@ pub(crate) struct Fields {
     pub(crate) lifetime: Option<(Duration, Duration)>,
     /// Whether the login was made in another library, at a time that nobody knows.
     pub(crate) adopted: bool,
+    pub(crate) provider: Option<Provider>,
     /// What a later release wrote, and allows this one to ignore.
     ignored: Vec<(u8, Vec<u8>)>,
 }
@@ -46,6 +49,13 @@ impl Fields {
                 }),
             ),
             (ADOPTED, self.adopted.then(Vec::new)),
+            (
+                PROVIDER,
+                written(self.provider, |out, provider| {
+                    out.raw(&provider.session);
+                    out.time(provider.until);
+                }),
+            ),
         ];
         let mut fields = self.ignored.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
@@ -64,6 +74,10 @@ impl Fields {
                 IMPERSONATED => fields.impersonated = Some(User::read(&mut value)?),
                 LIFETIME => fields.lifetime = Some((value.duration()?, value.duration()?)),
                 ADOPTED => fields.adopted = true,
+                PROVIDER => {
+                    fields.provider =
+                        Some(Provider { session: value.array()?, until: value.time()? })
+                }
                 _ if tag.is_multiple_of(2) => fields.ignored.push((tag, value.rest().into())),
                 _ => return None,
             }

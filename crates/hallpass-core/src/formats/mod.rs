@@ -9,6 +9,7 @@ pub(crate) mod fields;
 pub(crate) mod form;
 pub(crate) mod names;
 pub(crate) mod note;
+pub(crate) mod provider;
 pub(crate) mod token;
 pub(crate) mod user;
 pub(crate) mod wire;

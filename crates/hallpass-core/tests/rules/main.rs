@@ -8,6 +8,7 @@ mod http;
 mod identity;
 mod lifecycle;
 mod login;
+mod provider;
 mod realms;
 mod renewal;
 mod scene;

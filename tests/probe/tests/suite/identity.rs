@@ -45,6 +45,17 @@ pub async fn walk(site: Site) {
     let waiting = step("", "POST /login?user=root&pending=1").await;
     assert_eq!(site.text("", "POST /revoke-user?user=root").await, "1");
     assert_eq!(site.status(&waiting, "POST /confirm").await, 401);
+
+    let (named, other) = (
+        step("", "POST /login?user=sso&sid=a").await,
+        step("", "POST /login?user=sso&sid=b").await,
+    );
+    let named = step(&named, "POST /roles?roles=admin").await;
+    assert_eq!(site.text("", "POST /revoke-sid?sid=a").await, "1");
+    assert_eq!(
+        (site.status(&named, "GET /me").await, site.status(&other, "GET /me").await),
+        (401, 200)
+    );
 }
 
 // spec: DATA-7

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use crate::error::{Error, ErrorKind};
 use crate::formats::fields::Fields;
 use crate::formats::names::Handle;
+use crate::formats::provider::Provider;
 use crate::formats::token::Transport;
 use crate::formats::user::User;
 use crate::settings::checks::DURATIONS;
@@ -86,6 +87,18 @@ impl Login {
         self
     }
 
+    /// Records the identity provider's `iss` and `sid`, by which the login can later be revoked.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    /// let login = Login::new("alice").provider("https://id.example.com", "08a5019c");
+    /// ```
+    #[must_use]
+    pub fn provider(mut self, issuer: &str, session_id: &str) -> Self {
+        self.fields.provider = Some(Provider::of(issuer, session_id));
+        self
+    }
+
     /// Whether it says no more than who, and with which roles.
     pub(crate) fn is_plain(&self) -> bool {
         *self == Self::new(&self.user.id).roles(&self.user.roles)
@@ -112,6 +125,7 @@ impl Login {
                 "a lifetime must be between 1 ms and ten years",
             ));
         }
+        self.fields.provider.map(Provider::check).transpose()?;
         check_roles(&self.user.roles)
     }
 }

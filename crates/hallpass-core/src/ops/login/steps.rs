@@ -6,7 +6,9 @@ use core::mem;
 
 use crate::event::EventKind;
 use crate::exchange::state::Live;
+use crate::formats::digest::digest;
 use crate::formats::names::{Handle, Owner, Shard};
+use crate::formats::provider::Provider;
 use crate::formats::token::{Entropy, Token};
 use crate::machine::Entry;
 use crate::ops::login::cap::Room;
@@ -34,6 +36,7 @@ pub struct SignIn {
 enum Waiting {
     #[default]
     Start,
+    Note,
     Records,
     Creation {
         takeover: Takeover,
@@ -73,6 +76,7 @@ impl Operation for SignIn {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
+            (Waiting::Note, Reply::Committed(Committed::Applied(_))) => self.read(cx),
             (Waiting::Records, Reply::LoadedMany(records)) => self.choose(cx, records),
             (Waiting::Creation { takeover, new, room, to_reread }, Reply::Committed(committed)) => {
                 match committed {
@@ -135,10 +139,24 @@ impl SignIn {
     fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         cx.exchange.check_can_issue()?;
         self.login.check(&cx.policy.settings)?;
-        self.read(cx)
+        self.note(cx)
     }
 
-    /// 2. Read the presented tokens' records.
+    /// 2. Note the user under their session at an identity provider, if the login has one.
+    fn note(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        let Some(provider) = self.login.fields.provider.take() else { return self.read(cx) };
+        let until = self.start(cx).record.until;
+        self.login.fields.provider = Some(Provider { until, ..provider });
+        let (index, id) = (provider.index(cx.realm()), self.token(cx).handle());
+        let handle = Handle::new(index.shard(), digest("hallpass/provider-note", &[id.id()]));
+        let (idle, body) = (until.since(cx.now), Provider::note(self.owner(cx)).encode());
+        let note =
+            Record { owner: Some(index), active: cx.now, idle, until, body, ..Record::new(handle) };
+        self.waiting = Waiting::Note;
+        commit(Commit { create: Some(note), ..Commit::new(index.shard(), cx.now) })
+    }
+
+    /// 3. Read the presented tokens' records.
     fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         if cx.exchange.tokens().next().is_none() {
             return self.choose(cx, Vec::new());
@@ -147,20 +165,18 @@ impl SignIn {
         load_many(cx.exchange.tokens().map(Token::handle), true)
     }
 
-    /// 3. Choose the source, whose data is inherited.
+    /// 4. Choose the source, whose data is inherited.
     fn choose(&mut self, cx: &mut Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
         self.create(cx, Takeover::of(cx, self.owner(cx), records), Room::default())
     }
 
-    /// 4. Create the new record, and retire the presented tokens of its shard in the same commit.
+    /// 5. Create the new record, and retire the presented tokens of its shard in the same commit.
     fn create(&mut self, cx: &mut Context<'_>, takeover: Takeover, room: Room) -> Outcome<()> {
         // A pending login is in its user's shard, so this commit holds only while it is live.
         if self.login.confirms.is_some_and(|pending| !takeover.finds_live(pending)) {
             return Err(cx.exchange.end(cx.policy));
         }
-        let (client, user) = (&cx.exchange.arrival.client, Some(self.login.user.clone()));
-        let fields = self.login.fields.clone();
-        let mut new = Entry::start(cx.policy, &self.token(cx), client, user, fields, cx.now);
+        let mut new = self.start(cx);
         new.body.parent = takeover.parent;
         new.record.data = takeover.data.clone();
         let handle = new.record.handle;
@@ -172,13 +188,13 @@ impl SignIn {
         commit(creation)
     }
 
-    /// 5. Make room, if the store finds the user at the cap.
+    /// 6. Make room, if the store finds the user at the cap.
     fn make_room(&mut self, cx: &Context<'_>, takeover: Takeover) -> Outcome<()> {
         self.waiting = Waiting::Listing { takeover };
         Ok(Step::Run(Command::List(self.owner(cx))))
     }
 
-    /// 6. Reread the source, if it was sealed regardless of writes.
+    /// 7. Reread the source, if it was sealed regardless of writes.
     fn reread(
         &mut self,
         cx: &mut Context<'_>,
@@ -191,7 +207,7 @@ impl SignIn {
         load(sealed, true)
     }
 
-    /// 7. Copy the source's data into the new record, if it has changed.
+    /// 8. Copy the source's data into the new record, if it has changed.
     fn copy(
         &mut self,
         cx: &mut Context<'_>,
@@ -207,7 +223,7 @@ impl SignIn {
         commit(copy)
     }
 
-    /// 8. Retire the presented tokens of each other shard.
+    /// 9. Retire the presented tokens of each other shard.
     fn retire(
         &mut self,
         cx: &mut Context<'_>,
@@ -226,7 +242,7 @@ impl SignIn {
         self.issue(cx, new, takeover.parent)
     }
 
-    /// 9. Issue the token.
+    /// 10. Issue the token.
     fn issue(
         &self,
         cx: &mut Context<'_>,
@@ -240,6 +256,11 @@ impl SignIn {
         let token = self.token(cx);
         cx.exchange.issue(cx.policy, Live { token, entry });
         Ok(Step::Done(()))
+    }
+
+    fn start(&self, cx: &Context<'_>) -> Box<Entry> {
+        let (user, fields) = (Some(self.login.user.clone()), self.login.fields.clone());
+        Entry::start(cx.policy, &self.token(cx), &cx.exchange.arrival.client, user, fields, cx.now)
     }
 
     fn owner(&self, cx: &Context<'_>) -> Owner {
