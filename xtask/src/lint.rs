@@ -47,7 +47,7 @@ fn isolation() -> Outcome {
     forbid("hallpass-tower", foreign.into_iter())?;
     forbid("hallpass", foreign.into_iter().chain(["sqlx"]))?;
     forbid("hallpass-sql", foreign.into_iter())?;
-    forbid_by_default("hallpass-axum", ["aes-gcm-siv", "hmac"])?;
+    forbid_by_default("hallpass-axum", ["aes-gcm-siv", "hmac", "p256", "uuid"])?;
     forbid("hallpass-core", ["tokio", "http", "rand", "getrandom", "futures-core"].into_iter())
 }
 

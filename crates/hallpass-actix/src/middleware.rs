@@ -100,6 +100,12 @@ where
         if let Err(error) = visit.check_origin() {
             return Box::pin(ready(refuse(request, error)));
         }
+        if visit.is_for_library() {
+            return Box::pin(async move {
+                let response = apply(visit.finish(404).await, HttpResponse::NotFound().finish());
+                Ok(request.into_response(response.map_into_boxed_body()).map_into_right_body())
+            });
+        }
         request.extensions_mut().insert(visit.clone());
         let handling = self.inner.call(request);
         Box::pin(async move {

@@ -4,6 +4,7 @@ use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt;
 
@@ -17,6 +18,7 @@ pub struct Error {
     message: Cow<'static, str>,
     pub(crate) to_login: Option<(Redirection, String)>,
     pub(crate) bearer: bool,
+    pub(crate) answer: Option<Box<Answer>>,
     cause: Option<Arc<dyn core::error::Error + Send + Sync>>,
     /// Who has the last word on the response. Its type is the business of the HTTP rules.
     pub(crate) renderer: Option<Arc<dyn Any + Send + Sync>>,
@@ -28,6 +30,23 @@ pub(crate) enum Redirection {
     SeeOther,
     /// htmx would put a redirect's page inside the one that is showing.
     Htmx,
+}
+
+/// A response that the library sends in place of the app's.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Answer {
+    pub(crate) status: u16,
+    pub(crate) headers: Vec<(&'static str, String)>,
+    pub(crate) body: String,
+}
+
+impl From<Answer> for Error {
+    fn from(answer: Answer) -> Self {
+        Self {
+            answer: Some(answer.into()),
+            ..Self::new(ErrorKind::Answered, "the library has answered")
+        }
+    }
 }
 
 /// The kinds of [`Error`], each with its HTTP status.
@@ -62,6 +81,11 @@ pub enum ErrorKind {
     Misuse,
     /// The app's loader could not tell who the signed-in user is. The session is unharmed. 503.
     UserLoader,
+    /// Refused: the route needs a session that is bound to its device. 403.
+    NotBound,
+    /// No fault: the library itself answers this request, as part of binding a session to its
+    /// device. Its response is sent as it is.
+    Answered,
 }
 
 impl ErrorKind {
@@ -86,6 +110,8 @@ impl ErrorKind {
             Self::Entropy => "entropy",
             Self::Misuse => "misuse",
             Self::UserLoader => "user_loader",
+            Self::NotBound => "not_bound",
+            Self::Answered => "answered",
         }
     }
 }
@@ -94,7 +120,15 @@ impl Error {
     /// An error of `kind`. The client sees `message`, so keep secrets out of it.
     pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
         let message = message.into();
-        Self { kind, message, to_login: None, bearer: false, cause: None, renderer: None }
+        Self {
+            kind,
+            message,
+            to_login: None,
+            bearer: false,
+            answer: None,
+            cause: None,
+            renderer: None,
+        }
     }
 
     /// A store's failure.
@@ -119,7 +153,11 @@ impl Error {
             _ if matches!(self.to_login, Some((Redirection::SeeOther, _))) => 303,
             ErrorKind::Invalid => 400,
             ErrorKind::NoLogin | ErrorKind::LoginTooOld | ErrorKind::Ended => 401,
-            ErrorKind::MissingRole | ErrorKind::CrossSite | ErrorKind::FormToken => 403,
+            ErrorKind::MissingRole
+            | ErrorKind::CrossSite
+            | ErrorKind::FormToken
+            | ErrorKind::NotBound => 403,
+            ErrorKind::Answered => self.answer.as_ref().map_or(500, |answer| answer.status),
             ErrorKind::TooManySessions => 409,
             ErrorKind::TooLarge => 413,
             ErrorKind::Value | ErrorKind::Entropy | ErrorKind::Misuse => 500,

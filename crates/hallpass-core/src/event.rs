@@ -122,6 +122,11 @@ pub enum EventKind {
         /// The value's key.
         key: String,
     },
+    /// The browser bound the session to a key on its device.
+    DeviceBound,
+    /// A request for a bound session could not prove that it came from the device, and was refused.
+    /// Its cookies may have been copied.
+    Unproven,
     /// A session of another library became one of ours.
     #[non_exhaustive]
     Adopted {
@@ -160,6 +165,10 @@ impl EventKind {
             Self::Rotated { .. } => "rotated",
             Self::WriteNotStored => "write_not_stored",
             Self::ValueDiscarded { .. } => "value_discarded",
+            Self::DeviceBound => "device_bound",
+            Self::Unproven => "unproven",
+            Self::Adopted { .. } => "adopted",
+            Self::AdoptionRefused { .. } => "adoption_refused",
             Self::Unreadable => "unreadable",
             Self::StoreFailure { .. } => "store_failure",
         }

@@ -23,6 +23,7 @@ use crate::event::{Event, EventKind};
 use crate::formats::body::{Body, Bound, Replaced, Secret, Secrets};
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
+use crate::formats::device_key::{BoundKey, DeviceBinding};
 use crate::formats::digest::{digest, same};
 use crate::formats::fields::Fields;
 use crate::formats::names::{Handle, Owner};
@@ -38,6 +39,7 @@ const MAX_OFFERS: usize = 4;
 /// Renewal pauses while this many old secrets are in their grace, which bounds the record.
 const MAX_RETIRED: usize = 16;
 const MAX_SUCCESSORS: usize = 32;
+const MAX_TIME_TO_REGISTER: Duration = Duration::from_secs(300);
 
 /// Where a record stands in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -233,13 +235,46 @@ impl Entry {
         self.body.bound.fit(&policy.settings, client)
     }
 
+    // ---- Prove: a session that is bound to a device needs a proof cookie beside its token ----
+
+    pub(crate) fn bound_key(&self) -> Option<&BoundKey> {
+        match &self.body.fields.device {
+            Some(DeviceBinding::Bound(bound)) => Some(bound),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_proven(&self, client: &Client) -> bool {
+        self.bound_key().zip(client.proof).is_some_and(|(bound, proof)| bound.has_granted(&proof))
+    }
+
+    /// Requests that raced the registration have no proof yet, and are excused for the grace.
+    pub(crate) fn lacks_proof(&self, policy: &Policy, client: &Client, arrived: Timestamp) -> bool {
+        let is_owed = |bound: &BoundKey| arrived >= bound.registered + policy.settings.device_grace;
+        self.bound_key().is_some_and(is_owed) && !self.is_proven(client)
+    }
+
+    /// Whether an admitted client is the browser itself, which alone may rebind or renew.
+    pub(crate) fn is_browser(&self, client: &Client, kinship: Kinship) -> bool {
+        kinship != Kinship::Helper && (self.bound_key().is_none() || self.is_proven(client))
+    }
+
+    /// A key can be registered only shortly after the login.
+    pub(crate) fn awaits_key(&self, policy: &Policy, now: Timestamp) -> bool {
+        let window = policy.settings.device_proof.min(MAX_TIME_TO_REGISTER);
+        self.body.fields.device.is_some()
+            && self.bound_key().is_none()
+            && now < self.body.started + window
+    }
+
     // ---- Admit: from now on the store can touch the record for this request's like ----
 
     pub(crate) fn admit(&mut self, policy: &Policy, token: &Token, client: &Client) {
-        // A helper's guard would let it through next time with any method.
-        self.record.guard = match self.body.bound.learn(&policy.settings, client) {
-            Kinship::Helper => [0; 16],
-            _ => client.guard(&policy.fingerprint, token),
+        // A helper's guard would let it through with any method, and an unproven one for ever.
+        let kinship = self.body.bound.learn(&policy.settings, client);
+        self.record.guard = match self.is_browser(client, kinship) {
+            true => client.guard(&policy.fingerprint, token),
+            false => [0; 16],
         };
         self.record.idle = self.lifetime(policy).idle;
         self.record.until = self.absolute(policy);

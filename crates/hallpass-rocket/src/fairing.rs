@@ -13,7 +13,7 @@ use rocket::{Build, Data, Request, Response, Rocket};
 
 use crate::{Error, Sessions};
 
-/// A fairing cannot answer a request, so it sends those that it refuses to a route of its own.
+/// A fairing cannot answer a request, so it sends those that no route may see to one of its own.
 const REFUSED: &str = "/.hallpass/refused";
 
 /// What a guard fails with. No handler sends it, so one that took an `Option` keeps its answer.
@@ -86,7 +86,7 @@ impl Fairing for SessionFairing {
         let is_form = request.content_type().is_some_and(|kind| kind.is_form());
         let was_post = is_form && !data.peek(1).await.is_empty();
         let visit = self.begin(request, was_post);
-        if visit.check_origin().is_err()
+        if (visit.check_origin().is_err() || visit.is_for_library())
             && let Ok(refused) = Origin::parse(REFUSED)
         {
             request.set_method(Method::Post);
@@ -122,6 +122,10 @@ impl Fairing for SessionFairing {
 fn refuse_cross_site<'r>(request: &'r Request<'_>, data: Data<'r>) -> BoxFuture<'r> {
     match Local::of(request).visit.get().map(Visit::check_origin) {
         Some(Err(error)) => route::Outcome::from(request, Error(error)).pin(),
+        // The fairing puts the library's answer in place of this one.
+        _ if Local::of(request).visit.get().is_some_and(Visit::is_for_library) => {
+            route::Outcome::from(request, ()).pin()
+        }
         _ => route::Outcome::forward(data, Status::NotFound).pin(),
     }
 }

@@ -56,7 +56,7 @@ guards!(CurrentUser<U> where U, Passive<CurrentUser<U>> where U);
 impl<'r> Responder<'r, 'static> for Error {
     fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
         Ok(refuse(&match Local::of(request).visit.get() {
-            Some(visit) => visit.adopt(self.0),
+            Some(visit) => visit.renderable(self.0),
             None => self.0,
         }))
     }

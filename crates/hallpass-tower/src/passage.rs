@@ -56,6 +56,10 @@ impl<F, Out: From<String>> Passage<F, Out> {
 
         let grpc = grpc::content_type(request.headers());
         let stage = match visit.check_origin() {
+            Ok(()) if visit.is_for_library() => {
+                let future = Box::pin(async move { visit.finish(404).await });
+                Stage::Finishing { future, response: None }
+            }
             Ok(()) => {
                 request.extensions_mut().insert(visit.clone());
                 Stage::Handling { future: call(request), visit }

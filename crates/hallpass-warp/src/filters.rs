@@ -27,6 +27,12 @@ struct CrossSite(hallpass::Error);
 
 impl Reject for CrossSite {}
 
+/// A request that the library answers itself.
+#[derive(Debug)]
+struct ForLibrary(Visit);
+
+impl Reject for ForLibrary {}
+
 /// A filter that gives a route its [`Gate`]. It never rejects.
 pub fn gate(
     sessions: &Sessions,
@@ -66,6 +72,7 @@ where
 {
     gate(sessions)
         .and_then(async |gate: Gate| match gate.0.check_origin() {
+            Ok(()) if gate.0.is_for_library() => Err(warp::reject::custom(ForLibrary(gate.0))),
             Ok(()) => Ok(gate),
             Err(error) => Err(warp::reject::custom(CrossSite(error))),
         })
@@ -77,7 +84,10 @@ where
         })
         .or_else(async |rejection: Rejection| match rejection.find() {
             Some(CrossSite(error)) => Ok((http::refuse(error),)),
-            None => Err(rejection),
+            None => match rejection.find::<ForLibrary>().map(|own| Gate(own.0.clone())) {
+                Some(gate) => Ok((gate.finish(Response::default()).await,)),
+                None => Err(rejection),
+            },
         })
 }
 

@@ -56,7 +56,7 @@ impl Sessions {
         let Some(books) = self.books() else { return Ok(()) };
         let creditors = books.lock().ledger.creditors().collect();
         let failure = self.pay_all(books, creditors).next().await;
-        failure.map_or(Ok(()), |cause| Err(self.adopt(self.failed(&Mutex::default(), cause))))
+        failure.map_or(Ok(()), |cause| Err(self.renderable(self.failed(&Mutex::default(), cause))))
     }
 
     /// Gets an operation's command to the store.

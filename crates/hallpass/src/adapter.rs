@@ -8,7 +8,9 @@ use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use futures_util::TryFutureExt as _;
-use hallpass_core::ops::{Activity, HandOver, Lookup, Operation, Renew};
+use hallpass_core::ops::{
+    Activity, DeviceEndpoint, HandOver, Lookup, OfferBinding, Operation, Renew,
+};
 use hallpass_core::{Error, ErrorKind, Exchange, Render, Require};
 pub use hallpass_core::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Request};
 
@@ -93,13 +95,13 @@ impl Sessions {
 impl Visit {
     /// The cross-site check. If it fails, no route may run.
     pub fn check_origin(&self) -> Result<(), Error> {
-        self.exchange().check_origin().map_err(|error| self.adopt(error))
+        self.exchange().check_origin().map_err(|error| self.renderable(error))
     }
 
     /// Makes `error` this request's, so that its [`Refusal`] passes through the app's hook.
     ///
     /// Errors from the visit and its session are that already. One that the app made is not.
-    pub fn adopt(&self, error: Error) -> Error {
+    pub fn renderable(&self, error: Error) -> Error {
         match &self.0.renderer {
             Some(renderer) => error.rendered_by(renderer),
             None => error,
@@ -112,6 +114,12 @@ impl Visit {
         std::ptr::eq(self.sessions().policy(), sessions.policy())
     }
 
+    /// Whether the request is for one of the library's own endpoints. [`Visit::finish`] answers it
+    /// in place of whatever response it is given, so no route needs to run.
+    pub fn is_for_library(&self) -> bool {
+        DeviceEndpoint::is_due(&self.exchange())
+    }
+
     /// The request's session, looked up once however often this is called.
     pub async fn session(&self) -> Result<Session, Error> {
         self.look_up(Activity::Counts).await
@@ -122,9 +130,11 @@ impl Visit {
         let activity = if T::PASSIVE { Activity::Passive } else { Activity::Counts };
         let session = self.look_up(activity).await?;
         if let Some(wanted) = T::USER_TYPE {
-            Box::pin(loader::load(&session, wanted)).await.map_err(|error| self.adopt(error))?;
+            Box::pin(loader::load(&session, wanted))
+                .await
+                .map_err(|error| self.renderable(error))?;
         }
-        T::from_session(session).map_err(|error| self.adopt(error))
+        T::from_session(session).map_err(|error| self.renderable(error))
     }
 
     /// For middleware that guards a group of routes: refuses the request unless its user meets
@@ -147,7 +157,9 @@ impl Visit {
         let (mut exchange, policy) = (self.exchange(), self.sessions().policy());
         let waits = Lookup::incidental(policy, &exchange).is_some()
             || HandOver::is_due(policy, &exchange)
-            || Renew::is_due(policy, &exchange);
+            || Renew::is_due(policy, &exchange)
+            || DeviceEndpoint::is_due(&exchange)
+            || OfferBinding::is_due(policy, &exchange);
         (!waits).then(|| self.respond(&mut exchange, status))
     }
 
@@ -178,6 +190,12 @@ impl Visit {
     /// The handler has done its work, so a failure here is only an event.
     async fn finish_with_store(&self, status: u16) -> Outgoing {
         let policy = self.sessions().policy();
+        if self.is_for_library() {
+            if let Ok(entropy) = entropy() {
+                self.run(DeviceEndpoint::new(entropy)).await.ok();
+            }
+            return self.respond(&mut self.exchange(), status);
+        }
         let incidental = Lookup::incidental(policy, &self.exchange());
         if let Some(lookup) = incidental {
             self.run(lookup).await.ok();
@@ -188,6 +206,10 @@ impl Visit {
         let is_due = Renew::is_due(policy, &self.exchange());
         if is_due && let Ok(entropy) = entropy() {
             self.run(Renew::new(entropy)).await.ok();
+        }
+        let is_due = OfferBinding::is_due(policy, &self.exchange());
+        if is_due && let Ok(entropy) = entropy() {
+            self.run(OfferBinding::new(&entropy)).await.ok();
         }
         self.respond(&mut self.exchange(), status)
     }
@@ -214,11 +236,11 @@ impl Visit {
         &self,
         operation: &mut O,
     ) -> impl Future<Output = Result<O::Output, Error>> {
-        self.0.sessions.run(&self.0.exchange, operation).map_err(|error| self.adopt(error))
+        self.0.sessions.run(&self.0.exchange, operation).map_err(|error| self.renderable(error))
     }
 
     pub(crate) fn failed(&self, cause: crate::store::StoreError) -> Error {
-        self.adopt(self.0.sessions.failed(&self.0.exchange, cause))
+        self.renderable(self.0.sessions.failed(&self.0.exchange, cause))
     }
 
     pub(crate) fn loaded(&self) -> &Loaded {

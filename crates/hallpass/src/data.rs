@@ -52,7 +52,7 @@ impl Session {
     pub fn get<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
         self.raw(key)
             .filter(|_| !Data::is_reserved(key))
-            .map(|json| decode(key, &json).map_err(|error| self.0.adopt(error)))
+            .map(|json| decode(key, &json).map_err(|error| self.0.renderable(error)))
             .transpose()
     }
 
@@ -65,7 +65,8 @@ impl Session {
 
     /// Sets `key` to `value`.
     pub async fn insert<T: Serialize + ?Sized>(&self, key: &str, value: &T) -> Result<(), Error> {
-        self.apply(Changes::new().insert(key, value).map_err(|error| self.0.adopt(error))?).await
+        self.apply(Changes::new().insert(key, value).map_err(|error| self.0.renderable(error))?)
+            .await
     }
 
     /// Removes `key`, whether or not it has a value.
@@ -114,7 +115,7 @@ impl Session {
             let old = self.raw(key);
             let value = old.as_deref().and_then(|json| decode(key, json).ok());
             let discards = old.is_some() && value.is_none();
-            let (new, result) = next(value).map_err(|error| self.0.adopt(error))?;
+            let (new, result) = next(value).map_err(|error| self.0.renderable(error))?;
             // Taking what is not there is a read, which a page does on every view.
             if old.is_none() && new.is_none() {
                 return Ok(result);

@@ -22,6 +22,7 @@ pub(crate) fn trace(Event { kind, handle, user, impersonating, realm, .. }: &Eve
         EventKind::Mismatch { .. }
         | EventKind::AdoptionRefused { .. }
         | EventKind::Reuse
+        | EventKind::Unproven
         | EventKind::RenewalIgnored { .. }
         | EventKind::ValueDiscarded { .. }
         | EventKind::Unreadable => log!(warn),

@@ -1,4 +1,4 @@
-//! A second factor, impersonation, and a new token on demand.
+//! A second factor, impersonation, device binding, and a new token on demand.
 
 use hallpass_core::ops::{Confirm, Replace};
 use hallpass_core::{Error, Login, User};
@@ -87,6 +87,20 @@ impl Session {
     /// ```
     pub fn actor(&self) -> Option<User> {
         self.0.exchange().actor().cloned()
+    }
+
+    /// Whether the session is bound to a key on the user's device, and this request has proved it.
+    ///
+    /// See [`Settings::bind_device`](crate::Settings::bind_device).
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// let limit = if session.is_device_bound() { 10_000 } else { 500 };
+    /// # assert_eq!(limit, 500);
+    /// # });
+    /// ```
+    pub fn is_device_bound(&self) -> bool {
+        self.0.exchange().is_device_bound()
     }
 
     /// Replaces the token and changes nothing else. Without a session, it does nothing.

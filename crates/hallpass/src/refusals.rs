@@ -210,7 +210,7 @@ impl Sessions {
     }
 
     /// Lets the hook render an error from outside any request, should a handler return it.
-    pub(crate) fn adopt(&self, error: Error) -> Error {
+    pub(crate) fn renderable(&self, error: Error) -> Error {
         let hook @ Some(_) = self.app().refusals.clone() else { return error };
         // The request's own renderer counts it.
         let renderer = Renderer { hook, request: None, counted: true.into() };

@@ -66,7 +66,10 @@ impl Session {
         let sessions = self.0.sessions();
         let user =
             self.0.exchange().require(sessions.policy(), require, || sessions.now()).cloned();
-        Ok(SignedIn { session: self.clone(), user: user.map_err(|error| self.0.adopt(error))? })
+        Ok(SignedIn {
+            session: self.clone(),
+            user: user.map_err(|error| self.0.renderable(error))?,
+        })
     }
 
     /// The session's public name, if a session exists. It changes when the token is replaced.
@@ -90,12 +93,12 @@ impl Session {
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn().await;
         let issued = self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?);
-        issued.map_err(|error| self.0.adopt(error))
+        issued.map_err(|error| self.0.renderable(error))
     }
 
     /// Checks that `form_token` came from this session, since its last login or role change.
     pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
-        self.0.exchange().verify_form_token(form_token).map_err(|error| self.0.adopt(error))
+        self.0.exchange().verify_form_token(form_token).map_err(|error| self.0.renderable(error))
     }
 
     /// The signed-in user's live sessions, oldest login first.

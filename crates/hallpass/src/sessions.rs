@@ -112,7 +112,7 @@ impl Sessions {
     /// [`ErrorKind::Misuse`] if the store cannot keep realms apart.
     pub fn in_realm(&self, name: &str) -> Result<Self, Error> {
         if !self.store().can_scan() {
-            return Err(self.adopt(cannot_scan()));
+            return Err(self.renderable(cannot_scan()));
         }
         Ok(Self { shared: self.shared.clone(), realm: Some(name.into()) })
     }
@@ -208,14 +208,14 @@ impl Sessions {
         if self.shared.choose_realm.is_some() && self.realm.is_none() {
             let message = "these sessions have a realm for each request: say which one is meant, \
                 with `sessions.in_realm(name)`";
-            return Err(self.adopt(Error::new(ErrorKind::Misuse, message)));
+            return Err(self.renderable(Error::new(ErrorKind::Misuse, message)));
         }
         let exchange = Mutex::new(self.place(Exchange::default()));
-        self.run(&exchange, &mut operation).await.map_err(|error| self.adopt(error))
+        self.run(&exchange, &mut operation).await.map_err(|error| self.renderable(error))
     }
 
     async fn run_outside_realms<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
-        self.run(&Mutex::default(), &mut operation).await.map_err(|error| self.adopt(error))
+        self.run(&Mutex::default(), &mut operation).await.map_err(|error| self.renderable(error))
     }
 
     /// Reads a request, and gives it with these sessions as they are in its realm.

@@ -24,6 +24,7 @@ pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
     contributing: "docs/contributing.md",
+    device_binding: "docs/device-binding.md",
     encryption: "docs/encryption.md",
     from_tower_sessions: "docs/from-tower-sessions.md",
     operations: "docs/operations.md",

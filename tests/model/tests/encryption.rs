@@ -70,6 +70,7 @@ enum Fate {
     FailsBefore,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a run holds only a few")]
 enum Task {
     Lookup(Lookup),
     Write(SetData),

@@ -31,6 +31,7 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --trusted-proxy CIDR                 may be repeated
   --same-site lax|strict|none
   --persistent-anonymous               the anonymous cookie outlasts the browser
+  --bind-device, --proof-ms N          --grace-ms is also the proof's grace
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
   --adopt redis://…                    from tower-sessions 0.15: the cookie `id`, the key `user`
@@ -137,8 +138,9 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
         millis("--resolution-ms")?.unwrap_or(settings.activity_resolution);
     settings.renew_every = millis("--renew-ms")?.or(settings.renew_every);
     if let Some(grace) = millis("--grace-ms")? {
-        (settings.renewal_grace, settings.settling) = (grace, grace);
+        (settings.renewal_grace, settings.settling, settings.device_grace) = (grace, grace, grace);
     }
+    settings.device_proof = millis("--proof-ms")?.unwrap_or(settings.device_proof);
     settings.max_sessions =
         args.opt_value_from_str("--max-sessions")?.unwrap_or(settings.max_sessions);
     settings.when_full = match args.opt_value_from_str::<_, String>("--when-full")?.as_deref() {
@@ -161,6 +163,7 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
             Some(_) => return Err("--same-site is lax, strict or none".into()),
         };
     settings.persistent_anonymous = args.contains("--persistent-anonymous");
+    settings.bind_device = args.contains("--bind-device");
     settings.realm = args.opt_value_from_str("--realm")?;
     settings.base_path = args.opt_value_from_str("--base-path")?.unwrap_or_default();
     Ok(settings)

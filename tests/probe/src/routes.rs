@@ -93,6 +93,7 @@ pub const ROUTES: &[Route] = routes![
     POST "/flash" Session flash,
     GET "/flash" Session take_flashes,
     POST "/revoke-sid" Nothing revoke_sid,
+    GET "/bound" SignedIn bound,
     GET "/health" Nothing health,
 ];
 
@@ -166,6 +167,10 @@ async fn actor(session: Session, _: Call) -> Answer {
     Ok(found(session.actor().map(|user| user.id().into())))
 }
 
+async fn bound(user: SignedIn, _: Call) -> Answer {
+    Ok(number(user.session().is_device_bound()))
+}
+
 async fn rotate(session: Session, _: Call) -> Answer {
     session.rotate().await?;
     Ok(token_or_ok(&session))
@@ -233,6 +238,7 @@ async fn list(session: Session, _: Call) -> Answer {
             "last_active_ms": (info.last_active.unix_timestamp_nanos() / 1_000_000) as i64,
             "device": info.device.as_ref().map(ToString::to_string),
             "address": info.address,
+            "bound": info.device_bound,
         })
     };
     Ok(json(session.list().await?.iter().map(describe).collect()))

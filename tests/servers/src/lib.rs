@@ -7,6 +7,8 @@ mod browser;
 // The testkit's client, which is not part of its public API.
 #[path = "../../../crates/hallpass-testkit/src/adapter/client.rs"]
 mod client;
+#[cfg(feature = "browser")]
+mod https;
 mod lua54;
 mod mariadb;
 mod pgbouncer;
@@ -21,6 +23,8 @@ mod twemproxy;
 #[cfg(feature = "browser")]
 pub use crate::browser::Browser;
 pub use crate::client::{Answer, Call};
+#[cfg(feature = "browser")]
+pub use crate::https::Https;
 pub use crate::lua54::Lua54;
 pub use crate::mariadb::MariaDb;
 pub use crate::pgbouncer::PgBouncer;

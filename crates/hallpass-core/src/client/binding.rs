@@ -6,6 +6,7 @@ use core::net::IpAddr;
 use crate::client::kinship::Kinship;
 use crate::event::Binding;
 use crate::formats::body::Bound;
+use crate::formats::device_key::DeviceProof;
 use crate::formats::digest::{Digest, digest};
 use crate::formats::token::Token;
 use crate::settings::choices::{OnMismatch, Settings};
@@ -17,6 +18,8 @@ pub(crate) struct Client {
     pub(crate) address: Option<IpAddr>,
     /// Whether the method is safe, and the request opens no WebSocket.
     pub(crate) only_reads: bool,
+    /// The latest of its proof cookies that have not expired.
+    pub(crate) proof: Option<DeviceProof>,
 }
 
 /// How a client compares with the one that a session is bound to.
@@ -45,7 +48,9 @@ impl Client {
         let has_agent = [self.agent.is_some().into()];
         let agent = self.agent.as_deref().unwrap_or_default();
         let parts = [&policy[..], &generation, &verifier, &network, &has_agent, agent];
-        digest("hallpass/guard", &parts)
+        let guard = digest("hallpass/guard", &parts);
+        self.proof
+            .map_or(guard, |proof| digest("hallpass/proven-guard", &[&guard, &proof.verifier()]))
     }
 }
 

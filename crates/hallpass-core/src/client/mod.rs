@@ -3,3 +3,4 @@
 pub(crate) mod binding;
 pub(crate) mod device;
 pub(crate) mod kinship;
+pub(crate) mod signature;

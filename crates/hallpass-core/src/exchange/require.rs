@@ -19,6 +19,7 @@ pub struct Require {
     /// The user needs one role out of each of these.
     roles: Vec<Vec<String>>,
     within: Option<Duration>,
+    device: bool,
 }
 
 impl Require {
@@ -46,6 +47,22 @@ impl Require {
     /// adopted from another library is never recent.
     pub fn recent(within: Duration) -> Self {
         Self::login().and_recent(within)
+    }
+
+    /// A user whose session is bound to their device, and has proved it for this request.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    /// let payments = Require::device_bound().and_role("treasurer");
+    /// ```
+    pub fn device_bound() -> Self {
+        Self::login().and_device_bound()
+    }
+
+    /// Also requires a session that is bound to its device.
+    #[must_use]
+    pub fn and_device_bound(self) -> Self {
+        Self { device: true, ..self }
     }
 
     /// Also requires `role`.
@@ -89,6 +106,12 @@ impl Exchange {
                 _ => format!("one of the roles {roles:?} is needed"),
             };
             return Err(Error::new(ErrorKind::MissingRole, message));
+        }
+        if require.device && !self.is_device_bound() {
+            return Err(Error::new(
+                ErrorKind::NotBound,
+                "a session that is bound to its device is needed",
+            ));
         }
         if require.within.is_some_and(|within| !live.entry.is_recent(within, now())) {
             return Err(self.to_login(policy, ErrorKind::LoginTooOld, "a recent login is needed"));

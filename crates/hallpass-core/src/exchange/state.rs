@@ -3,10 +3,11 @@
 use alloc::boxed::Box;
 use alloc::string::String;
 
-use crate::error::{Error, ErrorKind};
+use crate::error::{Answer, Error, ErrorKind};
 use crate::event::{Event, EventKind};
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
+use crate::formats::device_key::{Challenge, DeviceProof};
 use crate::formats::form::FormSeed;
 use crate::formats::names::{Handle, Realm};
 use crate::formats::token::{Token, Transport};
@@ -30,11 +31,20 @@ pub struct Exchange {
     /// Whether this request has signed out, whatever it did next.
     pub(crate) signed_out: bool,
     pub(crate) new_form_seed: Option<FormSeed>,
+    pub(crate) device: Option<Box<DeviceReply>>,
     pub(crate) phase: Phase,
     #[cfg(feature = "encryption")]
     pub(crate) opened: crate::exchange::opened::OpenedRecords,
     /// The token that the browser is to get for its old cookie.
     pub(crate) to_hand_over: Option<Box<Token>>,
+}
+
+/// What the response says about binding the session to its device.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum DeviceReply {
+    Offer(Challenge),
+    /// In place of the app's response, and perhaps with a new proof.
+    Answer(Answer, Option<DeviceProof>),
 }
 
 /// What the routes have asked of the session.
@@ -102,7 +112,7 @@ impl Exchange {
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         now: Timestamp,
     ) -> Self {
-        let arrival = Arrival::read(&policy.settings, &policy.http, request, headers);
+        let arrival = Arrival::read(&policy.settings, &policy.http, request, headers, now);
         Self { arrival, arrived: now, ..Self::default() }.within(policy.realm)
     }
 
@@ -144,6 +154,11 @@ impl Exchange {
     pub fn actor(&self) -> Option<&User> {
         let body = &self.live()?.entry.body;
         body.fields.impersonated.as_ref().and(body.user.as_ref())
+    }
+
+    /// Whether the session is bound to a device, and this request has proved that it came from there.
+    pub fn is_device_bound(&self) -> bool {
+        self.live().is_some_and(|live| live.entry.is_proven(&self.arrival.client))
     }
 
     /// When the session ends if nothing more happens.
@@ -245,6 +260,13 @@ impl Exchange {
         match self.standing {
             Standing::Unknown => Err(Error::new(ErrorKind::Misuse, "run `Lookup` first")),
             Standing::Failed => Err(lookup_failed()),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn check_not_answered(&self) -> Result<(), Error> {
+        match self.device.as_deref() {
+            Some(DeviceReply::Answer(answer, _)) => Err(answer.clone().into()),
             _ => Ok(()),
         }
     }

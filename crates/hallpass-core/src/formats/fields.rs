@@ -6,6 +6,7 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 
+use crate::formats::device_key::DeviceBinding;
 use crate::formats::names::Realm;
 use crate::formats::provider::Provider;
 use crate::formats::user::User;
@@ -16,6 +17,7 @@ const PENDING: u8 = 3;
 const IMPERSONATED: u8 = 5;
 const LIFETIME: u8 = 7;
 const PROVIDER: u8 = 11;
+const DEVICE: u8 = 13;
 const ADOPTED: u8 = 9;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,6 +32,7 @@ pub(crate) struct Fields {
     /// Whether the login was made in another library, at a time that nobody knows.
     pub(crate) adopted: bool,
     pub(crate) provider: Option<Provider>,
+    pub(crate) device: Option<DeviceBinding>,
     /// What a later release wrote, and allows this one to ignore.
     ignored: Vec<(u8, Vec<u8>)>,
 }
@@ -56,6 +59,7 @@ impl Fields {
                     out.time(provider.until);
                 }),
             ),
+            (DEVICE, written(self.device.as_ref(), |out, device| device.write(out))),
         ];
         let mut fields = self.ignored.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
@@ -78,6 +82,7 @@ impl Fields {
                     fields.provider =
                         Some(Provider { session: value.array()?, until: value.time()? })
                 }
+                DEVICE => fields.device = Some(DeviceBinding::read(&mut value)?),
                 _ if tag.is_multiple_of(2) => fields.ignored.push((tag, value.rest().into())),
                 _ => return None,
             }

@@ -4,6 +4,7 @@ pub(crate) mod adoption;
 pub(crate) mod body;
 pub(crate) mod clock;
 pub(crate) mod data;
+pub(crate) mod device_key;
 pub(crate) mod digest;
 pub(crate) mod fields;
 pub(crate) mod form;

@@ -6,6 +6,7 @@ use alloc::string::String;
 use core::time::Duration;
 
 use crate::error::Error;
+use crate::formats::device_key::DeviceProof;
 use crate::formats::form::FormSeed;
 use crate::formats::token::Token;
 use crate::http::text::{split_once, strip_prefix_ignore_case};
@@ -20,11 +21,13 @@ const SHARED_FORM_ID: &str = "0000";
 /// The names and attributes of our cookies.
 #[derive(Clone, Debug)]
 pub(crate) struct Cookie {
-    name: String,
-    attributes: String,
+    pub(super) name: String,
+    pub(super) attributes: String,
     /// What the name of every form cookie starts with.
     form_stem: String,
     form_attributes: String,
+    /// `None` unless sessions are bound to devices.
+    pub(super) proof_name: Option<String>,
     /// The cookie of a library whose sessions are adopted.
     pub(crate) old: Option<Box<Self>>,
 }
@@ -33,17 +36,19 @@ pub(crate) struct Cookie {
 pub(crate) enum CookieKind {
     Session,
     Form,
+    Proof,
     Old,
 }
 
 impl Cookie {
-    pub(crate) fn new(settings: &CookieSettings) -> Self {
+    pub(crate) fn new(settings: &CookieSettings, bind_device: bool) -> Self {
         let name = settings.sent_name();
         let plain = PREFIXES.iter().find_map(|p| strip_prefix_ignore_case(name, p)).unwrap_or(name);
         let prefix = name.strip_suffix(plain).unwrap_or_default();
         Self {
             name: name.into(),
             attributes: settings.attributes(settings.same_site),
+            proof_name: bind_device.then(|| format!("{prefix}proof-{plain}")),
             form_stem: format!("{prefix}form-{plain}-"),
             form_attributes: settings.attributes(form_same_site(settings)),
             old: None,
@@ -67,6 +72,9 @@ impl Cookie {
         if self.old.as_ref().is_some_and(|old| name == old.name.as_bytes()) {
             return Some(CookieKind::Old);
         }
+        if self.proof_name.as_ref().is_some_and(|proof| name == proof.as_bytes()) {
+            return Some(CookieKind::Proof);
+        }
         let id = name.strip_prefix(self.form_stem.as_bytes())?;
         (id.len() == SHARED_FORM_ID.len()).then_some(CookieKind::Form)
     }
@@ -86,7 +94,21 @@ impl Cookie {
     }
 
     pub(crate) fn clear(&self) -> String {
-        let Self { name, attributes, .. } = self;
+        self.expire(&self.name)
+    }
+
+    /// The browser refreshes when the cookie is gone, so it must go no later than the proof does.
+    pub(crate) fn set_proof(&self, proof: DeviceProof, lasts: Duration) -> Option<String> {
+        let (name, seconds) = (self.proof_name.as_ref()?, lasts.as_secs().max(1));
+        Some(format!("{name}={}; {}; Max-Age={seconds}", proof.to_text(), self.attributes))
+    }
+
+    pub(crate) fn clear_proof(&self) -> Option<String> {
+        self.proof_name.as_ref().map(|name| self.expire(name))
+    }
+
+    fn expire(&self, name: &str) -> String {
+        let attributes = &self.attributes;
         format!("{name}=; {attributes}; Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT")
     }
 }

@@ -19,6 +19,7 @@ pub(super) struct Facts<'a> {
     /// The page that is showing, if htmx sent the request.
     pub(super) htmx_page: Option<&'a [u8]>,
     pub(super) htmx: bool,
+    pub(super) signed_challenge: Option<&'a [u8]>,
     accept: Option<&'a [u8]>,
     more_accepts: Vec<&'a [u8]>,
     upgrades_insecure: bool,
@@ -54,6 +55,8 @@ impl<'a> Facts<'a> {
             self.websocket |= list_items(value).any(|p| p.eq_ignore_ascii_case(b"websocket"));
         } else if is("upgrade-insecure-requests") {
             self.upgrades_insecure = true;
+        } else if is("secure-session-response") {
+            only(&mut self.signed_challenge, value);
         } else if is("hx-request") {
             self.htmx = value == b"true";
         } else if is("hx-current-url") {

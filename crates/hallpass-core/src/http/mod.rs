@@ -1,6 +1,7 @@
 //! The HTTP rules, on plain bytes.
 
 pub(crate) mod cookie;
+pub(crate) mod dbsc;
 pub(crate) mod facts;
 pub(crate) mod forwarding;
 pub(crate) mod next;

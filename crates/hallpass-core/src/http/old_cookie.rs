@@ -45,7 +45,7 @@ impl OldCookie {
         // With our `SameSite`, a browser takes the removal wherever it takes our cookie.
         let old = CookieSettings { name, path, domain, partitioned: false, ..settings.clone() };
         old.check().map_err(|error| refuse(format!("is held to the rules for ours: {error}")))?;
-        cookie.old = Some(Cookie::new(&old).into());
+        cookie.old = Some(Cookie::new(&old, false).into());
         Ok(())
     }
 }

@@ -9,9 +9,12 @@ use smallvec::SmallVec;
 use crate::client::binding::Client;
 use crate::client::device::MAX_AGENT_BYTES;
 use crate::formats::adoption::OldSecret;
+use crate::formats::clock::Timestamp;
+use crate::formats::device_key::DeviceProof;
 use crate::formats::form::FormSeed;
 use crate::formats::token::{Token, Transport};
 use crate::http::cookie::{CookieKind, form_same_site};
+use crate::http::dbsc::DeviceCall;
 use crate::http::facts::Facts;
 use crate::http::next::WayBack;
 use crate::http::rules::HttpRules;
@@ -78,8 +81,20 @@ pub(crate) struct Arrival {
     pub(crate) form_seeds: SmallVec<[FormSeed; 1]>,
     /// Whether the browser may have form cookies that it did not send.
     pub(crate) form_cookies_withheld: bool,
+    /// Who started the request, as far as binding to a device cares.
+    pub(crate) initiator: Initiator,
+    pub(crate) device_call: Option<Box<DeviceCall>>,
     /// The last cookie of a library whose sessions are adopted.
     pub(crate) old_cookie: Option<Box<OldSecret>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Initiator {
+    /// This origin, the user, or a client that does not say.
+    #[default]
+    Own,
+    /// Another origin, for whose requests a browser fetches no proof. `link` is a safe navigation.
+    Foreign { cross_site: bool, link: bool },
 }
 
 impl Arrival {
@@ -88,6 +103,7 @@ impl Arrival {
         rules: &HttpRules,
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+        now: Timestamp,
     ) -> Self {
         let format = settings.forwarding_header;
         let forwarding_name = match format {
@@ -122,8 +138,17 @@ impl Arrival {
         arrival.client = Client {
             agent: agent.map(|agent| agent.get(..MAX_AGENT_BYTES).unwrap_or(agent).into()),
             address: request.peer.and_then(|peer| rules.proxies.client(peer, format, &forwarding)),
+            proof: arrival.client.proof.filter(|proof| now < proof.expires + settings.device_grace),
             only_reads: arrival.has_safe_method && !facts.websocket,
         };
+        if let Some(devices) = &rules.devices {
+            let call = devices.call(request.method, request.path, facts.signed_challenge);
+            arrival.device_call = call.map(Box::new);
+            if let Some(site @ (b"cross-site" | b"same-site")) = facts.fetch_site {
+                let link = arrival.has_safe_method && facts.is_navigation();
+                arrival.initiator = Initiator::Foreign { cross_site: site == b"cross-site", link };
+            }
+        }
         arrival.forbidden = rules.cross_site.forbids(settings, &facts);
         let withholds = |same_site: SameSite| rules.cross_site.withholds(same_site, &facts);
         arrival.form_cookies_withheld = withholds(form_same_site(&settings.cookie));
@@ -155,6 +180,10 @@ impl Arrival {
                 self.form_seeds.extend(FormSeed::parse(value));
             }
             CookieKind::Form => {}
+            CookieKind::Proof => {
+                let proofs = self.client.proof.into_iter().chain(DeviceProof::parse(value));
+                self.client.proof = proofs.max_by_key(|proof| proof.expires);
+            }
             CookieKind::Old => self.old_cookie = Some(OldSecret(value.into()).into()),
         }
     }

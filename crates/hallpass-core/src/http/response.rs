@@ -8,7 +8,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::error::{Error, Redirection};
+use crate::error::{Answer, Error, Redirection};
 use crate::http::text::list_items;
 
 /// The whole response that stands for an [`Error`].
@@ -25,6 +25,9 @@ pub struct Refusal {
 
 impl From<&Error> for Refusal {
     fn from(error: &Error) -> Self {
+        if let Some(Answer { status, headers, body }) = error.answer.as_deref().cloned() {
+            return Self { status, headers, body };
+        }
         let status = error.status();
         let mut headers = vec![
             ("content-type", "text/plain; charset=utf-8".into()),

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::http::cookie::Cookie;
+use crate::http::dbsc::DeviceRules;
 use crate::http::forwarding::Proxies;
 use crate::http::next::safe_next;
 use crate::http::origin::CrossSite;
@@ -13,6 +14,7 @@ pub(crate) struct HttpRules {
     pub(crate) cookie: Cookie,
     pub(super) proxies: Proxies,
     pub(super) cross_site: CrossSite,
+    pub(crate) devices: Option<DeviceRules>,
 }
 
 impl HttpRules {
@@ -30,8 +32,10 @@ impl HttpRules {
             ));
         }
         settings.cookie.check()?;
+        let cookie = Cookie::new(&settings.cookie, settings.bind_device);
         Ok(Self {
-            cookie: Cookie::new(&settings.cookie),
+            devices: DeviceRules::new(settings, &cookie)?,
+            cookie,
             proxies: Proxies::new(settings)?,
             cross_site: CrossSite::new(settings)?,
         })
@@ -40,7 +44,12 @@ impl HttpRules {
 
 impl Default for HttpRules {
     fn default() -> Self {
-        let cookie = Cookie::new(&Settings::default().cookie);
-        Self { cookie, proxies: Proxies::default(), cross_site: CrossSite::default() }
+        let cookie = Cookie::new(&Settings::default().cookie, false);
+        Self {
+            cookie,
+            proxies: Proxies::default(),
+            cross_site: CrossSite::default(),
+            devices: None,
+        }
     }
 }

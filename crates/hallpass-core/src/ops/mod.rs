@@ -11,6 +11,7 @@
 //! The specification lists each operation's steps, and its file here follows that list. An
 //! operation's `Waiting` has one variant for each reply that it waits for.
 
+mod device;
 mod ending;
 mod everyone;
 mod hand_over;
@@ -27,6 +28,8 @@ pub(crate) mod users;
 mod watch;
 mod write;
 
+pub use self::device::endpoint::DeviceEndpoint;
+pub use self::device::offer::OfferBinding;
 pub use self::everyone::{FindOtherRealm, RevokeEveryone, RevokeRealm};
 pub use self::hand_over::HandOver;
 pub use self::health::Health;

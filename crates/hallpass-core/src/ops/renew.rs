@@ -1,6 +1,5 @@
 //! Offering a new secret as the response leaves.
 
-use crate::client::kinship::Kinship;
 use crate::event::EventKind;
 use crate::exchange::state::{Exchange, Issued, Live, Phase};
 use crate::formats::token::Entropy;
@@ -51,8 +50,9 @@ impl Renew {
             && exchange.issued == Issued::Nothing
             && exchange.live().is_some_and(|Live { token, entry }| {
                 // A helper would keep the new cookie to itself.
+                let client = &exchange.arrival.client;
                 entry.is_due(policy, token, exchange.arrived)
-                    && entry.fit(policy, &exchange.arrival.client).kinship != Kinship::Helper
+                    && entry.is_browser(client, entry.fit(policy, client).kinship)
             })
     }
 

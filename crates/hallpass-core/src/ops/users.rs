@@ -39,10 +39,13 @@ pub struct SessionInfo {
     pub current: bool,
     /// Whom its user is impersonating in it.
     pub impersonating: Option<String>,
+    /// Whether it is bound to a key on its device.
+    pub device_bound: bool,
 }
 
 impl SessionInfo {
-    fn of(Entry { record, body }: &Entry, current: Option<Handle>) -> Self {
+    fn of(entry: &Entry, current: Option<Handle>) -> Self {
+        let Entry { record, body } = entry;
         let agent = body.bound.agent.as_deref();
         Self {
             handle: record.handle,
@@ -52,6 +55,7 @@ impl SessionInfo {
             user_agent: agent.map(|agent| String::from_utf8_lossy(agent).into()),
             address: body.bound.latest_address(),
             current: current == Some(record.handle),
+            device_bound: entry.bound_key().is_some(),
             impersonating: body.fields.impersonated.as_ref().map(|user| user.id.clone()),
         }
     }

@@ -24,6 +24,8 @@ pub(crate) fn check_durations(settings: &Settings) -> Result<(), Error> {
         ("pending.absolute", settings.pending.absolute),
         ("renew_every", settings.renew_every.unwrap_or(TEN_YEARS)),
         ("renewal_grace", settings.renewal_grace),
+        ("device_proof", settings.device_proof),
+        ("device_grace", settings.device_grace),
         ("settling", settings.settling),
         ("store_deadline", settings.store_deadline),
     ];

@@ -67,6 +67,16 @@ pub struct Settings {
     /// Whether to accept the first IPv6 address of an IPv4 session, and the reverse, even when
     /// address mismatches are refused.
     pub learn_second_family: bool,
+    /// Whether browsers that can do so bind each login to a key that cannot be copied. It needs
+    /// the `device-binding` feature, and HTTPS.
+    pub bind_device: bool,
+    /// How long a bound session's copied cookies keep working. Below 5 minutes, Chrome runs out
+    /// of the signatures that it allows a site.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
+    pub device_proof: Duration,
+    /// How long after a binding, or after a proof has run out, requests already on their way pass.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
+    pub device_grace: Duration,
     /// What a copied cookie leads to.
     pub on_reuse: OnReuse,
     /// The addresses or CIDR networks of the proxies whose forwarding header is believed.
@@ -250,6 +260,9 @@ impl Default for Settings {
             strict_user_agent: false,
             on_address_mismatch: OnMismatch::Report,
             learn_second_family: false,
+            bind_device: false,
+            device_proof: seconds(10 * MINUTE),
+            device_grace: seconds(30),
             on_reuse: OnReuse::Revoke,
             trusted_proxies: Vec::new(),
             forwarding_header: ForwardingHeader::XForwardedFor,

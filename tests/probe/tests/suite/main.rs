@@ -5,6 +5,8 @@ mod adapters;
 mod adoption;
 mod broken;
 mod chromium;
+mod devices;
+mod devices_in_chromium;
 mod driver;
 mod encryption;
 mod faults;

@@ -20,6 +20,7 @@ async fn check_adapter(framework: Framework, store: impl Store) {
     let store = Arc::new(store);
     let sessions = hallpass::Sessions::new(store.clone());
     crate::identity::walk(Site(serve(framework, sessions, 0).await.unwrap())).await;
+    crate::devices::walk(framework, store.clone()).await;
     let suite = if framework == Framework::Rocket {
         Suite::new().drops_non_utf8_headers()
     } else {

@@ -6,10 +6,11 @@ use core::mem;
 
 use crate::event::EventKind;
 use crate::exchange::state::Live;
+use crate::formats::device_key::DeviceBinding;
 use crate::formats::digest::digest;
 use crate::formats::names::{Handle, Owner, Shard};
 use crate::formats::provider::Provider;
-use crate::formats::token::{Entropy, Token};
+use crate::formats::token::{Entropy, Token, Transport};
 use crate::machine::Entry;
 use crate::ops::login::cap::Room;
 use crate::ops::login::intent::Login;
@@ -259,7 +260,9 @@ impl SignIn {
     }
 
     fn start(&self, cx: &Context<'_>) -> Box<Entry> {
-        let (user, fields) = (Some(self.login.user.clone()), self.login.fields.clone());
+        let (user, mut fields) = (Some(self.login.user.clone()), self.login.fields.clone());
+        let binds = cx.policy.settings.bind_device && self.login.transport == Transport::Cookie;
+        fields.device = (binds && !fields.pending).then_some(DeviceBinding::Eligible);
         Entry::start(cx.policy, &self.token(cx), &cx.exchange.arrival.client, user, fields, cx.now)
     }
 

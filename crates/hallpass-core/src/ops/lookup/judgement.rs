@@ -10,6 +10,7 @@ use crate::exchange::state::{Exchange, Live, Standing};
 use crate::formats::digest::{Digest, same};
 use crate::formats::names::Handle;
 use crate::formats::token::Token;
+use crate::http::request::Initiator;
 use crate::machine::{Entry, Found, Proof};
 use crate::ops::ending::Target;
 use crate::ops::operation::Context;
@@ -37,6 +38,8 @@ pub(super) enum Verdict {
     Settling,
     /// Several sessions are live, or too many tokens came to tell.
     Ambiguous,
+    /// The session is bound to a device, and the request has no proof.
+    Unproven,
     Winner(Winner),
 }
 
@@ -67,6 +70,10 @@ pub(super) fn candidates(exchange: &Exchange) -> &[Token] {
     }
 }
 
+fn is_link(exchange: &Exchange) -> bool {
+    matches!(exchange.arrival.initiator, Initiator::Foreign { link: true, .. })
+}
+
 impl Judgement {
     /// Judges the deadlines, the secret, the seal and the client of each candidate's record.
     ///
@@ -78,6 +85,7 @@ impl Judgement {
     ) -> Self {
         let (mut judgement, mut reused, mut settles) = (Self::default(), Vec::new(), false);
         let (mut proven, mut several) = (SmallVec::<[Handle; MAX_CANDIDATES]>::new(), false);
+        let client = &cx.exchange.arrival.client;
         for (token, record) in candidates(cx.exchange).iter().zip(records) {
             let proof = |entry: &Entry| entry.proof(cx.policy, token, cx.exchange.arrived);
             match cx.found(record) {
@@ -92,6 +100,13 @@ impl Judgement {
                 Found::Settling(entry) if proof(&entry).verifies() => settles = true,
                 Found::Live(entry) => match proof(&entry) {
                     Proof::Unknown => {}
+                    // Before reuse and the client, so that copied cookies can revoke nothing.
+                    _ if entry.lacks_proof(cx.policy, client, cx.exchange.arrived) => {
+                        judgement.verdict.yield_to(Verdict::Unproven);
+                        judgement.events.extend(
+                            (!is_link(cx.exchange)).then(|| entry.event(EventKind::Unproven)),
+                        );
+                    }
                     // An old library's cookie is spent by then, and says nothing about ours.
                     Proof::Reused if cx.exchange.to_hand_over.is_some() => {}
                     Proof::Reused => reused.push(entry),
@@ -148,7 +163,7 @@ impl Verdict {
     /// Where a request stands that no token admits.
     pub(super) fn standing(&self, exchange: &Exchange) -> Standing {
         let muted = match self {
-            Self::Settling => true,
+            Self::Settling | Self::Unproven => true,
             // An unsafe request goes on, or a login's handler could not write before it mends this.
             Self::Ambiguous => exchange.arrival.has_safe_method,
             _ => false,
@@ -157,6 +172,17 @@ impl Verdict {
             Some(_) => Standing::Ended,
             None if muted || exchange.arrival.keeps_cookie => Standing::Muted(None),
             None => Standing::Anonymous,
+        }
+    }
+
+    /// Whether the browser should be made to ask again, with a proof.
+    pub(super) fn bounces(&self, exchange: &Exchange) -> bool {
+        *self == Self::Unproven && is_link(exchange)
+    }
+
+    fn yield_to(&mut self, refusal: Self) {
+        if *self == Self::Nobody {
+            *self = refusal;
         }
     }
 
@@ -179,7 +205,7 @@ impl Winner {
             same(&guard, &self.live.entry.record.guard)
         };
         match self.proof {
-            _ if self.kinship == Kinship::Helper => false,
+            _ if !self.live.entry.is_browser(&cx.exchange.arrival.client, self.kinship) => false,
             Proof::Offered => true,
             Proof::Current => !self.guard_hit && pass == Pass::Uncontended && !fits(),
             _ => false,

@@ -5,8 +5,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
 
+use crate::error::Answer;
 use crate::event::{Event, EventKind};
-use crate::exchange::state::{Exchange, Live, Standing, Usage, lookup_failed};
+use crate::exchange::state::{DeviceReply, Exchange, Live, Standing, Usage, lookup_failed};
 use crate::formats::clock::Timestamp;
 use crate::formats::digest::Digest;
 use crate::formats::token::Token;
@@ -154,6 +155,7 @@ impl Lookup {
     fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         cx.exchange.check_origin()?;
         cx.exchange.check_peer(cx.policy)?;
+        cx.exchange.check_not_answered()?;
         cx.exchange.usage = match (cx.exchange.usage, self.activity) {
             (Usage::Unused, Activity::Deferred) => Usage::Guarded,
             (Usage::Unused, Activity::Counts)
@@ -289,7 +291,11 @@ impl Lookup {
     /// …or refuse it.
     fn refuse(&self, cx: &mut Context<'_>, verdict: &Verdict) -> Outcome<()> {
         let standing = verdict.standing(cx.exchange);
-        self.conclude(cx.exchange, standing)
+        if self.activity != Activity::Incidental && verdict.bounces(cx.exchange) {
+            cx.exchange.device = Some(DeviceReply::Answer(Answer::bounce(), None).into());
+        }
+        self.conclude(cx.exchange, standing)?;
+        cx.exchange.check_not_answered().map(Step::Done)
     }
 
     fn conclude(&self, exchange: &mut Exchange, standing: Standing) -> Outcome<()> {

@@ -1,5 +1,6 @@
 //! What a replacement changes besides the token.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -16,7 +17,7 @@ use crate::policy::Policy;
 pub(super) enum Alteration {
     Nothing,
     Roles(Vec<String>),
-    Impersonate(Login),
+    Impersonate(Box<Login>),
     StopImpersonating,
 }
 

@@ -92,7 +92,7 @@ impl Replace {
 
     /// Has the signed-in user act as the user of `login`, with the roles of `login`.
     pub fn impersonate(login: Login, entropy: Entropy) -> Self {
-        Self::new(Alteration::Impersonate(login), entropy)
+        Self::new(Alteration::Impersonate(login.into()), entropy)
     }
 
     /// Has the signed-in user act as themselves again. If they already do, it does nothing.

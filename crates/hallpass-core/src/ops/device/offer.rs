@@ -1,0 +1,67 @@
+//! Asking the browser for a key, as a response leaves.
+
+use crate::client::kinship::Kinship;
+use crate::exchange::state::{DeviceReply, Exchange, Live, Phase};
+use crate::formats::device_key::{Challenge, DeviceBinding};
+use crate::formats::token::Entropy;
+use crate::http::request::Initiator;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::policy::Policy;
+use crate::store::command::Reply;
+use crate::store::commit::{Commit, Committed};
+
+/// Offers to bind a new login to its device. Of several requests that try at once, one wins.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct OfferBinding {
+    challenge: Challenge,
+}
+
+impl Operation for OfferBinding {
+    type Output = ();
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        match reply {
+            None => self.store(cx),
+            Some(Reply::Committed(Committed::Applied(_))) => self.ask(cx.exchange),
+            Some(Reply::Committed(Committed::Conflict)) => Ok(Step::Done(())),
+            Some(_) => unexpected(),
+        }
+    }
+}
+
+impl OfferBinding {
+    /// Whether an offer is due, so that a driver fetches entropy only then.
+    pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
+        let Some(Live { entry, .. }) = exchange.live() else { return false };
+        let client = &exchange.arrival.client;
+        // What another site has started would register without the session's cookie.
+        entry.body.fields.device == Some(DeviceBinding::Eligible)
+            && policy.settings.bind_device
+            && entry.awaits_key(policy, exchange.arrived)
+            && !matches!(exchange.arrival.initiator, Initiator::Foreign { cross_site: true, .. })
+            && entry.fit(policy, client).kinship != Kinship::Helper
+            && (exchange.is_used(), exchange.phase, &exchange.device)
+                == (true, Phase::Handling, &None)
+    }
+
+    /// Offers a challenge cut from `entropy`.
+    pub fn new(entropy: &Entropy) -> Self {
+        Self { challenge: entropy.series() }
+    }
+
+    /// 1. Store the challenge, on the condition of the revision.
+    fn store(&self, cx: &Context<'_>) -> Outcome<()> {
+        let Some(live) = cx.exchange.live().filter(|_| Self::is_due(cx.policy, cx.exchange)) else {
+            return Ok(Step::Done(()));
+        };
+        let mut entry = live.entry.clone();
+        entry.body.fields.device = Some(DeviceBinding::Offered(self.challenge));
+        commit(Commit::of_update(entry.update(), cx.now))
+    }
+
+    /// 2. Ask the browser to sign it, if that succeeded.
+    fn ask(&self, exchange: &mut Exchange) -> Outcome<()> {
+        exchange.device = Some(DeviceReply::Offer(self.challenge).into());
+        Ok(Step::Done(()))
+    }
+}

@@ -1,0 +1,87 @@
+//! What a registration or a refresh leads to. Nothing here changes anything.
+
+use alloc::vec::Vec;
+
+use crate::client::signature::Signed;
+use crate::error::Answer;
+use crate::event::{Event, EventKind};
+use crate::exchange::state::Live;
+use crate::formats::device_key::{BoundKey, DeviceBinding};
+use crate::http::dbsc::{DeviceCall, DeviceRules};
+use crate::machine::Found;
+use crate::ops::operation::Context;
+use crate::store::record::Record;
+
+pub(super) enum Ruling {
+    Answer(Answer),
+    /// The signature is not the device's, or the registration is not wanted.
+    Refuse(Event),
+    /// Give the holder of this key a proof.
+    Grant(Live, BoundKey),
+}
+
+impl Ruling {
+    /// `records` are those of the presented tokens.
+    pub(super) fn of(
+        cx: &Context<'_>,
+        rules: &DeviceRules,
+        call: &DeviceCall,
+        records: Vec<Option<Record>>,
+    ) -> Self {
+        let (mut sessions, mut in_doubt) = (Vec::new(), false);
+        for (token, record) in cx.exchange.arrival.tokens.iter().zip(records) {
+            match cx.found(record) {
+                Found::Live(entry)
+                    if entry.proof(cx.policy, token, cx.exchange.arrived).verifies() =>
+                {
+                    sessions.push(Live { token: token.clone(), entry });
+                }
+                Found::Absent | Found::Expired(_) => {}
+                // The browser may hold a newer cookie by now, for which it still needs its key.
+                _ => in_doubt = true,
+            }
+        }
+        let session = sessions.into_iter().find(|live| live.entry.body.fields.device.is_some());
+        let signed = call.jwt.as_deref().and_then(Signed::parse);
+        match session {
+            Some(live) if call.registers => Self::of_registration(cx, live, signed),
+            Some(live) => Self::of_refresh(cx, rules, live, signed),
+            None if in_doubt => Self::Answer(Answer::later()),
+            None if call.registers => Self::Answer(Answer::not_accepted()),
+            None => Self::Answer(rules.over()),
+        }
+    }
+
+    fn of_registration(cx: &Context<'_>, live: Live, signed: Option<Signed<'_>>) -> Self {
+        let is_open = |signed: &Signed<'_>| {
+            let offered = signed.challenge.map(DeviceBinding::Offered);
+            live.entry.awaits_key(cx.policy, cx.now) && live.entry.body.fields.device == offered
+        };
+        match signed.filter(is_open).and_then(|signed| signed.key.filter(|key| signed.is_by(key))) {
+            Some(key) => Self::Grant(live, BoundKey::new(key, cx.now)),
+            None => Self::Refuse(live.entry.event(EventKind::Unproven)),
+        }
+    }
+
+    fn of_refresh(
+        cx: &Context<'_>,
+        rules: &DeviceRules,
+        live: Live,
+        signed: Option<Signed<'_>>,
+    ) -> Self {
+        // Until its new key is registered, a browser goes on with that of an earlier login. To
+        // end that now could end the new one, which has the same name.
+        let Some(bound) = live.entry.bound_key().cloned() else {
+            let is_awaited = live.entry.awaits_key(cx.policy, cx.now);
+            return Self::Answer(if is_awaited { Answer::later() } else { rules.over() });
+        };
+        match signed.filter(|signed| signed.challenge == Some(bound.challenge)) {
+            None => Self::Answer(rules.sign_this(&bound.challenge)),
+            Some(signed) if signed.is_by(&bound.key) => Self::Grant(live, bound),
+            Some(_) if cx.now < bound.registered + cx.policy.settings.device_grace => {
+                Self::Answer(Answer::later())
+            }
+            Some(_) => Self::Refuse(live.entry.event(EventKind::Unproven)),
+        }
+    }
+}
