@@ -8,15 +8,8 @@ macro_rules! pages {
             mod $name {}
         )+
 
-        #[test]
-        fn no_page_is_left_out() {
-            for folder in ["docs", "docs/recipes"] {
-                let docs = std::fs::read_dir(format!("{}/../../{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-                for name in docs.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
-                    assert!(!name.ends_with(".md") || [$($path),+].contains(&&*format!("{folder}/{name}")), "{name}");
-                }
-            }
-        }
+        #[cfg(test)]
+        const PAGES: &[&str] = &[$($path),+];
     };
 }
 
@@ -27,21 +20,49 @@ pages! {
     device_binding: "docs/device-binding.md",
     encryption: "docs/encryption.md",
     from_tower_sessions: "docs/from-tower-sessions.md",
+    guide: "docs/guide.md",
     operations: "docs/operations.md",
     performance: "docs/performance.md",
     recipes: "docs/recipes.md",
-    identity: "docs/recipes/identity.md",
+    recipes_accounts: "docs/recipes/accounts.md",
+    recipes_api_clients: "docs/recipes/api-clients.md",
     recipes_configuration: "docs/recipes/configuration.md",
+    recipes_data: "docs/recipes/data.md",
     recipes_errors: "docs/recipes/errors.md",
+    recipes_identity: "docs/recipes/identity.md",
     recipes_metrics: "docs/recipes/metrics.md",
+    recipes_proxy: "docs/recipes/proxy.md",
+    recipes_single_sign_on: "docs/recipes/single-sign-on.md",
+    recipes_streams: "docs/recipes/streams.md",
     recipes_testing: "docs/recipes/testing.md",
     recipes_tower: "docs/recipes/tower.md",
     recipes_users: "docs/recipes/users.md",
     security: "docs/security.md",
     settings: "docs/settings.md",
+    signed_out: "docs/signed-out.md",
     spec: "docs/spec.md",
+    spec_activity: "docs/spec/activity.md",
     spec_adoption: "docs/spec/adoption.md",
+    spec_devices: "docs/spec/devices.md",
+    spec_encryption: "docs/spec/encryption.md",
+    spec_redis: "docs/spec/redis.md",
+    spec_sql: "docs/spec/sql.md",
     sql: "docs/sql.md",
     write_a_store: "docs/write-a-store.md",
     write_an_adapter: "docs/write-an-adapter.md",
+}
+
+#[test]
+fn no_page_is_left_out() {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let mut paths = vec![String::from("docs")];
+    while let Some(path) = paths.pop() {
+        if root.join(&path).is_dir() {
+            for entry in root.join(&path).read_dir().unwrap() {
+                paths.push(format!("{path}/{}", entry.unwrap().file_name().display()));
+            }
+        } else if path.ends_with(".md") {
+            assert!(PAGES.contains(&&*path), "add {path} to the list of pages");
+        }
+    }
 }
