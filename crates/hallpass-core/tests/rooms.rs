@@ -52,7 +52,7 @@ fn files_import_from_the_defining_module_and_in_no_circle() {
 #[test]
 fn each_operation_has_the_specifications_steps_in_order() {
     let page = |name| std::fs::read_to_string(format!("{ROOT}/../../docs/{name}.md")).unwrap();
-    let spec = ["spec", "spec/adoption"].map(page).join("\n## ");
+    let spec = ["spec", "spec/adoption", "spec/devices"].map(page).join("\n## ");
     // A step's number and its first word, which names its function.
     let steps = |text: &str, prefix: &str| -> Vec<String> {
         let lines = text.lines().filter_map(|line| line.trim_start().strip_prefix(prefix));
