@@ -10,28 +10,28 @@ use serde_json::{Value, json};
 
 use crate::scene::*;
 
-fn vectors(file: &str) -> Vec<Value> {
+pub fn vectors(file: &str) -> Vec<Value> {
     let path = format!("{}/../../tests/vectors/{file}", env!("CARGO_MANIFEST_DIR"));
     let vectors: Vec<Value> = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     assert!(!vectors.is_empty());
     vectors
 }
 
-fn text(value: &Value) -> &str {
+pub fn text(value: &Value) -> &str {
     value.as_str().unwrap()
 }
 
-fn hex(bytes: &[u8]) -> String {
+pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-fn entropy(value: &Value) -> Entropy {
+pub fn entropy(value: &Value) -> Entropy {
     Entropy::new(std::array::from_fn(|n| {
         u8::from_str_radix(&text(value)[2 * n..][..2], 16).unwrap()
     }))
 }
 
-fn describe(record: &Record) -> Value {
+pub fn describe(record: &Record) -> Value {
     json!({
         "owner": record.owner.map(|owner| hex(owner.as_bytes())),
         "sealed": record.sealed,

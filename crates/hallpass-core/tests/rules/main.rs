@@ -15,3 +15,4 @@ mod scene;
 mod settings;
 mod table;
 mod users;
+mod vectors;

@@ -1,0 +1,185 @@
+"""The changes of docs/spec/records.md, and a way to write scenarios down with them."""
+
+from dataclasses import dataclass, field, replace
+
+from formats import *
+
+GRACE, SETTLING = 5 * MINUTE, 10 * SECOND
+ORDINARY, REMEMBERED, PENDING = (30 * MINUTE, 8 * HOUR), (14 * DAY, 30 * DAY), (5 * MINUTE, 10 * MINUTE)
+ACTIONS = ["report", "reject", "revoke"]
+
+
+def policy(settings: dict) -> bytes:
+    actions = [settings.get("on_user_agent_mismatch", "reject"), settings.get("on_address_mismatch", "report")]
+    defaults = {"anonymous": ORDINARY, "signed_in": ORDINARY, "remembered": REMEMBERED}
+    spans = [number(span, 8) for name, default in defaults.items() for span in settings.get(name, default)]
+    strict = b"\1" if settings.get("strict_user_agent") else b""
+    return digest("policy", bytes([1, *map(ACTIONS.index, actions)]), *spans, strict)
+
+
+def user_bytes(user: str, roles: tuple[str, ...] = (), remembered: bool = False) -> bytes:
+    return sized(user) + listed([sized(role) for role in roles]) + bytes([remembered])
+
+
+def entry(key: str, value: bytes) -> bytes:
+    return sized(key) + number(len(value), 4) + value
+
+
+def cookie(token: Token, more: str = "") -> str:
+    return f"__Host-session={token.text()}; {ATTRIBUTES}{more}"
+
+
+@dataclass(frozen=True)
+class Client:
+    agent: str | None = AGENT
+    peer: str = "192.0.2.10"
+    proof: bytes | None = None
+
+    def guard(self, policy: bytes, token: Token) -> bytes:
+        address = ipaddress.ip_address(self.peer).packed
+        network = b"\4" + address[:3] + bytes(5) if len(address) == 4 else b"\6" + address[:8]
+        agent = optional(None if self.agent is None else self.agent.encode())
+        guard = digest("guard", policy, number(token.generation, 4), token.verifier(), network, agent)
+        return digest("proven-guard", guard, digest("proof", self.proof)) if self.proof else guard
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What a store sees."""
+
+    handle: bytes
+    body: bytes
+    active: int
+    idle: int
+    until: int
+    owner: bytes | None = None
+    sealed: bool = False
+    guard: bytes = bytes(16)
+    revision: bytes = bytes(8)
+    writes: int = 0
+    data: bytes = b""
+
+    def describe(self) -> dict:
+        fields = {name: value for name, value in vars(self).items() if name != "handle"}
+        return {name: value.hex() if isinstance(value, bytes) else value for name, value in fields.items()}
+
+
+@dataclass(frozen=True)
+class Session:
+    """Each change gives a new one, and `commit` gives that its revision."""
+
+    token: Token
+    policy: bytes
+    started: int
+    since: int
+    active: int
+    lifetime: tuple[int, int]
+    user: str | None
+    roles: tuple[str, ...] = ()
+    remembered: bool = False
+    retired: tuple[tuple[Token, int], ...] = ()
+    offered: tuple[tuple[Token, int], ...] = ()
+    ignored: int = 0
+    agent: str | None = None
+    v4: bytes | None = None
+    v6: bytes | None = None
+    v6_is_later: bool = False
+    parent: bytes | None = None
+    heir: bytes | None = None
+    successors: tuple[bytes, ...] = ()
+    fields: dict[int, bytes] = field(default_factory=dict)
+    guard: bytes = bytes(16)
+    idle: int = 0
+    until: int = 0
+    revision: bytes = bytes(8)
+    writes: int = 0
+    data: bytes = b""
+
+    @staticmethod
+    def create(token: Token, now: int, user: str | None, settings: dict = {}, client: Client = Client(),
+               lifetime: tuple[int, int] = ORDINARY, **more) -> "Session":
+        return Session(token, policy(settings), now, now, now, lifetime, user, **more).update(client)
+
+    def touch(self, now: int) -> "Session":
+        return replace(self, active=now)
+
+    def write(self, key: str, value: bytes) -> "Session":
+        return replace(self, data=self.data + entry(key, value), writes=self.writes + 1)
+
+    def with_field(self, tag: int, value: bytes) -> "Session":
+        return replace(self, fields=self.fields | {tag: value})
+
+    def update(self, client: Client = Client(), other_mode: bool = False) -> "Session":
+        address = ipaddress.ip_address(client.peer)
+        return replace(
+            self, agent=self.agent if other_mode else client.agent, v6_is_later=address.version == 6,
+            guard=client.guard(self.policy, self.token), idle=self.lifetime[0],
+            until=self.started + self.lifetime[1], **{f"v{address.version}": address.packed},
+        )
+
+    def offer(self, secret: bytes, now: int) -> "Session":
+        latest = self.offered[-1][0] if self.offered else self.token
+        new = replace(latest, generation=latest.generation + 1, secret=secret)
+        return replace(self, ignored=self.ignored + bool(self.offered), offered=(*self.offered, (new, now))[-4:])
+
+    def confirm(self, token: Token, now: int) -> "Session":
+        kept = [(old, since) for old, since in self.retired if now < since + GRACE]
+        passed = [self.token] + [offer for offer, _ in self.offered if offer.generation < token.generation]
+        later = tuple(offer for offer in self.offered if offer[0].generation > token.generation)
+        retired = (*kept, *((old, now) for old in passed))
+        return replace(self, token=token, since=now, retired=retired, offered=later, ignored=0)
+
+    def seal(self, heir: bytes, successor: Token, now: int, inherited: bool = True) -> "Session":
+        until = min(now + SETTLING, self.started + self.lifetime[1] + GRACE)
+        sealed = replace(self, heir=heir, guard=bytes(16), active=now, idle=SETTLING, until=until)
+        return replace(sealed, data=self.data if inherited else b"").lead_to(successor)
+
+    def lead_to(self, successor: Token) -> "Session":
+        return replace(self, successors=(*self.successors, successor.handle())) if self.user else self
+
+    def commit(self) -> "Session":
+        parts = [self.revision, number(self.writes, 4), number(self.active, 8), self.guard, self.body()]
+        return replace(self, revision=digest("revision", *parts)[:8])
+
+    def body(self) -> bytes:
+        fields = self.fields | ({1: self.token.realm} if self.token.realm else {})
+        tagged = [bytes([tag]) + number(len(value), 2) + value for tag, value in sorted(fields.items())]
+        body = b"".join([
+            b"\2" if tagged else b"\1", number(self.started, 8),
+            listed([token.entry(since) for token, since in self.retired]), self.token.entry(self.since),
+            listed([token.entry(since) for token, since in self.offered]), bytes([self.ignored]),
+            optional(self.user and user_bytes(self.user, self.roles, self.remembered)),
+            optional(self.agent and sized(self.agent)), optional(self.v4), optional(self.v6),
+            bytes([self.v6_is_later]), optional(self.parent),
+            optional(self.heir and self.heir + listed(list(self.successors))), listed(tagged) if tagged else b"",
+        ])
+        return body + digest("body", body)[:4]
+
+    def stored(self) -> Stored:
+        filed = owner(self.user, self.token.realm) if self.user and not self.heir else None
+        return Stored(self.token.handle(), self.body(), self.active, self.idle, self.until, filed,
+                      bool(self.heir), self.guard, self.revision, self.writes, self.data)
+
+
+def described(records: list[Session | Stored]) -> dict:
+    stored = [record.stored() if isinstance(record, Session) else record for record in records]
+    return {text(record.handle): record.describe() for record in stored}
+
+
+def step(n: int, at: int, does: str, sent: Token | str | None, status: int, gets: list[str],
+         records: list[Session | Stored], client: Client = Client(), request: str | None = None,
+         headers: dict = {}, response: dict = {}, **more) -> dict:
+    cookies = [f"__Host-session={sent.text()}" if isinstance(sent, Token) else sent]
+    cookies += [client.proof and f"__Host-proof-session={text(client.proof)}"]
+    headers = {"user-agent": client.agent, "cookie": "; ".join(filter(None, cookies))} | headers
+    return {
+        "at": at, "request": request or ("GET /" if does in ["read", "poll", "form"] else "POST /"),
+        "headers": {name: value for name, value in headers.items() if value}, "peer": client.peer,
+        "does": does, **more, "entropy": entropy(n).hex(),
+        "response": {"status": status, "set-cookie": gets} | response, "records": described(records),
+    }
+
+
+def scenario(name: str, steps: list[dict], settings: dict = {}, given: list[Session] = []) -> dict:
+    return {"name": name, "settings": settings, "policy": policy(settings).hex(), "given": described(given),
+            "steps": steps}

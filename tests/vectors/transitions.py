@@ -1,0 +1,113 @@
+"""Renewals, updates, second logins and policies, with every revision."""
+
+from records import *
+
+ALICE = Token.issue(1, "alice")
+FRESH = Session.create(ALICE, START, "alice").commit()
+LOGIN = step(1, START, "login alice", None, 200, [cookie(ALICE)], [FRESH])
+
+
+def minute(n: int) -> int:
+    return START + n * MINUTE
+
+
+def secrets(name: str, rows: list[tuple[int, int, str]]) -> dict:
+    """Each row is a minute, the generation that is presented, and what must come of it."""
+    session, tokens, steps = FRESH, {0: ALICE}, [LOGIN]
+    for at, generation, outcome in rows:
+        now, gets = minute(at), []
+        sent = tokens.get(generation) or replace(ALICE, generation=generation)
+        if outcome == "forged":
+            sent = replace(sent, secret=bytes(24))
+        if outcome in ["touch", "offer", "confirm"]:
+            session = session.touch(now)
+        if outcome == "offer":
+            session = session.offer(entropy(at)[16:40], now).commit()
+            new = session.offered[-1][0]
+            tokens[new.generation], gets = new, [cookie(new)]
+        if outcome == "confirm":
+            session = session.confirm(sent, now).update().commit()
+        status = 401 if outcome in ["unknown", "forged", "reused"] else 200
+        steps.append(step(at, now, "read", sent, status, gets, [] if outcome == "reused" else [session]))
+    return scenario(name, steps)
+
+
+def passive() -> dict:
+    offered = FRESH.offer(entropy(2)[16:40], minute(15)).commit()
+    renewed = offered.offered[0][0]
+    confirmed = offered.confirm(renewed, minute(16)).update().commit()
+    return scenario("passive reads offer and confirm, and the session idles out", [
+        LOGIN,
+        step(9, minute(1), "poll", ALICE, 200, [], [FRESH]),
+        step(2, minute(15), "poll", ALICE, 200, [cookie(renewed)], [offered]),
+        step(9, minute(16), "poll", renewed, 200, [], [confirmed]),
+        step(9, minute(30), "poll", renewed, 401, [], []),
+    ])
+
+
+def updates() -> dict:
+    chrome = "Mozilla/5.0 ({}) AppleWebKit/537.36 Chrome/{}.0 Safari/537.36"
+    phone, desktop = chrome.format("Linux; Android 10; K", 141), chrome.format("X11; Linux x86_64", 141)
+    first = Client(chrome.format("Linux; Android 10; K", 140))
+    session = Session.create(ALICE, START, "alice", client=first).commit()
+    steps = [step(1, START, "login alice", None, 200, [cookie(ALICE)], [session], first)]
+    for at, (client, updated) in enumerate([
+        (Client(first.agent, "192.0.2.77"), False),
+        (Client(phone), True),
+        (Client(phone, "2001:db8:1:2::3"), True),
+        (Client(desktop, "198.51.100.4"), True),
+        (Client("stagefright/1.2 (Linux;Android 15)", "203.0.113.5"), False),
+    ], 1):
+        session = session.touch(minute(at))
+        session = session.update(client, other_mode=client.agent == desktop).commit() if updated else session
+        steps.append(step(9, minute(at), "read", ALICE, 200, [], [session], client))
+    return scenario("a neighbouring address, a new version, IPv6, the desktop site and a player", steps)
+
+
+def second_logins() -> dict:
+    t = [START + n * SECOND for n in range(6)]
+    old = FRESH.touch(t[1]).write("cart", b"3")
+    steps, logins = [LOGIN, step(9, t[1], "write cart 3", ALICE, 200, [], [old])], []
+    for n, user in [(2, "alice"), (3, "alice"), (4, "bob")]:
+        token, data = Token.issue(n, user), old.data if user == "alice" else b""
+        logins.append(Session.create(token, t[n], user, parent=ALICE.handle(), data=data).commit())
+        old = (old.lead_to(token) if old.heir else old.seal(owner(user), token, t[n])).commit()
+        steps.append(step(n, t[n], f"login {user}", ALICE, 200, [cookie(token)], [old, *logins]))
+    steps.append(step(9, t[5], "logout", ALICE, 200, [CLEAR], []))
+    return scenario("logins from a settling token are its successors, and its logout ends them all", steps)
+
+
+def other_user() -> dict:
+    bob, written = Token.issue(2, "bob"), FRESH.write("cart", b"3")
+    new = Session.create(bob, minute(1), "bob", parent=ALICE.handle()).commit()
+    old = written.seal(owner("bob"), bob, minute(1), inherited=False).commit()
+    return scenario("another user's login empties the record that it seals", [
+        LOGIN,
+        step(9, START, "write cart 3", ALICE, 200, [], [written]),
+        step(2, minute(1), "login bob", ALICE, 200, [cookie(bob)], [old, new]),
+    ])
+
+
+def policies() -> list[dict]:
+    lifetimes = {"anonymous": [MINUTE, HOUR], "signed_in": [2 * MINUTE, 2 * HOUR], "remembered": [DAY, 3 * DAY]}
+    actions = {"on_user_agent_mismatch": "revoke", "on_address_mismatch": "reject"}
+    return [scenario(name, [step(1, START, "login alice", None, 200, [cookie(ALICE)], [
+        Session.create(ALICE, START, "alice", settings, client, settings.get("signed_in", ORDINARY)).commit(),
+    ], client)], settings) for name, settings, client in [
+        ("a strict policy", {"strict_user_agent": True}, Client()),
+        ("a policy of other actions and lifetimes, and no user agent", actions | lifetimes, Client(None)),
+    ]]
+
+
+def scenarios() -> list[dict]:
+    return [
+        secrets("the table of secrets", [
+            (15, 0, "offer"), (19, 0, "touch"), (20, 0, "offer"), (25, 0, "offer"), (26, 2, "confirm"),
+            (27, 1, "touch"), (28, 4, "unknown"), (32, 3, "confirm"), (33, 1, "reused"),
+        ]),
+        secrets("the fifth offer closes the first, and wrong secrets move nothing", [
+            *((at, 0, "offer") for at in range(15, 40, 5)), (36, 1, "unknown"), (37, 0, "forged"),
+            (38, 3, "forged"), (39, 5, "confirm"), (40, 0, "forged"), (41, 1, "reused"),
+        ]),
+        passive(), updates(), second_logins(), other_user(), *policies(),
+    ]
