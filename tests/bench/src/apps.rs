@@ -14,12 +14,17 @@ use redis::AsyncCommands as _;
 use redis::aio::MultiplexedConnection;
 use tower_layer::Layer as _;
 
+/// For the benchmark alone.
+const KEY: &str = "AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=";
+
 #[tokio::main]
 pub async fn serve(app: &str, store: &str) {
     let router = match app {
-        "axum" | "axum-around" | "axum-eager" => hallpass(),
+        "axum" | "axum-around" | "axum-eager" | "axum-encrypted" => hallpass(),
         "axum-bare" => Router::new(),
         "tower" if store == "memory" => tower(tower_sessions::MemoryStore::default()),
+        "tower" if store.starts_with("sqlite") => tower(tower_sqlite(store).await),
+        "tower" if store.starts_with("mysql") => tower(tower_mysql(store).await),
         "tower" => tower(tower_redis(store).await),
         "guard" => guard(store).await,
         "floor" => floor(store).await,
@@ -31,7 +36,9 @@ pub async fn serve(app: &str, store: &str) {
     println!("http://{}", listener.local_addr().unwrap());
     let listener = listener.tap_io(|tcp| tcp.set_nodelay(true).unwrap());
     let router = match app {
-        "axum" | "axum-eager" => router.layer(SessionLayer::new(sessions(app, store).await)),
+        "axum" | "axum-eager" | "axum-encrypted" => {
+            router.layer(SessionLayer::new(sessions(app, store).await))
+        }
         "axum-around" => {
             let service = SessionLayer::new(sessions(app, store).await).layer(router);
             let service =
@@ -51,12 +58,20 @@ async fn sessions(app: &str, url: &str) -> Sessions {
         Some("postgres") => {
             Sessions::builder(hallpass_postgres::PostgresStore::connect(url).await.unwrap())
         }
+        Some("sqlite") => {
+            Sessions::builder(hallpass_sqlite::SqliteStore::connect(url).await.unwrap())
+        }
+        Some("mysql") => Sessions::builder(hallpass_mysql::MySqlStore::connect(url).await.unwrap()),
         _ => Sessions::builder(hallpass_memory::MemoryStore::new()),
     };
     let mut settings = Settings::default();
     if app == "axum-eager" {
         settings.activity_resolution = std::time::Duration::ZERO;
     }
+    let builder = match app {
+        "axum-encrypted" => builder.encryption(KEY.parse().unwrap()),
+        _ => builder,
+    };
     builder.settings(settings).build().unwrap()
 }
 
@@ -87,6 +102,29 @@ async fn tower_redis(url: &str) -> impl tower_sessions::SessionStore + Clone + u
     let pool = Pool::new(Config::from_url(url).unwrap(), None, None, None, 6).unwrap();
     pool.init().await.unwrap();
     tower_sessions_redis_store::RedisStore::new(pool)
+}
+
+/// With a write-ahead log that is not synced at each commit, its fastest safe setting.
+async fn tower_sqlite(url: &str) -> impl tower_sessions::SessionStore + Clone + use<> {
+    use tower_sessions_sqlx_store::sqlx::sqlite::{
+        SqliteConnectOptions, SqliteJournalMode, SqlitePool, SqliteSynchronous,
+    };
+    let options = url.parse::<SqliteConnectOptions>().unwrap().create_if_missing(true);
+    let options =
+        options.journal_mode(SqliteJournalMode::Wal).synchronous(SqliteSynchronous::Normal);
+    let options = options.busy_timeout(std::time::Duration::from_secs(30));
+    let store = tower_sessions_sqlx_store::SqliteStore::new(
+        SqlitePool::connect_with(options).await.unwrap(),
+    );
+    store.migrate().await.unwrap();
+    store
+}
+
+async fn tower_mysql(url: &str) -> impl tower_sessions::SessionStore + Clone + use<> {
+    let pool = tower_sessions_sqlx_store::sqlx::MySqlPool::connect(url).await.unwrap();
+    let store = tower_sessions_sqlx_store::MySqlStore::new(pool);
+    store.migrate().await.unwrap();
+    store
 }
 
 fn tower(store: impl tower_sessions::SessionStore + Clone) -> Router {

@@ -109,6 +109,7 @@ impl Load {
     pub fn run(&self, seconds: u32, strict: bool) -> Sample {
         let start = RandomState::new().hash_one(0) as u32;
         let mut wrk = Command::new("wrk");
+        wrk.args(["--timeout", "30s"]);
         wrk.args(["-t1", &format!("-c{CONNECTIONS}"), &format!("-d{seconds}"), "-s"]);
         wrk.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/src/load.lua"))
             .arg(format!("http://{}", self.address));

@@ -17,12 +17,13 @@ use crate::load::{Load, Server};
 use crate::report::{compare, heading, row};
 
 const SESSIONS: usize = 100_000;
-const PARTS: [(&str, fn()); 13] = [
+const PARTS: [(&str, fn()); 16] = [
     ("busy", reads::busy),
     ("hot", reads::hot),
     ("cold", reads::cold),
     ("cluster", reads::cluster),
     ("streams", reads::streams),
+    ("encrypted", reads::encrypted),
     ("redis", redis),
     ("memory", memory),
     ("layer", layer),
@@ -30,6 +31,8 @@ const PARTS: [(&str, fn()); 13] = [
     ("writes", writes),
     ("frameworks", frameworks),
     ("postgres", reads::postgres),
+    ("sqlite", reads::sqlite),
+    ("mysql", reads::mysql),
     ("core", core),
 ];
 

@@ -65,10 +65,30 @@ pub fn cold() {
     costs("The same, without a pause", &sites, Site::steady);
 }
 
+pub fn encrypted() {
+    let sites = [("encrypted", "axum-encrypted"), ("plain", "axum")]
+        .map(|(name, app)| Site::new(name, app, Backend::redis(), BUSY));
+    rates("20,000 busy sessions on Redis, encrypted", &sites, &[]);
+}
+
 pub fn postgres() {
     let sites = with_release(Backend::postgres, BUSY);
     rates("20,000 busy sessions on PostgreSQL", &sites, &[Some(1.5)]);
     costs("The same, without a pause", &sites, Site::steady);
+}
+
+pub fn sqlite() {
+    beside_tower("5,000 busy sessions on SQLite", Backend::sqlite);
+}
+
+pub fn mysql() {
+    beside_tower("5,000 busy sessions on MariaDB", Backend::mariadb);
+}
+
+/// Fewer sessions, since each login waits for the disk.
+fn beside_tower(title: &str, backend: fn() -> Backend) {
+    let sites = [("hallpass", "axum"), (TOWER, "tower")];
+    rates(title, &sites.map(|(name, app)| Site::new(name, app, backend(), 5000)), &[]);
 }
 
 /// The release's benchmark is built without Cluster support, so this compares with one server.

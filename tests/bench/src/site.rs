@@ -2,7 +2,8 @@
 
 use std::process::Command;
 
-use hallpass_servers::{Cluster, Postgres, Redis, wait_until};
+use hallpass_servers::{Cluster, MariaDb, Postgres, Redis, wait_until};
+use tempfile::TempDir;
 
 use crate::load::{Load, Server};
 
@@ -15,6 +16,9 @@ pub enum Backend {
     Replicated([Redis; 2]),
     Cluster(Cluster),
     Postgres(Postgres),
+    MariaDb(MariaDb),
+    /// The folder of its file.
+    Sqlite(TempDir),
 }
 
 pub struct Site {
@@ -53,6 +57,14 @@ impl Backend {
         Self::Postgres(Postgres::start())
     }
 
+    pub fn mariadb() -> Self {
+        Self::MariaDb(MariaDb::start())
+    }
+
+    pub fn sqlite() -> Self {
+        Self::Sqlite(TempDir::new().unwrap())
+    }
+
     pub fn primaries(&self) -> &[Redis] {
         match self {
             Self::Redis(redis) | Self::Replicated([redis, _]) => std::slice::from_ref(redis),
@@ -66,6 +78,8 @@ impl Backend {
             Self::Redis(redis) | Self::Replicated([redis, _]) => redis.url(),
             Self::Cluster(cluster) => cluster.url(),
             Self::Postgres(postgres) => postgres.url(),
+            Self::MariaDb(mariadb) => mariadb.url(),
+            Self::Sqlite(folder) => format!("sqlite://{}/sessions.db", folder.path().display()),
         }
     }
 
