@@ -53,7 +53,7 @@ fn test(filters: &[&str]) -> Outcome {
 }
 
 fn bench(parts: &[&str]) -> Outcome {
-    install::ensure(&[REDIS, POSTGRES, WRK])?;
+    install::ensure(&[REDIS, POSTGRES, MARIADB, WRK])?;
     let package = "--release --locked --manifest-path tests/bench/Cargo.toml";
     run(&mut cargo(&format!("build {package}")))?;
     run(cargo(&format!("run --quiet {package} --")).args(parts))
