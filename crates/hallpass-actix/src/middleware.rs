@@ -33,14 +33,44 @@ pub struct SessionMiddleware(Sessions);
 pub struct RequireMiddleware(Require);
 
 impl SessionMiddleware {
-    /// Middleware for `sessions`.
+    /// Makes the middleware. Make `sessions` outside `HttpServer::new`, and give each worker a
+    /// clone.
+    ///
+    /// ```
+    /// # use actix_web::{App, test, web};
+    /// # use hallpass_actix::{SessionMiddleware, SignedIn};
+    /// # actix_web::rt::System::new().block_on(async {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let app = App::new()
+    ///     .wrap(SessionMiddleware::new(sessions.clone()))
+    ///     .route("/me", web::get().to(async |user: SignedIn| format!("hello {}", user.id())));
+    /// # let (app, request) = (test::init_service(app).await, test::TestRequest::with_uri("/me"));
+    /// # assert_eq!(test::call_service(&app, request.to_request()).await.status(), 401);
+    /// # });
+    /// ```
     pub fn new(sessions: Sessions) -> Self {
         Self(sessions)
     }
 }
 
 impl RequireMiddleware {
-    /// Middleware that requires `require`. It goes inside the [`SessionMiddleware`].
+    /// Makes middleware that admits only users who meet `require`. It goes inside the
+    /// [`SessionMiddleware`].
+    ///
+    /// ```
+    /// # use hallpass::Require;
+    /// # use actix_web::{App, test, web};
+    /// # use hallpass_actix::{RequireMiddleware, SessionMiddleware};
+    /// # actix_web::rt::System::new().block_on(async {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let admin = web::scope("/admin")
+    ///     .wrap(RequireMiddleware::new(Require::role("admin")))
+    ///     .route("/users", web::get().to(async || "every user"));
+    /// let app = App::new().wrap(SessionMiddleware::new(sessions)).service(admin);
+    /// # let (app, request) = (test::init_service(app).await, test::TestRequest::with_uri("/admin/users"));
+    /// # assert_eq!(test::call_service(&app, request.to_request()).await.status(), 401);
+    /// # });
+    /// ```
     pub fn new(require: Require) -> Self {
         Self(require)
     }

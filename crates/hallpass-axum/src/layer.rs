@@ -20,7 +20,24 @@ use crate::Sessions;
 pub struct SessionLayer(Sessions);
 
 impl SessionLayer {
-    /// A layer for `sessions`.
+    /// Makes the layer. Add it after the routes that it should cover.
+    ///
+    /// ```
+    /// # use axum::{Router, body::Body, http::Request, routing::get};
+    /// # use hallpass_axum::{SessionLayer, SignedIn};
+    /// # use tower_service::Service as _;
+    /// # fn now<F: Future>(future: F) -> F::Output {
+    /// #     let mut cx = std::task::Context::from_waker(std::task::Waker::noop());
+    /// #     let std::task::Poll::Ready(output) = std::pin::pin!(future).poll(&mut cx) else { panic!() };
+    /// #     output
+    /// # }
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let mut app: Router = Router::new()
+    ///     .route("/me", get(async |user: SignedIn| format!("hello {}", user.id())))
+    ///     .layer(SessionLayer::new(sessions));
+    /// # let response = now(app.call(Request::get("/me").body(Body::empty()).unwrap())).unwrap();
+    /// # assert_eq!(response.status(), 401);
+    /// ```
     pub fn new(sessions: Sessions) -> Self {
         Self(sessions)
     }

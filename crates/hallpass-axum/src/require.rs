@@ -34,7 +34,27 @@ use crate::extract::visit;
 pub struct RequireLayer(Arc<Require>);
 
 impl RequireLayer {
-    /// A layer that requires `require`. It goes inside the [`SessionLayer`](crate::SessionLayer).
+    /// Makes a layer that admits only users who meet `require`. It goes inside the
+    /// [`SessionLayer`](crate::SessionLayer).
+    ///
+    /// ```
+    /// # use hallpass::Require;
+    /// # use axum::{Router, body::Body, http::Request, routing::get};
+    /// # use hallpass_axum::{RequireLayer, SessionLayer};
+    /// # use tower_service::Service as _;
+    /// # fn now<F: Future>(future: F) -> F::Output {
+    /// #     let mut cx = std::task::Context::from_waker(std::task::Waker::noop());
+    /// #     let std::task::Poll::Ready(output) = std::pin::pin!(future).poll(&mut cx) else { panic!() };
+    /// #     output
+    /// # }
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let mut app: Router = Router::new()
+    ///     .route("/reports", get(async || "for members only"))
+    ///     .route_layer(RequireLayer::new(Require::login()))
+    ///     .layer(SessionLayer::new(sessions));
+    /// # let response = now(app.call(Request::get("/reports").body(Body::empty()).unwrap())).unwrap();
+    /// # assert_eq!(response.status(), 401);
+    /// ```
     pub fn new(require: Require) -> Self {
         Self(require.into())
     }

@@ -53,38 +53,43 @@ impl From<Answer> for Error {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// Refused: nobody is signed in. 401, or 303 to the login page for a navigation.
+    /// Nobody is signed in. The client gets 401, or 303 to the login page if a browser is opening a
+    /// page.
     NoLogin,
-    /// Refused: the login is older than the route accepts. Answered as [`ErrorKind::NoLogin`] is.
+    /// The login is older than the route accepts. It is answered as [`ErrorKind::NoLogin`] is.
     LoginTooOld,
-    /// Refused: the session ended during the request, or the request may not start one. 401.
+    /// The session ended during the request, or this request may not start one. The client gets
+    /// 401.
     Ended,
-    /// Refused: the user lacks a role. 403.
+    /// The user lacks a role that the route requires. The client gets 403.
     MissingRole,
-    /// Refused: an unsafe request came from another origin. 403.
+    /// A request that can change something, such as a POST, came from another origin. The client
+    /// gets 403.
     CrossSite,
-    /// Refused: the form token is not this session's. 403.
+    /// The form's CSRF token does not belong to this session. The client gets 403.
     FormToken,
-    /// Refused: the user has as many sessions as the cap allows. 409.
+    /// The user already has as many sessions as `max_sessions` allows. The client gets 409.
     TooManySessions,
-    /// Refused: a size limit would be passed. Nothing was changed. 413.
+    /// The change would pass a size limit, so nothing was changed. The client gets 413.
     TooLarge,
-    /// Refused: an argument is malformed, such as an empty user id. 400.
+    /// An argument is malformed, such as an empty user id. The client gets 400.
     Invalid,
-    /// The store failed or missed its deadline. A write may or may not have been applied. 503.
+    /// The store failed or timed out, and a write may or may not have been saved. The client gets
+    /// 503.
     Store,
-    /// A value does not convert to or from the type asked for. Other keys are unaffected. 500.
+    /// A value does not convert to or from the type that was asked for. Other keys are unaffected.
+    /// The client gets 500.
     Value,
-    /// The system gave no random bytes. 500.
+    /// The operating system gave no random bytes. The client gets 500.
     Entropy,
-    /// The app is set up wrongly; the message says how to mend it. 500.
+    /// The app is set up wrongly, and the message says how to fix it. The client gets 500.
     Misuse,
-    /// The app's loader could not tell who the signed-in user is. The session is unharmed. 503.
+    /// The app's user loader failed. The user stays signed in, and the client gets 503.
     UserLoader,
-    /// Refused: the route needs a session that is bound to its device. 403.
+    /// The route requires a session that is bound to its device. The client gets 403.
     NotBound,
-    /// No fault: the library itself answers this request, as part of binding a session to its
-    /// device. Its response is sent as it is.
+    /// Nothing went wrong: hallpass answers this request itself, as part of binding a session to
+    /// its device. Its response is sent as it is.
     Answered,
 }
 
@@ -117,7 +122,13 @@ impl ErrorKind {
 }
 
 impl Error {
-    /// An error of `kind`. The client sees `message`, so keep secrets out of it.
+    /// Makes an error of `kind`. The client sees `message`, so keep secrets out of it.
+    ///
+    /// ```
+    /// # use hallpass_core::{Error, ErrorKind};
+    /// let error = Error::new(ErrorKind::Invalid, "the name is missing");
+    /// assert_eq!((error.status(), error.message()), (400, "the name is missing"));
+    /// ```
     pub fn new(kind: ErrorKind, message: impl Into<Cow<'static, str>>) -> Self {
         let message = message.into();
         Self {
@@ -131,23 +142,46 @@ impl Error {
         }
     }
 
-    /// A store's failure.
+    /// Makes the error for a store that has failed. It is answered with 503.
+    ///
+    /// ```
+    /// # use hallpass_core::Error;
+    /// assert_eq!(Error::store("connection refused").status(), 503);
+    /// ```
     pub fn store(cause: impl Into<StoreError>) -> Self {
         Self::new(ErrorKind::Store, "the session store is unavailable").caused_by(cause)
     }
 
     /// Sets what [`source`](core::error::Error::source) returns. The client never sees it.
+    ///
+    /// ```
+    /// # use hallpass_core::{Error, ErrorKind};
+    /// let error = Error::new(ErrorKind::Invalid, "bad form").caused_by("no field `name`");
+    /// assert_eq!(error.message(), "bad form");
+    /// assert_eq!(format!("{error:#}"), "bad form: no field `name`"); // For your log.
+    /// ```
     #[must_use]
     pub fn caused_by(self, cause: impl Into<StoreError>) -> Self {
         Self { cause: Some(cause.into().into()), ..self }
     }
 
-    /// What kind of error this is.
+    /// Returns what kind of error this is, so that you can handle some kinds yourself.
+    ///
+    /// ```
+    /// # use hallpass_core::{ErrorKind, Handle};
+    /// let error = "nonsense".parse::<Handle>().unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::Invalid);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.kind
     }
 
-    /// The status of the response that stands for this error.
+    /// Returns the HTTP status that the client gets for this error.
+    ///
+    /// ```
+    /// # use hallpass_core::{Error, ErrorKind};
+    /// assert_eq!(Error::new(ErrorKind::MissingRole, "admins only").status(), 403);
+    /// ```
     pub fn status(&self) -> u16 {
         match self.kind {
             _ if matches!(self.to_login, Some((Redirection::SeeOther, _))) => 303,
@@ -165,14 +199,26 @@ impl Error {
         }
     }
 
-    /// Where the response sends the browser to sign in, with the page to return to in `next`.
+    /// Returns the URL of the login page that the browser is sent to, with the page to return to in
+    /// `next`.
     ///
-    /// It is there for a navigation and for an htmx request that lacks a login.
+    /// There is one when a browser's navigation or an htmx request lacks a login.
+    ///
+    /// ```
+    /// # use hallpass_core::{Exchange, Policy, Request, Timestamp};
+    /// # let (policy, request) = (Policy::default(), Request::new("GET", "/account"));
+    /// # let headers = [("accept", &b"text/html"[..])];
+    /// # let error = Exchange::new(&policy, request, headers, Timestamp::default()).no_login(&policy);
+    /// // A browser has opened /account, and nobody is signed in.
+    /// assert_eq!(error.login_url(), Some("/login?next=%2Faccount"));
+    /// # Ok::<(), hallpass_core::Error>(())
+    /// ```
     pub fn login_url(&self) -> Option<&str> {
         self.to_login.as_ref().map(|(_, url)| url.as_str())
     }
 
-    /// What the client may be told. Unlike `Display`, it never names the app's keys or types.
+    /// Returns the text that is safe to show to the client. Unlike `Display`, it never names the
+    /// app's keys or types.
     ///
     /// ```
     /// let error = hallpass_core::Error::store("10.0.0.7 refused the connection");

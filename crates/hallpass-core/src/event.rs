@@ -6,7 +6,10 @@ use alloc::vec::Vec;
 use crate::formats::names::Handle;
 use crate::settings::choices::OnMismatch;
 
-/// Something that happened to a session. It names the handle, never the token.
+/// Something that happened to a session, for audit logs and alerts.
+///
+/// `SessionsBuilder::on_event` has an example. An event never contains the session ID, so it is
+/// safe to log.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
@@ -14,13 +17,14 @@ pub struct Event {
     /// What happened.
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub kind: EventKind,
-    /// The session, where one is known.
+    /// The session's public name, where one is known.
     pub handle: Option<Handle>,
-    /// Its user, where it has one and the record could be read. Under impersonation, the actor.
+    /// The session's user, if it has one and could be read. During an impersonation, this is the
+    /// person who really logged in.
     pub user: Option<String>,
     /// Whom that user is impersonating.
     pub impersonating: Option<String>,
-    /// The realm's name, if the app has realms. The driver fills it in.
+    /// The realm's name, if the app has realms.
     pub realm: Option<String>,
 }
 
@@ -47,21 +51,21 @@ pub enum EventKind {
         /// The session that the request came from.
         replaced: Option<Handle>,
     },
-    /// The roles changed, and with them the token and the handle.
+    /// The user's roles changed, and the session got a new ID and a new handle.
     #[non_exhaustive]
     RoleChange {
         /// The handle before the change.
         replaced: Handle,
     },
-    /// The client presented a renewed secret for the first time.
+    /// The client used a renewed cookie for the first time.
     Renewal,
-    /// The client has let several offers of a new secret go by.
+    /// The client was sent a renewed cookie several times, and keeps using the old one.
     #[non_exhaustive]
     RenewalIgnored {
         /// How many in a row, counting up to 255.
         offers: u8,
     },
-    /// The session's holder signed out.
+    /// The user logged out.
     Logout,
     /// The session was revoked.
     #[non_exhaustive]
@@ -69,9 +73,9 @@ pub enum EventKind {
         /// Why.
         reason: Reason,
     },
-    /// A request presented a session past its deadline, before the store had cleaned it up.
+    /// A request came with a session that had expired, and that the store had not yet cleaned up.
     Expired,
-    /// A request's client differs from the one that the session is bound to.
+    /// A request came from another browser or network than the session's.
     #[non_exhaustive]
     Mismatch {
         /// What differs.
@@ -79,11 +83,12 @@ pub enum EventKind {
         /// What it leads to. The same browser in its other mode is only ever reported.
         action: OnMismatch,
     },
-    /// A request presented a secret that was renewed away: the cookie has been copied.
+    /// A request came with an outdated value of a cookie that has since been renewed, which means
+    /// that the cookie was copied.
     Reuse,
-    /// A record is corrupt, or of a newer format.
+    /// A stored session is damaged, or was written in a newer format.
     Unreadable,
-    /// A store call failed or missed its deadline.
+    /// A call to the store failed or timed out.
     #[non_exhaustive]
     StoreFailure {
         /// The store's description of the failure.
@@ -107,14 +112,14 @@ pub enum EventKind {
         /// The handle before.
         replaced: Handle,
     },
-    /// The app had the token replaced, with nothing else changed.
+    /// The app called `rotate`, so the session got a new ID and nothing else changed.
     #[non_exhaustive]
     Rotated {
         /// The handle before.
         replaced: Handle,
     },
-    /// A page wrote to a session that it may not start, because the new cookie could overwrite a
-    /// better one. What it wrote lasted for that request only.
+    /// A page wrote to a session that it was not allowed to start, because the new cookie could
+    /// overwrite that of a signed-in session. What it wrote lasted for that request only.
     WriteNotStored,
     /// `update` or `take` found a value of another type, and treated it as absent.
     #[non_exhaustive]
@@ -188,9 +193,9 @@ pub enum Reason {
     User,
     /// Every session was revoked.
     Everyone,
-    /// A newer login needed its place under the cap.
+    /// The user logged in once more than `max_sessions` allows, and this was their oldest session.
     Cap,
-    /// A request did not match its binding.
+    /// A request came from another browser or network, and the settings say to revoke for that.
     Mismatch,
     /// Its cookie had been copied.
     Reuse,

@@ -35,14 +35,32 @@ const SWEEP_EVERY: Duration = Duration::from_secs(1);
 pub struct MemoryStore(Arc<Mutex<Table>>);
 
 impl MemoryStore {
-    /// A store for 100,000 sessions and 256 MiB of their contents.
+    /// Makes a store with room for 100,000 sessions and 256 MiB of their contents.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use hallpass_memory::MemoryStore;
+    /// let sessions = Sessions::new(MemoryStore::new());
+    /// assert!(sessions.check_health().await.is_ok());
+    /// # Ok(()) }
+    /// ```
     pub fn new() -> Self {
         Self::with_capacity(100_000, 256 << 20)
     }
 
-    /// A store for `sessions` records that together hold `bytes`.
+    /// Makes a store with room for this many `sessions`, which together hold at most `bytes`.
     ///
     /// Book-keeping takes a few hundred bytes a session on top.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use hallpass_memory::MemoryStore;
+    /// let sessions = Sessions::new(MemoryStore::with_capacity(1_000, 16 << 20));
+    /// assert!(sessions.check_health().await.is_ok());
+    /// # Ok(()) }
+    /// ```
     pub fn with_capacity(sessions: usize, bytes: usize) -> Self {
         let table = Arc::new(Mutex::new(Table::new(sessions, bytes)));
         let weak = Arc::downgrade(&table);
@@ -51,12 +69,29 @@ impl MemoryStore {
         Self(table)
     }
 
-    /// How many records it holds, settling and not yet swept ones included.
+    /// Returns how many records it holds. That includes expired sessions that are not yet cleaned
+    /// up, and session IDs that were replaced a moment ago.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use hallpass_memory::MemoryStore;
+    /// let store = MemoryStore::new();
+    /// let sessions = Sessions::new(store.clone());
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// session.login("alice").await?;
+    /// assert_eq!(store.len(), 1);
+    /// # Ok(()) }
+    /// ```
     pub fn len(&self) -> usize {
         self.table().len()
     }
 
-    /// Whether it holds no record.
+    /// Tells whether it holds no records.
+    ///
+    /// ```
+    /// assert!(hallpass_memory::MemoryStore::new().is_empty());
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

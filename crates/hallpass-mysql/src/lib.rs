@@ -45,6 +45,14 @@ hallpass_sql::packed_store!(MySqlStore);
 
 impl MySqlStore {
     /// Connects to `url` with up to ten connections. See [`Builder::connect`].
+    ///
+    /// ```no_run
+    /// # use hallpass::Sessions;
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_mysql::MySqlStore;
+    /// let sessions = Sessions::new(MySqlStore::connect("mysql://app@localhost/app").await?);
+    /// # Ok(()) }
+    /// ```
     pub async fn connect(url: &str) -> Result<Self, Error> {
         Self::builder().connect(url).await
     }

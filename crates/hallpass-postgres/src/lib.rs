@@ -45,6 +45,14 @@ pub struct PostgresStore(Arc<Loader<Server>>);
 
 impl PostgresStore {
     /// Connects to `url` with up to ten connections. See [`Builder::connect`].
+    ///
+    /// ```no_run
+    /// # use hallpass::Sessions;
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_postgres::PostgresStore;
+    /// let sessions = Sessions::new(PostgresStore::connect("postgres://app@localhost/app").await?);
+    /// # Ok(()) }
+    /// ```
     pub async fn connect(url: &str) -> Result<Self, Error> {
         Self::builder().connect(url).await
     }

@@ -54,19 +54,44 @@ impl RedisStoreBuilder {
         }
     }
 
-    /// What every key starts with; `hallpass:` by default. Apps that share a server need one each.
+    /// Sets what every key starts with, which is `hallpass:` by default. Give each app that shares
+    /// a server its own.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_redis::RedisStore;
+    /// let store = RedisStore::builder().prefix("shop:").connect("redis://localhost").await?;
+    /// # Ok(()) }
+    /// ```
     pub fn prefix(self, prefix: impl Into<String>) -> Self {
         Self { prefix: prefix.into(), ..self }
     }
 
-    /// How many replicas must hold a logout, revocation or replacement before it is reported
-    /// done. With the default, 0, a failover can bring a session back.
+    /// Sets how many replicas must have a logout, a revocation or a change of session ID before it
+    /// is reported as done. With the default, 0, a failover can bring an ended session back.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_redis::RedisStore;
+    /// let store = RedisStore::builder().replica_acks(1).connect("redis://localhost").await?;
+    /// # Ok(()) }
+    /// ```
     pub fn replica_acks(mut self, replicas: u16) -> Self {
         self.acks.replicas = replicas;
         self
     }
 
-    /// How long the replicas may take; 750 ms by default. Keep it below the store deadline.
+    /// Sets how long to wait for those replicas, which is 750 ms by default. Keep it below the
+    /// setting `store_deadline`.
+    ///
+    /// ```no_run
+    /// # use std::time::Duration;
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_redis::RedisStore;
+    /// let builder = RedisStore::builder().replica_acks(1).replica_timeout(Duration::from_millis(500));
+    /// let store = builder.connect("redis://localhost").await?;
+    /// # Ok(()) }
+    /// ```
     pub fn replica_timeout(mut self, timeout: Duration) -> Self {
         self.acks.timeout = timeout;
         self
@@ -110,6 +135,14 @@ impl RedisStoreBuilder {
     }
 
     /// Trusts the certificate authorities in `pem`, in place of the system's.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    /// # use hallpass_redis::RedisStore;
+    /// let builder = RedisStore::builder().root_certificates(std::fs::read("ca.pem")?);
+    /// let store = builder.connect("rediss://redis.example.com").await?;
+    /// # Ok(()) }
+    /// ```
     #[cfg(feature = "tls")]
     pub fn root_certificates(mut self, pem: impl Into<Vec<u8>>) -> Self {
         self.certificates.root_cert = Some(pem.into());
@@ -117,6 +150,15 @@ impl RedisStoreBuilder {
     }
 
     /// Presents this certificate chain and key, both PEM, to servers that ask for one.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    /// # use hallpass_redis::RedisStore;
+    /// let (chain, key) = (std::fs::read("client.pem")?, std::fs::read("client.key")?);
+    /// let builder = RedisStore::builder().client_certificate(chain, key);
+    /// let store = builder.connect("rediss://redis.example.com").await?;
+    /// # Ok(()) }
+    /// ```
     #[cfg(feature = "tls")]
     pub fn client_certificate(
         mut self,
@@ -128,7 +170,17 @@ impl RedisStoreBuilder {
         self
     }
 
-    /// The login for the Sentinels themselves. The URL's is for the data nodes only.
+    /// Sets the user and password for the Sentinels themselves. Those in the URL are for the data
+    /// nodes only.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    /// # use hallpass_redis::RedisStore;
+    /// # let url = "";
+    /// let password = std::env::var("SENTINEL_PASSWORD")?;
+    /// let store = RedisStore::builder().sentinel_login("hallpass", &password).connect(url).await?;
+    /// # Ok(()) }
+    /// ```
     #[cfg(feature = "sentinel")]
     pub fn sentinel_login(mut self, user: &str, password: &str) -> Self {
         self.sentinel_login = self.sentinel_login.set_username(user).set_password(password);
@@ -136,6 +188,13 @@ impl RedisStoreBuilder {
     }
 
     /// Connects to `url`, in one of the forms that the [crate's page](crate) lists.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_redis::RedisStore;
+    /// let store = RedisStore::builder().connect("redis://localhost:6379").await?;
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// [`ErrorKind::Misuse`] for a URL, setting or topology that cannot work, and
@@ -185,6 +244,15 @@ impl RedisStoreBuilder {
     /// Requests share one extra connection outside the pool. Only revocations that wait for
     /// replicas check one out. bb8-redis allows each connection 1 s, whatever
     /// [`connect_timeout`](Self::connect_timeout) or the pool says.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    /// # use hallpass_redis::RedisStore;
+    /// let manager = bb8_redis::RedisConnectionManager::new("redis://localhost")?;
+    /// let pool = bb8::Pool::builder().build(manager).await?;
+    /// let store = RedisStore::builder().with_pool(pool.clone()).await?;
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// As for [`connect`](Self::connect).

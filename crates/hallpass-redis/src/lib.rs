@@ -64,11 +64,27 @@ pub struct RedisStore {
 
 impl RedisStore {
     /// Connects to `url` with the default settings; see [`RedisStoreBuilder::connect`].
+    ///
+    /// ```no_run
+    /// # use hallpass::Sessions;
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_redis::RedisStore;
+    /// let sessions = Sessions::new(RedisStore::connect("redis://localhost").await?);
+    /// # Ok(()) }
+    /// ```
     pub async fn connect(url: &str) -> Result<Self, hallpass::Error> {
         Self::builder().connect(url).await
     }
 
-    /// Sets a key prefix, replica acknowledgements or certificates, or uses the app's own pool.
+    /// Starts setting up a store with a key prefix, replica acknowledgements, certificates or the
+    /// app's own pool.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), hallpass::Error> {
+    /// # use hallpass_redis::RedisStore;
+    /// let store = RedisStore::builder().prefix("shop:").connect("redis://localhost").await?;
+    /// # Ok(()) }
+    /// ```
     pub fn builder() -> RedisStoreBuilder {
         RedisStoreBuilder::new()
     }

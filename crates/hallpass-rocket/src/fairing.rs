@@ -44,7 +44,16 @@ impl Local {
 }
 
 impl SessionFairing {
-    /// A fairing for `sessions`.
+    /// Makes the fairing. Attach it once.
+    ///
+    /// ```
+    /// # use hallpass_rocket::SessionFairing;
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let app = rocket::build().attach(SessionFairing::new(sessions));
+    /// # let client = rocket::local::blocking::Client::untracked(app).unwrap();
+    /// # let forged = client.post("/").header(rocket::http::Header::new("sec-fetch-site", "cross-site"));
+    /// # assert_eq!(forged.dispatch().status().code, 403);
+    /// ```
     pub fn new(sessions: Sessions) -> Self {
         Self(sessions)
     }

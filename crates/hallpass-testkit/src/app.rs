@@ -13,12 +13,32 @@ use time::OffsetDateTime;
 pub struct ManualClock(Arc<Mutex<OffsetDateTime>>);
 
 impl ManualClock {
-    /// A clock that stands at the present moment.
+    /// Makes a clock that stands still at the present moment.
+    ///
+    /// ```
+    /// # use hallpass::Clock as _;
+    /// let clock = hallpass_testkit::ManualClock::new();
+    /// assert_eq!(clock.now(), clock.now());
+    /// ```
     pub fn new() -> Self {
         Self(Arc::new(Mutex::new(OffsetDateTime::now_utc())))
     }
 
-    /// Moves the clock forward.
+    /// Moves the clock forward, so that a test of expiry does not have to wait.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use hallpass::{Changes, Sessions};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use hallpass_testkit::{ManualClock, sign_in};
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let clock = ManualClock::new();
+    /// let sessions = Sessions::builder(store).clock(clock.clone()).build()?;
+    /// sign_in(&sessions, "alice", Changes::new()).await?;
+    /// clock.advance(Duration::from_mins(31));
+    /// assert!(sessions.list("alice").await?.is_empty());
+    /// # Ok(()) }
+    /// ```
     pub fn advance(&self, by: Duration) {
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) += by;
     }
@@ -40,6 +60,16 @@ impl Clock for ManualClock {
 ///
 /// The session is bound to a loopback client that sends no `User-Agent`, as the frameworks' own
 /// test clients do. For a bearer login, the value is for an `Authorization` header.
+///
+/// ```
+/// # use hallpass::Changes;
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+/// # use hallpass_testkit::sign_in;
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// let cookie = sign_in(&sessions, "alice", Changes::new().insert("theme", "dark")?).await?;
+/// assert!(cookie.starts_with("__Host-session="));
+/// # Ok(()) }
+/// ```
 pub async fn sign_in(
     sessions: &Sessions,
     login: impl Into<Login>,
@@ -48,7 +78,17 @@ pub async fn sign_in(
     sign_in_from(sessions, login, data, None, [127, 0, 0, 1].into()).await
 }
 
-/// As [`sign_in`], for a client with this user agent and address.
+/// Does what [`sign_in`] does, for a client with this user agent and address.
+///
+/// ```
+/// # use hallpass::Changes;
+/// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+/// # use hallpass_testkit::sign_in_from;
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// sign_in_from(&sessions, "alice", Changes::new(), Some("curl/8.5"), [192, 0, 2, 7].into()).await?;
+/// assert_eq!(sessions.list("alice").await?[0].user_agent.as_deref(), Some("curl/8.5"));
+/// # Ok(()) }
+/// ```
 pub async fn sign_in_from(
     sessions: &Sessions,
     login: impl Into<Login>,

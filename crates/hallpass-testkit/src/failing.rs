@@ -42,22 +42,65 @@ struct State {
 }
 
 impl FailingStore {
-    /// A store that passes every call on to `inner`, until it is told otherwise.
+    /// Makes a store that passes every call on to `inner`, until it is told to fail.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use {hallpass_memory::MemoryStore, hallpass_testkit::FailingStore};
+    /// let store = FailingStore::new(MemoryStore::new());
+    /// let sessions = Sessions::new(store.clone());
+    /// assert!(sessions.check_health().await.is_ok());
+    /// # Ok(()) }
+    /// ```
     pub fn new(inner: impl Store) -> Self {
         Self { inner: Arc::new(inner), state: Arc::default() }
     }
 
-    /// Makes every call fail without reaching the inner store, or ends that.
+    /// With `true`, every call fails without reaching the inner store. `false` ends the outage.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let store = hallpass_testkit::FailingStore::new(hallpass_memory::MemoryStore::new());
+    /// # let sessions = Sessions::new(store.clone());
+    /// store.set_down(true);
+    /// assert_eq!(sessions.list("alice").await.unwrap_err().status(), 503);
+    /// # Ok(()) }
+    /// ```
     pub fn set_down(&self, down: bool) {
         self.state.down.store(down, SeqCst);
     }
 
-    /// Makes logins, logouts and writes fail while sessions can still be read, or ends that.
+    /// With `true`, logins, logouts and writes fail while sessions can still be read. `false` ends
+    /// that.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let store = hallpass_testkit::FailingStore::new(hallpass_memory::MemoryStore::new());
+    /// # let sessions = Sessions::new(store.clone());
+    /// store.set_read_only(true);
+    /// assert!(sessions.list("alice").await.is_ok());
+    /// assert!(sessions.revoke_user("alice").await.is_err());
+    /// # Ok(()) }
+    /// ```
     pub fn set_read_only(&self, read_only: bool) {
         self.state.read_only.store(read_only, SeqCst);
     }
 
-    /// How many calls there have been since this was last asked, failed ones included.
+    /// Returns how many calls there have been since this was last asked, failed ones included.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let store = hallpass_testkit::FailingStore::new(hallpass_memory::MemoryStore::new());
+    /// # let sessions = Sessions::new(store.clone());
+    /// sessions.list("alice").await?;
+    /// assert_eq!(store.calls(), 1);
+    /// assert_eq!(store.calls(), 0);
+    /// # Ok(()) }
+    /// ```
     pub fn calls(&self) -> usize {
         self.state.calls.swap(0, SeqCst)
     }

@@ -22,6 +22,13 @@ pub struct Account {
 impl Account {
     /// `login` is the user's id or a [`Login`], and `auth_hash` what your
     /// `AuthUser::session_auth_hash` returns for them now.
+    ///
+    /// ```
+    /// # use hallpass::Login;
+    /// # use hallpass_tower_sessions::Account;
+    /// # let password_hash = "$argon2id$...";
+    /// let account = Account::new(Login::from(7_i64).roles(["editor"]), password_hash);
+    /// ```
     pub fn new(login: impl Into<Login>, auth_hash: impl Into<Vec<u8>>) -> Self {
         Self { login: login.into(), auth_hash: auth_hash.into() }
     }

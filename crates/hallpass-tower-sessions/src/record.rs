@@ -40,6 +40,13 @@ pub struct Record {
 impl Record {
     /// Removes the value under `key`, and returns it. A `null` counts as absent.
     ///
+    /// ```
+    /// # use hallpass_tower_sessions::{Outcome, Record};
+    /// async fn convert(mut record: Record) -> Outcome {
+    ///     Ok(record.take::<i64>("user_id")?.map(|id| record.signed_in(id)))
+    /// }
+    /// ```
+    ///
     /// # Errors
     /// If it is not a `T`. Passed on, that is 503, so a wrong type signs nobody out.
     pub fn take<T: DeserializeOwned>(&mut self, key: &str) -> Result<Option<T>, StoreError> {
@@ -48,17 +55,41 @@ impl Record {
             .map_err(|_| format!("the value under {key:?} is no {}", type_name::<T>()).into())
     }
 
-    /// The values, to read, rename or remove.
+    /// Returns the old session's values, to read, rename or remove.
+    ///
+    /// ```
+    /// # use hallpass_tower_sessions::{Outcome, Record};
+    /// async fn convert(mut record: Record) -> Outcome {
+    ///     record.values().retain(|key, _| key == "cart");
+    ///     Ok(Some(record.anonymous()))
+    /// }
+    /// ```
     pub fn values(&mut self) -> &mut HashMap<String, Value> {
         &mut self.values
     }
 
     /// Adopts it as a user's session. Pass a user id, or a [`Login`] for roles and "remember me".
+    ///
+    /// ```
+    /// # use hallpass::Login;
+    /// # use hallpass_tower_sessions::{Outcome, Record};
+    /// async fn convert(mut record: Record) -> Outcome {
+    ///     let Some(user) = record.take::<String>("user")? else { return Ok(None) };
+    ///     Ok(Some(record.signed_in(Login::new(user).remember(true))))
+    /// }
+    /// ```
     pub fn signed_in(self, login: impl Into<Login>) -> OldSession {
         self.anonymous().signed_in(login)
     }
 
     /// Adopts it as an anonymous session, if any values are left.
+    ///
+    /// ```
+    /// # use hallpass_tower_sessions::{Outcome, Record};
+    /// async fn convert(record: Record) -> Outcome {
+    ///     Ok(Some(record.anonymous()))
+    /// }
+    /// ```
     pub fn anonymous(self) -> OldSession {
         let old = OldSession::new(self.id.to_le_bytes(), self.expires);
         self.values.into_iter().fold(old, |old, (key, value)| old.json(key, value.to_string()))

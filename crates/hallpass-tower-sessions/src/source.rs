@@ -47,19 +47,46 @@ impl TowerSessions {
         }
     }
 
-    /// The old cookie's name, if it is not `id`.
+    /// Sets the old cookie's name, if it is not `id`.
+    ///
+    /// ```
+    /// # use hallpass::adoption::OldSessions as _;
+    /// # use hallpass_tower_sessions::{Record, TowerSessions};
+    /// # let old_store = tower_sessions::MemoryStore::default();
+    /// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+    /// let old = TowerSessions::v0_15(old_store, convert).with_name("sid");
+    /// # assert_eq!(old.cookie().name, "sid");
+    /// ```
     pub fn with_name(mut self, name: impl Into<String>) -> Self {
         self.cookie.name = name.into();
         self
     }
 
-    /// The old cookie's path, if it is not `/`.
+    /// Sets the old cookie's path, if it is not `/`.
+    ///
+    /// ```
+    /// # use hallpass::adoption::OldSessions as _;
+    /// # use hallpass_tower_sessions::{Record, TowerSessions};
+    /// # let old_store = tower_sessions::MemoryStore::default();
+    /// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+    /// let old = TowerSessions::v0_15(old_store, convert).with_path("/shop");
+    /// # assert_eq!(old.cookie().path, "/shop");
+    /// ```
     pub fn with_path(mut self, path: impl Into<String>) -> Self {
         self.cookie.path = path.into();
         self
     }
 
-    /// The old cookie's domain, if it has one.
+    /// Sets the old cookie's domain, if it has one.
+    ///
+    /// ```
+    /// # use hallpass::adoption::OldSessions as _;
+    /// # use hallpass_tower_sessions::{Record, TowerSessions};
+    /// # let old_store = tower_sessions::MemoryStore::default();
+    /// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+    /// let old = TowerSessions::v0_15(old_store, convert).with_domain("example.com");
+    /// # assert_eq!(old.cookie().domain.as_deref(), Some("example.com"));
+    /// ```
     pub fn with_domain(mut self, domain: impl Into<String>) -> Self {
         self.cookie.domain = Some(domain.into());
         self

@@ -14,6 +14,14 @@ macro_rules! version {
             ///
             /// `convert` says what a [`Record`] stands for. It may run more than once for a session,
             /// so it should change nothing. It shares one `store_deadline` with the store.
+            ///
+            /// ```
+            /// # use hallpass_tower_sessions::{Record, TowerSessions};
+            #[doc = concat!("# fn start(old_store: impl ", stringify!($core), "::SessionStore) {")]
+            /// let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+            #[doc = concat!("let old = TowerSessions::", stringify!($name), "(old_store, convert);")]
+            /// # }
+            /// ```
             pub fn $name<F: Future<Output = Outcome> + Send + 'static>(
                 store: impl $core::SessionStore,
                 convert: impl Fn(Record) -> F + Send + Sync + 'static,

@@ -16,7 +16,23 @@ use crate::{ResponseBody, Sessions};
 pub struct SessionLayer(Sessions);
 
 impl SessionLayer {
-    /// A layer for `sessions`.
+    /// Makes the layer. Wrap it around the service that uses sessions.
+    ///
+    /// ```
+    /// # use hallpass_tower::SessionLayer;
+    /// # use http::{Request, Response};
+    /// # use tower::ServiceExt as _;
+    /// # fn now<F: Future>(future: F) -> F::Output {
+    /// #     let mut cx = std::task::Context::from_waker(std::task::Waker::noop());
+    /// #     let std::task::Poll::Ready(output) = std::pin::pin!(future).poll(&mut cx) else { panic!() };
+    /// #     output
+    /// # }
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let handle = async |_: Request<()>| Ok::<_, std::io::Error>(Response::new(String::new()));
+    /// let service = tower::ServiceBuilder::new().layer(SessionLayer::new(sessions)).service_fn(handle);
+    /// # let forged = Request::post("/").header("sec-fetch-site", "cross-site").body(()).unwrap();
+    /// # assert_eq!(now(service.oneshot(forged)).unwrap().status(), 403);
+    /// ```
     pub fn new(sessions: Sessions) -> Self {
         Self(sessions)
     }

@@ -29,7 +29,27 @@ use crate::{Require, ResponseBody};
 pub struct RequireLayer(Arc<Require>);
 
 impl RequireLayer {
-    /// A layer that requires `require`. It goes inside the [`SessionLayer`](crate::SessionLayer).
+    /// Makes a layer that admits only users who meet `require`. It goes inside the
+    /// [`SessionLayer`](crate::SessionLayer).
+    ///
+    /// ```
+    /// # use hallpass::Require;
+    /// # use hallpass_tower::{RequireLayer, SessionLayer};
+    /// # use http::{Request, Response};
+    /// # use tower::ServiceExt as _;
+    /// # fn now<F: Future>(future: F) -> F::Output {
+    /// #     let mut cx = std::task::Context::from_waker(std::task::Waker::noop());
+    /// #     let std::task::Poll::Ready(output) = std::pin::pin!(future).poll(&mut cx) else { panic!() };
+    /// #     output
+    /// # }
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let handle = |_: Request<()>| async { Ok::<_, std::io::Error>(Response::new(String::new())) };
+    /// let service = tower::ServiceBuilder::new()
+    ///     .layer(SessionLayer::new(sessions))
+    ///     .layer(RequireLayer::new(Require::login()))
+    ///     .service_fn(handle);
+    /// # assert_eq!(now(service.oneshot(Request::new(()))).unwrap().status(), 401);
+    /// ```
     pub fn new(require: Require) -> Self {
         Self(require.into())
     }

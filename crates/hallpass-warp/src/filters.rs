@@ -33,7 +33,16 @@ struct ForLibrary(Visit);
 
 impl Reject for ForLibrary {}
 
-/// A filter that gives a route its [`Gate`]. It never rejects.
+/// Makes a filter that gives a route its [`Gate`]. It never rejects a request.
+///
+/// ```
+/// # use hallpass_warp::{Gate, SignedIn, gate};
+/// # use warp::Filter;
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// let me = warp::path!("me").and(gate(&sessions)).then(|gate: Gate| {
+///     gate.run(async |user: SignedIn| Ok(format!("hello {}", user.id())))
+/// });
+/// ```
 pub fn gate(
     sessions: &Sessions,
 ) -> impl Filter<Extract = (Gate,), Error = Infallible> + Clone + use<> {
@@ -59,9 +68,18 @@ pub fn gate(
     )
 }
 
-/// Refuses cross-site requests to all of `routes`, and counts activity on those without a gate if
-/// the settings ask for that. Routes with a gate are checked either way. A rejection is no activity
-/// unless `routes` recovers from it.
+/// Refuses cross-site requests to all of `routes`. Routes with a gate are checked even without it.
+///
+/// With the setting `count_every_request`, it also makes requests to routes without a gate postpone
+/// the idle timeout. A rejected request does not, unless `routes` recovers from the rejection.
+///
+/// ```
+/// # use hallpass_warp::protect;
+/// # use warp::Filter;
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// let routes = warp::path!("feedback").and(warp::post()).map(|| "thank you");
+/// let app = protect(&sessions, routes); // Ready for `warp::serve`.
+/// ```
 pub fn protect<F, R>(
     sessions: &Sessions,
     routes: F,
@@ -99,6 +117,18 @@ impl Gate {
     /// write the type out. It does not run if the request is refused. It returns
     /// `Result<impl Reply, Error>`; one with an error type of its own that is a [`Reply`] goes in
     /// as `async |s: Session| Ok(handler(s).await)`.
+    ///
+    /// ```
+    /// # use hallpass_warp::{Gate, Session, gate};
+    /// # use warp::Filter;
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let logout = warp::path!("logout").and(warp::post()).and(gate(&sessions)).then(|gate: Gate| {
+    ///     gate.run(async |session: Session| {
+    ///         session.logout().await?;
+    ///         Ok("goodbye")
+    ///     })
+    /// });
+    /// ```
     pub async fn run<T, Handling, R>(self, handler: impl FnOnce(T) -> Handling) -> Response
     where
         T: Extract,

@@ -42,11 +42,12 @@ impl Sessions {
     /// [`activity_resolution`](crate::Settings::activity_resolution).
     ///
     /// ```
-    /// # async fn run(sessions: hallpass::Sessions, server: impl Future) -> Result<(), hallpass::Error> {
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let server = async {};
     /// server.await; // Ends once the last response has left.
-    /// sessions.flush().await?;
-    /// # Ok(())
-    /// # }
+    /// assert!(sessions.flush().await.is_ok());
+    /// # Ok(()) }
     /// ```
     ///
     /// # Errors

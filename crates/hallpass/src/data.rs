@@ -12,40 +12,75 @@ use crate::Session;
 use crate::clock::entropy;
 use crate::run::Races;
 
-/// Changes to several keys, for [`Session::apply`] to store together.
+/// A list of changes to several keys, which [`Session::apply`] saves together.
 #[derive(Clone, Default)]
 #[must_use = "nothing is stored until `Session::apply`"]
 pub struct Changes(Vec<Change>);
 
 impl Changes {
-    /// No changes yet.
+    /// Starts an empty list of changes.
+    ///
+    /// ```
+    /// # use hallpass::Changes;
+    /// # hallpass::example!(|session| {
+    /// session.apply(Changes::new().insert("theme", "dark")?).await?;
+    /// assert_eq!(session.keys(), ["theme"]);
+    /// # });
+    /// ```
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Also sets `key` to `value`.
+    /// Adds a change that sets `key` to `value`.
+    ///
+    /// ```
+    /// # use hallpass::Changes;
+    /// # hallpass::example!(|session| {
+    /// session.apply(Changes::new().insert("step", &2)?.insert("plan", "pro")?).await?;
+    /// assert_eq!(session.get("step")?, Some(2));
+    /// # });
+    /// ```
     pub fn insert<T: Serialize + ?Sized>(mut self, key: &str, value: &T) -> Result<Self, Error> {
         self.0.push((key.into(), Some(encode(key, value)?)));
         Ok(self)
     }
 
-    /// Also removes `key`.
+    /// Adds a change that removes `key`.
+    ///
+    /// ```
+    /// # use hallpass::Changes;
+    /// # hallpass::example!(|session| {
+    /// # session.insert("cart", &["book"]).await?;
+    /// session.apply(Changes::new().remove("cart").insert("order", &1042)?).await?;
+    /// assert_eq!(session.keys(), ["order"]);
+    /// # });
+    /// ```
     pub fn remove(mut self, key: &str) -> Self {
         self.0.push((key.into(), None));
         self
     }
 }
 
-/// Writes start an anonymous session if there is none, and touch only their own keys.
+/// A write starts an anonymous session if there is none, and changes only the keys that it names.
 ///
-/// They fail with [`ErrorKind::Ended`] if the session has ended since this request loaded it, and
-/// with [`ErrorKind::TooLarge`] past a [limit](crate::Limits). Neither changes anything.
+/// It fails with [`ErrorKind::Ended`] if the session has ended since this request loaded it, and
+/// with [`ErrorKind::TooLarge`] if it would pass a [limit](crate::Limits). In both cases nothing
+/// changes.
 ///
-/// A GET without a session may be unable to start one, because the new cookie could overwrite a
-/// better one. Its writes then succeed, last for that request only, and raise
-/// [`WriteNotStored`](crate::EventKind::WriteNotStored).
+/// A GET without a session is sometimes not allowed to start one, because its cookie could
+/// overwrite that of a signed-in session. Its writes then succeed, last for that request only, and
+/// raise the event [`WriteNotStored`](crate::EventKind::WriteNotStored).
 impl Session {
-    /// The value under `key`, as it was when the request loaded the session or last wrote it.
+    /// Returns the value under `key`, as it was when this request loaded the session or last wrote
+    /// to it.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.insert("theme", "dark").await?;
+    /// assert_eq!(session.get::<String>("theme")?.unwrap(), "dark");
+    /// assert_eq!(session.get::<String>("language")?, None);
+    /// # });
+    /// ```
     ///
     /// # Errors
     /// [`ErrorKind::Value`] if it is not a `T`.
@@ -56,33 +91,73 @@ impl Session {
             .transpose()
     }
 
-    /// The keys that have values, in no particular order.
+    /// Returns the keys that have values, in no particular order.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.insert("theme", "dark").await?;
+    /// assert_eq!(session.keys(), ["theme"]);
+    /// # });
+    /// ```
     pub fn keys(&self) -> Vec<String> {
         let exchange = self.0.exchange();
         let keys = exchange.data().into_iter().flat_map(Data::iter).map(|(key, _)| key);
         keys.filter(|key| !Data::is_reserved(key)).map(String::from).collect()
     }
 
-    /// Sets `key` to `value`.
+    /// Sets `key` to `value`, which is saved as JSON.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.insert("cart", &[17, 42]).await?;
+    /// assert_eq!(session.get("cart")?, Some(vec![17, 42]));
+    /// # });
+    /// ```
     pub async fn insert<T: Serialize + ?Sized>(&self, key: &str, value: &T) -> Result<(), Error> {
         self.apply(Changes::new().insert(key, value).map_err(|error| self.0.renderable(error))?)
             .await
     }
 
-    /// Removes `key`, whether or not it has a value.
+    /// Removes the value under `key`. It is no error if there is none.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.insert("cart", &[17, 42]).await?;
+    /// session.remove("cart").await?;
+    /// assert!(session.keys().is_empty());
+    /// # });
+    /// ```
     pub async fn remove(&self, key: &str) -> Result<(), Error> {
         self.apply(Changes::new().remove(key)).await
     }
 
-    /// Stores all of `changes` or none, in one round trip.
+    /// Saves all of `changes` or none of them, with one call to the store.
+    ///
+    /// ```
+    /// # use hallpass::Changes;
+    /// # hallpass::example!(|session| {
+    /// # session.insert("cart", &["book"]).await?;
+    /// session.apply(Changes::new().remove("cart").insert("order", &1042)?).await?;
+    /// assert_eq!(session.keys(), ["order"]);
+    /// # });
+    /// ```
     pub async fn apply(&self, changes: Changes) -> Result<(), Error> {
         self.0.run(SetData::new(changes.0, entropy()?)).await.map(drop)
     }
 
-    /// Replaces the value under `key` with what `change` makes of it, atomically across servers,
-    /// and returns the new value. `change` runs again whenever another request was faster.
+    /// Replaces the value under `key` with what `change` makes of it, and returns the new value.
     ///
-    /// A value that is not a `T`, as after a change of the type, counts as absent.
+    /// Use it for counters and carts: parallel requests do not lose each other's updates, even on
+    /// different servers, because `change` runs again whenever another request was faster. A value
+    /// that is not a `T`, as after you have changed its type, counts as absent.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.insert("visits", &1).await?;
+    /// let visits = session.update("visits", |old: Option<u32>| old.unwrap_or(0) + 1).await?;
+    /// assert_eq!(visits, 2);
+    /// # });
+    /// ```
     pub async fn update<T: Serialize + DeserializeOwned>(
         &self,
         key: &str,
@@ -95,9 +170,18 @@ impl Session {
         .await
     }
 
-    /// Removes the value under `key` and returns it. Of parallel requests, only one gets it.
+    /// Removes the value under `key` and returns it. If parallel requests try, only one of them
+    /// gets it.
     ///
     /// A value that is not a `T` is removed too, and the result is `None`.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.insert("code", &4711).await?;
+    /// assert_eq!(session.take("code").await?, Some(4711));
+    /// assert_eq!(session.take::<u32>("code").await?, None);
+    /// # });
+    /// ```
     pub async fn take<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
         self.swap(key, identity, |old| Ok((None, old))).await
     }

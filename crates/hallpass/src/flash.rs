@@ -46,12 +46,12 @@ impl Session {
     /// After a [`logout`](Self::logout) in the same request, it starts a new anonymous session.
     ///
     /// ```
+    /// # use hallpass::FlashLevel;
     /// # hallpass::example!(|session| {
     /// # session.login("alice").await?;
-    /// use hallpass::FlashLevel;
-    ///
     /// session.logout().await?;
     /// session.flash(FlashLevel::Info, "You are signed out.").await?;
+    /// assert_eq!(session.take_flashes().await?[0].text, "You are signed out.");
     /// # });
     /// ```
     pub async fn flash(&self, level: FlashLevel, text: impl Into<String>) -> Result<(), Error> {

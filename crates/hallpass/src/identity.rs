@@ -7,13 +7,14 @@ use crate::Session;
 use crate::clock::entropy;
 
 impl Session {
-    /// The user whose [pending](Login::pending) login waits for a second factor.
+    /// Returns the user whose [pending](Login::pending) login is waiting for a second factor.
     ///
-    /// They are not signed in: [`user`](Self::user) is `None`.
+    /// They are not signed in yet, so [`user`](Self::user) is `None`.
     ///
     /// ```
+    /// # use hallpass::Login;
     /// # hallpass::example!(|session| {
-    /// session.login(hallpass::Login::new("alice").pending()).await?;
+    /// session.login(Login::new("alice").pending()).await?;
     /// assert_eq!(session.pending_user().unwrap().id(), "alice");
     /// assert!(session.user().is_none());
     /// # });
@@ -22,7 +23,9 @@ impl Session {
         self.0.exchange().pending_user().cloned()
     }
 
-    /// Signs the pending user in, with a new token and the same data. Check the second factor first.
+    /// Completes a pending login. Check the user's second factor first.
+    ///
+    /// The client gets a new session ID, and the session's data is kept.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -39,16 +42,18 @@ impl Session {
         self.0.run(Confirm::new(entropy()?)).await
     }
 
-    /// Lets the signed-in user act as another, with a new token. Check that they may, first.
+    /// Lets the signed-in user act as another user. Check first that they are allowed to.
     ///
-    /// [`user`](Self::user) is then the other user, with only the roles given here and no data. The
-    /// session stays the actor's: it keeps their deadline, is in their list, and ends when they are
-    /// revoked. It never passes [`Require::recent`](crate::Require::recent).
+    /// The client gets a new session ID. [`user`](Self::user) is then the other user, with only the
+    /// roles given here and no data. The session still belongs to the person who logged in, the
+    /// [`actor`](Self::actor): it keeps their expiry, appears in their list, and ends when their
+    /// sessions are revoked. It never passes [`Require::recent`](crate::Require::recent).
     ///
     /// ```
+    /// # use hallpass::Login;
     /// # hallpass::example!(|session| {
     /// session.login("support").await?;
-    /// session.impersonate(hallpass::Login::new("alice").roles(["customer"])).await?;
+    /// session.impersonate(Login::new("alice").roles(["customer"])).await?;
     /// assert_eq!(session.user().unwrap().id(), "alice");
     /// # });
     /// ```
@@ -60,9 +65,10 @@ impl Session {
         self.0.run(Replace::impersonate(user.into(), entropy()?)).await
     }
 
-    /// Gives the actor their own roles and data back, with a new token.
+    /// Ends an impersonation: the person who logged in gets their own roles and data back, with a
+    /// new session ID.
     ///
-    /// What was written during the impersonation is dropped. Without one, it does nothing.
+    /// What was written during the impersonation is dropped. If there is none, nothing happens.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -76,7 +82,7 @@ impl Session {
         self.0.run(Replace::stop_impersonating(entropy()?)).await
     }
 
-    /// Who is really signed in, during an impersonation.
+    /// Returns the user who really logged in, while they are impersonating someone else.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -89,7 +95,8 @@ impl Session {
         self.0.exchange().actor().cloned()
     }
 
-    /// Whether the session is bound to a key on the user's device, and this request has proved it.
+    /// Tells whether the session is bound to a key on the user's device, and this request has
+    /// proved that it came from there.
     ///
     /// See [`Settings::bind_device`](crate::Settings::bind_device).
     ///
@@ -103,7 +110,8 @@ impl Session {
         self.0.exchange().is_device_bound()
     }
 
-    /// Replaces the token and changes nothing else. Without a session, it does nothing.
+    /// Gives the client a new session ID and changes nothing else. Without a session, nothing
+    /// happens.
     ///
     /// Call it before an anonymous session gains something worth stealing, such as an address at a
     /// guest checkout, and after a password change.

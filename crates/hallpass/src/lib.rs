@@ -1,4 +1,4 @@
-//! Server-side web sessions: the driver that joins a framework adapter to a store.
+//! Server-side web sessions: the part that is the same for every framework and every store.
 //!
 //! Apps depend on one adapter (`hallpass-axum`, `-rocket`, `-warp`, `-actix` or `-tower`), which
 //! re-exports what they need from here, and on one store (`hallpass-memory`, `-redis` or

@@ -50,6 +50,7 @@ impl SessionsBuilder {
     ///
     /// ```
     /// # use hallpass::{Sessions, User};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let store = hallpass_memory::MemoryStore::new();
     /// struct Account {
     ///     name: String,
@@ -60,7 +61,11 @@ impl SessionsBuilder {
     /// }
     ///
     /// let sessions = Sessions::builder(store).load_user(find).build()?;
-    /// # Ok::<(), hallpass::Error>(())
+    /// # mod adapter { hallpass::adapter_types!(); }
+    /// # let visit = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []);
+    /// # visit.session().await?.login(7_i64).await?;
+    /// # assert_eq!(visit.extract::<adapter::CurrentUser<Account>>().await?.name, "Alice");
+    /// # Ok(()) }
     /// ```
     pub fn load_user<U, E, F>(self, load: impl Fn(User) -> F + Send + Sync + 'static) -> Self
     where
@@ -75,6 +80,7 @@ impl SessionsBuilder {
     ///
     /// ```
     /// # use hallpass::{Sessions, User};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let store = hallpass_memory::MemoryStore::new();
     /// async fn find(user: User, realm: Option<String>) -> std::io::Result<Option<String>> {
     ///     Ok(realm.map(|tenant| format!("{} of {tenant}", user.id())))
@@ -82,7 +88,12 @@ impl SessionsBuilder {
     ///
     /// let tenants = Sessions::builder(store).realm_for(|host, _path| host.to_owned());
     /// let sessions = tenants.load_user_in_realm(find).build()?;
-    /// # Ok::<(), hallpass::Error>(())
+    /// # mod adapter { hallpass::adapter_types!(); }
+    /// # let request = hallpass::adapter::Request::new("POST", "/");
+    /// # let visit = sessions.begin(request, [("host", &b"acme.example"[..])]);
+    /// # visit.session().await?.login("alice").await?;
+    /// # assert_eq!(*visit.extract::<adapter::CurrentUser<String>>().await?, "alice of acme.example");
+    /// # Ok(()) }
     /// ```
     pub fn load_user_in_realm<U, E, F>(
         mut self,

@@ -9,7 +9,7 @@
 #[macro_export]
 macro_rules! adapter_types {
     () => {
-        /// The driver, whose `Session` and `SignedIn` document the methods of this crate's.
+        /// The part of hallpass that is the same for every framework.
         pub use $crate as hallpass;
         pub use $crate::{
             Binding, Changes, Clock, CookieSettings, Device, ErrorKind, Event, EventKind,
@@ -36,7 +36,17 @@ macro_rules! adapter_types {
             pub struct CurrentUser<U>(Arc<U>, super::Session);
 
             impl<U> CurrentUser<U> {
-                /// The session, for its data, to require a role, and to end it.
+                /// Returns the user's session, to read and write its data, to require a role or to
+                /// log out.
+                ///
+                /// ```
+                /// # mod adapter { hallpass::adapter_types!(); }
+                /// # use adapter::{CurrentUser, Error};
+                /// # struct Account { theme: String }
+                /// async fn restore_theme(user: CurrentUser<Account>) -> Result<(), Error> {
+                ///     Ok(user.session().insert("theme", &user.theme).await?)
+                /// }
+                /// ```
                 pub fn session(&self) -> &super::Session {
                     &self.1
                 }
@@ -66,22 +76,31 @@ macro_rules! adapter_types {
             }
         }
 
-        /// The request's session, signed in or not. A failing store refuses the request with 503.
+        /// The session of the current request, whether or not a user is signed in.
+        ///
+        /// Take it as a handler's argument. If the store fails, the request is answered with 503.
+        /// Most of its methods are listed below under "Methods from Deref".
         #[derive(Clone, Debug)]
         pub struct Session($crate::Session);
 
-        /// The signed-in user. Without one the request gets 401, or a redirect to the login page.
+        /// The signed-in user. Take it as a handler's argument to require a login.
+        ///
+        /// Without a login the handler does not run, and the client gets 401 or a redirect to the
+        /// login page.
         #[derive(Clone, Debug)]
         pub struct SignedIn($crate::SignedIn, Session);
 
-        /// A [`Session`], [`SignedIn`] or [`CurrentUser`] whose request does not count as
-        /// activity, for polling.
+        /// A [`Session`], [`SignedIn`] or [`CurrentUser`] whose request does not postpone the idle
+        /// timeout.
+        ///
+        /// Use it on routes that a page polls, so that an open tab does not keep its user signed
+        /// in.
         #[derive(Clone, Debug)]
         pub struct Passive<T>(pub T);
 
-        /// An error that a handler can return, to send the response that stands for it.
+        /// An error that a handler can return. The client gets the matching status, or a redirect.
         ///
-        /// A session's methods fail with the driver's error, which `?` turns into this one: as a
+        /// A session's methods fail with `hallpass::Error`, which `?` turns into this type. As a
         /// handler's last line, write `Ok(session.logout().await?)`.
         #[derive(Clone, Debug)]
         pub struct Error($crate::Error);
@@ -89,14 +108,34 @@ macro_rules! adapter_types {
         $crate::adapter_types!(@wrap Session, SignedIn, Error);
 
         impl Session {
-            /// The signed-in user, if they meet `require`. Returning the error sends the refusal.
+            /// Returns the signed-in user if they meet `require`.
+            ///
+            /// Return the error from your handler, and the client gets 401, 403 or a redirect to
+            /// the login page.
+            ///
+            /// ```
+            /// # mod adapter { hallpass::adapter_types!(); }
+            /// # use adapter::{Error, Require, Session};
+            /// async fn admin_page(session: Session) -> Result<String, Error> {
+            ///     let admin = session.require(&Require::role("admin"))?;
+            ///     Ok(format!("hello {}", admin.id()))
+            /// }
+            /// ```
             pub fn require(&self, require: &Require) -> Result<SignedIn, $crate::Error> {
                 self.0.require(require).map(|user| SignedIn(user, self.clone()))
             }
         }
 
         impl SignedIn {
-            /// The session, for its data and to end it.
+            /// Returns the user's session, to read and write its data or to log out.
+            ///
+            /// ```
+            /// # mod adapter { hallpass::adapter_types!(); }
+            /// # use adapter::{Error, SignedIn};
+            /// async fn logout(user: SignedIn) -> Result<(), Error> {
+            ///     Ok(user.session().logout().await?)
+            /// }
+            /// ```
             pub fn session(&self) -> &Session {
                 &self.1
             }

@@ -61,13 +61,15 @@ impl SessionsBuilder {
     /// response, so it should do nothing but render. A second hook replaces the first.
     ///
     /// ```
-    /// # use hallpass::{Rendered, Sessions};
+    /// # use hallpass::Sessions;
+    #[doc = include_str!("example_refusal.txt")]
     /// # let store = hallpass_memory::MemoryStore::new();
     /// let sessions = Sessions::builder(store)
     ///     .render_refusals(|refused| {
     ///         Some(Rendered::json(serde_json::json!({ "error": refused.kind().name() })))
     ///     })
     ///     .build()?;
+    /// # assert_eq!(refusal(sessions, "/").body, r#"{"error":"no_login"}"#);
     /// # Ok::<(), hallpass::Error>(())
     /// ```
     pub fn render_refusals(
@@ -80,25 +82,28 @@ impl SessionsBuilder {
 }
 
 impl Refused<'_> {
-    /// The request's path, as the client sent it. Escape it before it goes into a page.
+    /// Returns the request's path, as the client sent it. Escape it before it goes into a page.
     ///
     /// ```
-    /// # use hallpass::{Refused, Rendered};
+    #[doc = include_str!("example_refusal.txt")]
     /// fn render(refused: &Refused) -> Option<Rendered> {
     ///     refused.path().starts_with("/api/").then(|| Rendered::json("{}"))
     /// }
+    /// # assert!(rendered(render, "/api/me").body == "{}" && rendered(render, "/me").body != "{}");
     /// ```
     pub fn path(&self) -> &str {
         self.request.map_or("", |request| &request.path)
     }
 
-    /// Whether a person will see the response: the request is a browser's navigation or htmx's.
+    /// Tells whether a person will see the response, because a browser is opening a page or htmx is
+    /// asking.
     ///
     /// ```
-    /// # use hallpass::{Refused, Rendered};
+    #[doc = include_str!("example_refusal.txt")]
     /// fn render(refused: &Refused) -> Option<Rendered> {
     ///     refused.wants_html().then(|| Rendered::html("<h1>Sorry</h1>"))
     /// }
+    /// # assert_eq!(rendered(render, "/").body, "<h1>Sorry</h1>");
     /// ```
     pub fn wants_html(&self) -> bool {
         self.request.is_some_and(|request| request.wants_html)
@@ -114,19 +119,27 @@ impl Deref for Refused<'_> {
 }
 
 impl Rendered {
-    /// A body that is JSON already: a `serde_json::Value`, or its text.
+    /// Sends a body that is JSON already: a `serde_json::Value`, or its text.
     ///
     /// ```
-    /// let body = hallpass::Rendered::json(serde_json::json!({ "error": "no" }));
+    #[doc = include_str!("example_refusal.txt")]
+    /// fn render(refused: &Refused) -> Option<Rendered> {
+    ///     Some(Rendered::json(serde_json::json!({ "error": refused.kind().name() })))
+    /// }
+    /// # assert_eq!(rendered(render, "/").body, r#"{"error":"no_login"}"#);
     /// ```
     pub fn json(body: impl fmt::Display) -> Self {
         Self::new("application/json", body)
     }
 
-    /// A body that is HTML already. Nothing in it is escaped.
+    /// Sends a body that is HTML already. Nothing in it is escaped.
     ///
     /// ```
-    /// let body = hallpass::Rendered::html("<h1>Not allowed</h1>");
+    #[doc = include_str!("example_refusal.txt")]
+    /// fn render(_: &Refused) -> Option<Rendered> {
+    ///     Some(Rendered::html("<h1>Not allowed</h1>"))
+    /// }
+    /// # assert_eq!(rendered(render, "/").body, "<h1>Not allowed</h1>");
     /// ```
     pub fn html(body: impl fmt::Display) -> Self {
         Self::new("text/html; charset=utf-8", body)
@@ -135,7 +148,11 @@ impl Rendered {
     /// Replaces the status, with one from 200 to 599. One that is no redirect drops `Location`.
     ///
     /// ```
-    /// let hidden = hallpass::Rendered::html("<h1>Not found</h1>").status(404);
+    #[doc = include_str!("example_refusal.txt")]
+    /// fn hide_the_page(_: &Refused) -> Option<Rendered> {
+    ///     Some(Rendered::html("<h1>Not found</h1>").status(404))
+    /// }
+    /// # assert_eq!(rendered(hide_the_page, "/").status, 404);
     /// ```
     pub fn status(self, status: u16) -> Self {
         if !(200..600).contains(&status) {
@@ -149,7 +166,11 @@ impl Rendered {
     /// a line break, is logged and left out.
     ///
     /// ```
-    /// let body = hallpass::Rendered::json("{}").header("content-type", "application/problem+json");
+    #[doc = include_str!("example_refusal.txt")]
+    /// fn render(_: &Refused) -> Option<Rendered> {
+    ///     Some(Rendered::json("{}").header("content-type", "application/problem+json"))
+    /// }
+    /// # assert!(rendered(render, "/").headers.contains(&("content-type", "application/problem+json".into())));
     /// ```
     pub fn header(mut self, name: &'static str, value: impl Into<String>) -> Self {
         let (name, value) = (lower_case(name), value.into());

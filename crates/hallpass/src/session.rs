@@ -8,14 +8,17 @@ use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
 use crate::adapter::Visit;
 use crate::clock::entropy;
 
-/// One request's session, signed in or not. Clones are cheap, and share their state.
+/// The session of the current request, whether or not a user is signed in.
 ///
-/// It was looked up before the handler ran, so reads are immediate. Changes go to the store at
-/// once: `Ok` means stored, and [`ErrorKind::Store`](crate::ErrorKind::Store) means unknown.
+/// It was loaded before the handler ran, so reading from it is immediate. Each change is saved at
+/// once: `Ok` means that the store has it, and after [`ErrorKind::Store`](crate::ErrorKind::Store)
+/// it may or may not have been saved. Clones are cheap, and share their state.
 #[derive(Clone)]
 pub struct Session(pub(crate) Visit);
 
-/// A [`Session`] with the user that it had when it was required.
+/// A signed-in user together with their [`Session`].
+///
+/// It keeps the user and the roles that it was made with, even if the handler then logs out.
 #[derive(Clone, Debug)]
 pub struct SignedIn {
     session: Session,
@@ -23,25 +26,43 @@ pub struct SignedIn {
 }
 
 impl Session {
-    /// Signs a user in, with a new token, and ends every token that the request presented.
+    /// Logs a user in. Check their password first.
     ///
-    /// Check the password first. Data carries over from an anonymous session or the same user's.
-    /// Pass a user id, or a [`Login`] for roles, "remember me", a second factor or a bearer token.
+    /// The client gets a new session ID, and every session ID that the request came with stops
+    /// working. The data of an anonymous session, or of the same user's, is kept. Pass a user id,
+    /// or a [`Login`] for roles, "remember me", a second factor or a bearer token.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.login("alice").await?;
+    /// assert_eq!(session.user().unwrap().id(), "alice");
+    /// # });
+    /// ```
     ///
     /// # Errors
-    /// [`TooManySessions`](crate::ErrorKind::TooManySessions) if the cap rejects, and
-    /// [`Invalid`](crate::ErrorKind::Invalid) for an empty user id.
+    /// [`TooManySessions`](crate::ErrorKind::TooManySessions) if the user has as many sessions as
+    /// the settings allow and further logins are rejected, and
+    /// [`Invalid`](crate::ErrorKind::Invalid) if the user id is empty.
     pub async fn login(&self, login: impl Into<Login>) -> Result<(), Error> {
         self.0.run(SignIn::new(login.into(), &entropy()?)).await
     }
 
-    /// Replaces the user's roles, with a new token. The absolute deadline stays.
+    /// Replaces the user's roles, and gives the client a new session ID.
     ///
-    /// For no roles, pass `Vec::<String>::new()`.
+    /// The session's absolute expiry stays as it was. For no roles, pass `Vec::<String>::new()`.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// session.set_roles(["editor"]).await?;
+    /// assert!(session.user().unwrap().has_role("editor"));
+    /// # });
+    /// ```
     ///
     /// # Errors
-    /// [`NoLogin`](crate::ErrorKind::NoLogin), or [`Ended`](crate::ErrorKind::Ended) if the
-    /// session ended or was replaced meanwhile.
+    /// [`NoLogin`](crate::ErrorKind::NoLogin) if nobody is signed in, and
+    /// [`Ended`](crate::ErrorKind::Ended) if another request has ended the session or changed its
+    /// ID.
     pub async fn set_roles(
         &self,
         roles: impl IntoIterator<Item = impl AsRef<str>>,
@@ -50,18 +71,46 @@ impl Session {
         self.0.run(SetRoles::new(roles, entropy()?)).await
     }
 
-    /// Deletes the session and clears the cookie. Later writes in this request are refused, except
-    /// for a [`flash`](Self::flash) message.
+    /// Logs the user out: deletes the session from the store and clears the cookie.
+    ///
+    /// Later writes in this request are refused, except for a [`flash`](Self::flash) message.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// session.logout().await?;
+    /// assert!(session.user().is_none());
+    /// # });
+    /// ```
     pub async fn logout(&self) -> Result<(), Error> {
         self.0.run(Logout::default()).await
     }
 
-    /// The signed-in user, if there is one.
+    /// Returns the signed-in user, or `None` if nobody is signed in.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// let name = session.user().map_or("guest".into(), |user| user.id().to_owned());
+    /// assert_eq!(name, "guest");
+    /// # });
+    /// ```
     pub fn user(&self) -> Option<User> {
         self.0.exchange().user().cloned()
     }
 
-    /// The signed-in user, if they meet `require`. Returning the error sends the right refusal.
+    /// Returns the signed-in user if they meet `require`.
+    ///
+    /// Return the error from your handler, and the client gets 401, 403 or a redirect to the login
+    /// page.
+    ///
+    /// ```
+    /// # use hallpass::{Login, Require};
+    /// # hallpass::example!(|session| {
+    /// session.login(Login::new("alice").roles(["editor"])).await?;
+    /// assert_eq!(session.require(&Require::role("editor"))?.id(), "alice");
+    /// assert_eq!(session.require(&Require::role("admin")).unwrap_err().status(), 403);
+    /// # });
+    /// ```
     pub fn require(&self, require: &Require) -> Result<SignedIn, Error> {
         let sessions = self.0.sessions();
         let user =
@@ -72,63 +121,169 @@ impl Session {
         })
     }
 
-    /// The session's public name, if a session exists. It changes when the token is replaced.
+    /// Returns the session's public name, or `None` if there is no session yet.
+    ///
+    /// Nobody can log in with a handle, so it is safe in logs and pages. It changes whenever the
+    /// session gets a new ID, as at a login or a change of roles.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// assert!(session.handle().is_none());
+    /// session.login("alice").await?;
+    /// assert_eq!(session.handle(), Some(session.list().await?[0].handle));
+    /// # });
+    /// ```
     pub fn handle(&self) -> Option<Handle> {
         self.0.exchange().handle()
     }
 
-    /// The request's realm, if the app has realms.
+    /// Returns the name of the request's realm, if the app uses realms to keep tenants or apps
+    /// apart.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let sessions = Sessions::builder(store).realm_for(|_host, _path| "shop".into()).build()?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// assert_eq!(session.realm(), Some("shop"));
+    /// # Ok(()) }
+    /// ```
     pub fn realm(&self) -> Option<&str> {
         self.0.sessions().realm()
     }
 
-    /// The bearer token that a login or role change in this request issued, to send to the client.
+    /// Returns the bearer token that a login or a change of roles issued during this request.
+    ///
+    /// Put it in your response. The client sends it back in `Authorization: Bearer`.
+    ///
+    /// ```
+    /// # use hallpass::{Login, Sessions, Settings};
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// # let mut settings = Settings::default();
+    /// # settings.bearer = true;
+    /// # let sessions = Sessions::builder(store).settings(settings).build()?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// session.login(Login::new("alice").bearer()).await?; // Needs `Settings::bearer`.
+    /// assert!(session.bearer_token().is_some());
+    /// # Ok(()) }
+    /// ```
     pub fn bearer_token(&self) -> Option<String> {
         self.0.exchange().issued_bearer().map(Token::expose)
     }
 
-    /// A token for a form's hidden field, different each time.
+    /// Returns a CSRF token for a form's hidden field. It is different each time.
     ///
-    /// Without a session it rests on a small cookie of its own, and nothing is stored.
+    /// A visitor without a session gets a small cookie that backs the token, and nothing is stored.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// let token = session.form_token().await?;
+    /// let field = format!(r#"<input type="hidden" name="csrf" value="{token}">"#);
+    /// assert!(session.verify_form_token(&token).is_ok());
+    /// # });
+    /// ```
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn().await;
         let issued = self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?);
         issued.map_err(|error| self.0.renderable(error))
     }
 
-    /// Checks that `form_token` came from this session, since its last login or role change.
+    /// Checks that a submitted CSRF token was issued to this session since its last login or change
+    /// of roles.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// # let submitted = session.form_token().await?;
+    /// session.verify_form_token(&submitted)?;
+    /// assert_eq!(session.verify_form_token("made up").unwrap_err().status(), 403);
+    /// # });
+    /// ```
+    ///
+    /// # Errors
+    /// [`FormToken`](crate::ErrorKind::FormToken), which is answered with 403, if it was not.
     pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
         self.0.exchange().verify_form_token(form_token).map_err(|error| self.0.renderable(error))
     }
 
-    /// The signed-in user's live sessions, oldest login first.
+    /// Lists the signed-in user's sessions, oldest login first, for a "your devices" page.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// let devices = session.list().await?;
+    /// assert!(devices.len() == 1 && devices[0].current);
+    /// # });
+    /// ```
     pub async fn list(&self) -> Result<Vec<SessionInfo>, Error> {
         self.0.run(List::own()).await
     }
 
-    /// Revokes the session `handle` if it is the signed-in user's, and returns how many ended.
+    /// Ends one of the signed-in user's sessions, and returns how many ended.
+    ///
+    /// If `handle` names a session of another user, nothing happens and the result is 0.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let phone = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # phone.login("alice").await?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # session.login("alice").await?;
+    /// let devices = session.list().await?;
+    /// let other = devices.iter().find(|device| !device.current).unwrap();
+    /// assert_eq!(session.revoke(other.handle).await?, 1);
+    /// # Ok(()) }
+    /// ```
     pub async fn revoke(&self, handle: Handle) -> Result<usize, Error> {
         self.0.run(Revoke::own(handle)).await
     }
 
-    /// Revokes the signed-in user's other sessions, and returns how many ended.
+    /// Logs the user out everywhere else, and returns how many sessions ended.
+    ///
+    /// Call it after a password change.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let phone = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # phone.login("alice").await?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # session.login("alice").await?;
+    /// assert_eq!(session.revoke_others().await?, 1); // She was also signed in on her phone.
+    /// assert_eq!(session.list().await?.len(), 1);
+    /// # Ok(()) }
+    /// ```
     pub async fn revoke_others(&self) -> Result<usize, Error> {
         self.0.run(RevokeUser::others()).await
     }
 }
 
 impl SignedIn {
-    /// The user id given at login.
+    /// Returns the user id that was given at login.
+    ///
+    /// ```
+    /// # use hallpass::Require;
+    /// # hallpass::example!(|session| {
+    /// session.login("alice").await?;
+    /// let user = session.require(&Require::login())?;
+    /// assert_eq!(user.id(), "alice");
+    /// # });
+    /// ```
     pub fn id(&self) -> &str {
         self.user.id()
     }
 
-    /// The id as the type that it was made from, such as `i64` or `Uuid`.
+    /// Returns the user id as the type that it was made from, such as `i64` or `Uuid`.
     ///
     /// ```
+    /// # use hallpass::Require;
     /// # hallpass::example!(|session| {
     /// session.login(7_i64).await?;
-    /// let user = session.require(&hallpass::Require::login())?;
+    /// let user = session.require(&Require::login())?;
     /// assert_eq!(user.parse_id::<i64>()?, 7);
     /// # });
     /// ```
@@ -136,22 +291,60 @@ impl SignedIn {
         self.user.parse_id()
     }
 
-    /// The user's roles.
+    /// Returns the user's roles.
+    ///
+    /// ```
+    /// # use hallpass::{Login, Require};
+    /// # hallpass::example!(|session| {
+    /// session.login(Login::new("alice").roles(["editor"])).await?;
+    /// let user = session.require(&Require::login())?;
+    /// assert_eq!(user.roles(), ["editor"]);
+    /// # });
+    /// ```
     pub fn roles(&self) -> &[String] {
         self.user.roles()
     }
 
-    /// Whether the user has `role`.
+    /// Tells whether the user has `role`.
+    ///
+    /// ```
+    /// # use hallpass::{Login, Require};
+    /// # hallpass::example!(|session| {
+    /// # session.login(Login::new("alice").roles(["editor"])).await?;
+    /// # let user = session.require(&Require::login())?;
+    /// assert!(user.has_role("editor") && !user.has_role("admin"));
+    /// # });
+    /// ```
     pub fn has_role(&self, role: &str) -> bool {
         self.user.has_role(role)
     }
 
     /// Refuses the request unless the user meets `require`, such as a role or a recent login.
+    ///
+    /// ```
+    /// # use hallpass::{Login, Require};
+    /// # hallpass::example!(|session| {
+    /// # session.login(Login::new("alice").roles(["editor"])).await?;
+    /// # let user = session.require(&Require::login())?;
+    /// user.require(&Require::role("editor"))?;
+    /// assert_eq!(user.require(&Require::role("admin")).unwrap_err().status(), 403);
+    /// # });
+    /// ```
     pub fn require(&self, require: &Require) -> Result<(), Error> {
         self.session.require(require).map(drop)
     }
 
-    /// The session, for its data and to end it.
+    /// Returns the user's session, to read and write its data or to log out.
+    ///
+    /// ```
+    /// # use hallpass::Require;
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// # let user = session.require(&Require::login())?;
+    /// user.session().insert("theme", "dark").await?;
+    /// assert_eq!(user.session().keys(), ["theme"]);
+    /// # });
+    /// ```
     pub fn session(&self) -> &Session {
         &self.session
     }

@@ -25,10 +25,12 @@ use crate::{events, meter};
 type Hook = Box<dyn Fn(&Event) + Send + Sync>;
 type ChooseRealm = Box<dyn Fn(&str, &str) -> String + Send + Sync>;
 
-/// A store with a policy: make one for the app, and give it to the adapter. Clones are cheap.
+/// All of an app's sessions: a store together with its settings.
 ///
-/// Its methods act on the app's own authority, as an administrator's tool would. Each fails with
-/// [`ErrorKind::Store`] unless it did all it says, and can be repeated.
+/// Make one at start-up and give it to your framework's middleware. Clones are cheap.
+///
+/// Its methods act for the app, as an administrator's tool would, and check nobody's permissions.
+/// Each fails with [`ErrorKind::Store`] unless it did all that it says, and is safe to call again.
 #[derive(Clone)]
 pub struct Sessions {
     shared: Arc<Shared>,
@@ -66,12 +68,29 @@ pub struct SessionsBuilder {
 }
 
 impl Sessions {
-    /// Sessions in `store`, with the default [`Settings`].
+    /// Keeps sessions in `store`, with the default [`Settings`].
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # use hallpass_memory::MemoryStore;
+    /// let sessions = Sessions::new(MemoryStore::new());
+    /// assert_eq!(sessions.settings().login_path, "/login");
+    /// ```
     pub fn new(store: impl Store) -> Self {
         Self { shared: Arc::new(Self::builder(store).shared), realm: None }
     }
 
-    /// Sessions in `store`, with other settings, an event hook or a clock.
+    /// Starts setting up sessions in `store`, for other settings, an event hook or a user loader.
+    ///
+    /// ```
+    /// # use hallpass::{Sessions, Settings};
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let mut settings = Settings::default();
+    /// settings.login_path = "/sign-in".into();
+    /// let sessions = Sessions::builder(store).settings(settings).build()?;
+    /// assert_eq!(sessions.settings().login_path, "/sign-in");
+    /// # Ok::<(), hallpass::Error>(())
+    /// ```
     pub fn builder(store: impl Store) -> SessionsBuilder {
         let (store, policy) = (Box::new(store), Policy::default());
         let shared = Shared {
@@ -94,17 +113,29 @@ impl Sessions {
         }
     }
 
-    /// The settings in force.
+    /// Returns the settings that are in use.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// assert_eq!(sessions.settings().signed_in.idle, Duration::from_secs(30 * 60));
+    /// ```
     pub fn settings(&self) -> &Settings {
         self.policy().settings()
     }
 
-    /// The same sessions, with every method acting in the realm `name`.
+    /// Returns the same sessions, with every method acting in the realm `name`.
+    ///
+    /// A realm keeps the users of one tenant or app apart from those of others in the same store.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// sessions.in_realm("acme.example.com")?.revoke_user("alice").await?;
+    /// # let sessions = sessions.in_realm("acme.example.com")?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # session.login("alice").await?;
+    /// assert_eq!(sessions.in_realm("other.example.com")?.revoke_user("alice").await?, 0);
+    /// assert_eq!(sessions.in_realm("acme.example.com")?.revoke_user("alice").await?, 1);
     /// # Ok(()) }
     /// ```
     ///
@@ -117,17 +148,48 @@ impl Sessions {
         Ok(Self { shared: self.shared.clone(), realm: Some(name.into()) })
     }
 
-    /// `user`'s live sessions, oldest login first.
+    /// Lists the sessions of `user`, oldest login first.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// session.login("alice").await?;
+    /// assert_eq!(sessions.list("alice").await?.len(), 1);
+    /// # Ok(()) }
+    /// ```
     pub async fn list(&self, user: &str) -> Result<Vec<SessionInfo>, Error> {
         self.run_detached(List::of_user(user)).await
     }
 
-    /// Revokes the session `handle` if it is `user`'s, and returns how many ended.
+    /// Ends the session `handle` if it belongs to `user`, and returns how many ended.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # session.login("alice").await?;
+    /// let oldest = sessions.list("alice").await?[0].handle;
+    /// assert_eq!(sessions.revoke("alice", oldest).await?, 1);
+    /// # Ok(()) }
+    /// ```
     pub async fn revoke(&self, user: &str, handle: Handle) -> Result<usize, Error> {
         self.run_detached(Revoke::of_user(user, handle)).await
     }
 
-    /// Revokes all of `user`'s sessions, and returns how many ended.
+    /// Logs `user` out everywhere, and returns how many sessions ended.
+    ///
+    /// Call it when an account is disabled or its password is reset.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # session.login("alice").await?;
+    /// assert_eq!(sessions.revoke_user("alice").await?, 1);
+    /// assert!(sessions.list("alice").await?.is_empty());
+    /// # Ok(()) }
+    /// ```
     pub async fn revoke_user(&self, user: &str) -> Result<usize, Error> {
         self.run_detached(RevokeUser::all(user)).await
     }
@@ -136,10 +198,13 @@ impl Sessions {
     /// many ended. Their users' other sessions stay. See [`Login::provider`](crate::Login::provider).
     ///
     /// ```
+    /// # use hallpass::Login;
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// let ended = sessions.revoke_provider_session("https://id.example.com", "08a5019c").await?;
-    /// # assert_eq!(ended, 0); Ok(()) }
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// session.login(Login::new("alice").provider("https://id.example.com", "08a5019c")).await?;
+    /// assert_eq!(sessions.revoke_provider_session("https://id.example.com", "08a5019c").await?, 1);
+    /// # Ok(()) }
     /// ```
     pub async fn revoke_provider_session(
         &self,
@@ -149,9 +214,22 @@ impl Sessions {
         self.run_detached(RevokeProvider::new(issuer, session_id)).await
     }
 
-    /// Ends every session of the realm, anonymous ones too, and returns how many ended.
+    /// Ends every session, anonymous ones too, and returns how many ended. Other realms keep
+    /// theirs.
     ///
-    /// It takes many store calls, each with its own deadline. A login made meanwhile may survive.
+    /// It takes many calls to the store, each with its own timeout. A login made meanwhile may
+    /// survive.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let first = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # first.login("alice").await?;
+    /// # let second = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # second.login("bob").await?;
+    /// assert_eq!(sessions.revoke_everyone().await?, 2); // Alice and Bob were signed in.
+    /// # Ok(()) }
+    /// ```
     pub async fn revoke_everyone(&self) -> Result<usize, Error> {
         let shares_store = self.realm().is_some()
             || self.shared.old.is_some()
@@ -162,32 +240,42 @@ impl Sessions {
         }
     }
 
-    /// Whether this server can serve reads and logins: the check for a readiness probe.
+    /// Checks that this server can load sessions and log users in. Use it for a readiness probe.
     ///
     /// It creates, writes, loads and deletes a throwaway record on each of the store's servers.
     /// Unlike a ping, it fails when the store is full, read-only or lacks a permission. It does not
     /// wait for replicas; [`check_replication`](Self::check_replication) does.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let status = if sessions.check_health().await.is_ok() { 200 } else { 503 };
+    /// assert_eq!(status, 200);
+    /// # Ok(()) }
+    /// ```
     pub async fn check_health(&self) -> Result<(), Error> {
         self.check(Health::without_replicas).await
     }
 
-    /// [`check_health`](Self::check_health), and whether a logout would reach the replicas that
-    /// the store is set to wait for.
+    /// Does what [`check_health`](Self::check_health) does, and also checks that a logout would
+    /// reach the replicas that the store is set to wait for.
     ///
     /// While only this fails, the site is degraded: reads and logins work, and logouts and
-    /// revocations get 503. Alert on it, but keep it out of readiness, since every app server
-    /// would fail at once.
+    /// revocations get 503. Alert on it, but keep it out of readiness, since every app server would
+    /// fail at once.
     ///
     /// ```
-    /// # async fn status(sessions: hallpass::Sessions) -> &'static str {
-    /// if sessions.check_health().await.is_err() {
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// let status = if sessions.check_health().await.is_err() {
     ///     "down"
     /// } else if sessions.check_replication().await.is_err() {
     ///     "degraded"
     /// } else {
     ///     "up"
-    /// }
-    /// # }
+    /// };
+    /// assert_eq!(status, "up");
+    /// # Ok(()) }
     /// ```
     pub async fn check_replication(&self) -> Result<(), Error> {
         self.check(|health| health).await
@@ -296,11 +384,38 @@ impl Sessions {
 
 impl SessionsBuilder {
     /// Replaces the default settings.
+    ///
+    /// ```
+    /// # use hallpass::{Sessions, Settings};
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let mut settings = Settings::default();
+    /// settings.max_sessions = 5;
+    /// let sessions = Sessions::builder(store).settings(settings).build()?;
+    /// assert_eq!(sessions.settings().max_sessions, 5);
+    /// # Ok::<(), hallpass::Error>(())
+    /// ```
     pub fn settings(self, settings: Settings) -> Self {
         Self { settings, ..self }
     }
 
-    /// Adds a hook that sees every event. It runs within the request, so it must not block.
+    /// Adds a function that is called for every [`Event`], such as a login. Use it for an audit
+    /// log.
+    ///
+    /// It runs during the request, so it must not block.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let (log, logged) = std::sync::mpsc::channel();
+    /// let sessions = Sessions::builder(store)
+    ///     .on_event(move |event| drop(log.send((event.kind.name(), event.user.clone()))))
+    ///     .build()?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// session.login("alice").await?;
+    /// assert_eq!(logged.try_recv(), Ok(("login", Some("alice".into()))));
+    /// # Ok(()) }
+    /// ```
     pub fn on_event(mut self, hook: impl Fn(&Event) + Send + Sync + 'static) -> Self {
         self.shared.hooks.push(Box::new(hook));
         self
@@ -314,9 +429,12 @@ impl SessionsBuilder {
     ///
     /// ```
     /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let store = hallpass_memory::MemoryStore::new();
     /// let sessions = Sessions::builder(store).realm_for(|host, _path| host.to_owned()).build()?;
-    /// # Ok::<(), hallpass::Error>(())
+    /// assert!(sessions.list("alice").await.is_err()); // Which tenant's Alice?
+    /// assert!(sessions.in_realm("acme.example.com")?.list("alice").await.is_ok());
+    /// # Ok(()) }
     /// ```
     pub fn realm_for(
         mut self,
@@ -326,39 +444,93 @@ impl SessionsBuilder {
         self
     }
 
-    /// Takes over another library's sessions, each when its browser next calls.
+    /// Takes over the sessions of another library, so that moving to hallpass signs nobody out.
     ///
-    /// The module [`adoption`] has an example.
+    /// Each is taken over at its browser's next request. The module [`adoption`] shows how to read
+    /// them.
+    ///
+    /// ```
+    /// # use hallpass::Sessions;
+    /// # use hallpass::adoption::{OldCookie, OldSession, OldSessions};
+    /// # use hallpass::store::{StoreError, async_trait};
+    /// # struct Legacy;
+    /// # #[async_trait]
+    /// # impl OldSessions for Legacy {
+    /// #     fn cookie(&self) -> OldCookie { OldCookie::new("sid") }
+    /// #     async fn load(&self, _: &[u8]) -> Result<Option<OldSession>, StoreError> { Ok(None) }
+    /// # }
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// assert!(Sessions::builder(store).adopt(Legacy).build().is_ok());
+    /// # Ok::<(), hallpass::Error>(())
+    /// ```
     pub fn adopt(mut self, old: impl OldSessions) -> Self {
         self.shared.old = Some(Box::new(old));
         self
     }
 
-    /// Replaces the system's clock.
+    /// Replaces the system's clock, for tests. `hallpass-testkit` has one that you move by hand.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use hallpass::Clock;
+    /// # use time::OffsetDateTime;
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// struct Stopped(OffsetDateTime);
+    ///
+    /// impl Clock for Stopped {
+    ///     fn now(&self) -> OffsetDateTime {
+    ///         self.0
+    ///     }
+    /// }
+    ///
+    /// let moment = OffsetDateTime::from_unix_timestamp(1_800_000_000).unwrap();
+    /// let sessions = Sessions::builder(store).clock(Stopped(moment)).build()?;
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// session.login("alice").await?;
+    /// assert_eq!(session.expires_at(), Some(moment + Duration::from_secs(30 * 60)));
+    /// # Ok(()) }
+    /// ```
     pub fn clock(mut self, clock: impl Clock) -> Self {
         self.shared.clock = Some(Box::new(clock));
         self
     }
 
-    /// Encrypts sessions in the store, and refuses those that were made without a key or altered.
+    /// Encrypts sessions in the store, and refuses any that were made without a key or have been
+    /// altered.
     ///
     /// ```
-    /// # use hallpass::{Encryption, Sessions};
+    /// # use hallpass::Sessions;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # use hallpass::Encryption;
     /// # let store = hallpass_memory::MemoryStore::new();
     /// # let from_the_environment = "q83vEjRWeJCrze8SNFZ4kKvN7xI0VniQq83vEjRWeJA=";
     /// let keys: Encryption = from_the_environment.parse()?;
     /// let sessions = Sessions::builder(store).encryption(keys).build()?;
-    /// # Ok::<(), hallpass::Error>(())
+    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # session.login("alice").await?;
+    /// # assert_eq!(sessions.list("alice").await?.len(), 1);
+    /// # Ok(()) }
     /// ```
     #[cfg(feature = "encryption")]
     pub fn encryption(self, encryption: crate::Encryption) -> Self {
         Self { encryption: Some(encryption), ..self }
     }
 
-    /// Checks the settings.
+    /// Checks the settings and returns the [`Sessions`].
+    ///
+    /// ```
+    /// # use hallpass::{Sessions, Settings};
+    /// # let store = hallpass_memory::MemoryStore::new();
+    /// let mut settings = Settings::default();
+    /// settings.max_sessions = 0;
+    /// let error = Sessions::builder(store).settings(settings).build().unwrap_err();
+    /// assert!(error.to_string().contains("max_sessions"));
+    /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Misuse`], naming a setting that cannot work and why.
+    /// [`ErrorKind::Misuse`], whose message names a setting that cannot work and says why.
     pub fn build(self) -> Result<Sessions, Error> {
         let has_realms = self.settings.realm.is_some() || self.shared.choose_realm.is_some();
         if has_realms && !self.shared.store.can_scan() {

@@ -15,9 +15,10 @@ const WATCH_EVERY: Duration = Duration::from_secs(1);
 const WATCH_WITHIN: Duration = Duration::from_millis(4500);
 
 impl Session {
-    /// When the session ends unless it is used again, for a warning. `None` without a session.
+    /// Returns when the session will expire unless it is used again, or `None` without a session.
     ///
-    /// A route that the page polls for this must take a `Passive` session, or it pushes the moment back.
+    /// Use it to warn the user. A route that the page polls for this must take a `Passive` session,
+    /// or each poll postpones the expiry.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -30,9 +31,10 @@ impl Session {
         self.0.exchange().expires(self.0.sessions().policy()).map(Into::into)
     }
 
-    /// Counts this moment as activity. Call it when the user does something over a WebSocket.
+    /// Postpones the idle timeout, as a request would. Call it when the user does something over a
+    /// WebSocket.
     ///
-    /// It costs what a signed-in read costs, and cannot pass the absolute deadline.
+    /// It costs as much as loading the session, and cannot extend the absolute expiry.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -44,15 +46,29 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// [`Ended`](crate::ErrorKind::Ended) if the session is over or its token was replaced.
+    /// [`Ended`](crate::ErrorKind::Ended) if the session is over or has been given a new ID.
     pub async fn keep_alive(&self) -> Result<(), Error> {
         self.0.run(KeepAlive::default()).await
     }
 
-    /// Waits until the session has ended or its token was replaced, on whichever server.
+    /// Waits until the session has ended or has been given a new ID, on any of your servers.
     ///
-    /// For streams and WebSockets: close them when this returns, whatever it returns. It asks the
-    /// store once a second, which is no activity, and may be dropped at any time.
+    /// Use it in streams and WebSockets, and close them when it returns, whatever it returns. It
+    /// asks the store once a second, which does not keep the session alive. You may drop the future
+    /// at any time.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// # session.login("alice").await?;
+    /// # session.logout().await?;
+    /// # let next_message = std::future::pending::<String>();
+    /// let message = tokio::select! {
+    ///     _ = session.ended() => None, // Close the socket.
+    ///     message = next_message => Some(message),
+    /// };
+    /// assert_eq!(message, None); // The user has logged out.
+    /// # });
+    /// ```
     ///
     /// # Errors
     /// [`Store`](crate::ErrorKind::Store), when the store has not answered for nearly 5 s.

@@ -31,7 +31,8 @@ const SYSTEMS: &[(&str, &[&str])] = &[
     ("Linux", &["Linux"]),
 ];
 
-/// The browser and system that a user agent names. A session is bound to these two.
+/// The browser and operating system that a session was started from, as its `User-Agent` names
+/// them.
 ///
 /// The client chose the text, so escape it before it goes into a page.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,12 +43,29 @@ pub struct Device {
 }
 
 impl Device {
-    /// A known browser's name, or else the user agent's product names without their versions.
+    /// Returns the browser's name. For an unknown client, that is the product names in its
+    /// `User-Agent` without their versions.
+    ///
+    /// ```
+    #[doc = include_str!("../example_login.txt")]
+    /// let user_agent = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
+    /// # let info = signed_in("alice".into(), user_agent).1.unwrap();
+    /// let device = info.device.unwrap(); // `info` comes from `session.list()`.
+    /// assert_eq!(device.browser(), "Firefox");
+    /// ```
     pub fn browser(&self) -> &str {
         &self.browser
     }
 
-    /// The operating system, where a known one is named.
+    /// Returns the operating system's name, if it is a known one.
+    ///
+    /// ```
+    #[doc = include_str!("../example_login.txt")]
+    /// let user_agent = "Mozilla/5.0 (X11; Linux x86_64; rv:140.0) Gecko/20100101 Firefox/140.0";
+    /// # let info = signed_in("alice".into(), user_agent).1.unwrap();
+    /// let device = info.device.unwrap(); // `info` comes from `session.list()`.
+    /// assert_eq!(device.system(), Some("Linux"));
+    /// ```
     pub fn system(&self) -> Option<&str> {
         self.system
     }

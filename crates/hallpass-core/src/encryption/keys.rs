@@ -82,6 +82,7 @@ impl Encryption {
     /// # use hallpass_core::encryption::{Encryption, EncryptionKey};
     /// # let (new_key, old_key) = (EncryptionKey::new([1; 32]), EncryptionKey::new([2; 32]));
     /// let encryption = Encryption::new([new_key, old_key]);
+    /// # assert!(hallpass_core::encryption::Keyring::new(encryption).is_ok());
     /// ```
     pub fn new(keys: impl IntoIterator<Item = EncryptionKey>) -> Self {
         Self { keys: keys.into_iter().collect(), plain: Plain::Refused, index_key: None }
@@ -96,6 +97,7 @@ impl Encryption {
     /// # use hallpass_core::encryption::{Encryption, EncryptionKey};
     /// # let key = EncryptionKey::new([1; 32]);
     /// let encryption = Encryption::new([key]).accept_plain();
+    /// # assert!(hallpass_core::encryption::Keyring::new(encryption).is_ok());
     /// ```
     pub fn accept_plain(self) -> Self {
         Self { plain: self.plain.max(Plain::Converted), ..self }
@@ -110,6 +112,7 @@ impl Encryption {
     /// # use hallpass_core::encryption::{Encryption, EncryptionKey};
     /// # let key = EncryptionKey::new([1; 32]);
     /// let encryption = Encryption::new([key]).standby();
+    /// # assert!(hallpass_core::encryption::Keyring::new(encryption).is_ok());
     /// ```
     pub fn standby(self) -> Self {
         Self { plain: Plain::Kept, ..self }
@@ -124,6 +127,7 @@ impl Encryption {
     /// # use hallpass_core::encryption::{Encryption, EncryptionKey};
     /// # let (key, index_key) = (EncryptionKey::new([1; 32]), EncryptionKey::new([2; 32]));
     /// let encryption = Encryption::new([key]).index_key(index_key);
+    /// # assert!(hallpass_core::encryption::Keyring::new(encryption).is_ok());
     /// ```
     pub fn index_key(self, key: EncryptionKey) -> Self {
         Self { index_key: Some(key), ..self }

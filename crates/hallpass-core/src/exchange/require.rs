@@ -13,7 +13,9 @@ use crate::formats::user::User;
 use crate::machine::Entry;
 use crate::policy::Policy;
 
-/// What a route asks of its user. Each constructor includes a login.
+/// What a route demands of its user, such as a role. Every requirement includes being signed in.
+///
+/// Pass it to `session.require`, or to your adapter's middleware for a group of routes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Require {
     /// The user needs one role out of each of these.
@@ -23,55 +25,105 @@ pub struct Require {
 }
 
 impl Require {
-    /// Any signed-in user.
+    /// Admits any signed-in user.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let members = Require::login();
+    /// # assert!(admits(&members, &[], 0));
+    /// ```
     pub fn login() -> Self {
         Self::default()
     }
 
-    /// A user who has `role`.
+    /// Admits a user who has `role`. Other users get 403.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let admins = Require::role("admin");
+    /// # assert!(admits(&admins, &["admin"], 0) && !admits(&admins, &["editor"], 0));
+    /// ```
     pub fn role(role: impl Into<String>) -> Self {
         Self::login().and_role(role)
     }
 
-    /// A user who has at least one of `roles`.
+    /// Admits a user who has at least one of `roles`.
     ///
     /// ```
     /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
     /// let staff = Require::any_role(["editor", "admin"]);
+    /// # assert!(admits(&staff, &["editor"], 0) && !admits(&staff, &[], 0));
     /// ```
     pub fn any_role(roles: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self::login().and_any_role(roles)
     }
 
-    /// A user who signed in less than `within` ago, and is impersonating nobody. A login that was
-    /// adopted from another library is never recent.
+    /// Admits a user who logged in less than `within` ago. Others are asked to log in again.
+    ///
+    /// Use it before sensitive changes. An impersonation never counts as a recent login, and
+    /// neither does a session that was taken over from another library.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let change_email = Require::recent(Duration::from_mins(5));
+    /// # assert!(admits(&change_email, &[], 4) && !admits(&change_email, &[], 6));
+    /// ```
     pub fn recent(within: Duration) -> Self {
         Self::login().and_recent(within)
     }
 
-    /// A user whose session is bound to their device, and has proved it for this request.
+    /// Admits a user whose session is bound to their device, if this request has proved that it
+    /// came from there. See [`Settings::bind_device`](crate::Settings::bind_device).
     ///
     /// ```
     /// # use hallpass_core::Require;
-    /// let payments = Require::device_bound().and_role("treasurer");
+    #[doc = include_str!("../example_login.txt")]
+    /// let payments = Require::device_bound();
+    /// # assert!(!admits(&payments, &[], 0));
     /// ```
     pub fn device_bound() -> Self {
         Self::login().and_device_bound()
     }
 
     /// Also requires a session that is bound to its device.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let payments = Require::role("treasurer").and_device_bound();
+    /// # assert!(!admits(&payments, &["treasurer"], 0));
+    /// ```
     #[must_use]
     pub fn and_device_bound(self) -> Self {
         Self { device: true, ..self }
     }
 
     /// Also requires `role`.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let both = Require::role("editor").and_role("legal");
+    /// # assert!(admits(&both, &["editor", "legal"], 0) && !admits(&both, &["editor"], 0));
+    /// ```
     #[must_use]
     pub fn and_role(self, role: impl Into<String>) -> Self {
         self.and_any_role([role])
     }
 
     /// Also requires at least one of `roles`.
+    ///
+    /// ```
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let refunds = Require::role("staff").and_any_role(["support", "billing"]);
+    /// # assert!(admits(&refunds, &["staff", "billing"], 0) && !admits(&refunds, &["staff"], 0));
+    /// ```
     #[must_use]
     pub fn and_any_role(mut self, roles: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.roles.push(roles.into_iter().map(Into::into).collect());
@@ -79,6 +131,14 @@ impl Require {
     }
 
     /// Also requires a login less than `within` ago.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use hallpass_core::Require;
+    #[doc = include_str!("../example_login.txt")]
+    /// let delete_user = Require::role("admin").and_recent(Duration::from_mins(5));
+    /// # assert!(admits(&delete_user, &["admin"], 4) && !admits(&delete_user, &["admin"], 6));
+    /// ```
     #[must_use]
     pub fn and_recent(self, within: Duration) -> Self {
         Self { within: Some(self.within.map_or(within, |other| other.min(within))), ..self }

@@ -37,7 +37,19 @@ impl Shard {
     }
 }
 
-/// A session's public name and its record's key: safe to show, to log and to put in a URL.
+/// A session's public name. Nobody can log in with it, so it is safe to show, to log and to put in
+/// a URL.
+///
+/// An app only needs to turn it into text and back. The methods are for the authors of stores.
+///
+/// ```
+/// # use hallpass_core::Handle;
+#[doc = include_str!("../example_login.txt")]
+/// # let handle = signed_in("alice".into(), "").1.unwrap().handle;
+/// let in_the_form = handle.to_string();
+/// assert_eq!(in_the_form.parse::<Handle>()?, handle); // Ready for `session.revoke`.
+/// # Ok::<(), hallpass_core::Error>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Handle {
     shard: Shard,

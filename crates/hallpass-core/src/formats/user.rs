@@ -8,7 +8,7 @@ use core::str::FromStr;
 use crate::error::{Error, ErrorKind};
 use crate::formats::wire::{Reader, Writer};
 
-/// Who is signed in.
+/// The signed-in user's id and roles.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct User {
     pub(crate) id: String,
@@ -17,12 +17,26 @@ pub struct User {
 }
 
 impl User {
-    /// The id given at login.
+    /// Returns the user id that was given at login.
+    ///
+    /// ```
+    #[doc = include_str!("../example_login.txt")]
+    /// # let user = user_of("alice".into());
+    /// assert_eq!(format!("hello {}", user.id()), "hello alice");
+    /// ```
     pub fn id(&self) -> &str {
         &self.id
     }
 
-    /// The id as the type that it was made from, such as `i64` or `Uuid`.
+    /// Returns the user id as the type that it was made from, such as `i64` or `Uuid`.
+    ///
+    /// ```
+    #[doc = include_str!("../example_login.txt")]
+    /// # let user = user_of(7_i64.into());
+    /// let id: i64 = user.parse_id()?; // After `session.login(7_i64)`.
+    /// assert_eq!(id, 7);
+    /// # Ok::<(), hallpass_core::Error>(())
+    /// ```
     ///
     /// # Errors
     /// [`ErrorKind::Value`] if it is not a `T`.
@@ -35,17 +49,40 @@ impl User {
         })
     }
 
-    /// The roles given at login or at the last role change.
+    /// Returns the roles that were given at login, or at the last change of roles.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../example_login.txt")]
+    /// # let user = user_of(Login::new("alice").roles(["editor", "admin"]));
+    /// assert_eq!(user.roles().join(", "), "editor, admin");
+    /// ```
     pub fn roles(&self) -> &[String] {
         &self.roles
     }
 
-    /// Whether `role` is one of them.
+    /// Tells whether the user has `role`.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../example_login.txt")]
+    /// # let user = user_of(Login::new("alice").roles(["editor"]));
+    /// assert!(user.has_role("editor") && !user.has_role("admin"));
+    /// ```
     pub fn has_role(&self, role: &str) -> bool {
         self.roles.iter().any(|held| held == role)
     }
 
-    /// Whether the login asked to be remembered.
+    /// Tells whether the user logged in with "remember me".
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../example_login.txt")]
+    /// let login = Login::new("alice").remember(true);
+    /// # let user = user_of(login);
+    /// // In any request after that login:
+    /// assert!(user.is_remembered());
+    /// ```
     pub fn is_remembered(&self) -> bool {
         self.remembered
     }

@@ -25,99 +25,144 @@ const DAY: u64 = 24 * HOUR;
 #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct Settings {
-    /// The lifetime of a signed-in session.
+    /// How long a user stays signed in: by default until 30 minutes without a request, and 8 hours
+    /// at most. Shorten it for sensitive sites, and lengthen it if users have to log in too often.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::signed_in"))]
     pub signed_in: Lifetime,
-    /// The lifetime of a session without a login.
+    /// How long a session without a login lasts: by default until 30 minutes without a request, and
+    /// 8 hours at most. Lengthen it if a visitor's cart should wait for days.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::anonymous"))]
     pub anonymous: Lifetime,
-    /// The lifetime of a login that asked to be remembered.
+    /// How long a "remember me" login lasts: by default until 14 days without a request, and 30
+    /// days at most. Change it to match what your login form promises.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::remembered"))]
     pub remembered: Lifetime,
-    /// The lifetime of a login that waits for a second factor.
+    /// How long a login waits for its second factor: by default 5 minutes without a request, and 10
+    /// at most. Lengthen it if codes arrive slowly, as by email.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::pending"))]
     pub pending: Lifetime,
-    /// Whether the cookie of a session without a login outlasts the browser, as a cart's should.
+    /// Whether the cookie of a session without a login survives closing the browser. Turn it on for
+    /// a shopping cart, and lengthen [`anonymous`](Self::anonymous) with it.
     pub persistent_anonymous: bool,
-    /// What a logout asks the browser to erase, with `Clear-Site-Data`.
+    /// What the browser is asked to erase at logout, through `Clear-Site-Data`. The default is
+    /// nothing. Set it if your pages leave private data in the cache or in local storage.
     pub clear_on_logout: Vec<SiteData>,
-    /// Whether requests to routes that use no session count as activity, at a lookup each.
+    /// Whether requests to routes that use no session also postpone the idle timeout. Turn it on if
+    /// users spend a long time on such pages. Each of those requests then loads the session.
     pub count_every_request: bool,
-    /// How old a session's stored activity may be before a read writes it again, and so how much
-    /// earlier the session can end if a server dies. Never more than 1% of the idle time is used.
-    /// With zero, every read writes.
+    /// How often a session's time of last use is saved while its requests only read. The default is
+    /// 10 seconds, and never more than 1% of the idle timeout is used.
+    ///
+    /// If a server crashes, a session can expire this much too early. Raise it to spare the store
+    /// writes, or set it to zero to save the time at every request.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub activity_resolution: Duration,
-    /// How often a cookie's secret is renewed; `None` for never.
+    /// How often the cookie gets a new value, which is how a stolen copy is noticed. The default is
+    /// 15 minutes. Shorten it to notice theft sooner, or set `None` if your clients share one
+    /// cookie on purpose or cannot update theirs.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::renew_every"))]
     pub renew_every: Option<Duration>,
-    /// How long a renewed-away secret keeps working, and an offer waits for its reply.
+    /// After the cookie is renewed, its previous value still works for this long, so that requests
+    /// already on their way succeed. It is also how long hallpass waits for the client to use a new
+    /// value before it sends another. The default is 5 minutes. Raise it if an upload or a response
+    /// can take longer.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub renewal_grace: Duration,
-    /// How long requests with a replaced token are kept from setting a cookie.
+    /// After a session gets a new ID, as at a login, requests with the old ID may not set a cookie
+    /// for this long, so that a slow response cannot overwrite the new cookie. The default is 10
+    /// seconds. Raise it if your slowest request takes longer.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub settling: Duration,
-    /// What a request from another browser or system leads to.
+    /// What happens when a session's cookie arrives from another browser or operating system. By
+    /// default that request is treated as signed out. Choose `Report` if your clients change their
+    /// `User-Agent`, or `Revoke` to end the session as well.
     pub on_user_agent_mismatch: OnMismatch,
     /// Whether a phone's "desktop site" mode, and a system's own media player or download manager,
-    /// count as another browser.
+    /// count as another browser. Turn it on only if your users need none of these.
     pub strict_user_agent: bool,
-    /// What a request from another network leads to. Beyond `Report` it needs the peer address.
+    /// What happens when a session's cookie arrives from another network. By default that is only
+    /// reported. Be stricter only if your users stay on one network, since phones do not. The
+    /// server must then tell hallpass the client's address.
     pub on_address_mismatch: OnMismatch,
-    /// Whether to accept the first IPv6 address of an IPv4 session, and the reverse, even when
-    /// address mismatches are refused.
+    /// Whether a session that began over IPv4 may also use the first IPv6 address that it shows,
+    /// and the reverse. Turn it on if you refuse address changes and your site is reachable over
+    /// both.
     pub learn_second_family: bool,
-    /// Whether browsers that can do so bind each login to a key that cannot be copied. It needs
-    /// the `device-binding` feature, and HTTPS.
+    /// Whether browsers that support it bind each login to a key that cannot leave the device. Turn
+    /// it on to make stolen cookies stop working within minutes. It needs the `device-binding`
+    /// feature, and HTTPS.
     pub bind_device: bool,
-    /// How long a bound session's copied cookies keep working. Below 5 minutes, Chrome runs out
-    /// of the signatures that it allows a site.
+    /// How often a browser must prove that it still has the device's key, and so how long copied
+    /// cookies keep working. The default is 10 minutes. Shorten it to give a thief less time, but
+    /// below 5 minutes Chrome runs out of the signatures that it allows a site.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub device_proof: Duration,
-    /// How long after a binding, or after a proof has run out, requests already on their way pass.
+    /// How long requests that are already on their way still succeed after a session is bound to
+    /// its device, or after the browser's proof has expired. The default is 30 seconds. Raise it if
+    /// users on slow connections are refused at those moments.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub device_grace: Duration,
-    /// What a copied cookie leads to.
+    /// What happens when an outdated value of a renewed cookie shows that it was copied. By default
+    /// the session ends for both copies. Choose `Reject` if your users make copies themselves, as
+    /// by adding the site to their home screen.
     pub on_reuse: OnReuse,
-    /// The addresses or CIDR networks of the proxies whose forwarding header is believed.
+    /// The addresses or CIDR networks of your reverse proxies, whose forwarding header is believed.
+    /// Set it when the app runs behind a proxy or a load balancer, or every user seems to come from
+    /// there.
     pub trusted_proxies: Vec<String>,
-    /// The header that those proxies append to. The other is ignored.
+    /// The header in which those proxies pass on the client's address. The default is
+    /// `X-Forwarded-For`. Change it if your proxy appends to `Forwarded` instead; only the chosen
+    /// one is read.
     pub forwarding_header: ForwardingHeader,
-    /// The cap on one user's live sessions.
+    /// How many sessions one user may have at a time. The default is 100, and the most is 10,000.
+    /// Lower it to limit the sharing of accounts.
     pub max_sessions: u32,
-    /// What a login at the cap leads to.
+    /// What happens when a user who already has `max_sessions` logs in again. By default their
+    /// oldest session ends. Choose `Reject` if a new login must never push out another; a session
+    /// whose cookie is lost then holds its place until it expires.
     pub when_full: WhenFull,
-    /// Whether unsafe requests and WebSocket handshakes from other origins are refused.
+    /// Whether WebSocket handshakes and requests that can change something, such as a POST, are
+    /// refused when they come from another origin. This is the protection against CSRF, so turn it
+    /// off only if you have another.
     pub cross_site_check: bool,
-    /// Origins that pass the cross-site check, such as `https://app.example.com`.
+    /// Other origins that may send such requests, such as `https://app.example.com`. Add your front
+    /// end if it is served from another host or port.
     pub trusted_origins: Vec<String>,
-    /// Paths that skip the cross-site check: exact, or ending in `/*` for all below.
+    /// Paths that skip the cross-site check: exact, or ending in `/*` for all below. Add the routes
+    /// to which other sites post a form on purpose, such as a SAML callback.
     pub cross_site_exempt: Vec<String>,
-    /// Whether tokens are issued for, and accepted in, `Authorization: Bearer`.
+    /// Whether a login may be issued as a bearer token, which the client sends in `Authorization:
+    /// Bearer`. Turn it on for mobile apps and other clients without cookies.
     pub bearer: bool,
-    /// Where a navigation without a login is redirected.
+    /// Where a browser is redirected when it opens a page that needs a login. Change it if your
+    /// login page is not at `/login`.
     pub login_path: String,
-    /// The prefix, such as `/shop`, that a proxy strips before requests reach the app. Redirects
-    /// to the login page get it back.
+    /// The prefix, such as `/shop`, that a proxy strips before requests reach the app. Set it if
+    /// yours does, so that redirects to the login page and back include the prefix.
     pub base_path: String,
-    /// Keeps these sessions and user ids apart from those of other realms in the same store.
+    /// A name that keeps this app's sessions and user ids apart from those of other apps. Set it
+    /// when several apps share a store. Setting or changing it signs the app's users out once.
     pub realm: Option<String>,
-    /// The cookie's name and attributes.
+    /// The cookie's name and attributes. Change them to share a login with subdomains, to be
+    /// embedded in another site, or to develop without HTTPS.
     pub cookie: CookieSettings,
-    /// How long one store call may take before the request is answered 503.
+    /// How long one call to the store may take before the request is answered with 503. The default
+    /// is 1 second. Raise it if the store is far away or slow to wake up.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub store_deadline: Duration,
-    /// The size limits.
+    /// The size limits for a session's data and a user id. Raise one if legitimate requests get
+    /// 413, or lower it to bound what a visitor can make you store.
     pub limits: Limits,
 }
 
-/// A session's two deadlines. The earlier one ends it.
+/// A session's two timeouts. It expires at whichever comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Lifetime {
-    /// Counted from the last activity.
+    /// The session expires after this long without a request.
     pub idle: Duration,
-    /// Counted from the login, or from the first write of an anonymous session.
+    /// The session expires this long after the login, however much it is used. For an anonymous
+    /// session, the time counts from its first write.
     pub absolute: Duration,
 }
 
@@ -127,19 +172,23 @@ pub struct Lifetime {
 #[cfg_attr(feature = "serde", serde(default = "crate::serialized::cookie", deny_unknown_fields))]
 #[non_exhaustive]
 pub struct CookieSettings {
-    /// The name. A `__Host-` prefix rules out `domain` and any `path` but `/`.
+    /// The cookie's name, which is `__Host-session` by default. That prefix rules out `domain` and
+    /// any `path` but `/`, so use a name such as `__Secure-session` with those.
     ///
     /// Another name does not keep two apps in one store apart. [`Settings::realm`] does.
     pub name: String,
-    /// The `Domain` attribute; `None` keeps the cookie to this host.
+    /// The `Domain` attribute. Set it to share the login with subdomains; `None` keeps the cookie
+    /// to this host.
     pub domain: Option<String>,
-    /// The `Path` attribute.
+    /// The `Path` attribute. Change it from `/` if only a part of the site should get the cookie.
     pub path: String,
-    /// The `SameSite` attribute.
+    /// The `SameSite` attribute, which is `Lax` by default. Choose `Strict` if links from other
+    /// sites should arrive signed out, or `None` if your site is embedded in others.
     pub same_site: SameSite,
-    /// Whether to set `Partitioned`.
+    /// Whether to set `Partitioned`. Turn it on if your site is embedded in others.
     pub partitioned: bool,
-    /// Drops `Secure` and the name's prefix, so that the cookie travels unencrypted.
+    /// Drops `Secure` and the name's prefix, so that the cookie works over plain HTTP. Turn it on
+    /// for development only, since the cookie then travels unencrypted.
     pub insecure_http_for_development: bool,
 }
 
@@ -161,6 +210,7 @@ pub struct Limits {
 
 /// What a request leads to when its client differs from the session's.
 // The numbers are part of the guard's format.
+/// What happens to a request that comes from another browser or network than its session's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize, serde::Serialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
@@ -174,7 +224,7 @@ pub enum OnMismatch {
     Revoke = 2,
 }
 
-/// What a request with a renewed-away secret leads to, besides an event.
+/// What happens, besides an event, when a request shows that its cookie was copied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
@@ -185,7 +235,7 @@ pub enum OnReuse {
     Revoke,
 }
 
-/// What a login leads to when its user is at the cap.
+/// What happens when a user who already has [`Settings::max_sessions`] logs in again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
@@ -234,7 +284,15 @@ pub enum SiteData {
 }
 
 impl Lifetime {
-    /// A pair of deadlines.
+    /// Makes a lifetime from an idle timeout and an absolute one.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use hallpass_core::{Lifetime, Settings};
+    /// let mut settings = Settings::default();
+    /// settings.signed_in = Lifetime::new(Duration::from_mins(10), Duration::from_hours(2));
+    /// assert_eq!(settings.signed_in.idle.as_secs(), 600);
+    /// ```
     pub const fn new(idle: Duration, absolute: Duration) -> Self {
         Self { idle, absolute }
     }

@@ -55,9 +55,17 @@ pub struct Call {
 }
 
 impl Client {
-    /// A client that calls a tower service, such as an axum `Router` or a `warp::service`.
+    /// Makes a client that calls a tower service, such as an axum `Router` or a `warp::service`.
     ///
     /// Each request has a loopback `SocketAddr` in its extensions.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// let client = Client::new(app);
+    /// assert_eq!(client.get("/").await?.status(), 200);
+    /// # Ok(()) }
+    /// ```
     pub fn new<S, B>(service: S) -> Self
     where
         S: Service<Request<String>, Response = Response<B>, Error: Into<Fault>, Future: Send>,
@@ -76,7 +84,15 @@ impl Client {
         })
     }
 
-    /// A client for an app of any framework that listens at `address`, over plain HTTP/1.1.
+    /// Makes a client for an app of any framework that listens at `address`, over plain HTTP/1.1.
+    ///
+    /// ```no_run
+    /// # async fn start() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    /// # use hallpass_testkit::Client;
+    /// let client = Client::connect("127.0.0.1:8000".parse()?);
+    /// assert_eq!(client.get("/me").await?.status(), 401);
+    /// # Ok(()) }
+    /// ```
     pub fn connect(address: SocketAddr) -> Self {
         Self::with(address.to_string(), move |request| {
             Box::pin(async move {
@@ -89,28 +105,76 @@ impl Client {
         })
     }
 
-    /// A GET of `target`, which is a path with any query.
+    /// Prepares a GET of `target`, which is a path with any query.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.get("/search?q=tea").await?;
+    /// # assert_eq!(response.headers()["x-request"], "GET /search?q=tea");
+    /// # Ok(()) }
+    /// ```
     pub fn get(&self, target: &str) -> Call {
         self.request("GET", target)
     }
 
-    /// A POST to `target`.
+    /// Prepares a POST to `target`.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.post("/logout").await?;
+    /// # assert_eq!(response.headers()["x-request"], "POST /logout");
+    /// # Ok(()) }
+    /// ```
     pub fn post(&self, target: &str) -> Call {
         self.request("POST", target)
     }
 
-    /// A request with any method.
+    /// Prepares a request with any method.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.request("DELETE", "/cart/17").await?;
+    /// # assert_eq!(response.headers()["x-request"], "DELETE /cart/17");
+    /// # Ok(()) }
+    /// ```
     pub fn request(&self, method: &str, target: &str) -> Call {
         let head = Request::builder().method(method).uri(target);
         Call { client: self.clone(), head, body: String::new() }
     }
 
-    /// The value of the cookie `name`, if the client has one.
+    /// Returns the value of the cookie `name`, if the client has one.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// client.set_cookie("theme=dark");
+    /// assert_eq!(client.cookie("theme").as_deref(), Some("dark"));
+    /// # Ok(()) }
+    /// ```
     pub fn cookie(&self, name: &str) -> Option<String> {
         lock(&self.jar).value(name)
     }
 
     /// Takes a cookie as if the app had set it, such as what [`sign_in`](crate::sign_in) returns.
+    ///
+    /// ```
+    /// # use hallpass::Changes;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    /// # use hallpass_testkit::sign_in;
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// client.set_cookie(&sign_in(&sessions, "alice", Changes::new()).await?);
+    /// assert!(client.cookie("__Host-session").is_some());
+    /// # Ok(()) }
+    /// ```
     pub fn set_cookie(&self, cookie: &str) {
         lock(&self.jar).store(cookie, "/");
     }
@@ -125,22 +189,58 @@ impl Client {
 
 impl Call {
     /// Adds a header. `("accept", "text/html")` makes a GET count as a browser's navigation.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.get("/me").header("accept", "text/html").await?;
+    /// # assert_eq!(response.headers()["accept"], "text/html");
+    /// # Ok(()) }
+    /// ```
     pub fn header(self, name: &str, value: &str) -> Self {
         Self { head: self.head.header(name, value), ..self }
     }
 
     /// Sends `fields` as a form would.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.post("/login").form([("user", "alice"), ("password", "a b")]).await?;
+    /// # assert_eq!(response.body(), "user=alice&password=a+b");
+    /// # Ok(()) }
+    /// ```
     pub fn form<'a>(self, fields: impl IntoIterator<Item = (&'a str, &'a str)>) -> Self {
         let body = form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish();
         self.header("content-type", "application/x-www-form-urlencoded").body(body)
     }
 
     /// Sends a body that is JSON already: a `serde_json::Value`, or its text.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.post("/cart").json(r#"{"item": 17}"#).await?;
+    /// # assert_eq!(response.headers()["content-type"], "application/json");
+    /// # Ok(()) }
+    /// ```
     pub fn json(self, json: impl fmt::Display) -> Self {
         self.header("content-type", "application/json").body(json.to_string())
     }
 
     /// Sends `body` as it is.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+    #[doc = include_str!("example_app.txt")]
+    /// # let client = Client::new(app);
+    /// let response = client.post("/notes").body("Buy tea.").await?;
+    /// # assert_eq!(response.body(), "Buy tea.");
+    /// # Ok(()) }
+    /// ```
     pub fn body(self, body: impl Into<String>) -> Self {
         Self { body: body.into(), ..self }
     }

@@ -16,13 +16,15 @@ use crate::settings::choices::{Lifetime, Settings};
 const MAX_ROLES: usize = 255;
 const MAX_ROLE_BYTES: usize = 16_384;
 
-/// Who signs in, and how. A user id converts into one with no roles: a string, an integer or, with
-/// the `uuid` feature, a `Uuid`.
+/// Describes a login: who the user is, their roles, and how long they stay signed in.
+///
+/// Pass it to `session.login`. A plain user id converts into one with no roles: a string, an
+/// integer or, with the `uuid` feature, a `Uuid`.
 ///
 /// ```
 /// # use hallpass_core::Login;
 /// let login = Login::new("alice").roles(["editor"]).remember(true);
-/// let login = Login::from(7_i64).roles(["editor"]);
+/// assert_eq!(Login::from(7_i64), Login::new("7"));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Login {
@@ -34,38 +36,76 @@ pub struct Login {
 }
 
 impl Login {
-    /// A login of `user`, with no roles, in a cookie that lasts until the browser closes.
+    /// Describes a login of `user` with no roles, whose cookie lasts until the browser closes.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../../example_login.txt")]
+    /// let login = Login::new("alice");
+    /// # assert_eq!(user_of(login).id(), "alice");
+    /// ```
     pub fn new(user: impl Into<String>) -> Self {
         let user = User { id: user.into(), roles: Vec::new(), remembered: false };
         Self { user, transport: Transport::Cookie, fields: Fields::default(), confirms: None }
     }
 
     /// Sets the user's roles.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../../example_login.txt")]
+    /// let login = Login::new("alice").roles(["editor", "admin"]);
+    /// # assert_eq!(user_of(login).roles(), ["editor", "admin"]);
+    /// ```
     #[must_use]
     pub fn roles(mut self, roles: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.user.roles = roles.into_iter().map(|role| role.as_ref().into()).collect();
         self
     }
 
-    /// Chooses the remembered lifetime, and a cookie that outlasts the browser.
+    /// Turns "remember me" on or off. When it is on, the cookie survives closing the browser, and
+    /// the session lasts as long as [`Settings::remembered`] says.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../../example_login.txt")]
+    /// # let box_is_ticked = true;
+    /// let login = Login::new("alice").remember(box_is_ticked);
+    /// # assert!(user_of(login).is_remembered());
+    /// ```
     #[must_use]
     pub fn remember(mut self, remember: bool) -> Self {
         self.user.remembered = remember;
         self
     }
 
-    /// Issues a bearer token in place of a cookie. The app must put it in its response.
+    /// Issues a bearer token in place of a cookie, for clients that are not browsers.
+    ///
+    /// It needs [`Settings::bearer`]. Get the token from `session.bearer_token()`, and put it in
+    /// your response.
+    ///
+    /// ```
+    /// # use hallpass_core::Login;
+    #[doc = include_str!("../../example_login.txt")]
+    /// let login = Login::new("alice").bearer();
+    /// # assert!(signed_in(login, "").0.issued_bearer().is_some());
+    /// ```
     #[must_use]
     pub fn bearer(self) -> Self {
         Self { transport: Transport::Bearer, ..self }
     }
 
-    /// Makes it a login that waits for a second factor. It grants nothing until it is confirmed,
-    /// and everything else that was chosen here applies from then on.
+    /// Makes the login wait for a second factor.
+    ///
+    /// The user is not signed in until you call `session.confirm_login()`. Everything else that you
+    /// chose here applies from then on.
     ///
     /// ```
     /// # use hallpass_core::Login;
+    #[doc = include_str!("../../example_login.txt")]
     /// let login = Login::new("alice").roles(["editor"]).pending();
+    /// # let (exchange, _) = signed_in(login, "");
+    /// # assert!(exchange.user().is_none() && exchange.pending_user().is_some());
     /// ```
     #[must_use]
     pub fn pending(mut self) -> Self {
@@ -73,13 +113,15 @@ impl Login {
         self
     }
 
-    /// Gives this login a lifetime of its own, in place of the settings'.
+    /// Gives this login a lifetime of its own, in place of the one in the settings.
     ///
     /// ```
-    /// # use core::time::Duration;
+    /// # use std::time::Duration;
     /// # use hallpass_core::{Lifetime, Login};
-    /// let kiosk = Lifetime::new(Duration::from_secs(120), Duration::from_secs(900));
+    #[doc = include_str!("../../example_login.txt")]
+    /// let kiosk = Lifetime::new(Duration::from_mins(2), Duration::from_mins(15));
     /// let login = Login::new("alice").lifetime(kiosk);
+    /// # assert_eq!(signed_in(login, "").0.expires(&policy()), Some(NOW + kiosk.idle));
     /// ```
     #[must_use]
     pub fn lifetime(mut self, lifetime: Lifetime) -> Self {
@@ -87,7 +129,11 @@ impl Login {
         self
     }
 
-    /// Records the identity provider's `iss` and `sid`, by which the login can later be revoked.
+    /// Records which session at an identity provider this login came from: its `iss` and `sid`
+    /// claims.
+    ///
+    /// When the provider logs the user out, pass the same two to
+    /// `Sessions::revoke_provider_session`.
     ///
     /// ```
     /// # use hallpass_core::Login;
