@@ -15,6 +15,7 @@ const PARTS: [(&str, &str); 8] = [
 ];
 
 pub fn lint() -> Outcome {
+    crate::examples::check()?;
     run(&mut cargo("fmt --all --check"))?;
     for outside in ["bench", "fuzz"] {
         run(&mut cargo(&format!("fmt --check --manifest-path tests/{outside}/Cargo.toml")))?;

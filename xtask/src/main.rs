@@ -1,6 +1,7 @@
 //! The project's own commands. It has no dependencies, so that it builds in a moment.
 
 mod compat;
+mod examples;
 mod install;
 mod lint;
 mod programs;
