@@ -256,6 +256,11 @@ impl Exchange {
             || entry.proof(policy, token, self.arrived).verifies()
     }
 
+    /// Whether the request may not end `entry`, for lack of its device's proof.
+    pub(crate) fn lacks_proof(&self, policy: &Policy, entry: &Entry) -> bool {
+        entry.lacks_proof(policy, &self.arrival.client, self.arrived)
+    }
+
     pub(crate) fn check_looked_up(&self) -> Result<(), Error> {
         match self.standing {
             Standing::Unknown => Err(Error::new(ErrorKind::Misuse, "run `Lookup` first")),

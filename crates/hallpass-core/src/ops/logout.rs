@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
 
+use crate::error::{Error, ErrorKind};
 use crate::event::EventKind;
 use crate::exchange::state::{Exchange, Issued, Standing};
 use crate::formats::token::{Token, Transport};
@@ -35,7 +36,7 @@ impl Operation for Logout {
         match (mem::take(&mut self.waiting), reply) {
             (_, None) => self.read(cx),
             (Waiting::Records, Some(Reply::LoadedMany(records))) => {
-                let ending = proven_sessions(cx, records);
+                let ending = proven_sessions(cx, records)?;
                 self.end(cx, ending, None)
             }
             (Waiting::Deletions(ending), reply) => self.end(cx, ending, reply),
@@ -80,16 +81,28 @@ impl Logout {
     }
 }
 
-fn proven_sessions(cx: &Context<'_>, records: Vec<Option<Record>>) -> Ending {
+fn proven_sessions(cx: &Context<'_>, records: Vec<Option<Record>>) -> Result<Ending, Error> {
     let (exchange, mut ending) = (&*cx.exchange, Ending::default());
     for (token, record) in exchange.tokens().zip(records) {
         match cx.found(record) {
             Found::Live(entry) | Found::Settling(entry)
                 if !exchange.proves(cx.policy, token, &entry) => {}
+            Found::Live(entry) | Found::Settling(entry)
+                if exchange.lacks_proof(cx.policy, &entry) =>
+            {
+                // Its device can still use it, so the request must not be told that it has signed out.
+                if exchange.live().is_none() {
+                    return Err(exchange.to_login(
+                        cx.policy,
+                        ErrorKind::NoLogin,
+                        "a login is needed",
+                    ));
+                }
+            }
             Found::Expired(entry)
                 if entry.record.sealed && exchange.handle() != Some(token.handle()) => {}
             found => ending.follow(token.handle(), EventKind::Logout, found),
         }
     }
-    ending
+    Ok(ending)
 }

@@ -13,7 +13,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Duration;
 
-use hallpass_core::ops::{Activity, DeviceEndpoint, Lookup, OfferBinding};
+use hallpass_core::ops::{Activity, DeviceEndpoint, Logout, Lookup, OfferBinding};
 use hallpass_core::{Exchange, Refusal, Timestamp};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -145,6 +145,8 @@ fn act(scene: &mut Scene, people: &Shared, what: Act) {
             assert!(exchange.user().is_none(), "INV-11: copied cookies outlasted their proof");
             let is_live = scene.has_record(&thief.session) && !scene.record(&thief.session).sealed;
             assert!(!is_live || scene.set(&mut exchange, "k", Some("1")).is_err());
+            scene.run(&mut exchange, Logout::default()).ok();
+            scene.sign_in(&mut exchange, "mallory").unwrap();
         }
         Act::Replay => {
             let spent = people.borrow().spent.clone();

@@ -47,7 +47,7 @@ pub async fn walk(framework: Framework, store: impl Store) {
     clock.advance(Duration::from_secs(30));
     assert_eq!(site.text(&plain, "GET /bound").await, "false");
     assert!(site.text(&jar, "GET /sessions").await.contains(r#""bound":true"#));
-    for line in ["GET /me", "POST /data/k?value=v", "POST /roles"] {
+    for line in ["GET /me", "POST /data/k?value=v", "POST /roles", "POST /logout"] {
         let call =
             Call::new(site.0, line).cookie(&cookie).header("secure-session-skipped", "unreachable");
         let answer = call.await.unwrap();

@@ -153,6 +153,13 @@ fn sort_out(
     let mut olds: Vec<Old> = Vec::new();
     for (token, record) in tokens.iter().zip(records) {
         let old = match cx.found(record) {
+            // Only its own user, who has just signed in, can end a bound session without its device.
+            Found::Live(entry) | Found::Settling(entry)
+                if cx.exchange.lacks_proof(cx.policy, &entry)
+                    && entry.body.owner() != Some(heir) =>
+            {
+                continue;
+            }
             Found::Live(entry) | Found::Settling(entry)
                 if cx.exchange.proves(cx.policy, token, &entry) =>
             {
