@@ -12,7 +12,7 @@ use core::fmt;
 pub type StoreError = Box<dyn core::error::Error + Send + Sync>;
 
 /// Why a call did not succeed. Every adapter turns it into the same HTTP response.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Error {
     kind: ErrorKind,
     message: Cow<'static, str>,
@@ -240,6 +240,18 @@ impl fmt::Display for Error {
             Some(cause) if f.alternate() => write!(f, "{}: {cause}", self.message),
             _ => f.write_str(&self.message),
         }
+    }
+}
+
+/// What `main` prints when it fails, so it leaves out how the response is made.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut error = f.debug_struct("Error");
+        error.field("kind", &self.kind).field("message", &self.message);
+        if let Some(cause) = &self.cause {
+            error.field("cause", cause);
+        }
+        error.finish_non_exhaustive()
     }
 }
 

@@ -231,15 +231,19 @@ async fn take(session: Session, call: Call) -> Answer {
 
 async fn list(session: Session, _: Call) -> Answer {
     let describe = |info: &SessionInfo| {
-        json!({
+        let mut fields = json!({
             "handle": info.handle.to_string(),
             "current": info.current,
             "created_ms": (info.created.unix_timestamp_nanos() / 1_000_000) as i64,
             "last_active_ms": (info.last_active.unix_timestamp_nanos() / 1_000_000) as i64,
             "device": info.device.as_ref().map(ToString::to_string),
             "address": info.address,
-            "bound": info.device_bound,
-        })
+        });
+        // Only where it applies, so that the route answers as it always has.
+        if info.device_bound {
+            fields["bound"] = true.into();
+        }
+        fields
     };
     Ok(json(session.list().await?.iter().map(describe).collect()))
 }

@@ -124,7 +124,7 @@ async fn abandoned_statements_and_silent_connections_do_not_pile_up() {
 // spec: LIFE-2
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL"]
-async fn a_read_with_its_touch_is_one_statement() {
+async fn a_read_is_one_statement_with_or_without_its_touch() {
     let postgres = Postgres::start();
     let admin = PgPool::connect(&postgres.url()).await.unwrap();
     let sessions = Sessions::new(PostgresStore::connect(&postgres.url()).await.unwrap());
@@ -136,7 +136,8 @@ async fn a_read_with_its_touch_is_one_statement() {
         session(&sessions, &cookie).await.unwrap().user().unwrap();
     }
     let others = "SELECT calls FROM pg_stat_statements WHERE query NOT LIKE '%pg_stat%' AND query !~ 'sweep_at|^SET'";
-    assert_eq!(sqlx::query_scalar::<_, i64>(others).fetch_all(&admin).await.unwrap(), [50]);
+    let calls = sqlx::query_scalar::<_, i64>(others).fetch_all(&admin).await.unwrap();
+    assert_eq!(calls.iter().sum::<i64>(), 50, "{calls:?}");
     assert!(sessions.list("alice").await.unwrap()[0].last_active > before);
 }
 

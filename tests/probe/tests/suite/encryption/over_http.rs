@@ -117,7 +117,8 @@ async fn encryption_adds_no_round_trip_to_a_read_a_write_or_an_update() {
     let redis = Redis::start("");
     let mut calls = Vec::new();
     for flags in [String::new(), format!(" --keys {OLD}")] {
-        let (_process, site) = Site::spawn(&format!("--store {}{flags}", redis.url()));
+        let (_process, site) =
+            Site::spawn(&format!("--store {} --resolution-ms 0{flags}", redis.url()));
         let cookie = site.login("alice").await;
         // The first round loads the scripts.
         for _ in 0..2 {
