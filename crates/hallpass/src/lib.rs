@@ -33,6 +33,7 @@
 mod activity;
 pub mod adapter;
 pub mod adoption;
+mod builder;
 mod clock;
 mod data;
 mod deadline;
@@ -59,12 +60,13 @@ pub use hallpass_core::{
     SiteData, User, WhenFull, safe_next,
 };
 
+pub use crate::builder::SessionsBuilder;
 pub use crate::clock::Clock;
 pub use crate::data::Changes;
 pub use crate::flash::{Flash, FlashLevel};
 pub use crate::refusals::{Refused, Rendered};
 pub use crate::session::{Session, SignedIn};
-pub use crate::sessions::{Sessions, SessionsBuilder};
+pub use crate::sessions::Sessions;
 
 /// What [`adapter_types!`] re-exports by a glob, so that an adapter's own names come first.
 #[doc(hidden)]

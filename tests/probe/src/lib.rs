@@ -1,7 +1,7 @@
 //! The probe site: the same routes on every framework, built only on the public API.
 //!
-//! `hallpass_testkit::adapter` lists the routes. Their logic is in `routes.rs`, and each file in
-//! `on/` adds one framework's routing.
+//! `hallpass_testkit::adapter` lists the routes that every adapter's site needs. `routes.rs` has
+//! those and the rest, with their logic, and each file in `on/` adds one framework's routing.
 
 mod call;
 mod on;
