@@ -99,6 +99,28 @@ async fn a_majority_of_a_rebuilt_sentinel_group_is_believed() {
 // spec: STORE-12
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server"]
+async fn a_majority_of_the_url_that_is_a_minority_of_the_group_is_not_believed() {
+    let (old, new) = (Redis::start(""), Redis::start(""));
+    let unreachable =
+        (1..5).map(|n| format!("\nsentinel known-sentinel main 127.0.0.1 {} {n:040}", free_port()));
+    let unreachable: String = unreachable.collect();
+    let mut sentinels = [(&old, 1), (&old, 1), (&new, 2)].map(|(primary, epoch)| {
+        let watch = format!("sentinel monitor main 127.0.0.1 {} 3", primary.port);
+        Redis::sentinel(&format!("{watch}\nsentinel config-epoch main {epoch}{unreachable}"))
+    });
+    let hosts = sentinels.each_ref().map(Redis::address).join(",");
+    let site =
+        Site::on(RedisStore::connect(&format!("redis+sentinel://{hosts}/main")).await.unwrap())
+            .await;
+    let cookie = site.login("alice").await;
+    sentinels[2].process.kill();
+    tokio::time::sleep(std::time::Duration::from_millis(1500)).await;
+    assert_eq!((site.status(&cookie, "GET /me").await, old.keys().len()), (200, 0));
+}
+
+// spec: STORE-12
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
 async fn a_name_is_followed_when_its_old_server_answers_masterdown() {
     let (old, new) = (Redis::start("replica-serve-stale-data no"), Redis::start(""));
     let name = Proxy::start(old.port).await;
