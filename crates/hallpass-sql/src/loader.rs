@@ -10,6 +10,7 @@ use crate::Queue;
 pub(crate) const MAX_BATCH: usize = 64;
 /// Few, so that batches grow under load; two, so that one is gathered while one is on its way.
 const BATCHES_AT_ONCE: usize = 2;
+const TRIES_BEFORE_WAITING: usize = 3;
 
 /// What a batch of loads found for each, in order.
 pub type Found = Result<Vec<Option<Record>>, StoreError>;
@@ -60,11 +61,15 @@ impl<T: Loads> Loader<T> {
         if load.touch.is_none() {
             return self.reads.run(load).await;
         }
-        let record = self.touches.run(load).await?;
-        if record.as_ref().is_some_and(|record| lacks_touch(record, load)) {
-            return Box::pin(self.table.touch(load)).await;
+        // Mostly another touch had the row for a moment. Waiting for it takes a connection for
+        // changes, and commits that a standby holds up may have them all.
+        for _ in 0..TRIES_BEFORE_WAITING {
+            let record = self.touches.run(load).await?;
+            if !record.as_ref().is_some_and(|record| lacks_touch(record, load)) {
+                return Ok(record);
+            }
         }
-        Ok(record)
+        Box::pin(self.table.touch(load)).await
     }
 }
 

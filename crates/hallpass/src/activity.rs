@@ -51,12 +51,14 @@ impl Sessions {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Store`](crate::ErrorKind::Store) at the first call that fails. What was not
-    /// written is kept, so it can be repeated.
+    /// [`ErrorKind::Store`](crate::ErrorKind::Store) if any call fails. What was not written is
+    /// kept, so it can be repeated. A store that hangs makes it slow, so give it a timeout.
     pub async fn flush(&self) -> Result<(), Error> {
         let Some(books) = self.books() else { return Ok(()) };
         let creditors = books.lock().ledger.creditors().collect();
-        let failure = self.pay_all(books, creditors).next().await;
+        // One server of a Cluster that is down must not keep the others from being written.
+        let failures = self.pay_all(books, creditors);
+        let failure = failures.fold(None, |first, new| ready(first.or(Some(new)))).await;
         failure.map_or(Ok(()), |cause| Err(self.renderable(self.failed(&Mutex::default(), cause))))
     }
 
