@@ -339,6 +339,10 @@ impl Entry {
         next.body.started = self.body.started;
         next.body.parent = self.body.parent;
         next.body.bound = self.body.bound.clone();
+        // The registration may be on its way with the old token, and browsers do not try again.
+        if let Some(offer @ DeviceBinding::Offered(_)) = &mut next.body.fields.device {
+            *offer = DeviceBinding::Eligible;
+        }
         next.record.data = self.record.data.clone();
         next.admit(policy, token, client);
         next

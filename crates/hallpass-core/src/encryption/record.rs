@@ -11,6 +11,7 @@ use crate::exchange::opened::{InnerKey, Opened};
 use crate::formats::clock::{Timestamp, micros};
 use crate::formats::data::{Change, Data};
 use crate::formats::names::Owner;
+use crate::formats::note::Note;
 use crate::formats::wire::Reader;
 use crate::ops::operation::Context;
 use crate::store::record::Record;
@@ -60,7 +61,10 @@ pub(super) fn open_at(
     let stored = if with_data { stored } else { Data::default() };
     let Some(&[MARK, ref id @ ..]) = record.body.first_chunk::<HEADER>() else {
         return Ok(match keys.plain {
-            Plain::Refused => (unreadable(&record), Form::Unreadable),
+            // A note signs nobody in, and no write ever converts one.
+            Plain::Refused if Note::decode(&record.body).is_none() => {
+                (unreadable(&record), Form::Unreadable)
+            }
             _ => (Record { data: stored, ..record }, Form::Plain),
         });
     };

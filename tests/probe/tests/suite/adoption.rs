@@ -296,12 +296,13 @@ async fn what_does_not_fit_is_left_out_and_reported() {
         legacy.put("empty", |old| old),
         legacy.put("nameless", |old| old.signed_in("")),
         legacy.put("bearer", |old| old.signed_in(Login::new("alice").bearer())),
+        legacy.put("provider", |old| old.signed_in(Login::new("alice").provider("iss", "sid"))),
         legacy.put("short", |_| OldSession::new("7", legacy.clock.now() + DAY).signed_in("alice")),
     ] {
         assert_eq!(session(&sessions, &old).await.unwrap().handle(), None);
     }
     assert!(store.is_empty());
-    assert_eq!(legacy.happened().concat().matches("AdoptionRefused").count(), 3);
+    assert_eq!(legacy.happened().concat().matches("AdoptionRefused").count(), 4);
 
     let old = legacy.put("full", |old| {
         old.json("a", "1".repeat(39)).json("\0hallpass.actor", "1").json("long key", "2")

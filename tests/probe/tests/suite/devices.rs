@@ -53,6 +53,9 @@ pub async fn walk(framework: Framework, store: impl Store) {
         let answer = call.await.unwrap();
         assert_eq!((answer.status, answer.set_cookie()), (401, None), "{line}");
     }
+    site.text(&cookie, "POST /login?user=bound&pending=1").await;
+    let thiefs = site.send(&cookie, "POST /login?user=thief").await.cookie().unwrap();
+    site.text(&format!("{cookie}; {thiefs}"), "POST /logout").await;
     let link =
         Call::new(site.0, "GET /optional").cookie(&cookie).header("sec-fetch-site", "cross-site");
     let bounced = link.header("sec-fetch-mode", "navigate").await.unwrap();
@@ -108,6 +111,16 @@ async fn a_login_from_another_site_is_offered_a_binding_once_it_is_home() {
         offers.iter().map(|offer| !offer.is_empty()).collect::<Vec<_>>(),
         [false, false, true, false, false]
     );
+}
+
+// spec: DEV-1
+#[tokio::test(flavor = "multi_thread")]
+async fn a_role_change_that_overtakes_the_registration_is_offered_one_again() {
+    let site =
+        Site::of(Sessions::builder(MemoryStore::new()).settings(binding()).build().unwrap()).await;
+    let promoted = site.send(&site.login("alice").await, "POST /roles?roles=admin").await;
+    let jwt = Key::new(1).sign(&promoted.header("secure-session-registration"));
+    assert_eq!(signed(site, &promoted.cookie().unwrap(), "register", jwt).await.status, 200);
 }
 
 // spec: DEV-7

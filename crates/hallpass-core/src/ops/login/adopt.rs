@@ -17,7 +17,7 @@ use crate::formats::token::{Entropy, Token};
 use crate::machine::Entry;
 use crate::ops::login::cap::Room;
 use crate::ops::login::old_session::OldSession;
-use crate::ops::login::takeover::Takeover;
+use crate::ops::login::takeover::{Heir, Takeover};
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load_many, unexpected};
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed, Update};
@@ -79,7 +79,8 @@ impl Operation for Adopt {
             }
             (Waiting::Listing { latch }, Reply::Listed(records)) => {
                 let Some(login) = &self.old.login else { return unexpected() };
-                let takeover = Takeover::of(cx, self.owner(cx), Vec::new());
+                let takeover =
+                    Takeover::of(cx, Heir { owner: self.owner(cx), pending: false }, Vec::new());
                 match Room::make(cx, login, records, &takeover) {
                     Ok(room) => self.create(cx, latch, room),
                     Err(error) => self.read(cx, Cap::Rejected(self.refusal(&error).into())),

@@ -66,6 +66,9 @@ impl OldSession {
             Some(login) if login.transport == Transport::Bearer => {
                 misuse("a cookie cannot be adopted as a bearer login")
             }
+            Some(login) if login.fields.provider.is_some() => {
+                misuse("an adopted login cannot name a provider's session")
+            }
             Some(login) => login.check(settings),
             None => Ok(()),
         }

@@ -14,7 +14,7 @@ use crate::formats::token::{Entropy, Token, Transport};
 use crate::machine::Entry;
 use crate::ops::login::cap::Room;
 use crate::ops::login::intent::Login;
-use crate::ops::login::takeover::{Retirement, Takeover};
+use crate::ops::login::takeover::{Heir, Retirement, Takeover};
 use crate::ops::operation::{
     Context, Operation, Outcome, Step, commit, load, load_many, unexpected,
 };
@@ -168,7 +168,8 @@ impl SignIn {
 
     /// 4. Choose the source, whose data is inherited.
     fn choose(&mut self, cx: &mut Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
-        self.create(cx, Takeover::of(cx, self.owner(cx), records), Room::default())
+        let heir = Heir { owner: self.owner(cx), pending: self.login.fields.pending };
+        self.create(cx, Takeover::of(cx, heir, records), Room::default())
     }
 
     /// 5. Create the new record, and retire the presented tokens of its shard in the same commit.

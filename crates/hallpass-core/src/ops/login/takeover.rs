@@ -14,7 +14,7 @@ use crate::store::record::Record;
 /// The presented tokens that a login has yet to end, and what they led to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Takeover {
-    heir: Owner,
+    heir: Heir,
     tokens: Vec<Token>,
     olds: Vec<Old>,
     /// The session whose data is inherited, until that has been sealed.
@@ -24,6 +24,14 @@ pub(super) struct Takeover {
     /// The inherited data, as it was last read.
     pub(super) data: Data,
     losses: Losses,
+}
+
+/// The user who is signing in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Heir {
+    pub(super) owner: Owner,
+    /// Whether they have yet to pass a second factor.
+    pub(super) pending: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +53,7 @@ pub(super) struct Retirement {
 
 impl Takeover {
     /// From the first reading of the request's tokens, which decides the source and the parent.
-    pub(super) fn of(cx: &Context<'_>, heir: Owner, records: Vec<Option<Record>>) -> Self {
+    pub(super) fn of(cx: &Context<'_>, heir: Heir, records: Vec<Option<Record>>) -> Self {
         let tokens: Vec<Token> = cx.exchange.tokens().cloned().collect();
         let olds = sort_out(cx, heir, &tokens, records);
         let proven = || olds.iter().filter_map(Old::entry).map(|entry| &entry.record);
@@ -91,7 +99,7 @@ impl Takeover {
             };
             let live = !entry.record.sealed;
             if live {
-                entry.seal(cx.policy, self.heir, inherited, cx.now);
+                entry.seal(cx.policy, self.heir.owner, inherited, cx.now);
             }
             let linked = entry.link(successor);
             commit.revokes |= linked;
@@ -146,7 +154,7 @@ impl Old {
 
 fn sort_out(
     cx: &Context<'_>,
-    heir: Owner,
+    heir: Heir,
     tokens: &[Token],
     records: Vec<Option<Record>>,
 ) -> Vec<Old> {
@@ -156,14 +164,14 @@ fn sort_out(
             // Only its own user, who has just signed in, can end a bound session without its device.
             Found::Live(entry) | Found::Settling(entry)
                 if cx.exchange.lacks_proof(cx.policy, &entry)
-                    && entry.body.owner() != Some(heir) =>
+                    && (heir.pending || entry.body.owner() != Some(heir.owner)) =>
             {
                 continue;
             }
             Found::Live(entry) | Found::Settling(entry)
                 if cx.exchange.proves(cx.policy, token, &entry) =>
             {
-                Old::Proven { bequeaths: may_inherit(cx, heir, &entry), entry }
+                Old::Proven { bequeaths: may_inherit(cx, heir.owner, &entry), entry }
             }
             Found::Unreadable(record) => Old::Defunct(Delete::new(record.handle, true)),
             Found::Expired(entry) => {

@@ -349,3 +349,13 @@ fn keys_are_checked_at_start_up_and_never_shown() {
     };
     assert_eq!(shown(format!(" {text}\n").parse().unwrap()), shown(keys([1])));
 }
+
+// spec: ENC-3, PROV-2
+#[tokio::test]
+async fn a_login_from_before_encryption_is_still_found_by_its_provider() {
+    let (store, login) = (Bare::memory(), hallpass::Login::new("alice").provider("issuer", "sid"));
+    let cookie =
+        hallpass_testkit::sign_in(&store.plain(), login, hallpass::Changes::new()).await.unwrap();
+    open(&store.with(keys([1]).accept_plain()), &cookie).await.insert("k", &1).await.unwrap();
+    assert_eq!(store.with(keys([1])).revoke_provider_session("issuer", "sid").await.unwrap(), 1);
+}
