@@ -8,7 +8,7 @@ use crate::shell::{Outcome, entries, root};
 /// The crates that apps do not use. In all others, every public function counts.
 const INTERNAL_CRATES: [&str; 2] = ["hallpass-core", "hallpass-sql"];
 /// The core's types that the adapters re-export.
-const CORE_TYPES: [&str; 14] = [
+const CORE_TYPES: [&str; 16] = [
     "Device",
     "Encryption",
     "EncryptionKey",
@@ -18,6 +18,8 @@ const CORE_TYPES: [&str; 14] = [
     "EventKind",
     "Lifetime",
     "Login",
+    "OldCookie",
+    "OldSession",
     "Reason",
     "Require",
     "SessionInfo",

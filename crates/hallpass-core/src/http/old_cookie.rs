@@ -27,6 +27,11 @@ pub struct OldCookie {
 
 impl OldCookie {
     /// The cookie `name`, with the path `/` and no domain.
+    ///
+    /// ```
+    /// let cookie = hallpass_core::OldCookie::new("sid");
+    /// assert_eq!((&*cookie.path, cookie.domain), ("/", None));
+    /// ```
     pub fn new(name: impl Into<String>) -> Self {
         Self { name: name.into(), path: "/".into(), domain: None }
     }

@@ -37,12 +37,24 @@ impl OldSession {
     ///
     /// `id` is its secret id: at least 16 bytes that cannot be guessed, and the same bytes for
     /// every spelling of the cookie that the old library accepts. Each id is adopted once.
+    ///
+    /// ```
+    /// # use hallpass_core::{OldSession, Timestamp};
+    /// # let (id, expires) = ([7; 16], Timestamp::default());
+    /// let visitor = OldSession::new(id, expires);
+    /// ```
     pub fn new(id: impl Into<Vec<u8>>, expires: impl Into<Timestamp>) -> Self {
         let (id, expires) = (OldSecret(id.into()), expires.into());
         Self { id, expires, login: None, values: BTreeMap::new() }
     }
 
     /// Makes it a user's. Pass a user id, or a [`Login`] that is not for a bearer token.
+    ///
+    /// ```
+    /// # use hallpass_core::{OldSession, Timestamp};
+    /// # let (id, expires) = ([7; 16], Timestamp::default());
+    /// let alice = OldSession::new(id, expires).signed_in("alice");
+    /// ```
     pub fn signed_in(self, login: impl Into<Login>) -> Self {
         let mut login = login.into();
         login.fields.adopted = true;
@@ -50,6 +62,12 @@ impl OldSession {
     }
 
     /// Adds a value, as JSON text.
+    ///
+    /// ```
+    /// # use hallpass_core::{OldSession, Timestamp};
+    /// # let (id, expires) = ([7; 16], Timestamp::default());
+    /// let shopper = OldSession::new(id, expires).json("cart", r#"["book"]"#);
+    /// ```
     pub fn json(mut self, key: impl Into<String>, value: impl Into<Vec<u8>>) -> Self {
         self.values.insert(key.into(), value.into());
         self
