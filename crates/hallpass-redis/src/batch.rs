@@ -1,29 +1,17 @@
 //! The commands that serve several loads from one server in one round trip.
 //!
-//! A load without a touch, whose filing is known, needs no script:
-//!
-//! ```text
-//! GETEX record                 reads it
-//! ZADD index XX INCR 0 entry   finds the entry: a record that is not filed is absent
-//! ```
-//!
-//! Neither changes or replicates anything, but both count as writes. So a replica refuses them, be
-//! it a demoted primary or one to which a proxy sends reads, as it would not refuse `GET` or `ZSCORE`.
-//!
-//! These are not atomic, and need not be. A record that is no longer filed never changes again, so
-//! one that was filed just after it was read was filed when it was read. Only that finding is
-//! believed. Any other is asked for again, with the script.
+//! A load whose filing is known goes by [plain commands](crate::plain), and the others by script.
 
 use std::io::Write as _;
-use std::iter;
 
-use hallpass::store::{Handle, Load};
-use redis::{Cmd, Pipeline, RedisWrite as _, Value};
+use hallpass::store::Load;
+use redis::{Pipeline, RedisWrite as _, Value};
 
 use crate::layout::{self, Filing, Keys};
+use crate::plain::Form;
 use crate::script::{Call, LOAD};
 
-/// What one script may cover.
+/// What one script or transaction may cover.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Reach {
     /// One server has all shards.
@@ -38,7 +26,7 @@ pub(crate) enum Answer {
     Read(Vec<u8>),
     /// What the script found.
     Loaded(Value),
-    /// A miss on the server of another shard, which a proxy may have sent the script to.
+    /// A miss on the server of another shard, which a proxy may have sent the commands to.
     Doubtful,
     /// A wrong guess, a redirect or an error.
     #[default]
@@ -47,99 +35,87 @@ pub(crate) enum Answer {
 
 pub(crate) struct Batch<'a> {
     loads: &'a [(Load, Option<Filing>)],
-    reach: Reach,
-    /// How many of the loads have a filing, and so go by plain commands.
-    plain: usize,
+    pub(crate) form: Form,
+    /// The loads without a filing, and how many of them one script takes.
+    scripted: Vec<Load>,
+    a_script: usize,
 }
 
 impl<'a> Batch<'a> {
-    pub(crate) fn new(loads: &'a [(Load, Option<Filing>)], reach: Reach) -> Self {
-        Self { loads, reach, plain: loads.iter().filter(|(_, filing)| filing.is_some()).count() }
+    pub(crate) fn new(
+        loads: &'a [(Load, Option<Filing>)],
+        reach: Reach,
+        may_transact: bool,
+    ) -> Self {
+        let scripted: Vec<Load> =
+            loads.iter().filter(|(_, filing)| filing.is_none()).map(|(load, _)| *load).collect();
+        let (form, a_script) = match reach {
+            Reach::Server => (Form::shortest_for(loads.len() - scripted.len()), loads.len().max(1)),
+            Reach::Shard => (Form::Pairs, 1),
+        };
+        Self { loads, form: if may_transact { form } else { Form::Pairs }, scripted, a_script }
     }
 
     pub(crate) fn commands(&self, keys: &Keys) -> Pipeline {
-        let mut all = Pipeline::with_capacity(self.loads.len() + self.plain);
-        for (load, filing) in self.loads {
-            for command in filing.iter().flat_map(|filing| plain(keys, load.handle, filing)) {
-                all.add_command(command);
-            }
-        }
-        if self.reach == Reach::Shard {
-            for load in self.scripted() {
-                all.add_command(script(keys, iter::once(load)).by_hash);
-            }
-        } else if self.plain < self.loads.len() {
-            all.add_command(script(keys, self.scripted()).by_hash);
-        }
+        let scripts = self.scripted.chunks(self.a_script);
+        let mut all = Pipeline::with_capacity(self.form.commands_for(self.plain()) + scripts.len());
+        let plain = self.loads.iter().filter_map(|(load, it)| Some((load.handle, it.as_ref()?)));
+        self.form.add_commands(&mut all, keys, plain);
+        scripts.for_each(|loads| _ = all.add_command(script(keys, loads).by_hash));
         all
     }
 
-    /// An answer for each load, in order.
-    pub(crate) fn answers(&self, mut replies: Vec<Value>) -> Vec<Answer> {
-        let scripts = replies.split_off(replies.len().min(2 * self.plain));
-        let mut read = replies.into_iter();
-        let each = self.loads_a_script().min(self.loads.len() - self.plain);
-        let mut loaded = scripts.into_iter().flat_map(|reply| items(reply, each));
-        let landed = self.scripted().next().map(|load| load.handle.shard());
-        let answer = |(load, filing): &(Load, Option<Filing>)| match filing {
-            Some(_) => match read.next().zip(read.next()) {
-                Some((Value::BulkString(record), Value::BulkString(_) | Value::Double(_)))
-                    if layout::filing(&record) == *filing =>
-                {
+    /// An answer for each load, in order. `None` if its transaction did not run.
+    pub(crate) fn answers(&self, mut replies: Vec<Value>) -> Option<Vec<Answer>> {
+        let scripts = replies.split_off(replies.len().min(self.form.commands_for(self.plain())));
+        let mut read = self.form.records(replies, self.plain())?.into_iter();
+        let scripts = self.scripted.chunks(self.a_script).zip(scripts);
+        let mut loaded = scripts.flat_map(|(loads, reply)| loaded(loads, reply));
+        let answer = |(_, filing): &(Load, Option<Filing>)| match filing {
+            Some(_) => match read.next() {
+                Some(Value::BulkString(record)) if layout::filing(&record) == *filing => {
                     Answer::Read(record)
                 }
+                Some(Value::Nil) => Answer::Doubtful,
                 _ => Answer::Again,
             },
-            None => match loaded.next() {
-                Some(Value::Nil) if each > 1 && Some(load.handle.shard()) != landed => {
-                    Answer::Doubtful
-                }
-                Some(value @ (Value::Nil | Value::BulkString(_))) => Answer::Loaded(value),
-                _ => Answer::Again,
-            },
+            None => loaded.next().unwrap_or_default(),
         };
-        self.loads.iter().map(answer).collect()
+        Some(self.loads.iter().map(answer).collect())
     }
 
-    fn scripted(&self) -> impl Iterator<Item = &Load> + Clone {
-        self.loads.iter().filter(|(_, filing)| filing.is_none()).map(|(load, _)| load)
-    }
-
-    fn loads_a_script(&self) -> usize {
-        if self.reach == Reach::Server { usize::MAX } else { 1 }
+    fn plain(&self) -> usize {
+        self.loads.len() - self.scripted.len()
     }
 }
 
-/// The commands that read a record, and look for it under `filing`.
-pub(crate) fn plain(keys: &Keys, handle: Handle, filing: &Filing) -> [Cmd; 2] {
-    let (mut record, mut entry) = (Cmd::with_capacity(2, 64), Cmd::with_capacity(6, 96));
-    record.arg("GETEX").arg(keys.record(handle));
-    entry.arg("ZADD").arg(keys.index(handle.shard())).arg("XX").arg("INCR").arg("0");
-    entry.arg(&layout::entry(handle, filing)[..]);
-    [record, entry]
-}
-
-pub(crate) fn script<'a>(keys: &Keys, loads: impl Iterator<Item = &'a Load> + Clone) -> Call {
-    let mut call = Call::new(&LOAD, 2 * loads.clone().count());
-    for Load { handle, .. } in loads.clone() {
+pub(crate) fn script(keys: &Keys, loads: &[Load]) -> Call {
+    let mut call = Call::new(&LOAD, 2 * loads.len());
+    for Load { handle, .. } in loads {
         call.arg(keys.index(handle.shard())).arg(keys.record(*handle));
     }
     let mut packed = call.by_hash.writer_for_next_arg();
     // Writing to memory cannot fail.
-    loads.for_each(|load| drop(packed.write_all(&layout::encode_load(load))));
+    loads.iter().for_each(|load| drop(packed.write_all(&layout::encode_load(load))));
     drop(packed);
     call
 }
 
-/// A reply's `count` items. If it has not that many, each is something that no load believes.
-fn items(reply: Value, count: usize) -> Vec<Value> {
-    match reply {
-        Value::Array(items) if items.len() == count => items,
-        _ => vec![Value::Okay; count],
-    }
+/// What one script's reply says of each of its loads.
+fn loaded(loads: &[Load], reply: Value) -> impl Iterator<Item = Answer> {
+    let mut items = match reply {
+        Value::Array(items) if items.len() == loads.len() => items.into_iter(),
+        _ => Default::default(),
+    };
+    let landed = loads.first().map(|load| load.handle.shard());
+    loads.iter().map(move |load| match items.next() {
+        Some(Value::Nil) if Some(load.handle.shard()) != landed => Answer::Doubtful,
+        Some(value @ (Value::Nil | Value::BulkString(_))) => Answer::Loaded(value),
+        _ => Answer::Again,
+    })
 }
 
-/// Whether a server has refused a script for naming several shards.
+/// Whether a server has refused a script or a transaction for naming several shards.
 pub(crate) fn crosses_slots(reply: &Value) -> bool {
     matches!(reply, Value::ServerError(error) if error.code() == "CROSSSLOT")
 }

@@ -6,9 +6,10 @@
 use std::mem;
 use std::pin::pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use futures_util::future::{Either, select};
-use hallpass::store::{Load, Record};
+use hallpass::store::{Load, Record, Shard};
 use redis::{ErrorKind, RedisResult, Value};
 use tokio::sync::watch;
 
@@ -16,12 +17,14 @@ use crate::batch::{self, Answer, Batch, Reach};
 use crate::filings::Filings;
 use crate::layout::{Filing, Keys};
 use crate::node::Node;
-use crate::reply;
+use crate::plain::Form;
 use crate::router::Router;
+use crate::{reply, survey};
 
 /// A full batch leaves at once, so that Redis works on it while the app reads further requests.
 /// Longer ones save Redis little more, and leave each of the two waiting for the other.
 const FULL: usize = 16;
+const BETWEEN_TRIALS: Duration = Duration::from_secs(2);
 
 /// A batch's answers, from which each load takes its own. One channel serves them all.
 type Answers = Mutex<RedisResult<Vec<Answer>>>;
@@ -39,26 +42,49 @@ struct State {
     gathering: Vec<Gathering>,
     /// It only ever narrows.
     reach: Reach,
+    transactions: Transactions,
     filings: Filings,
+    begun: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Transactions {
+    /// The server refused one at start-up.
+    Never,
+    Sent,
+    /// One has failed. That may have been an outage, or a new proxy that closes the connection at
+    /// each, so they are tried out again on a connection of their own, from this time on.
+    Paused(Instant),
 }
 
 struct Gathering {
+    /// Tells it from the server's next batch.
+    number: u64,
     node: Arc<Node>,
     loads: Vec<(Load, Option<Filing>)>,
     answers: watch::Sender<Answers>,
 }
 
-/// The duty to send a server's batch. If its task never runs, dropping it fails the waiters.
-struct Duty(Option<(Arc<Batcher>, Arc<Node>)>);
+/// The duty to send a batch unless it fills up. If its task never runs, dropping it fails the waiters.
+struct Duty {
+    batcher: Arc<Batcher>,
+    number: u64,
+}
 
 impl Batcher {
-    pub(crate) fn new(
+    /// Tries out which commands the server of `shard` takes.
+    pub(crate) async fn new(
         router: Arc<Router>,
         keys: Arc<Keys>,
         reach: Reach,
-        takes_plain: bool,
+        shard: Shard,
     ) -> Arc<Self> {
-        let state = Mutex::new(State { gathering: Vec::new(), reach, filings: Filings::default() });
+        let takes = |form| survey::takes(form, &router, &keys, shard);
+        let takes_plain = takes(Form::Pairs).await;
+        let transacts = takes_plain && reach == Reach::Server && takes(Form::Transaction).await;
+        let transactions = if transacts { Transactions::Sent } else { Transactions::Never };
+        let (gathering, filings) = Default::default();
+        let state = Mutex::new(State { gathering, reach, transactions, filings, begun: 0 });
         Arc::new(Self { router, keys, takes_plain, state })
     }
 
@@ -84,7 +110,7 @@ impl Batcher {
     }
 
     async fn alone(&self, load: Load, was_missed: bool) -> RedisResult<Value> {
-        let call = batch::script(&self.keys, [load].iter());
+        let call = batch::script(&self.keys, &[load]);
         let reply = self.router.call(load.handle.shard(), &call).await?;
         let value = reply::array(reply, Some(1))?.pop().unwrap_or_default();
         let mut state = lock(&self.state);
@@ -102,9 +128,9 @@ impl Batcher {
             None if self.takes_plain => state.filings.guess(load.handle, load.data),
             _ => None,
         };
-        let (mut batch, is_new) = match state.take(&node) {
+        let (mut batch, is_new) = match state.take(|batch| Arc::ptr_eq(&batch.node, &node)) {
             Some(batch) => (batch, false),
-            None => (Gathering::for_server(node.clone()), true),
+            None => (state.begin(node), true),
         };
         let place = (batch.answers.subscribe(), batch.loads.len());
         batch.loads.push((load, filing));
@@ -113,51 +139,85 @@ impl Batcher {
             drop(state);
             tokio::spawn(Box::pin(self.clone().send(batch)));
         } else {
+            let number = batch.number;
             state.gathering.push(batch);
             drop(state);
             if is_new {
-                tokio::spawn(Box::pin(Duty(Some((self.clone(), node))).discharge()));
+                tokio::spawn(Box::pin(Duty { batcher: self.clone(), number }.discharge()));
             }
         }
         Ok(place)
     }
 
-    async fn send(self: Arc<Self>, Gathering { node, loads, answers }: Gathering) {
-        let batch = Batch::new(&loads, lock(&self.state).reach);
+    async fn send(self: Arc<Self>, Gathering { node, loads, answers, .. }: Gathering) {
+        let (reach, may_transact) = self.ways();
+        let batch = Batch::new(&loads, reach, may_transact);
         let commands = batch.commands(&self.keys);
+        // A transaction may be what closed the connection, and would close the next one too.
+        let replies = node.query_all(&commands, batch.form == Form::Pairs);
         // Giving up with the last waiter keeps tasks from piling up while the server hangs.
-        let Either::Left((replies, _)) =
-            select(pin!(node.query_all(&commands)), pin!(answers.closed())).await
-        else {
+        let Either::Left((replies, _)) = select(pin!(replies), pin!(answers.closed())).await else {
             return;
         };
-        let outcome = replies.map(|replies| {
-            let crosses_slots = replies.iter().any(batch::crosses_slots);
-            let found = batch.answers(replies);
-            lock(&self.state).learn(&loads, &found, crosses_slots);
-            found
-        });
+        if replies.iter().flatten().any(batch::crosses_slots) {
+            lock(&self.state).reach = Reach::Shard;
+        }
+        let outcome = match replies.map(|replies| batch.answers(replies)) {
+            Ok(Some(found)) => {
+                lock(&self.state).learn(&loads, &found);
+                Ok(found)
+            }
+            Err(error) if batch.form == Form::Pairs => Err(error),
+            // Without an answer, each load is sent again.
+            _ => {
+                lock(&self.state).transactions = Transactions::paused();
+                Ok(Vec::new())
+            }
+        };
         drop(answers.send_replace(outcome.into()));
+    }
+
+    /// How far a script reaches, and whether a transaction may be sent. Starts a trial that is due.
+    fn ways(self: &Arc<Self>) -> (Reach, bool) {
+        let mut state = lock(&self.state);
+        let (reach, transactions) = (state.reach, state.transactions);
+        if let (Reach::Server, Transactions::Paused(until)) = (reach, transactions)
+            && until <= Instant::now()
+        {
+            state.transactions = Transactions::paused();
+            drop(state);
+            tokio::spawn(self.clone().try_transaction());
+        }
+        (reach, transactions == Transactions::Sent)
+    }
+
+    async fn try_transaction(self: Arc<Self>) {
+        if survey::takes(Form::Transaction, &self.router, &self.keys, Shard::FIRST).await {
+            lock(&self.state).transactions = Transactions::Sent;
+        }
     }
 }
 
-impl Gathering {
-    fn for_server(node: Arc<Node>) -> Self {
-        let answers = watch::Sender::new(Mutex::new(Ok(Vec::new())));
-        Self { node, loads: Vec::with_capacity(FULL), answers }
+impl Transactions {
+    fn paused() -> Self {
+        Self::Paused(Instant::now() + BETWEEN_TRIALS)
     }
 }
 
 impl State {
-    fn take(&mut self, node: &Arc<Node>) -> Option<Gathering> {
-        let place = self.gathering.iter().position(|batch| Arc::ptr_eq(&batch.node, node))?;
+    fn begin(&mut self, node: Arc<Node>) -> Gathering {
+        let answers = watch::Sender::new(Mutex::new(Ok(Vec::new())));
+        let next = self.begun.wrapping_add(1);
+        let number = mem::replace(&mut self.begun, next);
+        Gathering { number, node, loads: Vec::with_capacity(FULL), answers }
+    }
+
+    fn take(&mut self, is_meant: impl Fn(&Gathering) -> bool) -> Option<Gathering> {
+        let place = self.gathering.iter().position(is_meant)?;
         Some(self.gathering.swap_remove(place))
     }
 
-    fn learn(&mut self, loads: &[(Load, Option<Filing>)], answers: &[Answer], crosses_slots: bool) {
-        if crosses_slots {
-            self.reach = Reach::Shard;
-        }
+    fn learn(&mut self, loads: &[(Load, Option<Filing>)], answers: &[Answer]) {
         for ((load, _), answer) in loads.iter().zip(answers) {
             match answer {
                 Answer::Loaded(value) => self.filings.learn(load.handle, value),
@@ -169,19 +229,17 @@ impl State {
 }
 
 impl Duty {
-    async fn discharge(mut self) {
+    async fn discharge(self) {
         // Lets the requests that are ready add their loads, and then those that came meanwhile.
         tokio::task::yield_now().await;
         tokio::task::yield_now().await;
-        if let Some((batcher, batch)) = self.take() {
-            batcher.send(batch).await;
+        if let Some(batch) = self.take() {
+            self.batcher.clone().send(batch).await;
         }
     }
 
-    fn take(&mut self) -> Option<(Arc<Batcher>, Gathering)> {
-        let (batcher, node) = self.0.take()?;
-        let batch = lock(&batcher.state).take(&node)?;
-        Some((batcher, batch))
+    fn take(&self) -> Option<Gathering> {
+        lock(&self.batcher.state).take(|batch| batch.number == self.number)
     }
 }
 

@@ -328,13 +328,12 @@ impl RedisStoreBuilder {
                 None => survey::one_address(&router, &keys, shard).await?,
             };
             survey::can_wait(&router, shard).await?;
-            Ok::<_, Error>((shards, survey::takes_plain_loads(&router, &keys, shard).await))
+            let reach = if shards == Shards::Together { Reach::Server } else { Reach::Shard };
+            Ok::<_, Error>((shards, Batcher::new(router.clone(), keys.clone(), reach, shard).await))
         };
         let limit = SURVEY_WITHIN + 3 * self.connect_timeout;
-        let (shards, takes_plain) =
+        let (shards, batcher) =
             tokio::time::timeout(limit, survey).await.map_err(Error::store)??;
-        let reach = if shards == Shards::Together { Reach::Server } else { Reach::Shard };
-        let batcher = Batcher::new(router.clone(), keys.clone(), reach, takes_plain);
         let behind_proxy = known.is_none() && shards == Shards::Apart;
         Ok(RedisStore { router, keys, batcher, behind_proxy })
     }

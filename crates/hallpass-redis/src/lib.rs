@@ -32,6 +32,7 @@ mod filings;
 mod layout;
 mod node;
 mod offsets;
+mod plain;
 mod reply;
 mod router;
 mod script;

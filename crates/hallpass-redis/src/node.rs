@@ -76,21 +76,23 @@ impl Node {
         .await
     }
 
-    /// Sends commands that are safe to repeat, at once. Each has its own reply or error.
-    pub(crate) async fn query_all(&self, commands: &Pipeline) -> RedisResult<Vec<Value>> {
+    /// Sends commands at once. Each has its own reply or error.
+    pub(crate) async fn query_all(
+        &self,
+        commands: &Pipeline,
+        may_resend: bool,
+    ) -> RedisResult<Vec<Value>> {
         let run = |mut connection: MultiplexedConnection| async move {
             connection.send_packed_commands(commands, 0, commands.len()).await
         };
-        self.on_shared(true, run).await
+        self.on_shared(may_resend, run).await
     }
 
     /// Sends commands that a proxy may close the connection at, on one of their own.
-    pub(crate) async fn try_out(&self, commands: &[Cmd]) -> RedisResult<()> {
-        let mut connection = self.pool.connect().await?;
-        for command in commands {
-            send(&mut connection, command, false).await?;
-        }
-        Ok(())
+    pub(crate) async fn try_out(&self, commands: &Pipeline) -> RedisResult<Vec<Value>> {
+        let replies =
+            self.pool.connect().await?.send_packed_commands(commands, 0, commands.len()).await?;
+        replies.into_iter().map(Value::extract_error).collect()
     }
 
     /// Runs a script; `asking` is for a slot that is moving to this node.

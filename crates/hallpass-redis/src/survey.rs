@@ -10,9 +10,9 @@ use hallpass::store::{Handle, Shard};
 use hallpass::{Error, ErrorKind};
 use redis::{RedisError, RedisResult, Value};
 
-use crate::batch;
 use crate::layout::{Filing, Keys};
 use crate::node::Node;
+use crate::plain::Form;
 use crate::router::Router;
 use crate::script::{Call, MARK, TRIAL};
 
@@ -55,11 +55,14 @@ pub(crate) async fn reach(router: &Router, keys: &Keys, among: Vec<Shard>) -> Re
     select_ok(among.into_iter().map(attempt)).await.map(|(shard, _)| shard).map_err(refusal)
 }
 
-/// Whether a load may go without a script. An ACL, a proxy or its routing may not allow that.
-pub(crate) async fn takes_plain_loads(router: &Router, keys: &Keys, shard: Shard) -> bool {
-    let commands = batch::plain(keys, nobodys(shard, &RandomState::new(), 0), &Filing::default());
-    let trial = async { router.primary(shard)?.try_out(&commands).await };
-    trial.await.err().is_none_or(|error| matches!(error.code(), Some("OOM" | "MOVED" | "ASK")))
+/// Whether loads may go in this form. An ACL, a proxy or its routing may not allow that.
+pub(crate) async fn takes(form: Form, router: &Router, keys: &Keys, shard: Shard) -> bool {
+    let (handle, mut commands) = (nobodys(shard, &RandomState::new(), 0), redis::pipe());
+    form.add_commands(&mut commands, keys, [(handle, &Filing::default())].into_iter());
+    match async { router.primary(shard)?.try_out(&commands).await }.await {
+        Ok(replies) => form.records(replies, 1).is_some(),
+        Err(error) => matches!(error.code(), Some("OOM" | "MOVED" | "ASK")),
+    }
 }
 
 /// Surveys an address that is meant to lead to every shard, and does lead to `shard`.
@@ -85,7 +88,8 @@ pub(crate) async fn one_address(
 /// Refuses `replica_acks` where `WAIT` cannot be used.
 pub(crate) async fn can_wait(router: &Router, shard: Shard) -> Result<(), Error> {
     let node = router.primary(shard).map_err(Error::store)?;
-    let wait = [redis::cmd("WAIT").arg(0).arg(1).take()];
+    let mut wait = redis::pipe();
+    wait.cmd("WAIT").arg(0).arg(1);
     if router.waits_for_replicas() && node.try_out(&wait).await.is_err() {
         let refused = |cause| Error::new(ErrorKind::Misuse, NO_WAIT).caused_by(cause);
         node.try_out(&wait).await.map_err(refused)?;
@@ -115,7 +119,7 @@ async fn stay_together(router: &Router, keys: &Keys, shards: &[Shard]) -> RedisR
         marks.clone().for_each(|mark| _ = find.cmd("DEL").arg(mark));
 
         router.call(first, &script("set")).await?;
-        let found = router.primary(first)?.query_all(&find).await;
+        let found = router.primary(first)?.query_all(&find, true).await;
         router.call(first, &script("delete")).await?;
         if first_error(found?)?.iter().all(|mark| *mark == Value::Int(1)) {
             return Ok(true);
@@ -129,7 +133,7 @@ async fn serves_every_slot(node: &Node, keys: &Keys) -> RedisResult<()> {
     let mut each = redis::pipe();
     Shard::FIRST.onwards().for_each(|shard| _ = each.cmd("ZCARD").arg(keys.index(shard)));
     let moved = |reply: &Value| matches!(reply, Value::ServerError(e) if e.code() == "MOVED");
-    first_error(node.query_all(&each).await?.into_iter().filter(moved).collect()).map(drop)
+    first_error(node.query_all(&each, true).await?.into_iter().filter(moved).collect()).map(drop)
 }
 
 /// The `n`th handle of a series that no session has.

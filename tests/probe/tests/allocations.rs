@@ -77,7 +77,7 @@ fn a_route_without_a_session_keeps_to_its_budget() {
 fn a_read_on_redis_keeps_to_its_budget() {
     let redis = Redis::start("");
     let store = async { RedisStore::connect(&redis.url()).await.unwrap() };
-    assert_within(36.6, allocations(store, "/me", Duration::ZERO));
+    assert_within(35.5, allocations(store, "/me", Duration::ZERO));
 }
 
 #[test]

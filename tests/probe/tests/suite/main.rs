@@ -26,6 +26,7 @@ mod postgres;
 mod postgres_failover;
 mod realms;
 mod redis;
+mod redis_batches;
 mod redis_connections;
 mod redis_layout;
 mod redis_proxies;
