@@ -9,11 +9,11 @@ const ROUNDS: Rounds = Rounds { count: 5, seconds: 2 };
 const SESSIONS: usize = 100_000;
 
 pub fn changes() {
-    let apps = [("hallpass", "axum"), ("tower-sessions", peers::ON_REDIS)];
+    let apps = [("hallpass", "axum"), peers::ON_REDIS[0], peers::ON_REDIS[1]];
     let costs = ROUNDS.take(apps.len(), |n| round(apps[n].1));
     for (n, title) in ["A write", "A logout", "A login"].into_iter().enumerate() {
         let of_each = costs.iter().map(|rounds| rounds.iter().map(|round| round[n]).collect());
-        table(title, apps.map(|(name, _)| name), &of_each.collect::<Vec<_>>(), &[1.0]);
+        table(title, apps.map(|(name, _)| name), &of_each.collect::<Vec<_>>(), &[1.0; 2]);
     }
 }
 

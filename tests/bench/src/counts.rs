@@ -6,7 +6,6 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 use crate::load::Server;
-use crate::peers;
 use crate::report::verdict;
 use crate::site::Backend;
 
@@ -21,7 +20,7 @@ pub fn counts() {
     let [ours, _, _, limit] = [
         ("hallpass", "axum", AT_ONCE),
         ("hallpass, due a write", "axum", READS),
-        ("tower-sessions", peers::ON_REDIS, AT_ONCE),
+        ("tower-sessions", "tower:1", AT_ONCE),
         ("the limit", "limit", AT_ONCE),
     ]
     .map(|(name, app, sessions)| count(name, app, sessions));

@@ -20,8 +20,9 @@ use tower_sessions_sqlx_store::{MySqlStore, PostgresStore, SqliteStore};
 use crate::report::{Rounds, compare, median};
 use crate::site::{Backend, Site};
 
-/// tower-sessions with one connection, which [`on_redis_by_connections`] compares with more.
-pub const ON_REDIS: &str = "tower:1";
+/// Either can be the faster in a run, so both race. [`on_redis_by_connections`] shows that more are slower.
+pub const ON_REDIS: [(&str, &str); 2] =
+    [("tower-sessions, one connection", "tower:1"), ("tower-sessions, two", "tower:2")];
 
 pub fn on_redis_by_connections() {
     fastest("Redis", Backend::redis, &[1, 2, 6]);

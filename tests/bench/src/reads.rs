@@ -19,17 +19,22 @@ fn beside_tower(tower: &str, backend: fn() -> Backend, sessions: usize) -> [Site
 }
 
 pub fn busy() {
-    let sites = [("hallpass", "axum"), ("tower-sessions", peers::ON_REDIS), ("the limit", "limit")]
+    let [one, two] = peers::ON_REDIS;
+    let sites = [("hallpass", "axum"), one, two, ("the limit", "limit")]
         .map(|(name, app)| Site::new(name, app, Backend::redis(), BUSY));
-    let costs = compare("20,000 busy sessions on Redis", Rounds::steady(7), &sites, &[1.45, 0.8]);
-    let [low, share, high] = ratio(&costs[0], &costs[1], |cost| cost.store_micros);
-    let verdict = verdict(0.5, share <= 0.5);
-    println!("\nRedis CPU, hallpass ÷ tower-sessions: {share:.2} ({low:.2}–{high:.2}); {verdict}");
+    let targets = [1.45, 1.45, 0.8];
+    let costs = compare("20,000 busy sessions on Redis", Rounds::steady(9), &sites, &targets);
+    for ((name, _), theirs) in peers::ON_REDIS.iter().zip(&costs[1..]) {
+        let [low, share, high] = ratio(&costs[0], theirs, |cost| cost.store_micros);
+        let verdict = verdict(0.5, share <= 0.5);
+        println!("\nRedis CPU, hallpass ÷ {name}: {share:.2} ({low:.2}–{high:.2}); {verdict}");
+    }
 }
 
 pub fn cold() {
-    let sites = beside_tower(peers::ON_REDIS, Backend::redis, 200_000);
-    compare("200,000 sessions on Redis", Rounds::steady(5), &sites, &[1.15]);
+    let sites = [("hallpass", "axum"), peers::ON_REDIS[0], peers::ON_REDIS[1]]
+        .map(|(name, app)| Site::new(name, app, Backend::redis(), 200_000));
+    compare("200,000 sessions on Redis", Rounds::steady(5), &sites, &[1.15; 2]);
     for site in &sites {
         let bytes = site.backend.primaries()[0].info("used_memory") / site.cookies.len() as u64;
         println!("\nRedis bytes a session, {}: {bytes}", site.name);
@@ -79,7 +84,7 @@ pub fn frameworks() {
 
 pub fn replicas() {
     let stores: [(&str, fn() -> Backend, &str); 2] = [
-        ("a Redis replica", Backend::replicated, peers::ON_REDIS),
+        ("a Redis replica", Backend::replicated, "tower:1"),
         ("PostgreSQL's log", Backend::postgres, "tower:10"),
     ];
     for (target, backend, tower) in stores {
@@ -95,7 +100,9 @@ pub fn streams() {
     println!("\n## 10,000 open streams\n\n| | Checks/s | App CPU | Redis CPU |\n|---|---|---|---|");
     for (name, backend) in [("one server", Backend::redis()), ("a Cluster", Backend::cluster())] {
         let site = Site::new(name, "axum", backend, 10_000);
-        let reads = |server: &Redis| server.info("cmdstat_getex:calls");
+        let reads = |server: &Redis| {
+            server.info("cmdstat_getex:calls") + server.info("cmdstat_zrank:calls")
+        };
         let checks = || site.backend.primaries().iter().map(reads).sum::<u64>();
         site.server.send_each("POST /watch", &site.cookies);
         std::thread::sleep(Duration::from_secs(2));
