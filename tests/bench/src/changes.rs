@@ -5,7 +5,7 @@ use crate::report::{Rounds, table};
 use crate::site::{Backend, Cost, Site};
 
 /// Short, since a round of logouts must not run out of sessions.
-const ROUNDS: Rounds = Rounds { count: 5, seconds: 2 };
+const ROUNDS: Rounds = Rounds { count: 5, seconds: 1 };
 const SESSIONS: usize = 100_000;
 
 pub fn changes() {
