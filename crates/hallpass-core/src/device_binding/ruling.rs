@@ -34,7 +34,7 @@ impl Ruling {
     ) -> Self {
         let (mut sessions, mut in_doubt) = (Vec::new(), None);
         for (token, record) in cx.exchange.arrival.tokens.iter().zip(records) {
-            match cx.found(record) {
+            match cx.found_by(token, record) {
                 Found::Live(entry)
                     if entry.secret_status(cx.policy, token, cx.exchange.arrived).verifies() =>
                 {

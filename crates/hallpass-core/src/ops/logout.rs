@@ -88,7 +88,7 @@ impl Logout {
 fn verified_sessions(cx: &Context<'_>, records: Vec<Option<Record>>) -> Ending {
     let (exchange, mut ending) = (&*cx.exchange, Ending::default());
     for (token, record) in exchange.tokens().zip(records) {
-        match cx.found(record) {
+        match cx.found_by(&token, record) {
             // Without its device's proof, a request can only let go of the cookie.
             Found::Live(entry) | Found::Settling(entry)
                 if !exchange.verifies(cx.policy, &token, &entry)

@@ -7,6 +7,7 @@ use crate::event::Event;
 use crate::exchange::state::Exchange;
 use crate::formats::clock::Timestamp;
 use crate::formats::names::{Handle, Owner, Realm};
+use crate::formats::token::Token;
 use crate::machine::Found;
 use crate::policy::Policy;
 use crate::store::command::{Command, Reply};
@@ -76,6 +77,16 @@ impl<'a> Context<'a> {
 
     pub(crate) fn found(&self, record: Option<Record>) -> Found {
         Found::of(self.policy, record, self.now)
+    }
+
+    /// What a presented token has led to. Its realm's revocations would miss a body of another.
+    pub(crate) fn found_by(&self, token: &Token, record: Option<Record>) -> Found {
+        match self.found(record) {
+            Found::Live(it) | Found::Settling(it) if it.body.fields.realm != token.realm => {
+                Found::Unreadable(it.record)
+            }
+            found => found,
+        }
     }
 }
 

@@ -175,7 +175,7 @@ fn sort_out(
 ) -> Vec<Old> {
     let mut olds: Vec<Old> = Vec::new();
     for (token, record) in tokens.iter().zip(records) {
-        let old = match cx.found(record) {
+        let old = match cx.found_by(token, record) {
             Found::Live(entry) if heir.spares == Some(entry.record.handle) => Old::Spared(entry),
             // Only its own user, who has just signed in, can end a bound session without its device.
             Found::Live(entry) | Found::Settling(entry)

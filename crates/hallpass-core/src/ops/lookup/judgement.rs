@@ -105,7 +105,7 @@ impl Judgement {
             if is_admitted && cx.exchange.arrival.is_guest(token) {
                 continue;
             }
-            let mut found = cx.found(record);
+            let mut found = cx.found_by(token, record);
             if let Found::Live(entry) = &mut found {
                 cx.exchange.pass_from_helper(entry);
             }
