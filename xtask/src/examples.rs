@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::shell::{Outcome, entries, root};
 
 /// The crates that apps do not use. In all others, every public function counts.
-const INTERNAL_CRATES: [&str; 2] = ["hallpass-core", "hallpass-sql"];
+const INTERNAL_CRATES: [&str; 3] = ["hallpass-conformance", "hallpass-core", "hallpass-sql"];
 /// The core's types that the adapters re-export.
 const CORE_TYPES: [&str; 16] = [
     "Device",

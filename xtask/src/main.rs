@@ -22,7 +22,7 @@ usage: cargo xtask COMMAND
 
   test [ARGS]      install what is missing, and run every test; with ARGS, only the matching ones
   lint             rustfmt, clippy, check, rustdoc, and that an app compiles one framework only
-  spec [--fix]     check the rules against the tests, and the state diagram against the code
+  spec [--fix]     check the rules against the tests and vectors, the diagram, and the links
   readme           build and run the README's program, from git and from packaged archives
   compat [ARGS]    run the release's programs on today's crates, and its server beside today's
   simulate [ARGS]  run seeds of the simulation on every store; `--help` lists its options

@@ -24,7 +24,7 @@ pub fn as_tests(checkout: &Path) -> Outcome<String> {
     if modules.is_empty() { Err("the pages hold no Rust snippet".into()) } else { Ok(modules) }
 }
 
-fn pages(folder: &Path) -> Outcome<Vec<PathBuf>> {
+pub fn pages(folder: &Path) -> Outcome<Vec<PathBuf>> {
     let mut found = Vec::new();
     for path in entries(folder)? {
         if path.is_dir() {

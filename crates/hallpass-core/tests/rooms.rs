@@ -67,12 +67,34 @@ fn files_import_from_the_defining_module_and_in_no_circle() {
     assert_eq!((circles(files), circles(folders)), (vec![], vec![]));
 }
 
+/// The page and the heading of each operation, and the file that follows its steps.
+const OPERATIONS: [(&str, &str, &str); 22] = [
+    ("reading", "Lookup", "ops/lookup/steps"),
+    ("writing", "Write", "ops/write"),
+    ("writing", "Logout", "ops/logout"),
+    ("writing", "Ending", "ops/ending"),
+    ("writing", "Revocation by handle", "ops/revoke"),
+    ("writing", "Revocation of everyone", "ops/everyone"),
+    ("issuing", "Login", "ops/login/steps"),
+    ("issuing", "Giving up", "ops/give_up"),
+    ("issuing", "Replacement", "ops/replace/steps"),
+    ("issuing", "Repeating", "ops/replace/repeat"),
+    ("issuing", "Offer", "ops/renew"),
+    ("provider-logout", "Noting", "provider_logout/noting"),
+    ("provider-logout", "Revocation of a provider's session", "provider_logout/revoke"),
+    ("adoption", "Adopt", "adoption/adopt"),
+    ("adoption", "Recall", "adoption/recall"),
+    ("adoption", "Hand over", "adoption/hand_over"),
+    ("census", "Walking", "census/walk"),
+    ("census", "Revocation of impersonations", "census/impersonations"),
+    ("devices", "Invitation", "device_binding/invite"),
+    ("devices", "Registration and refresh", "device_binding/endpoint"),
+    ("refresh", "Claiming", "refresh/claim"),
+    ("refresh", "Tending", "refresh/tend"),
+];
+
 #[test]
 fn each_operation_has_the_specifications_steps_in_order() {
-    let page = |name| read(&format!("../../docs/{name}.md"));
-    let spec = ["spec", "spec/adoption", "spec/census", "spec/devices", "spec/refresh"]
-        .map(page)
-        .join("\n## ");
     // A step's number and its first word, which names its function.
     let steps = |text: &str, prefix: &str| -> Vec<String> {
         let lines = text.lines().filter_map(|line| line.trim_start().strip_prefix(prefix));
@@ -83,13 +105,12 @@ fn each_operation_has_the_specifications_steps_in_order() {
         });
         steps.collect()
     };
-    let lists: Vec<_> =
-        spec.split("\n### ").filter_map(|part| part.split_once("\n\nIn `")).collect();
-    assert!(lists.len() >= 22);
-    for (_, list) in lists {
-        let file = list.split('`').next().unwrap();
-        let code = read(&format!("src/{file}"));
-        assert_eq!(steps(&code, "/// "), steps(list.split("\n## ").next().unwrap(), ""), "{file}");
+    for (page, heading, file) in OPERATIONS {
+        let page = read(&format!("../../docs/spec/{page}.md"));
+        let section = page.split_once(&format!("## {heading}\n")).expect(heading).1;
+        let listed = steps(section.split("\n#").next().unwrap(), "");
+        assert!(!listed.is_empty(), "{heading}");
+        assert_eq!(steps(&read(&format!("src/{file}.rs")), "/// "), listed, "{file}");
     }
 }
 
@@ -147,7 +168,7 @@ fn the_base_uses_of_each_feature_what_the_architecture_lists() {
 
 #[test]
 fn the_verdict_has_the_rows_of_the_specifications_table() {
-    let (page, code) = (read("../../docs/spec/records.md"), read("src/ops/lookup/verdict.rs"));
+    let (page, code) = (read("../../docs/spec/reading.md"), read("src/ops/lookup/verdict.rs"));
     let table = page.split_once("| Verdict |").unwrap().1.split("\n\n").next().unwrap();
     let rows: Vec<_> =
         table.lines().skip(2).map(|row| row.split('|').nth(2).unwrap().trim()).collect();

@@ -13,6 +13,8 @@ impl Login {
     /// ```
     /// # use hallpass_core::Login;
     /// let login = Login::new("alice").provider("https://id.example.com", "08a5019c");
+    /// // The same `sid` at another provider is another session.
+    /// assert_ne!(login, Login::new("alice").provider("https://id.example.org", "08a5019c"));
     /// ```
     #[must_use]
     pub fn provider(mut self, issuer: &str, session_id: &str) -> Self {

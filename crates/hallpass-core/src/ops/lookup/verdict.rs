@@ -1,4 +1,4 @@
-//! What one token leads to. The rows are those of "Judging a token" in `docs/spec/records.md`.
+//! What one token leads to. The rows are those of "Verdicts" in `docs/spec/reading.md`.
 
 use alloc::boxed::Box;
 
