@@ -65,14 +65,15 @@ def tokens() -> list[dict]:
 
 
 def step(n: int, at: int, does: str, sent: Token | None, status: int, gets: Token | str | None = None,
-         records: list[Record] | None = None, **headers: str) -> dict:
+         records: list[Record] | None = None, admits: Who | None = None, **headers: str) -> dict:
     headers = {"user-agent": AGENT} | {name.replace("_", "-"): v for name, v in headers.items()}
     if isinstance(gets, Token):
         gets = f"__Host-session={gets.text()}; {ATTRIBUTES}"
     return {
         "at": at, "request": "GET /" if does == "read" else "POST /", "does": does,
         "headers": headers | ({"cookie": f"__Host-session={sent.text()}"} if sent else {}),
-        "entropy": entropy(n).hex(), "response": {"status": status, "set-cookie": gets},
+        "entropy": entropy(n).hex(), "admitted": admission(admits),
+        "response": {"status": status, "set-cookie": gets},
     } | ({} if records is None else {"records": {text(r.token.handle()): r.describe() for r in records}})
 
 
@@ -93,18 +94,18 @@ def scenarios() -> list[dict]:
     return [{"name": name, "steps": steps} for name, steps in [
         ("from the first write to the logout", [
             step(1, t[0], "write cart 3", None, 200, visitor, [first]),
-            step(2, t[1], "login alice", visitor, 200, alice, [first_sealed, second]),
-            step(9, t[2], "write cart 4", visitor, 401),
-            step(3, t[3], "roles admin", alice, 200, admin, [first_sealed, second_sealed, third]),
+            step(2, t[1], "login alice", visitor, 200, alice, [first_sealed, second], admits=Who()),
+            step(9, t[2], "write cart 4", visitor, 401, admits=Who()),
+            step(3, t[3], "roles admin", alice, 200, admin, [first_sealed, second_sealed, third], admits=AS_ALICE),
             step(9, t[4], "read", alice, 401),
-            step(9, t[4], "read", admin, 200),
+            step(9, t[4], "read", admin, 200, admits=Who("alice", ("admin",))),
             step(9, t[5], "logout", alice, 200, CLEAR, [first_sealed]),
         ]),
         ("a renewal, then a copied cookie", [
             login,
-            step(4, due, "read", alice, 200, renewed, [offered]),
-            step(9, back, "read", renewed, 200, None, [confirmed]),
-            step(9, back + 5 * MINUTE - 1, "read", alice, 200),
+            step(4, due, "read", alice, 200, renewed, [offered], admits=AS_ALICE),
+            step(9, back, "read", renewed, 200, None, [confirmed], admits=AS_ALICE),
+            step(9, back + 5 * MINUTE - 1, "read", alice, 200, admits=AS_ALICE),
             step(9, back + 5 * MINUTE, "read", alice, 401, None, []),
         ]),
         ("refusals that move nothing, then the idle deadline", [

@@ -69,6 +69,18 @@ def vector(key, index_key):
         "body": stored_body.hex(),
         "name": name.decode(),
         "value": (b"\xe1" + E(value_key, b"2" * 12, handle + name, entry)).hex(),
+        "plain": {
+            "key_name": key_name.hex(),
+            "record_key": M(key, b"record-key", index_key).hex(),
+            "context": context.hex(),
+            "value_key": value_key.hex(),
+            "name_key": name_key.hex(),
+            "owner": owner.hex(),
+            "body": body.hex(),
+            "data": entry.hex(),
+            "user": "alice",
+            "values": {"cart": '"book"'},
+        },
     }
 
 

@@ -18,8 +18,8 @@ def pending() -> dict:
     login = chosen | {"pending": True, "lifetime": own}
     return scenario("a pending login with its own lifetime, and its confirmation", [
         step(1, START, "login alice", None, 200, [cookie(ALICE)], [first], login=login),
-        step(9, START, "read", ALICE, 401, [], [first]),
-        step(2, LATER, "confirm", ALICE, 200, [cookie(token, "; Max-Age=900")], [sealed, real.commit()]),
+        step(9, START, "read", ALICE, 401, [], [first], admits=Who()),
+        step(2, LATER, "confirm", ALICE, 200, [cookie(token, "; Max-Age=900")], [sealed, real.commit()], admits=Who()),
     ])
 
 
@@ -33,8 +33,8 @@ def impersonation() -> dict:
     sealed = written.seal(owner("alice"), token, LATER).commit()
     return scenario("an impersonation", [
         step(1, START, "login alice", None, 200, [cookie(ALICE)], [first]),
-        step(9, START, "write cart 3", ALICE, 200, [], [written]),
-        step(2, LATER, "impersonate bob", ALICE, 200, [cookie(token)], [sealed, acting], login={"roles": ["editor"]}),
+        step(9, START, "write cart 3", ALICE, 200, [], [written], admits=AS_ALICE),
+        step(2, LATER, "impersonate bob", ALICE, 200, [cookie(token)], [sealed, acting], login={"roles": ["editor"]}, admits=AS_ALICE),
     ])
 
 
@@ -44,7 +44,7 @@ def unknown_fields() -> dict:
     odd = Session.create(bob, START, "bob", fields={201: b"later"}).commit()
     kept = even.touch(LATER).update(moved).commit()
     return scenario("an unknown even tag is kept, and an odd one is unreadable", [
-        step(9, LATER, "read", ALICE, 200, [], [kept, odd], moved),
+        step(9, LATER, "read", ALICE, 200, [], [kept, odd], moved, admits=AS_ALICE),
         step(9, LATER, "read", bob, 401, [], [kept, odd], moved),
     ], given=[even, odd])
 
@@ -112,8 +112,8 @@ def adoption(name: str, user: str | None, settings: dict) -> dict:
     old, status = {"id": old_id, "expires": expires, "user": user, "data": {"cart": "3"}}, 200 if user else 401
     gets = [cookie(successor), CLEAR.replace("__Host-session", "id")]
     return scenario(name, [
-        step(1, START, "read", f"id={old_id}", status, gets, [*notes, session], old=old),
-        step(9, LATER, "read", successor, status, [], [*notes, confirmed]),
+        step(1, START, "read", f"id={old_id}", status, gets, [*notes, session], old=old, admits=Who(user)),
+        step(9, LATER, "read", successor, status, [], [*notes, confirmed], admits=Who(user)),
         step(9, LATER + GRACE, "read", f"id={old_id}", 401, [], [*notes, confirmed], old=old),
     ], settings | {"old_cookie": "id"})
 

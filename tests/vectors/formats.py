@@ -4,6 +4,7 @@ import base64
 import hashlib
 import ipaddress
 from dataclasses import dataclass
+from typing import Any
 
 SECOND, MINUTE, HOUR, DAY = 10**6, 60 * 10**6, 3600 * 10**6, 86400 * 10**6
 START = 1_800_000_000 * SECOND
@@ -46,6 +47,22 @@ def owner(user: str, realm: bytes = b"") -> bytes:
 
 def shard_of(name: bytes) -> int:
     return int.from_bytes(name[:2], "big") >> 4
+
+
+@dataclass(frozen=True)
+class Who:
+    """Whom a session stands for. An anonymous one and a pending login have no user."""
+
+    user: str | None = None
+    roles: tuple[str, ...] = ()
+
+
+AS_ALICE = Who("alice")
+
+
+def admission(session: Any) -> dict | None:
+    """Who a request is, given its session: anything with a `user` and `roles`."""
+    return session and {"user": session.user, "roles": list(session.roles)}
 
 
 def masked(n: int, secret: bytes) -> str:

@@ -1,4 +1,4 @@
-"""The changes of docs/spec/records.md, and a way to write scenarios down with them."""
+"""The changes of docs/spec/writing.md and docs/spec/issuing.md, and a way to write scenarios down with them."""
 
 from dataclasses import dataclass, field, replace
 
@@ -169,14 +169,14 @@ def described(records: list[Session | Stored]) -> dict:
 
 def step(n: int, at: int, does: str, sent: Token | str | None, status: int, gets: list[str],
          records: list[Session | Stored], client: Client = Client(), request: str | None = None,
-         headers: dict = {}, response: dict = {}, **more) -> dict:
+         headers: dict = {}, response: dict = {}, admits: Who | None = None, **more) -> dict:
     cookies = [f"__Host-session={sent.text()}" if isinstance(sent, Token) else sent]
     cookies += [client.proof and f"__Host-proof-session={text(client.proof)}"]
     headers = {"user-agent": client.agent, "cookie": "; ".join(filter(None, cookies))} | headers
     return {
         "at": at, "request": request or ("GET /" if does in ["read", "poll", "form"] else "POST /"),
         "headers": {name: value for name, value in headers.items() if value}, "peer": client.peer,
-        "does": does, **more, "entropy": entropy(n).hex(),
+        "does": does, **more, "entropy": entropy(n).hex(), "admitted": admission(admits),
         "response": {"status": status, "set-cookie": gets} | response, "records": described(records),
     }
 

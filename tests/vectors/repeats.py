@@ -17,9 +17,9 @@ def double_click(name: str, settings: dict) -> dict:
     after = [sealed.lead_to(second).touch(SECOND_CLICK).commit(), gives_way.commit(), twin.update().commit()]
     return scenario(name, [
         step(1, START, "login alice", None, 200, [cookie(waiting)], [pending], login={"pending": True}),
-        step(2, FIRST, "confirm", waiting, 200, [cookie(first)], [sealed, earlier], request=ROUTE),
+        step(2, FIRST, "confirm", waiting, 200, [cookie(first)], [sealed, earlier], request=ROUTE, admits=Who()),
         step(9, FIRST, "confirm", waiting, 401, [], [sealed, earlier], request="POST /other"),
-        step(3, SECOND_CLICK, "confirm", waiting, 200, [cookie(second)], after, request=ROUTE),
+        step(3, SECOND_CLICK, "confirm", waiting, 200, [cookie(second)], after, request=ROUTE, admits=Who()),
     ], settings)
 
 

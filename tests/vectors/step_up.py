@@ -16,7 +16,7 @@ def factor() -> dict:
     sealed = first.seal(owner("alice"), NEXT, LATER).commit()
     return scenario("a login with a factor, and a second one", [
         step(1, START, "login alice", None, 200, [cookie(ALICE)], [first], login={"factor": "password"}),
-        step(3, LATER, "factor passkey", ALICE, 200, [cookie(NEXT)], [sealed, second]),
+        step(3, LATER, "factor passkey", ALICE, 200, [cookie(NEXT)], [sealed, second], admits=AS_ALICE),
     ])
 
 
@@ -29,8 +29,8 @@ def beside() -> dict:
     leading = first.with_field(16, salt + number(START + PENDING[0], 8) + user_bytes("alice", roles)).commit()
     sealed = [leading.seal(owner("alice"), NEXT, LATER).commit(), pending.seal(owner("alice"), NEXT, LATER).commit()]
     return scenario("a pending login beside a session, and its confirmation", [
-        step(2, START, "login alice", ALICE, 200, [], [leading, pending], login={"pending": True, "roles": roles}),
-        step(3, LATER, "confirm", ALICE, 200, [cookie(NEXT)], [*sealed, Session.create(NEXT, LATER, "alice", **chosen).commit()]),
+        step(2, START, "login alice", ALICE, 200, [], [leading, pending], login={"pending": True, "roles": roles}, admits=AS_ALICE),
+        step(3, LATER, "confirm", ALICE, 200, [cookie(NEXT)], [*sealed, Session.create(NEXT, LATER, "alice", **chosen).commit()], admits=AS_ALICE),
     ], given=[first])
 
 
@@ -39,8 +39,8 @@ def lease() -> dict:
     value = f'["{int.from_bytes(entropy(2)[:8], "big")}",{START + 8 * SECOND}]'
     held = first.write("\0hallpass.lease/token", value.encode())
     return scenario("a lease is taken once", [
-        step(2, START, "claim token", ALICE, 200, [], [held]),
-        step(3, LATER, "claim token", ALICE, 200, [], [held.touch(LATER)]),
+        step(2, START, "claim token", ALICE, 200, [], [held], admits=AS_ALICE),
+        step(3, LATER, "claim token", ALICE, 200, [], [held.touch(LATER)], admits=AS_ALICE),
     ], given=[first])
 
 

@@ -28,7 +28,7 @@ def secrets(name: str, rows: list[tuple[int, int, str]]) -> dict:
         if outcome == "confirm":
             session = session.confirm(sent, now).update().commit()
         status = 401 if outcome in ["unknown", "forged", "reused"] else 200
-        steps.append(step(at, now, "read", sent, status, gets, [] if outcome == "reused" else [session]))
+        steps.append(step(at, now, "read", sent, status, gets, [] if outcome == "reused" else [session], admits=AS_ALICE if status == 200 else None))
     return scenario(name, steps)
 
 
@@ -38,9 +38,9 @@ def passive() -> dict:
     confirmed = offered.confirm(renewed, minute(16)).update().commit()
     return scenario("passive reads offer and confirm, and the session idles out", [
         LOGIN,
-        step(9, minute(1), "poll", ALICE, 200, [], [FRESH]),
-        step(2, minute(15), "poll", ALICE, 200, [cookie(renewed)], [offered]),
-        step(9, minute(16), "poll", renewed, 200, [], [confirmed]),
+        step(9, minute(1), "poll", ALICE, 200, [], [FRESH], admits=AS_ALICE),
+        step(2, minute(15), "poll", ALICE, 200, [cookie(renewed)], [offered], admits=AS_ALICE),
+        step(9, minute(16), "poll", renewed, 200, [], [confirmed], admits=AS_ALICE),
         step(9, minute(30), "poll", renewed, 401, [], []),
     ])
 
@@ -60,19 +60,19 @@ def updates() -> dict:
     ], 1):
         session = session.touch(minute(at))
         session = session.update(client, other_mode=client.agent == desktop).commit() if updated else session
-        steps.append(step(9, minute(at), "read", ALICE, 200, [], [session], client))
+        steps.append(step(9, minute(at), "read", ALICE, 200, [], [session], client, admits=AS_ALICE))
     return scenario("a neighbouring address, a new version, IPv6, the desktop site and a player", steps)
 
 
 def second_logins() -> dict:
     t = [START + n * SECOND for n in range(6)]
     old = FRESH.touch(t[1]).write("cart", b"3")
-    steps, logins = [LOGIN, step(9, t[1], "write cart 3", ALICE, 200, [], [old])], []
+    steps, logins = [LOGIN, step(9, t[1], "write cart 3", ALICE, 200, [], [old], admits=AS_ALICE)], []
     for n, user in [(2, "alice"), (3, "alice"), (4, "bob")]:
         token, data = Token.issue(n, user), old.data if user == "alice" else b""
         logins.append(Session.create(token, t[n], user, parent=ALICE.handle(), data=data).commit())
         old = (old.lead_to(token) if old.heir else old.seal(owner(user), token, t[n])).commit()
-        steps.append(step(n, t[n], f"login {user}", ALICE, 200, [cookie(token)], [old, *logins]))
+        steps.append(step(n, t[n], f"login {user}", ALICE, 200, [cookie(token)], [old, *logins], admits=AS_ALICE))
     steps.append(step(9, t[5], "logout", ALICE, 200, [CLEAR], []))
     return scenario("logins from a settling token are its successors, and its logout ends them all", steps)
 
@@ -83,8 +83,8 @@ def other_user() -> dict:
     old = written.seal(owner("bob"), bob, minute(1), inherited=False).commit()
     return scenario("another user's login empties the record that it seals", [
         LOGIN,
-        step(9, START, "write cart 3", ALICE, 200, [], [written]),
-        step(2, minute(1), "login bob", ALICE, 200, [cookie(bob)], [old, new]),
+        step(9, START, "write cart 3", ALICE, 200, [], [written], admits=AS_ALICE),
+        step(2, minute(1), "login bob", ALICE, 200, [cookie(bob)], [old, new], admits=AS_ALICE),
     ])
 
 

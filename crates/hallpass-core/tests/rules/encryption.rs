@@ -6,11 +6,8 @@ use hallpass_core::ops::{
 };
 use hallpass_core::store::{Command, Load, Owner, Record, Reply, Write};
 use hallpass_core::{Data, Error, ErrorKind, Exchange, Login};
-use serde_json::json;
 
-use crate::formats::{text, vectors};
 use crate::scene::*;
-use crate::vectors::{bytes, record};
 
 /// The user id, the role, the user agent, and every key and value contain this.
 pub const SECRET: &str = "secret";
@@ -95,31 +92,6 @@ pub fn entries(record: &Record) -> Vec<(String, Vec<u8>)> {
 
 pub fn data(entries: &[(String, Vec<u8>)]) -> Data {
     entries.iter().map(|(name, value)| (&**name, &**value)).collect()
-}
-
-// spec: ENC-2, ENC-13
-#[test]
-fn the_vectors_open_and_take_a_write_under_their_stored_name() {
-    for vector in vectors("encrypted.json") {
-        let keys: Encryption = text(&vector["key"]).parse().unwrap();
-        let index_key = vector["index_key"].as_str().map(|key| key.parse().unwrap());
-        let mut scene = Scene::encrypted(index_key.into_iter().fold(keys, Encryption::index_key));
-        let mut fields = vector.clone();
-        (fields["revision"], fields["writes"]) = (json!(vector["revision"].to_string()), json!(0));
-        fields["data"] = json!("");
-        let mut record = record(text(&vector["handle"]), &fields);
-        record.data = data(&[(text(&vector["name"]).into(), bytes(&vector["value"]))]);
-        (scene.now, scene.peer) = (record.active, None);
-        scene.table.0.insert(record.handle, (record, Vec::new()));
-
-        let cookie = format!("__Host-session={}", text(&vector["token"]));
-        assert_eq!(scene.admin(List::of_user("alice")).len(), 1);
-        assert_eq!(scene.user(&cookie).unwrap(), "alice");
-        assert_eq!(get(&mut scene, &cookie, "cart").unwrap(), "\"book\"");
-        put(&mut scene, &cookie, "cart", Some("1"));
-        let [(name, _)] = &entries(scene.record(&cookie))[..] else { panic!() };
-        assert_eq!(name, text(&vector["name"]));
-    }
 }
 
 // spec: ENC-1, ENC-2

@@ -36,6 +36,5 @@ mod table;
 mod unreadable;
 mod users;
 mod values;
-mod vectors;
 mod workers;
 mod writes;

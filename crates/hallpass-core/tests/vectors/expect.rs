@@ -1,0 +1,108 @@
+//! Comparing what a step has done with what it says.
+
+use hallpass_core::store::Record;
+use serde_json::{Value, json};
+
+use crate::app::Response;
+use crate::commands::handles;
+use crate::driver::Visit;
+use crate::json::*;
+
+/// Those of device binding must not come unasked.
+const ALWAYS_COMPARED: [&str; 2] = ["secure-session-registration", "secure-session-challenge"];
+
+pub fn faults(visit: &Visit, result: &Value, response: &Response) -> Vec<String> {
+    let (step, mut faults) = (visit.step, Vec::new());
+    let mut compare = |name: &str, found: Value, expected: &Value| {
+        if found != *expected {
+            faults.push(format!("{name}: expected {expected}, found {found}"));
+        }
+    };
+    let others = json!(items(&step["meanwhile"]).len());
+    compare("requests in between", json!(visit.seen.others), &others);
+    for (name, expected) in entries(step) {
+        effect(visit, name, result, expected)
+            .into_iter()
+            .for_each(|it| compare(name, it, expected));
+    }
+    let unasked = ALWAYS_COMPARED.into_iter().filter(|name| step["response"].get(name).is_none());
+    for (name, expected) in entries(&step["response"]).chain(unasked.map(|it| (it, &Value::Null))) {
+        let named = response.headers.iter().filter(|(it, _)| it == name);
+        let values: Vec<&str> = named.map(|(_, value)| &**value).collect();
+        let found = match name {
+            "status" => json!(response.status),
+            "form_token" => result.clone(),
+            "token" => json!(visit.exchange.issued_bearer().map(|token| token.expose())),
+            "has" if response.body.contains(text(expected)) => expected.clone(),
+            "has" => json!(response.body),
+            "set-cookie" if expected.is_array() => json!(values),
+            _ => json!((!values.is_empty()).then(|| values.join(", "))),
+        };
+        compare(name, found, expected);
+    }
+    faults
+}
+
+/// What has happened, in the form of the step's key `name`. `None` if that key is an input.
+fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option<Value> {
+    let (seen, table) = (&visit.seen, &visit.world.table);
+    let records = || table.0.values().map(|(record, _)| record);
+    let described = |record: &Record| {
+        (record.handle.to_string(), describe(record, &expected[record.handle.to_string()]))
+    };
+    Some(match name {
+        "admitted" => json!(seen.admitted),
+        "result" => result.clone(),
+        "calls" => json!(seen.calls),
+        "unchanged" => json!(*table == visit.before),
+        "source" => json!({ "asked": seen.source_asked, "deleted": seen.source_deleted }),
+        "store" => records().filter(|record| !is_note(record)).map(described).collect(),
+        "records" => records().map(|record| described(&unmarked(record, expected))).collect(),
+        "notes" => {
+            let notes = handles(records().filter(|it| is_note(it)).map(|it| it.handle));
+            let is_named = |note: &Value| items(expected).contains(note);
+            let same =
+                items(&notes).len() == items(expected).len() && items(&notes).iter().all(is_named);
+            if same { expected.clone() } else { notes }
+        }
+        "hidden" => {
+            let shows = |bytes: &[u8], word: &str| {
+                bytes.windows(word.len()).any(|it| it == word.as_bytes())
+            };
+            let is_shown = |word: &str| {
+                records().any(|it| shows(&it.body, word) || shows(it.data.as_bytes(), word))
+            };
+            items(expected).iter().filter(|word| !is_shown(text(word))).cloned().collect()
+        }
+        "events" => {
+            let describe = |(index, event): (usize, _)| {
+                let mut all = json!(event);
+                all["event"] = all["kind"].take();
+                match &expected[index] {
+                    named @ Value::Object(_) => {
+                        entries(named).map(|(key, _)| (key, all[key].clone())).collect()
+                    }
+                    _ => all["event"].take(),
+                }
+            };
+            seen.events.iter().enumerate().map(describe).collect()
+        }
+        "at" | "request" | "headers" | "peer" | "does" | "entropy" | "login" | "needs" | "app"
+        | "old" | "settings" | "given" | "down" | "fails_at_change" | "meanwhile"
+        | "before_change" | "response" => return None,
+        other => panic!("{other} is no key of a step"),
+    })
+}
+
+fn is_note(record: &Record) -> bool {
+    matches!((record.body.first(), record.body.len()), (Some(0), _) | (Some(0xe1), 103 | 119))
+}
+
+/// A sealed record may have a mark where `records` shows none.
+fn unmarked(record: &Record, expected: &Value) -> Record {
+    let mut record = record.clone();
+    if record.sealed && expected[record.handle.to_string()]["guard"] == hex(&[0; 16]) {
+        record.guard = [0; 16];
+    }
+    record
+}

@@ -1,0 +1,143 @@
+"""docs/spec/adoption.md."""
+
+from cases.reading import PHONE, PLAYER
+from cases.script import *
+
+CASES: list[dict] = []
+ID, EXPIRES, REMOVAL = "kq3Zr8w1T0uYb5nC", START + DAY, CLEAR.replace("__Host-session", "id")
+COOKIE, OLD = f"id={ID}", {"id": ID, "expires": EXPIRES, "user": "alice", "data": {"cart": "3"}}
+ALICE, BOB, VISITOR = session("alice"), session("bob", 201), session(None, 202, data=entry("theme", b"1"))
+SCOPE = optional(None) + ID.encode()
+CLAIM = number(shard_of(digest("adoption-claim", SCOPE)), 2) + digest("adoption-claim", SCOPE)
+LATCH = ALICE.token.handle()[:2] + digest("adoption-latch", SCOPE)
+AS_ALICE = {"admitted": Held(ALICE.token, "alice"), "old": OLD}
+
+
+def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
+    return Case(CASES, name, rules, given, old_cookie="id", **settings)
+
+
+def successor() -> Held:
+    """What the next request's adoption hands over."""
+    def block(generation: int, n: int) -> bytes:
+        return digest("adoption-token", bytes([generation, n]), c.entropy()[:16], ID.encode())
+
+    return Held(Token(False, ALICE.token.shard, block(0, 0), 1, (block(1, 1) + block(1, 2))[:24]), "alice")
+
+
+def adopt(new: Held | None = None, sent: Sent = COOKIE, does: str = "read", **more: Any) -> Held:
+    return c.issues(new or successor(), does, sent, also=[REMOVAL], **AS_ALICE | more)
+
+
+c = case("an old session is adopted once, and stays dead",
+         "ADOPT-1.2 ADOPT-3.3 ADOPT-4.1 ADOPT-5.2 ADOPT-5.3 ADOPT-6.1 ADOPT-6.2 ADOPT-6.3 ADOPT-6.4 ADOPT-7 ADOPT-11.1 ADOPT-11.2")
+new = adopt(source={"asked": 1, "deleted": True}, events=["adopted"], hidden=[ID], notes=[text(CLAIM), text(LATCH)])
+adopt(new, store=[new])
+adopt(new, old={"id": ID}, source={"asked": 1, "deleted": False})
+c.value(new, "cart", "3")
+c.do("read", COOKIE, **AS_ALICE)
+c.wait(GRACE)
+c.refused(COOKIE, old=OLD, events=[], store=[new])
+c.logout(new)
+c.refused(COOKIE, old=OLD, store=[])
+c.now = EXPIRES + 30 * DAY
+c.refused(COOKIE, old=OLD | {"expires": c.now + DAY}, store=[])
+c.wait(30 * DAY)
+c.refused(COOKIE, old=OLD | {"expires": c.now + DAY}, store=[])
+
+c = case("the source is asked only for a request without a login", "ADOPT-1.1 ADOPT-1.3 ADOPT-2 ADOPT-5.1", [BOB, VISITOR])
+unasked = {"old": OLD, "source": {"asked": 0, "deleted": False}, "unchanged": True}
+c.do("read", [BOB, COOKIE], admitted=BOB, **unasked)
+c.refused(COOKIE, headers={"sec-fetch-site": "cross-site"}, **unasked)
+c.do("open", COOKIE, 403, request="POST /", headers={"sec-fetch-site": "cross-site"}, **unasked)
+c.do("read", COOKIE, 503, old="fails")
+c.refused(f"id={ID[:15]}", old=OLD | {"id": ID[:15]}, unchanged=True)
+c.refused(COOKIE, old=OLD | {"expires": START}, unchanged=True)
+new = adopt(sent=[VISITOR, "id=other", COOKIE])
+c.value(new, "theme", "1")
+c.value(new, "cart", "3")
+
+for change in [1, 2, 3]:
+    c = case(f"two first requests make one session, racing at change {change}", "ADOPT-3.1 ADOPT-3.3")
+    with c.meanwhile(before_change=change):
+        new = adopt()
+    adopt(new, store=[new])
+
+c = case("an old cookie is good for its first user alone", "ADOPT-3.2")
+c.logout(adopt())
+c.refused(COOKIE, old=OLD | {"user": "bob"}, store=[])
+c.refused(COOKIE, old=OLD, store=[], settings={"realm": "shop"})
+
+for name, given in [("unreadable", replace(note(CLAIM, 1, sealed=True), body=b"\0\1")), ("expired", note(CLAIM, 1, owner("alice"), START - HOUR, sealed=True))]:
+    c = case(f"a note that is {name} prevents the adoption", "ADOPT-4.2", [given])
+    c.refused(COOKIE, old=OLD, unchanged=True)
+
+c = case("a session that is logged out meanwhile is not handed over", "ADOPT-6.4")
+with c.meanwhile():
+    c.do("revoke-user alice", result=1)
+c.do("read; wait", COOKIE, **AS_ALICE)
+
+c = case("nor is one whose browser may have a cookie of ours", "ADOPT-6.5")
+hidden = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": "same-origin", "origin": "null"}
+c.do("read", COOKIE, request="POST /", headers=hidden, **AS_ALICE)
+
+c = case("an adopted login is never recent", "ADOPT-8.1 ADOPT-8.2")
+new = c.promote(adopt())
+c.do("read", new, 401, needs={"within": HOUR})
+c.read(c.login("alice", new), needs={"within": HOUR})
+
+c = case("what does not fit is left out, and named", "ADOPT-9.1 ADOPT-9.2", limits={"keys": 2, "data_bytes": 100})
+data = {"a": "1", "large": "12345", "b": "12", "\0hallpass.actor": "1"}
+new = adopt(old=OLD | {"data": data}, events=[{"event": "adopted", "left_out": ["large", "\0hallpass.actor"]}])
+c.value(new, "b", "12")
+c.value(new, "large", None)
+
+c = case("an adoption keeps a cap that rejects", "ADOPT-9.3 ADOPT-9.4", [ALICE], max_sessions=1, when_full="reject")
+c.refused(COOKIE, old=OLD, store=[ALICE], events=["adoption_refused"])
+
+c = case("an adoption evicts, but not for a logout", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
+c.do("logout", COOKIE, sets=[CLEAR, REMOVAL], store=[ALICE], **AS_ALICE)
+c.refused(COOKIE, old=OLD, store=[ALICE])
+for does, request in [("read", "GET /"), ("read", "POST /"), ("write cart 4", "POST /")]:
+    c = case(f"an adoption evicts in: {request} {does}", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
+    adopt(does=does, request=request, store=[successor()])
+
+for does in ["logout", "login carol"]:
+    c = case(f"a cookie that was never adopted is spent by: {does}", "ADOPT-10.1 ADOPT-7 ADOPT-11.1", [BOB])
+    ours = CLEAR if does == "logout" else cookie(c.next("carol").token)
+    c.do(does, [BOB, COOKIE], admitted=BOB, sets=[ours, REMOVAL], old=OLD, source={"asked": 1, "deleted": True})
+    c.refused(COOKIE, old=OLD)
+
+c = case("a logout ends the session that its old cookie stands for", "ADOPT-10.2", [BOB])
+adopt()
+c.logout([BOB, COOKIE], admitted=BOB, sets=[CLEAR, REMOVAL], old=OLD, store=[])
+
+c = case("a helper is handed nothing, and gives way to its browser", "ADOPT-13.1 ADOPT-13.2")
+new = successor()
+c.do("read", COOKIE, client=Client(PLAYER), **AS_ALICE)
+adopt(new, client=Client(PHONE))
+c.read(new, client=Client(PHONE))
+
+c = case("the smallest values are kept, up to the last byte", "ADOPT-9.1", limits={"data_bytes": 10})
+data = {"a": "1", "bb": "123", "c": "12", "d": "123456"}
+adopt(old=OLD | {"data": data}, events=[{"event": "adopted", "left_out": ["d"]}])
+
+c = case("a visitor keeps their session beside an old cookie that leads nowhere", "ADOPT-1.3 ADOPT-3.3", [VISITOR])
+c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old={"id": ID})
+c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old=OLD | {"user": None})
+c.logout(adopt())
+c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old=OLD)
+
+c = case("a cookie whose old record is gone outranks a visitor's session", "ADOPT-11.2", [VISITOR])
+adopt(adopt(), [VISITOR, COOKIE], old={"id": ID})
+
+c = case("a login that is refused spends nothing", "ADOPT-10.1", [BOB])
+c.do("login ", [BOB, COOKIE], 400, BOB, old=OLD, unchanged=True)
+
+for user, cart in [("alice", "3"), ("bob", None)]:
+    c = case(f"a postponed adoption, and a login as {user}", "ADOPT-12", [ALICE], max_sessions=1)
+    c.value(adopt(c.next(user), does=f"login {user}"), "cart", cart)
+    c.do("list-user alice", result=[handle(ALICE)]) if user == "bob" else c.refused(ALICE)
+
+c = case("a logout that may be forged clears nothing for an old cookie", "ADOPT-6.5 HTTP-9.2")
+c.do("logout", COOKIE, headers=hidden, **AS_ALICE)

@@ -1,0 +1,36 @@
+"""docs/spec/census.md."""
+
+from cases.script import *
+
+CASES: list[dict] = []
+COUNTED = [session(user, 200 + n, START - n) for n, user in enumerate(["alice", "alice", "bob", "carol", "dave"])]
+COUNTED[3] = COUNTED[3].with_field(5, user_bytes("bob"))
+COUNTED[4] = COUNTED[4].with_field(5, user_bytes("alice"))
+OTHERS = [session(None, 210), session("erin", 211, START - HOUR), session("erin", 212, fields={3: b""}), damaged(session("erin", 213)),
+          session("erin", 214, realm=digest("realm", b"shop"), fields={5: user_bytes("bob")})]
+IN_ORDER = sorted(COUNTED, key=lambda it: hold(it).handle)
+
+
+def page(records: list[Session], has_more: bool) -> dict:
+    cursor = text(hold(records[-1]).handle + records[-1].token.handle()[2:]) if has_more else None
+    return {"sessions": [handle(it) for it in records], "next": cursor}
+
+
+c = Case(CASES, "a count and its pages cover the live logins", "ALL-1.1 ALL-1.2 ALL-2.2 ALL-2.3", COUNTED + OTHERS)
+c.wait(SECOND)
+c.do("count", result=5, unchanged=True)
+c.do("all 5", result=page(IN_ORDER, False), unchanged=True)
+first = page(IN_ORDER[:2], True)
+c.do("all 2", result=first)
+c.do(f"all 2 {first['next']}", result=page(IN_ORDER[2:4], True))
+c.do(f"all 3 {first['next']}", result=page(IN_ORDER[2:], False))
+
+c = Case(CASES, "a session that has just been replaced counts once", "ALL-2.1", COUNTED)
+c.rotate(COUNTED[0])
+c.do("count", result=5)
+
+c = Case(CASES, "revoking a user's impersonations ends those alone", "ALL-4.1 ALL-4.2", COUNTED + OTHERS)
+acting = Held(COUNTED[3].token, "bob")
+with c.meanwhile(before_change=1):
+    c.rotate(acting)
+c.do("revoke-impersonations bob", result=1, store=[*COUNTED[:3], COUNTED[4], *OTHERS])

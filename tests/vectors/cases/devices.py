@@ -1,0 +1,149 @@
+"""docs/spec/devices.md."""
+
+from cases.reading import DESKTOP
+from cases.script import *
+from devices import JWK, REFRESH, REGISTRATION, X, Y, jwt
+
+CASES: list[dict] = []
+INVITATION, CHALLENGE = entropy(2)[:16], entropy(3)[:16]
+REGISTER, AGAIN = jwt(INVITATION, REGISTRATION, jwk=JWK), jwt(CHALLENGE, REFRESH)
+PROVEN = Client(proof=number(START + 10 * MINUTE, 8) + bytes(24))
+INVITED = session("alice", fields={13: b"\1" + INVITATION})
+LATE, UNSIGNED = START + 30 * SECOND, {"secure-session-challenge": f'"{text(CHALLENGE)}";id="__Host-session"'}
+OVER, CLEAR_PROOF = {"has": '"continue":false'}, CLEAR.replace("session", "proof-session")
+
+
+def bound(at: int = START, **more: Any) -> Session:
+    field = b"\2" + X + Y + number(at, 8) + CHALLENGE + listed([digest("proof", PROVEN.proof)])
+    return session("alice", client=PROVEN, fields={13: field}, **more)
+
+
+BOUND = bound()
+
+
+def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
+    return Case(CASES, name, rules, given, bind_device=True, **settings)
+
+
+def call(endpoint: str, sent: Sent, status: int, headers: dict = {}, **more: Any) -> None:
+    c.do("device", sent, status, None, request=f"POST /.hallpass/{endpoint}", headers=headers, **more)
+
+
+def granted(endpoint: str, sent: Sent, headers: dict, **more: Any) -> Client:
+    client = Client(proof=number(c.now + 10 * MINUTE, 8) + c.entropy()[16:40])
+    call(endpoint, sent, 200, headers, sets=[f"__Host-proof-session={text(client.proof)}; {ATTRIBUTES}; Max-Age=600"],
+         response={"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="__Host-session"', "has": '"refresh_url":"/.hallpass/refresh"',
+                   "cache-control": "no-store"}, **more)
+    return client
+
+
+def invitation() -> dict:
+    return {"secure-session-registration": f'(ES256);path="/.hallpass/register";challenge="{text(c.entropy()[:16])}"'}
+
+
+c = case("a login is invited once, within its window", "DEV-1.1 DEV-1.2 DEV-1.3", bearer=True)
+c.login("alice", login={"pending": True})
+c.login("alice", login={"bearer": True})
+first = c.login("alice", response=invitation())
+c.read(first)
+c.read(c.rotate(first))
+elsewhere = {"request": "GET /", "headers": NAVIGATION | {"sec-fetch-site": "cross-site"}}
+first, second = c.login("alice", **elsewhere), c.login("alice", **elsewhere)
+c.wait(5 * MINUTE - 1)
+c.do("nothing", first, admitted=None)
+c.read(first, response=invitation())
+c.wait(1)
+c.read(second)
+
+others = [session("alice", 201, fields={13: b"\0"}), session("alice", 202, fields={13: b"\1" + CHALLENGE}), session("alice", 203)]
+c = case("a registration needs its challenge, its signature and its time", "DEV-2.1", [INVITED, *others])
+message = REGISTER["secure-session-response"].rsplit(".", 1)[0]
+for signed in [{}, {"secure-session-response": f"{message}.{REFRESH}"}, {"secure-session-response": f"{message}."}]:
+    call("register", INVITED, 400, signed, unchanged=True)
+for other in [*others, None]:
+    call("register", other, 400, REGISTER, unchanged=True)
+call("register", others[1], 400, AGAIN, unchanged=True)
+call("register", forged(INVITED), 503, REGISTER, unchanged=True)
+c.wait(5 * MINUTE - 1)
+c.read(INVITED, client=granted("register", INVITED, REGISTER, events=["device_bound"]), needs={"bound": True})
+call("register", INVITED, 400, REGISTER, unchanged=True)
+
+c = case("a registration comes too late", "DEV-2.1", [INVITED])
+c.wait(5 * MINUTE)
+call("register", INVITED, 400, REGISTER, unchanged=True)
+
+c = case("a registration follows a replacement, which keeps the binding", "DEV-2.2 DEV-7.1 DEV-7.3", [INVITED, others[2]])
+new = c.promote(c.rotate(INVITED))
+call("register", forged(INVITED), 503, REGISTER, unchanged=True)
+call("refresh", INVITED, 503, REGISTER, unchanged=True)
+proven = granted("register", INVITED, REGISTER)
+new = c.rotate(new, client=proven)
+c.do("read", new, 403, needs={"bound": True})
+c.do("read", others[2], 403, needs={"bound": True}, client=proven)
+c.now = LATE
+c.refused(new)
+c.read(new, client=proven, needs={"bound": True})
+
+for replacements in [8, 9]:
+    c, new = case(f"a registration after {replacements} replacements", "DEV-2.2", [INVITED]), INVITED
+    for _ in range(replacements):
+        new = c.rotate(new)
+    granted("register", INVITED, REGISTER) if replacements == 8 else call("register", INVITED, 503, REGISTER, unchanged=True)
+
+eligible = session("alice", fields={13: b"\0"})
+c = case("a twin is invited only if the dropped response had the challenge", "DEV-1.3", [eligible, others[1]])
+for _ in range(2):
+    c.promote(eligible, headers=NAVIGATION, response=invitation())
+    c.promote(others[1], headers=NAVIGATION)
+
+c = case("a request without a proof is refused, and moves nothing", "DEV-3.1 DEV-3.2 DEV-3.3 DEV-3.4 DEV-3.5",
+         [replace(BOUND, token=replace(BOUND.token, generation=1)).update(PROVEN)], on_user_agent_mismatch="revoke")
+current = altered(BOUND, generation=1)
+c.now = LATE - 1
+c.read(current, client=Client(peer="198.51.100.4"))
+c.read(current, client=PROVEN, events=[])
+c.now = LATE
+for sent, client in [(current, Client()), (current, Client(proof=PROVEN.proof[:-1] + b"\1")), (BOUND, Client()), (current, Client(DESKTOP))]:
+    c.refused(sent, client=client, unchanged=True, events=["unproven"])
+c.logout(current, admitted=None, sets=None, unchanged=True)
+c.login("bob", current, admitted=None, response=invitation())
+c.login("alice", current, admitted=None, login={"pending": True})
+c.now = START + 10 * MINUTE + 30 * SECOND - 1
+c.read(current, client=PROVEN)
+c.wait(1)
+c.refused(current, client=PROVEN, unchanged=True)
+c.login("alice", current, admitted=None, response=invitation())
+c.do("open", current, admitted=None, events=[])
+
+c = case("a refresh needs the open challenge, signed by the bound key", "DEV-4.1 DEV-4.2 DEV-4.3 DEV-4.4", [BOUND])
+wrong = jwt(CHALLENGE, REGISTRATION)
+call("refresh", BOUND, 503, wrong, unchanged=True)
+c.now = LATE
+call("refresh", BOUND, 400, wrong, unchanged=True, events=["unproven"])
+for signed in [{}, REGISTER]:
+    call("refresh", BOUND, 403, signed, unchanged=True, response=UNSIGNED)
+with c.meanwhile(before_change=1):
+    challenge = {"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="__Host-session"'}
+    proven = granted("refresh", BOUND, AGAIN)
+call("refresh", BOUND, 403, AGAIN, unchanged=True, response=challenge)
+c.read(BOUND, client=proven)
+c.read(BOUND, client=PROVEN)
+c.logout(BOUND, client=proven, sets=[CLEAR, CLEAR_PROOF], store=[])
+
+settling, broken = session("alice", 204), session("alice", 205)
+c = case("a browser is told to forget its key only when that is certain", "DEV-5.1 DEV-5.2", [BOUND, *others, sealed(settling, BOUND), damaged(broken)])
+for sent in [settling, broken, forged(BOUND), *others[:2]]:
+    call("refresh", sent, 503, AGAIN)
+call("refresh", BOUND, 503, AGAIN, down=True)
+c.wait(5 * MINUTE)
+for sent in [None, Held(Token.issue(210, "dave")), *others]:
+    call("refresh", sent, 200, AGAIN, response=OVER)
+
+c = case("without a proof, a link is bounced and a page of the site gets a guest", "DEV-6 DEV-8.1 DEV-8.2", [BOUND])
+c.now = LATE
+for site in ["cross-site", "same-site"]:
+    c.do("open", BOUND, 401, None, headers=NAVIGATION | {"sec-fetch-site": site}, response={"refresh": "0"}, events=[])
+    c.do("write cart 1", BOUND, admitted=None, request="GET /", headers={"sec-fetch-site": site, "sec-fetch-mode": "cors"}, unchanged=True)
+c.do("write cart 1", BOUND, 401, None)
+for headers in [{"sec-fetch-site": "same-origin"}, {"sec-fetch-site": "none"}, NAVIGATION]:
+    c.start_guest(BOUND, headers=headers)

@@ -1,0 +1,108 @@
+"""docs/spec/identity.md."""
+
+from cases.script import *
+
+CASES: list[dict] = []
+ALICE, BOB = session("alice", roles=("admin",), data=entry("cart", b"3")), session("bob", 201)
+VISITOR = session(None, 202, data=entry("cart", b"5"))
+PEND = {"login": {"pending": True}}
+
+
+def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
+    return Case(CASES, name, rules, given, **settings)
+
+
+def confirm(c: Case, waiting: Held, roles: tuple[str, ...] = (), **more: Any) -> Held:
+    return c.issues(c.next("alice", roles), "confirm", waiting, **more)
+
+
+def impersonate(c: Case, actor: Held | Session, user: str = "bob", **more: Any) -> Held:
+    return c.issues(c.successor(actor, user=user, roles=("editor",)), f"impersonate {user}", actor, login={"roles": ["editor"]}, **more)
+
+
+c = case("a pending login grants nothing until it is confirmed", "ID-1.1 ID-1.3 ID-1.4 ID-3.1", [ALICE, VISITOR],
+         remembered=[HOUR, HOUR])
+waiting = c.login("alice", VISITOR, login={"pending": True, "roles": ["admin"], "remembered": True}, events=["login_pending"])
+for does in ["read", "roles admin", "list", "revoke-others", "impersonate bob"]:
+    c.do(does, waiting, 401, unchanged=True)
+c.do("list-user alice", result=[handle(ALICE)])
+c.do("confirm", ALICE, 401)
+c.wait(4 * MINUTE)
+real = confirm(c, waiting, ("admin",), lasts=3600, events=["login"])
+c.value(real, "cart", "5")
+c.refused(waiting)
+
+c = case("a pending login has its own lifetime", "ID-1.2")
+idle, busy = [c.login("alice", login={"pending": True, "lifetime": [DAY, DAY]}) for _ in range(2)]
+for minute in [4, 5, 9]:
+    c.now = START + minute * MINUTE
+    c.read(busy)
+    if minute == 5:
+        c.refused(idle)
+c.wait(MINUTE)
+c.do("confirm", busy, 401, None)
+
+c = case("revoking the user reaches a pending login, and wins the race", "ID-1.1 ID-3.2 USER-2.2", [ALICE])
+waiting = c.login("alice", **PEND)
+with c.meanwhile(before_change=1):
+    c.do("revoke-user alice", result=2)
+c.do("confirm", waiting, 401, store=[])
+
+c = case("a second click confirms too", "ID-3.2")
+waiting = c.login("alice", **PEND)
+with c.meanwhile(before_change=1):
+    first = confirm(c, waiting)
+c.read(confirm(c, waiting))
+c.read(first)
+
+c = case("so does one that comes after the first has been answered", "ID-3.2")
+waiting = c.login("alice", **PEND)
+first = confirm(c, waiting)
+c.read(confirm(c, waiting))
+c.logout(first)
+c.do("confirm", waiting, 401, None)
+
+c = case("pending logins have a bound of their own", "ID-2.1 ID-2.2 ID-2.3", [ALICE], max_sessions=1)
+waiting = []
+for _ in range(17):
+    c.wait(1)
+    waiting.append(c.login("alice", **PEND))
+c.do("nothing", store=[ALICE, *waiting[1:]])
+real = c.login("alice", store=[c.next("alice"), *waiting[1:]])
+confirm(c, waiting[1], store=[c.next("alice"), (waiting[1], SEALED), *waiting[2:]])
+
+c = case("a pending login that is confirmed meanwhile takes the last place", "ID-2.1 USER-4.1", max_sessions=1, when_full="reject")
+waiting, late = c.login("alice", **PEND), c.login("alice", **PEND)
+with c.meanwhile(before_change=2):
+    real = confirm(c, waiting)
+c.do("login alice", status=409, store=[(waiting, SEALED), late, real])
+c.do("confirm", late, 409)
+
+c = case("an impersonation is the actor's session, with none of their roles or data",
+         "ID-4.1 ID-4.2 ID-4.3 ID-4.4 ID-4.5 ID-4.6 ID-5.1 ID-5.2 ID-5.3 ID-5.4", [ALICE, BOB], limits={"keys": 1, "data_bytes": 8})
+aside = {"data": entry("\0hallpass.actor", ALICE.data).hex(), "owner": owner("alice").hex()}
+acting = impersonate(c, ALICE, store=[(ALICE, SEALED), BOB, (c.successor(ALICE), aside)],
+                     events=[{"event": "impersonation_started", "user": "alice", "impersonating": "bob"}])
+c.refused(ALICE)
+c.do("read", acting, 403, needs={"role": "admin"})
+c.do("read", acting, 401, needs={"within": HOUR})
+c.do("impersonate carol", acting, 400, unchanged=True)
+c.value(acting, "cart", None)
+c.value(acting, "\0hallpass.actor", None)
+c.do("remove \0hallpass.actor", acting, 400, unchanged=True)
+c.do("write note 1234", acting)
+c.do("write note 12345", acting, 413)
+c.do("write more 1", acting, 413)
+c.do("list-user alice", result=[handle(acting)])
+c.do("revoke-user bob", result=1)
+acting = c.promote(acting, "viewer")
+own = c.issues(c.successor(acting, user="alice", roles=("admin",)), "stop", acting,
+               events=[{"event": "impersonation_stopped", "user": "alice", "impersonating": "bob"}])
+c.value(own, "cart", "3")
+c.value(own, "note", None)
+c.do("stop", own, unchanged=True)
+
+c = case("a login inherits nothing from an impersonation", "ID-5.5 ID-5.1", [BOB])
+acting = impersonate(c, BOB, "carol", store=[(BOB, SEALED), (c.successor(BOB), {"data": ""})])
+c.do("write note 1", acting)
+c.value(c.login("bob", acting), "note", None)

@@ -1,0 +1,339 @@
+"""docs/spec/issuing.md."""
+
+from cases.reading import DESKTOP, PHONE, PLAYER
+from cases.script import *
+
+CASES: list[dict] = []
+ALICE, BOB, VISITOR = session("alice", data=entry("cart", b"3")), session("bob", 201), session(None, 202, data=entry("cart", b"5"))
+STRANGER, DEAD = Client(DESKTOP), Held(Token.issue(210, "dave"))
+
+
+def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
+    return Case(CASES, name, rules, given, **settings)
+
+
+def record_of(new: Held, at: int = START, **more: Any) -> tuple[Held, dict]:
+    fields = Session.create(new.token, at, new.user, roles=new.roles, **more).stored().describe()
+    return new, {name: value for name, value in fields.items() if name != "revision"}
+
+
+c = case("only a write or a login starts a session, under a token of the server's", "LIFE-1 TOK-1.1 TOK-3.2 TOK-6 DATA-4.3 HTTP-1.1 LIFE-14.2")
+for does in ["open", "get cart", "remove cart", "rotate", "form"]:
+    c.do(does, sets=None if does == "form" else [], store=[])
+first = record_of(c.next(None), data=entry("cart", b"1"))
+c.start(DEAD, admitted=None, store=[first], events=["created"])
+c.login("Zoë", DEAD, admitted=None, login={"roles": ["b", "a", "b"]}, events=["login"], store=[first, record_of(c.next("Zoë", ("b", "a", "b")))])
+
+c = case("a login is checked", "DATA-5.1", limits={"user_bytes": 5})
+c.do("login ", status=400, store=[])
+c.do("login alices", status=413, store=[])
+c.do("login alice", status=413, login={"roles": ["r"] * 256}, store=[])
+c.do("login alice", status=413, login={"roles": ["r" * 100] * 164}, store=[])
+c.do("write a 1234", status=413, settings={"limits": {"data_bytes": 4}}, store=[])
+c.do("login alice", status=500, login={"bearer": True}, store=[])
+c.do("login alice", status=400, login={"lifetime": [0, HOUR]}, store=[])
+c.login("alice", login={"roles": ["r"] * 255})
+
+c = case("a cookie lasts as long as was chosen", "LIFE-14.1 LIFE-14.2 LIFE-14.3", persistent_anonymous=True)
+c.start(lasts=8 * 3600)
+own = c.login("alice", login={"lifetime": [MINUTE, HOUR]})
+kept = c.login("bob", login={"remembered": True}, lasts=30 * 86400)
+c.wait(MINUTE)
+c.refused(own)
+c.wait(10 * DAY - MINUTE + 1)
+c.renew(kept, 1, lasts=20 * 86400)
+
+c = case("a cookie goes beside the app's, with any status, and is never cached", "HTTP-8.4 HTTP-8.5")
+app = {"set-cookie": "theme=dark", "cache-control": "max-age=60"}
+c.do("login alice", sets=["theme=dark", cookie(c.next("alice").token)], app=app, response={"cache-control": "no-store"})
+c.do("login alice; read", status=403, sets=[cookie(c.next("alice").token)], needs={"role": "admin"})
+
+c = case("a bearer token is never a cookie, and is never renewed", "HTTP-13.4 HTTP-13.5 HTTP-13.6", bearer=True)
+api = c.login("alice", login={"bearer": True})
+c.wait(20 * MINUTE)
+c.read(api)
+new = c.promote(api)
+c.refused(api, headers=NAVIGATION, response={"www-authenticate": "Bearer"})
+c.do("logout", new)
+c.login("bob", response={"token": None})
+c.do("write cart 1", new, 401, None)
+
+c = case("a login ends every token that verifies, and no other", "LIFE-5.1 LIFE-5.2 LIFE-12.2 LIFE-12.3 REC-2.2 HTTP-3.3", [
+    ALICE, BOB, VISITOR, safe := session("carol", 203), old := session("dave", 204, START - HOUR), damaged(bad := session("erin", 205)),
+])
+c.wait(SECOND)
+new = c.next("alice")
+ended = [it.seal(owner("alice"), new.token, c.now, inherited=False) for it in [ALICE, BOB, VISITOR]]
+after = [(it, {name: it.stored().describe()[name] for name in ["sealed", "owner", "body", "data", "active", "idle", "until"]}) for it in ended]
+c.login("alice", [ALICE, BOB, VISITOR, forged(safe), old, bad], client=STRANGER,
+        store=[*after, safe, record_of(new, c.now, client=STRANGER, parent=ALICE.token.handle())])
+c.logout(VISITOR, admitted=None)
+c.read(new, client=STRANGER)
+c.logout(BOB, admitted=None)
+c.refused(new, client=STRANGER)
+
+c = case("a login restarts the deadlines, and a role change does not", "LIFE-5.1 LIFE-9.1 LIFE-9.2", [ALICE, BOB],
+         signed_in=[HOUR, 20 * MINUTE], renew_every=None)
+c.wait(10 * MINUTE)
+again, promoted = c.login("alice", ALICE), c.promote(BOB, events=["role_change"])
+c.refused(BOB)
+c.read(promoted, needs={"role": "admin"})
+c.wait(10 * MINUTE)
+c.read(again)
+c.refused(promoted)
+
+c = case("a login inherits from its own session alone", "LIFE-6.1", [ALICE, VISITOR, other := session("alice", 203, data=ALICE.data)])
+new = c.login("bob", VISITOR)
+c.value(new, "cart", "5")
+new = c.login("bob", new)
+c.value(new, "cart", "5")
+c.value(c.login("carol", new), "cart", None)
+c.value(c.login("alice", forged(ALICE), admitted=None), "cart", None)
+c.value(c.login("alice", other, admitted=None, client=STRANGER), "cart", None, client=STRANGER)
+
+for name, old, change in [("a login in its shard", ALICE, 1), ("a login from another shard", VISITOR, 2)]:
+    c = case(f"{name} keeps a write that races it", "LIFE-6.2 LIFE-7", [old])
+    c.do("login alice", old, 503, fails_at_change=1, unchanged=True)
+    with c.meanwhile(before_change=change):
+        c.do("write cart 7", old)
+    c.value(c.login("alice", old), "cart", "7")
+
+for does, old, changes in [("login alice", ALICE, [1, 2, 3]), ("login alice", VISITOR, [2, 4, 6]), ("roles admin", ALICE, [1, 2, 3])]:
+    c = case(f"steady writes are not lost in: {does}, from {old.user or 'a visitor'}", "LIFE-6.2 LIFE-9.2", [old])
+    with c.meanwhile(before_change=changes):
+        for n in changes:
+            c.do(f"write k{n} {n}", old)
+    new = c.issues(c.next("alice", ("admin",) if "roles" in does else ()), does, old)
+    for n in changes:
+        c.value(new, f"k{n}", str(n))
+
+for does in ["login alice", "roles admin"]:
+    c = case(f"after two conflicts, writes no longer hold off: {does}", "LIFE-6.2 LIFE-9.2", [ALICE])
+    with c.meanwhile(before_change=[1, 2, 3, 4]):
+        for n in range(3):
+            c.do(f"write k{n} 1", ALICE)
+        c.do("write late 1", ALICE, 401, None)
+    c.value(c.issues(c.next("alice", ("admin",) if "roles" in does else ()), does, ALICE), "k2", "1")
+
+c = case("a logout ends a token that its own request was issued", "HTTP-3.3")
+c.do("login alice; logout", sets=None, store=[])
+
+c = case("a login that fails halfway leaves the old session", "LIFE-7", [VISITOR])
+c.do("login alice", VISITOR, 503, fails_at_change=2)
+c.value(VISITOR, "cart", "5")
+
+c = case("a login inherits nothing from a session that is logged out meanwhile", "LIFE-6.1", [ALICE])
+with c.meanwhile(before_change=1):
+    c.logout(ALICE)
+c.value(c.login("alice", ALICE), "cart", None)
+
+c = case("a second login from a settling token inherits as its heir alone", "LIFE-8.1 LIFE-8.3", [ALICE, VISITOR])
+c.login("bob", VISITOR)
+c.value(c.login("bob", VISITOR, admitted=None, request="POST /other"), "cart", "5")
+c.value(c.login("carol", VISITOR, admitted=None, request="POST /other"), "cart", None)
+clicks = [c.login("alice", ALICE), c.login("alice", ALICE), c.login("dave", ALICE)]
+c.value(clicks[1], "cart", "3")
+c.logout(ALICE, admitted=None)
+for it in clicks:
+    c.refused(it)
+
+c = case("a straggler is muted, and a safe one's writes last for itself", "LIFE-10.2 LIFE-10.3 DATA-4.2 DATA-6.1 DATA-6.2", [VISITOR, ALICE, BOB])
+c.login("carol", VISITOR)
+c.do("write cart 1", VISITOR, 401, None, headers=NAVIGATION, unchanged=True)
+c.do("add n; add n", VISITOR, admitted=None, request="GET /", result=2, unchanged=True, events=["write_not_stored"])
+c.do("write cart 1", [ALICE, BOB], request="GET /", unchanged=True)
+c.do("write cart 1", [altered(DEAD, generation=n) for n in range(5)], request="GET /", unchanged=True)
+c.do("write cart 1", [VISITOR, ALICE, BOB], 401, unchanged=True)
+c.start([ALICE, BOB])
+c.start(forged(VISITOR), admitted=None)
+c.wait(SETTLING)
+c.start(VISITOR, admitted=None)
+
+c = case("writes that are not stored have the limits too", "DATA-5.1 DATA-6.1", [ALICE, BOB], limits={"keys": 1, "data_bytes": 4})
+for does, status in [("write a 123", 200), ("write a 1; write b 1", 413)]:
+    c.do(does, [ALICE, BOB], status, request="GET /", unchanged=True)
+
+LINK, EMBEDDED = NAVIGATION | {"sec-fetch-site": "cross-site"}, {"sec-fetch-site": "cross-site", "sec-fetch-mode": "no-cors"}
+for same_site in ["lax", "strict", "none"]:
+    c = case(f"a request whose cookie was withheld starts no session, under {same_site}", "HTTP-10", cookie={"same_site": same_site})
+    for headers, sent, muted in [
+        (EMBEDDED, None, ["lax", "strict"]), (LINK | {"sec-fetch-dest": "iframe"}, None, ["lax", "strict"]),
+        ({"origin": "https://other.example"}, None, ["lax", "strict"]), (LINK, None, ["strict"]),
+        (LINK | {"sec-fetch-dest": "document"}, None, ["strict"]), ({"sec-fetch-site": "same-site"}, None, []),
+        (LINK | {"sec-fetch-dest": "iframe"}, DEAD, []),
+    ]:
+        line = cookie(c.next(None).token).replace("SameSite=Lax", f"SameSite={same_site.title()}")
+        c.do("write cart 1", sent, admitted=None, request="GET /", headers=headers, sets=[] if same_site in muted else [line])
+
+three = [session("alice", 220 + n, START - (3 - n) * SECOND) for n in range(3)]
+c = case("the cap evicts the oldest login", "USER-4.1 USER-4.2 USER-4.3", [*three, BOB], max_sessions=3)
+c.read(three[0])
+new = c.login("alice", store=[*three[1:], BOB, c.next("alice")], events=["revoked", "login"])
+c.login("alice", new, store=[*three[1:], BOB, (new, SEALED), c.next("alice")])
+
+c = case("a lowered cap evicts as many as it must", "USER-4.1", three, max_sessions=2)
+c.login("alice", store=[three[2], c.next("alice")])
+
+c = case("a cap that rejects lets a login take its own place", "USER-4.1 USER-4.2 USER-4.3 LIFE-8.2", three, max_sessions=2, when_full="reject")
+c.do("login alice", status=409, unchanged=True)
+c.login("alice", three[0], store=[(three[0], SEALED), *three[1:], c.next("alice")])
+c.login("alice", three[0], store=[(three[0], SEALED), *three[1:], c.next("alice")])
+c.do("login alice", status=409, unchanged=True)
+
+c = case("a second click takes the first one's place", "LIFE-8.2", [three[0], VISITOR], max_sessions=2)
+c.login("alice", VISITOR)
+c.login("alice", VISITOR, store=[three[0], (VISITOR, SEALED), c.next("alice")])
+
+c = case("two logins at once cannot pass the cap", "USER-4.1 USER-4.4", three[:1], max_sessions=2, when_full="reject")
+with c.meanwhile(before_change=1):
+    new = c.login("alice")
+c.do("login alice", status=409, store=[three[0], new])
+
+c = case("an eviction follows a session that is replaced meanwhile", "USER-4.1 LIFE-18.3", three[:1], max_sessions=1)
+with c.meanwhile(before_change=2):
+    c.rotate(three[0])
+c.login("alice", store=[(three[0], SEALED), c.next("alice")])
+
+run = [replace(three[0], token=Token.issue(240 + n, "alice")).update().commit() for n in range(3)]
+c = case("a login holds a session that keeps escaping its eviction", "LIFE-18.1", run[:1], max_sessions=1)
+with c.meanwhile(before_change=[2, 4]):
+    for old, new in zip(run, run[1:]):
+        c.do("nothing", given=described([sealed(old, new), new]))
+c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), c.next("alice")])
+
+for when_full in ["evict", "reject"]:
+    c = case(f"expired and unreadable records give way first, if the cap would {when_full}", "REC-2.4",
+             [three[0], damaged(three[1]), session("alice", 223, START - HOUR)], max_sessions=2, when_full=when_full)
+    c.login("alice", store=[three[0], c.next("alice")], events=["login"])
+
+c = case("a login that its browser lets go of gives way, until it is used again", "USER-5", three[:2], max_sessions=2, when_full="reject")
+c.refused(three[1], client=STRANGER, unchanged=True)
+for uses_it in [True, False]:
+    c.start(three[1], admitted=None, client=STRANGER)
+    if uses_it:
+        c.read(three[1])
+        c.do("login alice", status=409)
+c.login("alice")
+c.refused(three[1])
+c.read(three[0])
+
+marked = session("alice", data=ALICE.data, fields={200: b"later"}, parent=VISITOR.token.handle())
+c = case("a replacement keeps the login, and a rotation changes only the token", "LIFE-9.1 LIFE-9.2 ID-6.1 ID-6.2 REC-3.4", [marked, VISITOR])
+c.wait(SECOND)
+new = c.successor(marked)
+twin = replace(marked, token=new.token, since=c.now, active=c.now).update()
+c.rotate(marked, events=["rotated"], store=[VISITOR, (marked, SEALED | {"guard": bytes(16).hex()}), (new, {"body": twin.body().hex(), "data": ALICE.data.hex()})])
+c.do("rotate", marked, admitted=None)
+c.rotate(VISITOR)
+c.value(c.login("bob", VISITOR, admitted=None), "cart", "5")
+c.do("roles admin", status=401)
+
+for name, rival in [("a logout", lambda: c.logout(ALICE)), ("another role change", lambda: c.promote(ALICE, "editor")),
+                    ("a login", lambda: c.login("bob", ALICE))]:
+    c = case(f"a role change loses to {name}", "LIFE-9.3", [ALICE])
+    with c.meanwhile(before_change=1):
+        rival()
+    c.do("roles admin", ALICE, 401, unchanged=True)
+
+c = case("a replacement keeps a write that races it", "LIFE-9.2", [ALICE])
+with c.meanwhile(before_change=1):
+    c.do("write cart 7", ALICE)
+c.value(c.promote(ALICE), "cart", "7")
+
+c = case("a held lineage cannot be replaced", "LIFE-18.4", [ALICE, hold(ALICE), other := session("alice", 203, START - 1)])
+c.do("roles admin", ALICE, status=503, unchanged=True)
+c.promote(other)
+
+CLICK = {"headers": NAVIGATION}
+c = case("a second click is admitted as the first was, and gets a twin", "LIFE-19.1 LIFE-19.2 LIFE-19.3 LIFE-20.1 LIFE-20.3", [ALICE])
+first = c.promote(ALICE, **CLICK)
+same = {"request": "POST /roles?again", "unchanged": True, **CLICK}
+c.do("get cart", ALICE, result="3", **same)
+for does in ["write cart 4", "roles editor", "rotate", "revoke-others", f"revoke {handle(first)}"]:
+    c.do(does, ALICE, 401, **same)
+c.do("open", forged(ALICE), admitted=None, **same)
+c.do("open", ALICE, admitted=None, client=STRANGER, **same)
+for request in ["GET /roles", "PUT /roles", "POST /other"]:
+    c.do("open", ALICE, admitted=None, request=request)
+second = c.promote(ALICE, **CLICK)
+c.value(second, "cart", "3")
+c.read(first)
+c.logout(first)
+c.do("open", ALICE, admitted=None, **same)
+c.read(second)
+
+c = case("a repeat needs the latest successor to be the same user's", "LIFE-19.2", [ALICE])
+c.login("bob", ALICE)
+c.do("open", ALICE, admitted=None, request="POST /login")
+
+c = case("a script's role change cannot be repeated", "LIFE-19.1", [ALICE])
+c.promote(ALICE)
+c.do("roles admin", ALICE, 401, None, unchanged=True)
+
+c = case("a replacement is repeated 15 times at most", "LIFE-19.2", [ALICE])
+clicks = [c.promote(ALICE, **CLICK) for _ in range(16)]
+c.do("open", ALICE, admitted=None, request="POST /roles")
+c.logout(ALICE, admitted=None, store=[])
+
+c = case("a repeat loses to a logout", "LIFE-20.1", [ALICE])
+first = c.promote(ALICE, **CLICK)
+with c.meanwhile(before_change=1):
+    c.logout(first)
+c.do("roles admin", ALICE, 401, store=[(ALICE, SEALED)], **CLICK)
+
+c = case("a held lineage gets no twin", "LIFE-18.4", [ALICE])
+c.promote(ALICE, **CLICK)
+c.do("roles admin", ALICE, 503, given=described([hold(ALICE)]), unchanged=True, **CLICK)
+
+c = case("at the cap, each click that has seen the last one takes its place, whatever the clocks say", "LIFE-20.2", [ALICE], max_sessions=1)
+for _ in range(3):
+    c.wait(-1)
+    last = c.promote(ALICE, **CLICK)
+c.read(last)
+
+c = case("at the cap, a twin takes the earlier one's place unless it was overtaken", "LIFE-20.1 LIFE-20.2", [ALICE, BOB], max_sessions=1)
+first = c.promote(ALICE, **CLICK)
+c.wait(SECOND)
+second = c.promote(ALICE, **CLICK)
+c.refused(first)
+c.read(second)
+with c.meanwhile():
+    c.wait(SECOND)
+    later = c.promote(BOB, **CLICK)
+c.do("wait; roles admin", BOB, 401, unchanged=True, **CLICK)
+c.read(later)
+
+c = case("an offer is made once, and again after a grace", "RENEW-1.1 RENEW-1.2 RENEW-2.1 RENEW-2.2 RENEW-2.3", [ALICE])
+c.wait(15 * MINUTE - 1)
+c.read(ALICE)
+c.wait(1)
+c.do("nothing", ALICE, admitted=None)
+c.do("open", ALICE, fails_at_change=1)
+with c.meanwhile(before_change=1):
+    offers = [c.renew(ALICE, 1, events=[])]
+c.do("open", ALICE)
+for generation in range(2, 6):
+    c.wait(GRACE - 1)
+    c.read(ALICE)
+    c.wait(1)
+    offers.append(c.renew(ALICE, generation, events=["renewal_ignored"] if generation > 3 else []))
+c.refused(offers[0], unchanged=True)
+c.read(offers[1], events=["renewal"])
+c.read(offers[4])
+
+phone = session("alice", client=Client(PHONE))
+c = case("a helper is offered no secret", "BIND-7.3", [phone])
+c.wait(15 * MINUTE)
+c.read(phone, client=Client(PLAYER))
+c.renew(phone, 1, client=Client(PHONE))
+
+c = case("renewal pauses while 16 secrets are in their grace", "RENEW-3.3", [ALICE], renew_every=SECOND)
+latest = ALICE
+for generation in range(1, 17):
+    c.wait(SECOND)
+    latest = c.renew(latest, generation)
+    c.read(latest)
+c.wait(SECOND)
+c.read(latest)
+c.now = START + SECOND + GRACE
+c.renew(latest, 17)

@@ -1,0 +1,177 @@
+"""A way to write a case down, one request to a line."""
+
+from contextlib import contextmanager
+from typing import Any, Callable, Iterator
+
+from records import *
+
+OWN: Any = object()
+"""In place of a value: what follows from the token that was sent."""
+
+SAFE = {"read", "poll", "open", "nothing", "guard", "get", "form", "list", "count", "all", "watch", "flashes", "next"}
+NAVIGATION = {"sec-fetch-mode": "navigate"}
+SEALED = {"sealed": True}
+CLEAR_GUEST = CLEAR.replace("session", "guest-session")
+
+
+@dataclass(frozen=True)
+class Held:
+    """A token, and whom it stands for."""
+
+    token: Token
+    user: str | None = None
+    roles: tuple[str, ...] = ()
+
+
+Sent = Held | Session | str | list | None
+
+
+def session(user: str | None, n: int = 200, at: int = START, bearer: bool = False, realm: bytes = b"",
+            **more: Any) -> Session:
+    """A stored session. Each `n` from 200 on gives another token."""
+    return Session.create(Token.issue(n, user, bearer, realm), at, user, **more).commit()
+
+
+def sealed(old: Session, new: Session, at: int = START) -> Session:
+    return old.seal(owner(new.user, new.token.realm), new.token, at).commit()
+
+
+def rewritten(record: Session, edit: Callable[[bytes], bytes]) -> Stored:
+    """With another body, and that body's checksum."""
+    body = edit(record.body()[:-4])
+    return replace(record.stored(), body=body + digest("body", body)[:4])
+
+
+def damaged(record: Session) -> Stored:
+    return replace(record.stored(), body=record.body()[:-1] + bytes([record.body()[-1] ^ 1]))
+
+
+def altered(held: Held | Session, **changes: Any) -> Held:
+    return Held(replace(held.token, **changes), held.user, held.roles)
+
+
+def forged(held: Held | Session) -> Held:
+    return altered(held, secret=bytes(24))
+
+
+def pair(held: Held | Session, name: str = "__Host-session") -> str:
+    return f"{name}={held.token.text()}"
+
+
+def guest(held: Held | Session) -> str:
+    return pair(held, "__Host-guest-session")
+
+
+def handle(record: Held | Session | Stored) -> str:
+    return text(record.handle if isinstance(record, Stored) else record.token.handle())
+
+
+def note(name: bytes, kind: int, value: bytes = bytes(16), at: int = START, lasts: int = HOUR, **more: Any) -> Stored:
+    return Stored(name, bytes([0, kind]) + value, at, lasts, at + lasts, **more)
+
+
+def hold(record: Session) -> Stored:
+    lineage = digest("lineage", number(record.started, 8), record.parent or bytes(18))
+    return note(record.token.handle()[:2] + lineage, 6, lasts=5 * SECOND, sealed=True)
+
+
+class Case:
+    def __init__(self, into: list[dict], name: str, rules: str, given: list = [], each_alone: bool = False,
+                 **settings: Any) -> None:
+        self.now, self.count, self.steps, self.inner = START, 0, [], None
+        self.realm = digest("realm", settings["realm"].encode()) if settings.get("realm") else b""
+        into.append({"name": name, "rules": rules.split(), "settings": settings, "given": described(given)}
+                    | ({"each_alone": True} if each_alone else {}) | {"steps": self.steps})
+
+    def wait(self, span: int) -> None:
+        self.now += span
+
+    def entropy(self) -> bytes:
+        """That of the next request."""
+        return entropy(self.count + 1)
+
+    @contextmanager
+    def meanwhile(self, before_change: int | list[int] | None = None) -> Iterator[None]:
+        """The requests inside come in the middle of the next one after them."""
+        outer, arrival, self.steps = self.steps, self.now, []
+        yield
+        changes = before_change if isinstance(before_change, list) else [before_change] * len(self.steps)
+        steps = [step | ({"before_change": n} if n else {}) for step, n in zip(self.steps, changes)]
+        self.steps, self.inner = outer, {"at": arrival, "meanwhile": steps}
+
+    def do(self, does: str, sent: Sent = None, status: int = 200, admitted: Held | Session | None = OWN,
+           sets: list[str] | None = [], request: str | None = None, client: Client = Client(), headers: dict = {},
+           response: dict = {}, store: list | None = None, **more: Any) -> None:
+        """`store` lists every session's record, each alone or paired with fields that it must have."""
+        if admitted is OWN:
+            admitted = sent if isinstance(sent, Held | Session) else None
+        all_sent = sent if isinstance(sent, list) else [sent] if sent else []
+        bearers = [it for it in all_sent if not isinstance(it, str) and it.token.bearer]
+        cookies = [it if isinstance(it, str) else pair(it) for it in all_sent if it not in bearers]
+        cookies += [f"__Host-proof-session={text(client.proof)}"] if client.proof else []
+        usual = {"user-agent": client.agent, "cookie": "; ".join(cookies) or None,
+                 "authorization": f"Bearer {bearers[0].token.text()}" if bearers else None}
+        verb = does.removeprefix("wait; ").replace(";", " ").split()[0]
+        if store is not None:
+            pairs = [it if isinstance(it, tuple) else (it, {}) for it in store]
+            more["store"] = {handle(record): {"sealed": False} | fields for record, fields in pairs}
+        self.count += 1
+        self.steps.append({
+            "at": self.now, "request": request or ("GET /" if verb in SAFE else f"POST /{verb}"),
+            "headers": {name: value for name, value in (usual | headers).items() if value is not None},
+            "peer": client.peer, "does": does, "entropy": entropy(self.count).hex(), **(self.inner or {}),
+            "admitted": admission(admitted),
+            "response": {"status": status} | ({} if sets is None else {"set-cookie": sets}) | response, **more,
+        })
+        self.inner = None
+
+    def read(self, sent: Held | Session, **more: Any) -> None:
+        self.do("read", sent, 200 if sent.user else 401, **more)
+
+    def refused(self, sent: Sent, **more: Any) -> None:
+        self.do("read", sent, 401, None, **more)
+
+    def value(self, sent: Held | Session, key: str, json: str | None, **more: Any) -> None:
+        self.do(f"get {key}", sent, result=json, **more)
+
+    def logout(self, sent: Sent, **more: Any) -> None:
+        self.do("logout", sent, **{"sets": [CLEAR]} | more)
+
+    def next(self, user: str | None, roles: tuple[str, ...] = (), bearer: bool = False) -> Held:
+        """The token that the next request is issued, if it starts a session."""
+        return Held(Token.issue(self.count + 1, user, bearer, self.realm), user, roles)
+
+    def issues(self, new: Held, does: str, sent: Sent = None, lasts: int | None = None, also: list[str] = [],
+               **more: Any) -> Held:
+        if new.token.bearer:
+            self.do(does, sent, response={"token": new.token.text()}, **more)
+        else:
+            self.do(does, sent, sets=[cookie(new.token, f"; Max-Age={lasts}" if lasts else ""), *also], **more)
+        return new
+
+    def login(self, user: str, sent: Sent = None, **more: Any) -> Held:
+        chosen = more.get("login", {})
+        new = self.next(user, tuple(chosen.get("roles", ())), chosen.get("bearer", False))
+        return self.issues(Held(new.token) if chosen.get("pending") else new, f"login {user}", sent, **more)
+
+    def start(self, sent: Sent = None, does: str = "write cart 1", **more: Any) -> Held:
+        return self.issues(self.next(None), does, sent, **more)
+
+    def start_guest(self, sent: Sent = None, does: str = "write cart 1", **more: Any) -> Held:
+        new = self.next(None)
+        self.do(does, sent, **{"admitted": None, "sets": [f"{guest(new)}; {ATTRIBUTES}"]} | more)
+        return new
+
+    def successor(self, old: Held | Session, **who: Any) -> Held:
+        """The token that the next request is issued, if it replaces `old`."""
+        token = replace(old.token, series=self.entropy()[:16], generation=0, secret=self.entropy()[16:40])
+        return replace(Held(token, old.user, old.roles), **who)
+
+    def promote(self, old: Held | Session, role: str = "admin", **more: Any) -> Held:
+        return self.issues(self.successor(old, roles=(role,)), f"roles {role}", old, **more)
+
+    def rotate(self, old: Held | Session, **more: Any) -> Held:
+        return self.issues(self.successor(old), "rotate", old, **more)
+
+    def renew(self, old: Held | Session, generation: int, **more: Any) -> Held:
+        return self.issues(altered(old, generation=generation, secret=self.entropy()[16:40]), "open", old, **more)

@@ -1,0 +1,114 @@
+"""docs/spec/step-up.md."""
+
+from cases.identity import PEND, confirm, impersonate
+from cases.script import *
+
+CASES: list[dict] = []
+ALICE = session("alice", roles=("admin",), data=entry("cart", b"3"))
+
+
+def case(name: str, rules: str, given: list = [ALICE], **settings: Any) -> Case:
+    return Case(CASES, name, rules, given, **settings)
+
+
+def passes(old: Held | Session, name: str, **more: Any) -> Held:
+    return c.issues(c.successor(old), f"factor {name}", old, **more)
+
+
+def has(held: Held | Session, name: str, status: int = 200, within: int = HOUR, **more: Any) -> None:
+    c.do("read", held, status, needs={"factor": name, "within": within}, **more)
+
+
+c = case("a factor replaces the token, and counts for a while", "STEP-1.1 STEP-1.2 STEP-3 STEP-4.1 STEP-4.2")
+has(ALICE, "pass key", 303, headers=NAVIGATION, unchanged=True, response={"location": "/verify?factor=pass%20key&next=%2F"})
+framed = {"host": "site.example", "turbo-frame": "row", "referer": "https://site.example/"}
+c.do("nothing", request="GET /verify?factor=code&next=%2F", headers=framed, response={"has": "turbo-visit-control"})
+c.do("nothing", request="GET /other?factor=code&next=%2F", headers=framed, response={"content-type": None})
+c.wait(MINUTE)
+new = passes(ALICE, "passkey", events=["factor_passed"])
+c.refused(ALICE)
+c.value(new, "cart", "3")
+c.wait(MINUTE)
+has(new, "passkey", within=MINUTE + 1)
+has(new, "passkey", 401, within=MINUTE)
+has(new, "password", 401)
+c.do("read", new, 401, needs={"within": 2 * MINUTE})
+c.do("read", new, 403, needs={"role": "owner", "factor": "password", "within": HOUR})
+has(c.promote(new), "passkey")
+
+c = case("the latest 16 factors are kept", "STEP-1.2")
+new = ALICE
+for name in [*range(16), 0, 16]:
+    new = passes(new, f"f{name}")
+for name, status in [(0, 200), (1, 401), (2, 200), (16, 200)]:
+    has(new, f"f{name}", status)
+
+c = case("an impersonation has no factor, and gets none", "STEP-1.3 STEP-3")
+c.do("factor passkey", status=401)
+acting = impersonate(c, passes(ALICE, "passkey"))
+has(acting, "passkey", 401)
+c.do("factor passkey", acting, 400, unchanged=True)
+
+c = case("a login has only the factors that it names", "STEP-2.1 STEP-2.2")
+new = c.login("alice", passes(ALICE, "passkey"), login={"factor": "password"})
+has(new, "password")
+has(new, "passkey", 401)
+pending = c.login("alice", login={"pending": True, "factor": "password"})
+new = c.issues(c.next("alice"), "confirm code", pending)
+has(new, "password")
+has(new, "code")
+
+api = session("alice", bearer=True)
+c = case("a bearer is told to keep its token", "STEP-4.3", [api], bearer=True)
+has(api, "passkey", 401, response={"www-authenticate": 'Bearer error="insufficient_user_authentication"'})
+
+c = case("a twin has its own request's factor", "STEP-5")
+first, second = passes(ALICE, "passkey", headers=NAVIGATION), passes(ALICE, "code", headers=NAVIGATION)
+has(second, "code")
+has(second, "passkey", 401)
+has(first, "code", 401)
+
+c = case("a pending login leaves its user's session working", "STEP-6.1 STEP-6.2 STEP-7.1 STEP-7.2")
+c.do("login alice", ALICE, **PEND)
+c.do("write cart 4", ALICE)
+c.value(confirm(c, ALICE), "cart", "4")
+c.refused(ALICE)
+
+for name, meanwhile in [("a logout", lambda: c.logout(ALICE, store=[])), ("revoking the others", lambda: c.do("revoke-others", ALICE, result=1))]:
+    c = case(f"{name} ends the pending login beside a session", "STEP-7.1 STEP-7.2")
+    c.do("login alice", ALICE, **PEND)
+    with c.meanwhile():
+        meanwhile()
+    c.do("wait; confirm", ALICE, 401)
+
+c = case("a replacement and time each end the way to the pending login", "STEP-7.3 STEP-7.1")
+c.do("login alice", ALICE, **PEND)
+new = c.rotate(ALICE)
+c.do("confirm", new, 401)
+c.do("login alice", new, **PEND)
+c.wait(5 * MINUTE)
+c.do("confirm", new, 401)
+
+c = case("a second pending login replaces the first", "STEP-6.1", [])
+first = c.login("alice", **PEND)
+c.login("alice", first, **PEND)
+c.do("confirm", first, 401, None)
+
+c = case("a twin keeps the factors from before the first click", "STEP-5")
+old = passes(ALICE, "password")
+c.wait(SECOND)
+passes(old, "passkey", headers=NAVIGATION)
+has(passes(old, "code", headers=NAVIGATION), "password")
+
+c = case("a factor's name has 1 to 64 bytes", "STEP-1.2")
+c.do("factor " + "x" * 65, ALICE, 400, unchanged=True)
+c.do("login alice", status=400, login={"factor": ""}, unchanged=True)
+passes(ALICE, "x" * 64)
+
+c = case("the twin of a confirmation has the pending login's factors", "STEP-5 STEP-2.2")
+c.do("login alice", ALICE, login={"pending": True, "factor": "password"})
+for factor in ["passkey", "code"]:
+    c.wait(SECOND)
+    new = c.issues(c.next("alice"), f"confirm {factor}", ALICE)
+for factor, status in [("password", 200), ("passkey", 401), ("code", 200)]:
+    has(new, factor, status)

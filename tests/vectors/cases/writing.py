@@ -1,0 +1,362 @@
+"""docs/spec/writing.md and docs/spec/workers.md."""
+
+from cases.reading import DESKTOP, FIREFOX, PHONE, PLAYER
+from cases.script import *
+
+CASES: list[dict] = []
+ALICE, BOB, VISITOR = session("alice", data=entry("cart", b"3")), session("bob", 201), session(None, 202)
+OTHERS = [session("alice", 203 + n, START - (n + 1) * SECOND) for n in range(2)]
+NEXT = replace(ALICE, token=Token.issue(205, "alice"), roles=("admin",)).update().commit()
+STRANGER = Client(DESKTOP)
+
+
+def case(name: str, rules: str, given: list = [ALICE], **settings: Any) -> Case:
+    return Case(CASES, name, rules, given, renew_every=None, **settings)
+
+
+def exactly(record: Session) -> tuple[Session, dict]:
+    """Every field but the revision, which is the server's choice."""
+    return record, {name: value for name, value in record.stored().describe().items() if name != "revision"}
+
+
+def change(*records: Session | Stored, gone: list = []) -> dict:
+    """What a server of a higher level does to the store."""
+    return described(list(records)) | {handle(it): None for it in gone}
+
+
+c = case("an admitted request is activity, and no other", "LIFE-3.1 LIFE-3.2 LIFE-3.3 LIFE-2.3 LIFE-13.1 LIFE-4.2")
+c.wait(20 * MINUTE)
+c.read(ALICE, store=[exactly(ALICE.touch(c.now))], calls=1, events=[])
+c.wait(20 * MINUTE)
+c.do("read", ALICE, 403, needs={"role": "admin"}, store=[(ALICE, {"active": c.now})])
+c.wait(30 * MINUTE - 1)
+c.refused(forged(ALICE), unchanged=True, events=[])
+c.refused(ALICE, client=STRANGER, unchanged=True, events=["mismatch"])
+c.do("poll", ALICE, unchanged=True)
+c.do("nothing", ALICE, admitted=None, unchanged=True)
+c.do("guard; poll", ALICE, unchanged=True)
+c.wait(1)
+c.refused(ALICE, store=[], events=["expired"])
+
+c = case("a check in front of a route counts as the response leaves", "LIFE-13.2")
+c.wait(MINUTE)
+c.do("guard", ALICE, store=[(ALICE, {"active": c.now})])
+c.wait(MINUTE)
+c.do("guard; read", ALICE, store=[(ALICE, {"active": c.now})])
+
+c = case("every request can count", "LIFE-3.4", count_every_request=True)
+c.wait(MINUTE)
+c.do("poll", ALICE, unchanged=True)
+c.do("nothing", forged(ALICE), admitted=None, unchanged=True)
+c.do("nothing", ALICE, admitted=None, store=[(ALICE, {"active": c.now})], response={"vary": None})
+
+c = case("of several cookies, only the winner's session is touched", "LIFE-3.1 LIFE-3.2", [ALICE, BOB])
+c.wait(MINUTE)
+c.refused([ALICE, BOB], unchanged=True)
+c.do("read", [forged(BOB), ALICE], admitted=ALICE, store=[(ALICE, {"active": c.now}), (BOB, {"active": START})])
+
+c = case("a record that is touched just in time is not deleted", "LIFE-4.2")
+c.wait(30 * MINUTE)
+with c.meanwhile(before_change=1):
+    c.do("nothing", given=change(ALICE.touch(c.now - 1)))
+c.read(ALICE, store=[ALICE], events=[])
+
+marked = session("alice", client=Client(PHONE), fields={200: b"later"})
+c = case("an update follows the client, and keeps what it does not know",
+         "BIND-1.3 BIND-1.5 BIND-6.2 BIND-7.2 REC-1.2 REC-3.4 TOK-2.2", [marked])
+for client, events, other_mode in [
+    (Client(PHONE, "198.51.100.4"), ["mismatch"], False),
+    (Client(PHONE.replace("140", "141"), "2001:db8::1"), [], False),
+    (Client(DESKTOP, "2001:db8::1"), ["mismatch"], True),
+]:
+    c.wait(SECOND)
+    marked = marked.touch(c.now).update(client, other_mode)
+    c.read(marked, client=client, store=[exactly(marked)], events=events)
+    c.read(marked, client=client, events=[], calls=1)
+c.wait(SECOND)
+c.read(marked, client=Client(PLAYER, "198.51.100.9"), store=[exactly(marked.touch(c.now))], events=[])
+
+shorter = {"signed_in": [MINUTE, HOUR], "on_user_agent_mismatch": "report"}
+c = case("an update writes today's settings, and no activity if it is passive", "LIFE-13.1 BIND-1.3 REC-3.3", **shorter)
+c.wait(SECOND)
+c.do("poll", ALICE, client=STRANGER, store=[exactly(replace(ALICE, policy=policy(shorter), lifetime=(MINUTE, HOUR)).update(STRANGER))])
+
+c = case("an update loses to a logout", "LIFE-2.3")
+with c.meanwhile(before_change=1):
+    c.logout(ALICE)
+c.refused(ALICE, client=Client(peer="198.51.100.4"), store=[])
+
+c = case("a mismatch can revoke, also in a logout", "BIND-1.4 LIFE-21", [ALICE, BOB], on_user_agent_mismatch="revoke")
+c.refused(forged(ALICE), client=STRANGER, unchanged=True)
+c.refused(ALICE, client=STRANGER, store=[BOB], events=["mismatch", "revoked"])
+c.logout(BOB, admitted=None, client=STRANGER, store=[], events=["mismatch", "revoked"])
+
+offered = session("alice", client=Client(PHONE)).offer(entropy(1)[:24], START).commit()
+new, phone = Held(offered.offered[0][0], "alice"), {"client": Client(PHONE)}
+for action, after, events in [("revoke", [], ["reuse", "revoked"]), ("reject", [offered], ["reuse"])]:
+    c = case(f"a secret is confirmed, and reusing the old one leads to {action}",
+             "RENEW-3.2 RENEW-4.2 RENEW-4.3 BIND-7.2 LIFE-21", [offered], on_reuse=action)
+    c.read(new, client=Client(PLAYER), store=[exactly(offered)])
+    c.wait(MINUTE)
+    c.do("read", [offered, new], admitted=new, events=["renewal"], **phone,
+         store=[exactly(offered.touch(c.now).confirm(new.token, c.now).update(Client(PHONE)))])
+    c.wait(GRACE - 1)
+    c.read(offered, store=[(offered, {"active": c.now})], **phone)
+    c.wait(1)
+    c.do("read", [offered, new], admitted=new, events=[], **phone)
+    c.refused([offered, new], client=Client(FIREFOX.format(139)), events=["mismatch"], unchanged=True)
+    c.refused(offered, client=Client(PLAYER), events=["reuse"], unchanged=True)
+    c.logout(forged(offered), admitted=None, events=events, store=after, **phone)
+
+third = replace(ALICE.token, generation=3, secret=bytes(24))
+aging = replace(ALICE, token=replace(ALICE.token, generation=2), offered=((third, START),),
+                retired=((ALICE.token, START - GRACE), (replace(ALICE.token, generation=1), START - GRACE + 1)))
+c = case("a confirmation drops the secrets whose grace is over", "RENEW-3.2", [aging])
+c.read(Held(third, "alice"), store=[exactly(aging.confirm(third, START).update())])
+
+SITE, OWN_SITE, OTHER = {"host": "site.example"}, "https://site.example", "https://other.example"
+trusting = {"trusted_origins": ["https://app.example"], "cross_site_exempt": ["/acs", "/hooks/*"]}
+c = case("a request from another origin is refused before any route", "HTTP-11", **trusting)
+for headers, passes in [
+    ({"sec-fetch-site": "cross-site"}, False), ({"sec-fetch-site": "same-site", "origin": OWN_SITE}, False),
+    ({"origin": OTHER}, False), ({"origin": OWN_SITE + ":8443"}, False), ({"origin": "null"}, False),
+    ({"sec-fetch-site": ["same-origin", "cross-site"]}, False), ({"origin": "https://app.example.other.example"}, False),
+    ({}, True), ({"sec-fetch-site": "same-origin", "origin": OTHER}, True), ({"sec-fetch-site": "none"}, True),
+    ({"origin": OWN_SITE}, True), ({"origin": "https://SITE.example:443"}, True),
+    ({"origin": "https://app.example"}, True), ({"sec-fetch-site": "cross-site", "origin": "https://app.example"}, True),
+]:
+    c.do("open", ALICE, *((200, ALICE) if passes else (403, None)), request="POST /", headers=SITE | headers)
+foreign = {"sec-fetch-site": "cross-site"}
+for request in ["GET /", "HEAD /", "OPTIONS /", "TRACE /", "POST /acs", "POST /hooks/a/b"]:
+    c.do("open", ALICE, request=request, headers=foreign)
+for request in ["PUT /", "DELETE /", "POST /acs/a", "POST /hooks", "POST /hooks/../a", "POST /hooks/%2e%2e/a"]:
+    c.do("nothing", ALICE, 403, None, request=request, headers=foreign)
+c.do("read", ALICE, 403, None, headers=foreign | {"upgrade": "h2c, WebSocket"})
+c.do("logout", ALICE, 403, None, headers=foreign, unchanged=True)
+
+c = case("the check can be turned off", "HTTP-11", cross_site_check=False)
+c.do("open", ALICE, request="POST /", headers=foreign)
+
+for strict in [False, True]:
+    c = case(f"a form that has passed through a service worker, {'' if strict else 'not '}strictly", "HTTP-21",
+             strict_cross_site=strict, **trusting)
+    for mode, origin, page, more, passes in [
+        ("same-origin", OWN_SITE, OTHER + "/", {}, False), ("navigate", OTHER, OTHER + "/", {}, False),
+        ("navigate", OTHER, None, {}, False), ("navigate", OTHER, OTHER + "/", {"sec-ch-ua": "x"}, True),
+        ("same-origin", OWN_SITE, OWN_SITE + "/cart", {}, True), ("navigate", OWN_SITE, OWN_SITE + "/cart", {}, True),
+        ("navigate", "https://app.example", "https://app.example/", {}, True), ("cors", OTHER, OTHER + "/", {}, True),
+        ("navigate", OTHER, OTHER + "/", {"x-forwarded-host": "other.example, a"}, True),
+        ("navigate", OTHER, OTHER + "/", {"forwarded": "for=a;host=other.example"}, True),
+        ("same-origin", OTHER, OTHER + "/cart", {}, True),
+        ("same-origin", "null", None, {}, not strict), ("navigate", OWN_SITE, OWN_SITE + "/sw.js?v=1", {}, not strict),
+        ("navigate", OWN_SITE, OWN_SITE + "/sw.mjs", {}, not strict), ("same-origin", "null", None, {"accept": "text/html"}, not strict),
+        ("same-origin", "null", None, {"accept": "*/*"}, True), ("same-origin", "null", None, {"hx-request": "true"}, True),
+    ]:
+        headers = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": mode, "origin": origin, "referer": page}
+        c.do("open", ALICE, *((200, ALICE) if passes else (403, None)), request="POST /", headers=SITE | headers | more)
+
+c = case("a write changes its own keys, and an update loses no other", "DATA-1.3 DATA-2.1 DATA-2.2 DATA-3")
+with c.meanwhile():
+    c.do('write theme "dark"', ALICE)
+c.do("wait; remove cart; get cart", ALICE, result=None, store=[(ALICE, {"data": entry("theme", b'"dark"').hex(), "writes": 2})])
+for before in [0, 2]:
+    with c.meanwhile():
+        c.do("add n", ALICE, result=before + 1)
+    c.do("wait; add n", ALICE, result=before + 2)
+c.do("write n 9", ALICE, 503, fails_at_change=1, unchanged=True, events=["store_failure"])
+
+c = case("a value of another type gives way to an update", "DATA-1.4", [replace(ALICE, data=entry("n", b'"text"'))])
+c.do("add n", ALICE, result=1, events=["value_discarded"])
+
+for name, given, pause in [("ended", change(gone=[ALICE]), 0), ("been replaced", change(sealed(ALICE, NEXT), NEXT), 0),
+                           ("gone idle", {}, 30 * MINUTE)]:
+    c = case(f"a write fails once the session has {name}", "DATA-4.1")
+    with c.meanwhile():
+        c.wait(pause)
+        c.do("nothing", given=given)
+    c.do("wait; write cart 4", ALICE, 401, headers=NAVIGATION, unchanged=True)
+
+c = case("a write fails at today's absolute deadline", "DATA-4.1", signed_in=[HOUR, MINUTE])
+with c.meanwhile():
+    c.wait(MINUTE)
+    c.do("nothing", given=change(ALICE))
+c.do("wait; write cart 4", ALICE, 401, unchanged=True)
+
+c = case("a write past a limit changes nothing", "DATA-5.1 DATA-2.2", limits={"keys": 2, "data_bytes": 12, "key_bytes": 5})
+c.do("write sixsix 1", ALICE, 413, unchanged=True)
+c.do("write fives 123", ALICE, 413, unchanged=True)
+c.do("write cart 123456789", ALICE, 413, unchanged=True)
+c.do("write fives 12", ALICE)
+c.do("write cart 1", ALICE)
+c.do("remove fives; write a 1", ALICE)
+c.do("write b 1", ALICE, 413, unchanged=True)
+c.do("remove a; write cart 12345678", ALICE)
+
+large = replace(ALICE, data=entry("a", b"1111") + entry("b", b"2222") + entry("c", b"3333"))
+c = case("data above a lowered limit may shrink", "DATA-5.2", [large], limits={"keys": 1, "data_bytes": 4, "key_bytes": 5})
+c.do("remove c; write b 2", ALICE)
+c.do("write b 22", ALICE, 413, unchanged=True)
+
+c = case("a logout needs the secret, and nothing else", "LIFE-11.1 LIFE-11.2 HTTP-9.1 HTTP-9.2 HTTP-9.3 HTTP-7.1", [ALICE, BOB])
+c.logout(forged(ALICE), admitted=None, unchanged=True, events=[])
+c.logout(altered(ALICE, generation=1), admitted=None, unchanged=True)
+c.logout("__Host-session=junk")
+c.do("logout", unchanged=True)
+c.do("logout", ALICE, 503, fails_at_change=1, unchanged=True)
+c.logout(ALICE, admitted=None, client=STRANGER, store=[BOB], events=["mismatch", "logout"])
+c.refused(ALICE)
+c.do("logout; read", BOB, 401, sets=[CLEAR], store=[], events=["logout"])
+
+c = case("one token's logout does not vouch for another", "LIFE-11.2", [ALICE, BOB])
+c.logout([ALICE, forged(BOB)], admitted=ALICE, store=[BOB])
+
+c = case("a slow request's logout outlasts its secret", "LIFE-11.1")
+with c.meanwhile():
+    c.do("nothing", given=change(replace(ALICE, token=replace(ALICE.token, generation=2, secret=bytes(24))).commit()))
+c.do("wait; logout", ALICE, sets=[CLEAR], store=[])
+
+many = [session("alice", 220 + n) for n in range(17)]
+c = case("a logout ends the first 16 sessions, and a guest", "HTTP-3.3", [*many, VISITOR])
+c.logout([guest(VISITOR), *many], sets=[CLEAR, CLEAR_GUEST], store=many[16:])
+
+named = {"name": "__Secure-id", "domain": "site.example", "path": "/shop", "same_site": "strict"}
+c = case("a logout clears the cookie as it was set, and the chosen site data", "HTTP-9.3 HTTP-17", cookie=named,
+         clear_on_logout=["cache", "cookies", "storage"])
+c.do("logout", response={"clear-site-data": None})
+expired = "Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT"
+c.logout(pair(ALICE, "__Secure-id"), admitted=ALICE, response={"clear-site-data": '"cache", "cookies", "storage"'},
+         sets=[f"__Secure-id=; HttpOnly; Secure; SameSite=Strict; Path=/shop; Domain=site.example; {expired}"], store=[])
+
+c = case("a logout deletes an unreadable record", "REC-2.2 REC-2.3", [damaged(ALICE), BOB])
+c.refused(ALICE, events=["unreadable"], unchanged=True)
+c.logout(forged(ALICE), admitted=None, store=[BOB])
+
+last = replace(NEXT, token=Token.issue(206, "alice")).update().commit()
+chain = [sealed(ALICE, NEXT), sealed(NEXT, last), last, OTHERS[0]]
+c = case("a logout follows a replaced token, successors first", "LIFE-12.1 LIFE-11.2", chain)
+c.logout(forged(ALICE), admitted=None, unchanged=True)
+c.do("logout", ALICE, 503, None, fails_at_change=2, store=[(ALICE, SEALED), (NEXT, SEALED), OTHERS[0]])
+c.logout(ALICE, admitted=None, store=[OTHERS[0]])
+
+c = case("a token that has settled leads nowhere", "LIFE-12.1", chain)
+c.wait(SETTLING)
+c.logout(ALICE, admitted=None)
+c.read(last)
+
+c = case("a logout wins a race with a role change", "LIFE-12.1 LIFE-18.3")
+with c.meanwhile(before_change=1):
+    c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
+c.logout(ALICE, store=[], events=["logout"])
+
+c = case("a logout that has lost the trail looks in the user's listing", "LIFE-18.2 LIFE-18.3", [ALICE, OTHERS[0]])
+with c.meanwhile():
+    c.wait(SETTLING)
+    c.do("nothing", given=change(NEXT, gone=[ALICE]))
+c.do("wait; logout", ALICE, sets=[CLEAR], store=[OTHERS[0]])
+
+for name, given in [("gone", change(NEXT, gone=[ALICE])), ("expired", change(NEXT, sealed(ALICE, NEXT)))]:
+    c = case(f"so does one with two cookies, whose own record is {name}", "LIFE-18.2 LIFE-18.3", [ALICE, OTHERS[0]])
+    with c.meanwhile():
+        c.wait(SETTLING)
+        c.do("nothing", given=given)
+    c.do("wait; logout", [ALICE, forged(OTHERS[0])], admitted=ALICE, sets=[CLEAR], store=[OTHERS[0]])
+
+run = [replace(ALICE, token=Token.issue(240 + n, "alice")).update().commit() for n in range(8)]
+c = case("a logout holds a lineage that runs ahead of it", "LIFE-18.1 LIFE-18.3", [*map(sealed, run, run[1:]), run[-1], OTHERS[0]])
+c.logout(run[0], admitted=None, notes=[handle(hold(ALICE))])
+c.refused(run[-1])
+c.read(OTHERS[0])
+
+unknown = sealed(ALICE, NEXT).with_field(201, b"")
+c = case("a revocation goes by what it can parse of an unreadable record", "REC-4.1", [unknown, NEXT, BOB])
+c.do(f"revoke {handle(ALICE)}", BOB, result=0, unchanged=True)
+c.do(f"revoke-handle alice {handle(ALICE)}", result=1, store=[BOB])
+
+
+def newer(record: Session) -> Stored:
+    return rewritten(record, lambda body: b"\3" + body[1:])
+
+
+c = case("a foreign session is deleted if it is the user's, or else fails the revocation", "REC-4.2 REC-4.3",
+         [newer(sealed(ALICE, NEXT)), newer(NEXT), newer(BOB)])
+c.do(f"revoke-handle alice {handle(BOB)}", result=0, unchanged=True)
+c.do(f"revoke-handle alice {handle(ALICE)}", status=503, unchanged=True)
+c.do(f"revoke-handle alice {handle(NEXT)}", result=0, store=[(ALICE, SEALED), BOB])
+
+browser = session("alice", 206, START - 3 * SECOND, client=Client(FIREFOX.format(139), "2001:db8::1"))
+dead = [session("alice", 207, START - 30 * MINUTE), damaged(session("alice", 208)), sealed(session("alice", 209), ALICE)]
+everyone = [ALICE, *OTHERS, browser, *dead, BOB, VISITOR]
+
+
+def item(record: Session, current: bool = False, device: list = ["curl", None], address: str = "192.0.2.10") -> dict:
+    return {"handle": handle(record), "started": record.started, "active": record.active, "device": device,
+            "address": address, "current": current}
+
+
+c = case("a listing shows the user's live sessions", "USER-1", everyone)
+c.wait(SECOND)
+c.do("list", ALICE, result=[item(browser, device=["Firefox", "Linux"], address="2001:db8::1"), item(OTHERS[1]),
+                            item(OTHERS[0]), item(ALICE.touch(c.now), True)])
+c.do("list", VISITOR, 401)
+
+c = case("revocations stay within the user, and count live sessions", "USER-2.1 USER-2.2", everyone)
+c.do(f"revoke {handle(ALICE)}", BOB, result=0, unchanged=True)
+c.do(f"revoke {handle(VISITOR)}", BOB, result=0, unchanged=True)
+c.do(f"revoke {handle(browser)}", ALICE, result=1, events=["revoked"])
+c.do(f"revoke {handle(browser)}", ALICE, result=0)
+c.do("revoke-others", ALICE, result=2, events=["revoked"] * 2, store=[ALICE, (dead[2], SEALED), BOB, VISITOR])
+c.do("revoke-user alice", result=1, store=[(dead[2], SEALED), BOB, VISITOR])
+c.refused(ALICE)
+
+for does in ["list", "revoke-others", f"revoke {handle(OTHERS[0])}"]:
+    c = case(f"a session that has been revoked cannot {does.split()[0]}", "USER-2.3", [ALICE, OTHERS[0]])
+    with c.meanwhile():
+        c.do(f"revoke {handle(ALICE)}", OTHERS[0], result=1)
+    c.do(f"wait; {does}", ALICE, 401, store=[OTHERS[0]])
+
+kept = note(bytes(18), 1, sealed=True)
+c = case("revoking everyone ends every session, and leaves the notes", "USER-3.1 USER-3.3", [*everyone, kept])
+c.do("revoke-everyone", status=503, fails_at_change=1)
+c.do("revoke-everyone", result=6, store=[], notes=[handle(kept)])
+
+c = case("revoking everyone catches a session that is replaced meanwhile", "USER-3.1")
+with c.meanwhile(before_change=1):
+    c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
+c.do("revoke-everyone", store=[])
+
+rotated = replace(VISITOR, token=replace(VISITOR.token, series=b"r" * 16)).update().commit()
+settling = VISITOR.seal(bytes(16), rotated.token, START).commit()
+c = case("revoking everyone holds an anonymous session that is being replaced", "USER-3.1 USER-2.2", [settling, rotated, BOB])
+c.do("revoke-everyone", result=2, records=described([hold(VISITOR)]))
+
+c = case("revoking everyone finds an anonymous session that is replaced meanwhile", "USER-3.1 USER-2.2", [VISITOR])
+with c.meanwhile(before_change=1):
+    c.do("nothing", given=change(settling, rotated))
+c.do("revoke-everyone", result=1, store=[])
+
+c = case("a logout gets rid of a foreign record that is sealed meanwhile, and a revocation fails", "REC-2.2 REC-4.3", [newer(ALICE)])
+with c.meanwhile(before_change=1):
+    c.do("nothing", given=change(newer(sealed(ALICE, NEXT))))
+c.logout(ALICE, admitted=None, store=[])
+with c.meanwhile(before_change=1):
+    c.do("nothing", given=change(newer(sealed(ALICE, NEXT))))
+c.do(f"revoke-handle alice {handle(ALICE)}", status=503, given=change(newer(ALICE)), unchanged=True)
+
+c = case("a stream goes by the handle", "LIFE-15.1 LIFE-15.2 LIFE-17.1 LIFE-17.2", [offered, ALICE := session("alice", 201), BOB])
+with c.meanwhile():
+    c.read(new, **phone)
+    c.wait(GRACE)
+    c.do("nothing")
+c.do("wait; watch", offered, result=True, unchanged=True, **phone)
+with c.meanwhile():
+    c.read(ALICE, client=Client(peer="198.51.100.4"))
+    c.wait(MINUTE)
+    c.do("nothing")
+c.do("wait; keep-alive", ALICE, store=[offered, (ALICE, {"active": c.now}), BOB])
+with c.meanwhile():
+    c.do("nothing", given=change(sealed(ALICE, NEXT, c.now)))
+c.do("wait; watch", ALICE, result=False)
+with c.meanwhile():
+    c.logout(BOB)
+c.do("wait; keep-alive", BOB, 401)
+c.do("watch", result=False)
