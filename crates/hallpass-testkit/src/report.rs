@@ -12,11 +12,22 @@ pub(crate) type Outcome = Result<(), Fault>;
 
 const CASE_WITHIN: Duration = Duration::from_secs(90);
 
-/// One check of one rule of the specification.
+/// One check of a rule of the specification, or of several with spaces between them.
 pub(crate) struct Case<T> {
     pub(crate) rule: &'static str,
     pub(crate) name: &'static str,
     pub(crate) run: for<'a> fn(&'a T) -> BoxFuture<'a, Outcome>,
+}
+
+impl<T> Case<T> {
+    pub(crate) async fn run(&self, subject: &T) -> Outcome {
+        let case = AssertUnwindSafe((self.run)(subject)).catch_unwind();
+        match tokio::time::timeout(CASE_WITHIN, case).await {
+            Ok(Ok(outcome)) => outcome,
+            Ok(Err(_)) => Err("it panicked".into()),
+            Err(_) => Err(format!("it did not finish within {CASE_WITHIN:?}").into()),
+        }
+    }
 }
 
 macro_rules! cases {
@@ -54,15 +65,10 @@ impl Report {
     }
 
     pub(crate) async fn run<T>(&mut self, subject: &T, cases: &[Case<T>]) {
-        for Case { rule, name, run } in cases {
-            let case = AssertUnwindSafe(run(subject)).catch_unwind();
-            let fault = match tokio::time::timeout(CASE_WITHIN, case).await {
-                Ok(Ok(Ok(()))) => continue,
-                Ok(Ok(Err(fault))) => format!("{fault:#}"),
-                Ok(Err(_)) => "it panicked".into(),
-                Err(_) => format!("it did not finish within {CASE_WITHIN:?}"),
-            };
-            self.0.push((rule, format!("{}: {fault}", name.replace('_', " "))));
+        for case in cases {
+            if let Err(fault) = case.run(subject).await {
+                self.0.push((case.rule, format!("{}: {fault:#}", case.name.replace('_', " "))));
+            }
         }
     }
 

@@ -1,8 +1,11 @@
-//! `--adopt`: the sessions of tower-sessions' Redis store.
+//! Old sessions: those of tower-sessions' Redis store, or made-up ones for the conformance program.
 
+use hallpass::adoption::{OldCookie, OldSession, OldSessions};
+use hallpass::store::{StoreError, async_trait};
 use hallpass_probe::Fault;
 use hallpass_tower_sessions::{Record, TowerSessions};
 use serde_json::Value;
+use time::{Duration, OffsetDateTime};
 use tower_sessions_redis_store::RedisStore;
 use tower_sessions_redis_store::fred::prelude::{
     Builder, ClientLike as _, Config, ReconnectPolicy,
@@ -21,4 +24,20 @@ pub async fn from_redis(url: &str) -> Result<TowerSessions, Fault> {
             Some(_) => None,
         })
     }))
+}
+
+/// The library of `docs/spec/conformance.md`, in which every cookie `old=USER.ANYTHING` is a login.
+pub struct MakeBelieve;
+
+#[async_trait]
+impl OldSessions for MakeBelieve {
+    fn cookie(&self) -> OldCookie {
+        OldCookie::new("old")
+    }
+
+    async fn load(&self, cookie: &[u8]) -> Result<Option<OldSession>, StoreError> {
+        let user = str::from_utf8(cookie).ok().and_then(|text| text.split_once('.'));
+        let session = OldSession::new(cookie, OffsetDateTime::now_utc() + Duration::DAY);
+        Ok(user.map(|(user, _)| session.signed_in(user).json("from", "\"old\"")))
+    }
 }

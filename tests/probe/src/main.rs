@@ -15,7 +15,7 @@ use hallpass_postgres::PostgresStore;
 use hallpass_probe::{Fault, Framework, serve};
 use hallpass_redis::RedisStore;
 use hallpass_sqlite::SqliteStore;
-use hallpass_testkit::probe::load_account;
+use hallpass_testkit::probe::{controlled, load_account};
 use pico_args::Arguments;
 
 const USAGE: &str = "\
@@ -34,6 +34,8 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --strict-cross-site                  refuse a form that a service worker hides the page of
   --persistent-anonymous               the anonymous cookie outlasts the browser
   --bind-device, --proof-ms N          --grace-ms is also the proof's grace
+  --controls                           let hallpass-conformance move the clock, reach the store,
+                                       and sign in by the cookie `old`
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
   --adopt redis://…                    from tower-sessions 0.15: the cookie `id`, the key `user`
@@ -63,6 +65,7 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let ca_file: Option<String> = args.opt_value_from_str("--ca-file")?;
     let password_file: Option<String> = args.opt_value_from_str("--password-file")?;
     let old_store: Option<String> = args.opt_value_from_str("--adopt")?;
+    let has_controls = args.contains("--controls");
     let settings = settings(&mut args)?;
     let encryption = encryption(&mut args)?;
     if let Some(unknown) = args.finish().first() {
@@ -92,12 +95,15 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
             Arc::new(redis.connect(url).await?)
         }
     };
-    let mut sessions = Sessions::builder(store).settings(settings).load_user(load_account);
+    let sessions = if has_controls { controlled(store) } else { Sessions::builder(store) };
+    let mut sessions = sessions.settings(settings).load_user(load_account);
     if let Some(encryption) = encryption {
         sessions = sessions.encryption(encryption);
     }
     if let Some(url) = old_store {
         sessions = sessions.adopt(adopt::from_redis(&url).await?);
+    } else if has_controls {
+        sessions = sessions.adopt(adopt::MakeBelieve);
     }
     let address = serve(framework, sessions.build()?, port).await?;
     println!("listening on http://{address}");

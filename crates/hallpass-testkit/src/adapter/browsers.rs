@@ -16,12 +16,13 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "DATA-1" => a_value_of_another_type_gives_way,
 ];
 
-const ANDROID: &str = "Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Mobile Safari/537.36";
-const DESKTOP: &str = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36";
-const IPHONE: &str = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E148 Safari/604.1";
-const PLAYER: &str = "AppleCoreMedia/1.0.0.22F76 (iPhone; U; CPU OS 18_5 like Mac OS X; en_us)";
+pub(super) const ANDROID: &str = "Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Mobile Safari/537.36";
+pub(super) const DESKTOP: &str = "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Safari/537.36";
+pub(super) const IPHONE: &str = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Mac OS X) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.5 Mobile/15E148 Safari/604.1";
+pub(super) const PLAYER: &str =
+    "AppleCoreMedia/1.0.0.22F76 (iPhone; U; CPU OS 18_5 like Mac OS X; en_us)";
 
-async fn visits(site: &Site, first: &str, then: &[(&str, &str, u16)]) -> Outcome {
+pub(super) async fn visits(site: &Site, first: &str, then: &[(&str, &str, u16)]) -> Outcome {
     let login = site.call(format!("POST /login?user={}", user())).header("user-agent", first);
     let cookie = login.await?.cookie()?;
     for (agent, line, status) in then {
@@ -42,7 +43,7 @@ async fn a_media_player_may_read(site: &Site) -> Outcome {
     visits(site, ANDROID, &[(PLAYER, "GET /me", 401)]).await
 }
 
-async fn a_form_never_replaces_the_session_cookie(site: &Site) -> Outcome {
+pub(super) async fn a_form_never_replaces_the_session_cookie(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     let page = site.with(&cookie, "GET /form").header("sec-fetch-mode", "navigate");
     let answer = page.header("user-agent", "other/1").await?;
@@ -50,7 +51,7 @@ async fn a_form_never_replaces_the_session_cookie(site: &Site) -> Outcome {
     site.text(&cookie, "GET /me").await.map(drop)
 }
 
-async fn two_live_cookies_do_not_lock_the_login_form(site: &Site) -> Outcome {
+pub(super) async fn two_live_cookies_do_not_lock_the_login_form(site: &Site) -> Outcome {
     let both = format!("{}; {}", site.login(&user()).await?, site.login(&user()).await?);
     let form = site.with(&both, "GET /form").await?;
     let jar = format!("{both}; {}", form.cookies());
@@ -59,7 +60,7 @@ async fn two_live_cookies_do_not_lock_the_login_form(site: &Site) -> Outcome {
     site.text(&format!("{jar}; {new}"), "GET /me").await.map(drop)
 }
 
-async fn a_service_workers_navigation_is_redirected(site: &Site) -> Outcome {
+pub(super) async fn a_service_workers_navigation_is_redirected(site: &Site) -> Outcome {
     let page = "text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8";
     for (mode, accept, status) in [
         ("navigate", page, 303),
@@ -74,7 +75,7 @@ async fn a_service_workers_navigation_is_redirected(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_form_and_htmx_lead_back_to_their_page(site: &Site) -> Outcome {
+pub(super) async fn a_form_and_htmx_lead_back_to_their_page(site: &Site) -> Outcome {
     let ours = format!("http://{}/cart?step=2", site.address);
     let post = || -> Call { site.call("POST /roles").header("sec-fetch-site", "same-origin") };
     for (page, to) in
@@ -88,14 +89,14 @@ async fn a_form_and_htmx_lead_back_to_their_page(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn turbo_is_led_to_the_login_page(site: &Site) -> Outcome {
+pub(super) async fn turbo_is_led_to_the_login_page(site: &Site) -> Outcome {
     let page = format!("http://{}/cart", site.address);
     let frame = site.call("GET /me").header("turbo-frame", "row").header("referer", page).await?;
     ensure_eq!((frame.status, &*frame.header("location")), (303, "/login?next=%2Fcart"), "a frame");
     Ok(())
 }
 
-async fn a_foreign_form_does_not_pass_through_a_service_worker(site: &Site) -> Outcome {
+pub(super) async fn a_foreign_form_does_not_pass_through_a_service_worker(site: &Site) -> Outcome {
     let (cookie, ours) = (site.login(&user()).await?, format!("http://{}", site.address));
     let theirs = "https://other.example";
     for (mode, origin, page, status) in [
@@ -112,14 +113,15 @@ async fn a_foreign_form_does_not_pass_through_a_service_worker(site: &Site) -> O
     Ok(())
 }
 
-async fn a_logout_without_a_cookie_clears_none(site: &Site) -> Outcome {
+pub(super) async fn a_logout_without_a_cookie_clears_none(site: &Site) -> Outcome {
     let answer = site.call("POST /logout").await?;
     ensure_eq!((answer.status, answer.set_cookie()), (200, None), "the logout");
     Ok(())
 }
 
-async fn a_value_of_another_type_gives_way(site: &Site) -> Outcome {
-    let cookie = site.call("POST /data/n?value=text").await?.cookie()?;
+pub(super) async fn a_value_of_another_type_gives_way(site: &Site) -> Outcome {
+    let cookie = site.login(&user()).await?;
+    site.text(&cookie, "POST /data/n?value=text").await?;
     ensure_eq!(site.text(&cookie, "POST /add/n").await?, "1", "a sum in place of text");
     Ok(())
 }

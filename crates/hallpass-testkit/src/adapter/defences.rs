@@ -31,7 +31,9 @@ async fn listing(call: Call) -> Result<Vec<Value>, Fault> {
     Ok(serde_json::from_str(&call.await?.body)?)
 }
 
-async fn an_update_keeps_the_session_and_another_browser_does_not(site: &Site) -> Outcome {
+pub(super) async fn an_update_keeps_the_session_and_another_browser_does_not(
+    site: &Site,
+) -> Outcome {
     let firefox =
         |v: u32| format!("Mozilla/5.0 (X11; Linux x86_64; rv:{v}.0) Gecko/20100101 Firefox/{v}.0");
     let login =
@@ -57,7 +59,7 @@ async fn forwarding_headers_count_only_from_proxies(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn cross_site_requests_are_refused(site: &Site) -> Outcome {
+pub(super) async fn cross_site_requests_are_refused(site: &Site) -> Outcome {
     let (user, own) = (user(), format!("http://{}", site.address));
     let cookie = site.login(&user).await?;
     let foreign = [
@@ -100,7 +102,7 @@ async fn cross_site_requests_are_refused(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_form_token_belongs_to_its_session(site: &Site) -> Outcome {
+pub(super) async fn a_form_token_belongs_to_its_session(site: &Site) -> Outcome {
     let first = site.call("GET /form").await?;
     ensure_eq!(first.set_cookie(), None, "a session for a form token");
     let cookie = first.cookies();
@@ -116,7 +118,7 @@ async fn a_form_token_belongs_to_its_session(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_stream_ends_with_its_session(site: &Site) -> Outcome {
+pub(super) async fn a_stream_ends_with_its_session(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     let response = site.with(&cookie, "GET /stream").open().await?;
     ensure_eq!(response.status().as_u16(), 200, "the stream");
@@ -130,7 +132,7 @@ async fn a_stream_ends_with_its_session(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn sessions_are_listed_and_revoked_within_their_user(site: &Site) -> Outcome {
+pub(super) async fn sessions_are_listed_and_revoked_within_their_user(site: &Site) -> Outcome {
     let (user, stranger) = (user(), site.login(&user()).await?);
     let (mine, second, third) =
         (site.login(&user).await?, site.login(&user).await?, site.login(&user).await?);
@@ -153,9 +155,9 @@ async fn sessions_are_listed_and_revoked_within_their_user(site: &Site) -> Outco
     Ok(())
 }
 
-async fn everyone_can_be_revoked(site: &Site) -> Outcome {
+pub(super) async fn everyone_can_be_revoked(site: &Site) -> Outcome {
     let logins = all((0..16).map(|_| site.call(format!("POST /login?user={}", user())))).await?;
-    let ended: usize = site.call("POST /revoke-everyone").await?.body.parse()?;
+    let ended: usize = site.text("", "POST /revoke-everyone").await?.parse()?;
     ensure!(ended >= logins.len(), "only {ended} sessions were counted");
     for login in logins {
         ensure_eq!(site.status(&login.cookie()?, "GET /me").await?, 401, "a session afterwards");

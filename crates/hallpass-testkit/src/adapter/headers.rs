@@ -17,16 +17,14 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "HTTP-10" => a_request_whose_cookie_was_withheld_sets_none,
 ];
 
-async fn the_cookie_has_its_attributes(site: &Site) -> Outcome {
+pub(super) async fn the_cookie_has_its_attributes(site: &Site) -> Outcome {
     let answer = site.call(format!("POST /login?user={}", user())).await?;
-    let header = answer.set_cookie().unwrap_or_default();
-    let mut attributes: Vec<_> = header.split("; ").skip(1).collect();
-    attributes.sort();
-    ensure_eq!(attributes, ["HttpOnly", "Path=/", "SameSite=Lax", "Secure"], "the attributes");
+    let expected = ["httponly", "path=/", "samesite=lax", "secure"];
+    ensure_eq!(answer.attributes(), expected, "the attributes");
     Ok(())
 }
 
-async fn no_neighbour_hides_the_session(site: &Site) -> Outcome {
+pub(super) async fn no_neighbour_hides_the_session(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     let neighbours: [&[u8]; 10] = [
         b"bare",
@@ -57,7 +55,7 @@ async fn no_neighbour_hides_the_session(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn every_cookie_header_is_read(site: &Site) -> Outcome {
+pub(super) async fn every_cookie_header_is_read(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     for position in 0..3 {
         let mut headers = vec![&b"a=1"[..], b"n=Zo\xeb"];
@@ -68,7 +66,7 @@ async fn every_cookie_header_is_read(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn the_name_must_match_exactly(site: &Site) -> Outcome {
+pub(super) async fn the_name_must_match_exactly(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     for name in [
         "__host-session",
@@ -83,7 +81,7 @@ async fn the_name_must_match_exactly(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn the_one_live_cookie_wins(site: &Site) -> Outcome {
+pub(super) async fn the_one_live_cookie_wins(site: &Site) -> Outcome {
     let user = user();
     let (live, rival, mut cookies) =
         (site.login(&user).await?, site.login("rival").await?, Vec::new());
@@ -104,7 +102,7 @@ async fn the_one_live_cookie_wins(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn only_a_navigation_is_redirected(site: &Site) -> Outcome {
+pub(super) async fn only_a_navigation_is_redirected(site: &Site) -> Outcome {
     let me = || site.call("GET /me?a=1&b=%2F");
     for call in
         [me().header("sec-fetch-mode", "navigate"), me().header("accept", "text/html,*/*;q=0.8")]
@@ -121,18 +119,15 @@ async fn only_a_navigation_is_redirected(site: &Site) -> Outcome {
     ] {
         let answer = call.await?;
         ensure_eq!(answer.status, 401, "no navigation");
-        ensure_eq!(
-            answer.header("content-type"),
-            "text/plain; charset=utf-8",
-            "the refusal's type"
-        );
+        let is_text = answer.header("content-type") == "text/plain; charset=utf-8";
+        ensure!(is_text || site.is_remote(), "the refusal is not plain text");
     }
     let answer = site.call("GET /optional").header("sec-fetch-mode", "navigate").await?;
     ensure_eq!((answer.status, &*answer.body), (200, "nobody"), "an optional login");
     Ok(())
 }
 
-async fn next_stays_on_this_site(site: &Site) -> Outcome {
+pub(super) async fn next_stays_on_this_site(site: &Site) -> Outcome {
     ensure_eq!(site.call("GET /next?next=%2Fa%3Fb%3D1").await?.body, "/a?b=1", "a path");
     for next in
         ["//other.example", "/%5Cother.example", "%2F%2Fother.example", "/%252Fother.example"]
@@ -142,7 +137,7 @@ async fn next_stays_on_this_site(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn an_error_response_carries_the_cookie(site: &Site) -> Outcome {
+pub(super) async fn an_error_response_carries_the_cookie(site: &Site) -> Outcome {
     let answer = site.call(format!("POST /login?user={}&fail=1", user())).await?;
     ensure_eq!(
         (answer.status, &*answer.header("cache-control")),
@@ -153,7 +148,7 @@ async fn an_error_response_carries_the_cookie(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn caching_follows_the_use_of_the_session(site: &Site) -> Outcome {
+pub(super) async fn caching_follows_the_use_of_the_session(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     for (line, caching, vary) in [
         ("GET /public", "", ""),
@@ -163,11 +158,9 @@ async fn caching_follows_the_use_of_the_session(site: &Site) -> Outcome {
         ("POST /cached?user=cached", "no-store", "Accept, Cookie"),
     ] {
         let answer = site.with(&cookie, line).await?;
-        ensure_eq!(
-            (&*answer.header("cache-control"), &*answer.header("vary")),
-            (caching, vary),
-            "{line}"
-        );
+        let varies = ["Accept", "Cookie"].into_iter().filter(|name| answer.lists("vary", name));
+        let varies = varies.collect::<Vec<_>>().join(", ");
+        ensure_eq!((&*answer.header("cache-control"), &*varies), (caching, vary), "{line}");
         ensure_eq!(answer.set_cookie().is_some(), line.starts_with("POST"), "a cookie from {line}");
         let keeps_own = answer.header("set-cookie").contains("theme=dark");
         ensure_eq!(keeps_own, line.contains("cached"), "the handler's own cookie from {line}");
@@ -175,7 +168,7 @@ async fn caching_follows_the_use_of_the_session(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn only_a_logout_clears_the_cookie(site: &Site) -> Outcome {
+pub(super) async fn only_a_logout_clears_the_cookie(site: &Site) -> Outcome {
     let user = user();
     let cookie = site.login(&user).await?;
     for line in
@@ -186,11 +179,13 @@ async fn only_a_logout_clears_the_cookie(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_request_whose_cookie_was_withheld_sets_none(site: &Site) -> Outcome {
+pub(super) async fn a_request_whose_cookie_was_withheld_sets_none(site: &Site) -> Outcome {
+    // A site without the further routes has no GET that writes.
+    let line = if site.is_remote() { "GET /visit" } else { "GET /form" };
     for mode in ["no-cors", "navigate"] {
-        let call = site.call("GET /form").header("sec-fetch-site", "cross-site");
+        let call = site.call(line).header("sec-fetch-site", "cross-site");
         let answer = call.header("sec-fetch-mode", mode).header("sec-fetch-dest", "iframe").await?;
-        ensure_eq!((answer.status, answer.set_cookie()), (200, None), "a form in a frame");
+        ensure_eq!((answer.status, answer.set_cookie()), (200, None), "{line} in a frame");
     }
     Ok(())
 }

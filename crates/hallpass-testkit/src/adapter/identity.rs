@@ -21,7 +21,7 @@ async fn clicks(site: &Site, cookie: &str, line: &str) -> Result<String, Fault> 
     site.step(cookie, line).await
 }
 
-async fn a_pending_login_is_confirmed_by_the_last_click(site: &Site) -> Outcome {
+pub(super) async fn a_pending_login_is_confirmed_by_the_last_click(site: &Site) -> Outcome {
     let (user, cart) = (user(), site.step("", "POST /data/cart?value=book").await?);
     let cart = site.step(&cart, "POST /rotate").await?;
     let waiting = site.step(&cart, &format!("POST /login?user={user}&pending=1")).await?;
@@ -35,7 +35,7 @@ async fn a_pending_login_is_confirmed_by_the_last_click(site: &Site) -> Outcome 
     Ok(())
 }
 
-async fn a_revoked_pending_login_cannot_be_confirmed(site: &Site) -> Outcome {
+pub(super) async fn a_revoked_pending_login_cannot_be_confirmed(site: &Site) -> Outcome {
     let user = user();
     let waiting = site.login(&format!("{user}&pending=1")).await?;
     ensure_eq!(site.text("", &format!("POST /revoke-user?user={user}")).await?, "1", "revoked");
@@ -43,7 +43,9 @@ async fn a_revoked_pending_login_cannot_be_confirmed(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn an_impersonation_has_neither_the_actors_roles_nor_their_data(site: &Site) -> Outcome {
+pub(super) async fn an_impersonation_has_neither_the_actors_roles_nor_their_data(
+    site: &Site,
+) -> Outcome {
     let admin = user();
     let own = site.login(&format!("{admin}&roles=admin")).await?;
     site.text(&own, "POST /data/cart?value=book").await?;
@@ -60,7 +62,7 @@ async fn an_impersonation_has_neither_the_actors_roles_nor_their_data(site: &Sit
     Ok(())
 }
 
-async fn each_message_is_shown_once(site: &Site) -> Outcome {
+pub(super) async fn each_message_is_shown_once(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     all((0..8).map(|n| site.with(&cookie, format!("POST /flash?text={n}")))).await?;
     let mut shown: Vec<String> = Vec::new();
@@ -72,7 +74,7 @@ async fn each_message_is_shown_once(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_message_follows_a_logout(site: &Site) -> Outcome {
+pub(super) async fn a_message_follows_a_logout(site: &Site) -> Outcome {
     let before = site.login(&user()).await?;
     let after = site.step(&before, "POST /logout?flash=bye").await?;
     ensure_eq!(site.text(&after, "GET /flash").await?, r#"["bye"]"#, "the messages");
@@ -82,7 +84,7 @@ async fn a_message_follows_a_logout(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_guest_leaves_the_session_cookie_alone(site: &Site) -> Outcome {
+pub(super) async fn a_guest_leaves_the_session_cookie_alone(site: &Site) -> Outcome {
     let dead = site.login(&user()).await?;
     site.text(&dead, "POST /logout").await?;
     let guest = site.with(&dead, "GET /visit").await?;
@@ -92,7 +94,7 @@ async fn a_guest_leaves_the_session_cookie_alone(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_providers_logout_ends_its_own_logins(site: &Site) -> Outcome {
+pub(super) async fn a_providers_logout_ends_its_own_logins(site: &Site) -> Outcome {
     let user = user();
     let named = site.login(&format!("{user}&sid=a{user}")).await?;
     let other = site.login(&format!("{user}&sid=b{user}")).await?;

@@ -23,7 +23,7 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "DATA-5" => too_much_is_refused_and_changes_nothing,
 ];
 
-async fn an_unissued_token_never_becomes_a_session(site: &Site) -> Outcome {
+pub(super) async fn an_unissued_token_never_becomes_a_session(site: &Site) -> Outcome {
     let real = site.login(&user()).await?;
     let forged = format!("{}AAAAAAAA", &real[..real.len() - 8]);
     for cookie in [forged.as_str(), "__Host-session=chosen-by-an-attacker"] {
@@ -36,14 +36,14 @@ async fn an_unissued_token_never_becomes_a_session(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn reading_starts_no_session(site: &Site) -> Outcome {
+pub(super) async fn reading_starts_no_session(site: &Site) -> Outcome {
     for line in ["GET /public", "GET /me", "GET /data/k", "POST /take/k", "DELETE /data/k"] {
         ensure_eq!(site.call(line).await?.set_cookie(), None, "{line}");
     }
     Ok(())
 }
 
-async fn a_login_replaces_the_token(site: &Site) -> Outcome {
+pub(super) async fn a_login_replaces_the_token(site: &Site) -> Outcome {
     let user = user();
     let first = site.login(&user).await?;
     let second = site.with(&first, format!("POST /login?user={user}")).await?.cookie()?;
@@ -52,7 +52,7 @@ async fn a_login_replaces_the_token(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn data_carries_over_but_not_to_another_user(site: &Site) -> Outcome {
+pub(super) async fn data_carries_over_but_not_to_another_user(site: &Site) -> Outcome {
     let (alice, bob) = (user(), user());
     let mut cookie = site.call("POST /data/cart?value=book").await?.cookie()?;
     for (user, expected, step) in
@@ -64,7 +64,7 @@ async fn data_carries_over_but_not_to_another_user(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_double_click_signs_in_twice(site: &Site) -> Outcome {
+pub(super) async fn a_double_click_signs_in_twice(site: &Site) -> Outcome {
     let before = site.call("POST /data/cart?value=book").await?.cookie()?;
     let click = site.with(&before, format!("POST /login?user={}", user()));
     let mut answers = all([click.clone(), click.clone()]).await?;
@@ -75,7 +75,7 @@ async fn a_double_click_signs_in_twice(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_role_change_replaces_the_token(site: &Site) -> Outcome {
+pub(super) async fn a_role_change_replaces_the_token(site: &Site) -> Outcome {
     let before = site.login(&user()).await?;
     ensure_eq!(site.status(&before, "GET /admin").await?, 403, "without the role");
     let answers = all(vec![site.with(&before, "POST /roles?roles=admin"); 8]).await?;
@@ -86,7 +86,7 @@ async fn a_role_change_replaces_the_token(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_straggler_sets_no_cookie(site: &Site) -> Outcome {
+pub(super) async fn a_straggler_sets_no_cookie(site: &Site) -> Outcome {
     let old = site.call("POST /data/k?value=v").await?.cookie()?;
     site.with(&old, format!("POST /login?user={}", user())).await?;
     let straggler = site.with(&old, "POST /data/k?value=w").await?;
@@ -95,19 +95,19 @@ async fn a_straggler_sets_no_cookie(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_logout_ends_the_session(site: &Site) -> Outcome {
+pub(super) async fn a_logout_ends_the_session(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     // From another browser: a logout needs the secret only.
     let logout = site.with(&cookie, "POST /logout").header("user-agent", "other/1").await?;
-    let cleared = logout.set_cookie().unwrap_or_default();
-    for part in ["session=;", "Max-Age=0", "01 Jan 1970", "Secure", "HttpOnly", "Path=/"] {
+    let cleared = logout.set_cookie().unwrap_or_default().to_lowercase();
+    for part in ["session=;", "max-age=0", "01 jan 1970", "secure", "httponly", "path=/"] {
         ensure!(cleared.contains(part), "the cleared cookie {cleared:?} lacks {part}");
     }
     ensure_eq!(site.status(&cookie, "GET /me").await?, 401, "the old token");
     Ok(())
 }
 
-async fn a_logout_follows_a_replaced_token(site: &Site) -> Outcome {
+pub(super) async fn a_logout_follows_a_replaced_token(site: &Site) -> Outcome {
     let old = site.login(&user()).await?;
     let new = site.with(&old, "POST /roles?roles=admin").await?.cookie()?;
     site.text(&old, "POST /logout").await?;
@@ -115,7 +115,7 @@ async fn a_logout_follows_a_replaced_token(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn parallel_writes_are_all_kept(site: &Site) -> Outcome {
+pub(super) async fn parallel_writes_are_all_kept(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     all((0..32).map(|n| site.with(&cookie, format!("POST /data/k{n}?value={n}&hold_ms=20"))))
         .await?;
@@ -127,8 +127,9 @@ async fn parallel_writes_are_all_kept(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn updates_and_takes_are_atomic(site: &Site) -> Outcome {
-    let cookie = site.call("POST /data/flash?value=saved").await?.cookie()?;
+pub(super) async fn updates_and_takes_are_atomic(site: &Site) -> Outcome {
+    let cookie = site.login(&user()).await?;
+    site.text(&cookie, "POST /data/flash?value=saved").await?;
     let sums = all(vec![site.with(&cookie, "POST /add/n?hold_ms=20"); 32]).await?;
     let mut sums: Vec<u32> = sums.iter().filter_map(|answer| answer.body.parse().ok()).collect();
     sums.sort();
@@ -139,7 +140,7 @@ async fn updates_and_takes_are_atomic(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn a_slow_write_cannot_undo_a_logout(site: &Site) -> Outcome {
+pub(super) async fn a_slow_write_cannot_undo_a_logout(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     let slow = site
         .with(&cookie, "POST /data/k?value=v&hold_ms=1200")
@@ -154,7 +155,7 @@ async fn a_slow_write_cannot_undo_a_logout(site: &Site) -> Outcome {
     Ok(())
 }
 
-async fn too_much_is_refused_and_changes_nothing(site: &Site) -> Outcome {
+pub(super) async fn too_much_is_refused_and_changes_nothing(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     let half = "x".repeat(600_000);
     ensure_eq!(site.with(&cookie, "POST /data/a").body(&half).await?.status, 200, "600 kB");

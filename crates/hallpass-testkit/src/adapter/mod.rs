@@ -4,19 +4,29 @@
 //! [`Suite::check`]. A site whose routes were written by hand has no `GET /probe`. It is spared the
 //! cases that need more than the first table there, and the suite prints that it was.
 
+mod adoption;
 mod browsers;
 mod client;
 mod defences;
 mod devices;
+mod extensions;
 mod headers;
 mod http2;
 mod identity;
 mod key;
+mod levels;
 mod lifecycle;
+mod planted;
+mod reading;
+mod realms;
 mod refusals;
+#[doc(hidden)]
+pub mod remote;
 mod routing;
+mod site;
 mod staged;
 mod users;
+mod writing;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
@@ -26,6 +36,7 @@ use hallpass::store::Store;
 use hallpass::{OnMismatch, Sessions, SessionsBuilder, Settings, SiteData, WhenFull};
 
 use self::client::{Answer, Call};
+use self::site::{Hold, Site};
 use crate::probe::load_account;
 use crate::report::Fault;
 use crate::{FailingStore, ManualClock, Report};
@@ -86,12 +97,13 @@ impl Suite {
             let sessions = Sessions::builder(spy.clone()).clock(clock.clone());
             let sessions = set_up(sessions.load_user(load_account)).build();
             let address = serve(sessions.expect("the suite's settings can work")).await;
-            Stage { site: Site { address, suite: self.clone() }, clock, spy }
+            let hold = Hold::Own(clock.clone(), spy.clone());
+            Stage { site: Site { address, suite: self.clone(), hold }, clock, spy }
         };
 
         let plain = stage(|sessions| sessions).await;
         let is_whole = self.run_plain(plain.site.address, &mut report).await;
-        report.run(&plain, staged::CASES).await;
+        report.run(&plain.site, staged::CASES).await;
         let strict = stage(strict).await;
         report.run(&strict, defences::STRICT).await;
         if is_whole {
@@ -99,7 +111,7 @@ impl Suite {
             report.run(&strict, routing::STRICT).await;
             let featured = stage(featured).await;
             report.run(&featured, refusals::CASES).await;
-            report.run(&featured, devices::CASES).await;
+            report.run(&featured.site, devices::CASES).await;
             if !self.without_guard {
                 report.run(&featured, routing::GUARD).await;
             }
@@ -109,7 +121,7 @@ impl Suite {
 
     /// Also says whether the site has all of the probe's routes.
     async fn run_plain(&self, address: SocketAddr, report: &mut Report) -> bool {
-        let site = Site { address, suite: self.clone() };
+        let site = Site { address, suite: self.clone(), hold: Hold::None };
         for cases in [lifecycle::CASES, headers::CASES, defences::CASES, browsers::CASES] {
             report.run(&site, cases).await;
         }
@@ -147,46 +159,11 @@ fn featured(sessions: SessionsBuilder) -> SessionsBuilder {
     sessions.settings(settings).render_refusals(refusals::render)
 }
 
-struct Site {
-    address: SocketAddr,
-    suite: Suite,
-}
-
 /// A site whose clock and store the suite holds.
 struct Stage {
     site: Site,
     clock: ManualClock,
     spy: FailingStore,
-}
-
-impl Site {
-    fn call(&self, line: impl Into<String>) -> Call {
-        Call::new(self.address, line)
-    }
-
-    fn with(&self, cookie: &str, line: impl Into<String>) -> Call {
-        self.call(line).cookie(cookie)
-    }
-
-    async fn login(&self, user: &str) -> Result<String, Fault> {
-        self.call(format!("POST /login?user={user}")).await?.cookie()
-    }
-
-    /// The session's cookie after a request that must set one.
-    async fn step(&self, cookie: &str, line: &str) -> Result<String, Fault> {
-        self.with(cookie, line).await?.cookie().map_err(|fault| format!("{line}: {fault}").into())
-    }
-
-    async fn status(&self, cookie: &str, line: &str) -> Result<u16, Fault> {
-        Ok(self.with(cookie, line).await?.status)
-    }
-
-    /// The body of a response that must be 200.
-    async fn text(&self, cookie: &str, line: &str) -> Result<String, Fault> {
-        let answer = self.with(cookie, line).await?;
-        ensure_eq!(answer.status, 200, "{line}");
-        Ok(answer.body)
-    }
 }
 
 /// A user that no other case has.

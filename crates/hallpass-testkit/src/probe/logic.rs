@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::account::Account;
 use super::call::{Body, Call, Reply, invalid};
+pub(super) use super::control::control;
 
 const ISSUER: &str = "https://id.example";
 

@@ -51,12 +51,15 @@
 //! | `POST /verify?factor=F`, `GET /sensitive?factor=F&within_ms=N` | records a factor; needs it that recently |
 //! | `GET /token?work_ms=W&fresh_ms=N`, `GET /refreshes` | a number from 1 on, which a refresh of `W` raises once it is older than `N`; how many this process has begun |
 //! | `GET /count`, `GET /all?limit=N&cursor=C` | the signed-in sessions, without a login; a page of them, as JSON with `sessions` and `next` |
+//! | `POST /control/clock`, `/control/store`, `/control/record` | what the conformance program needs, on a site that is [`controlled`] |
 
 mod account;
 mod call;
+mod control;
 mod logic;
 mod routes;
 
 pub use self::account::{Account, load_account};
 pub use self::call::{Body, Call, MAX_BODY, Reply};
+pub use self::control::controlled;
 pub use self::routes::{Answer, INNER_ROUTES, Logic, Needs, ROUTES, Route};

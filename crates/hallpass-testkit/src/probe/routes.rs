@@ -128,4 +128,5 @@ pub const ROUTES: &[Route] = routes![
     GET "/refreshes" Nothing refreshes,
     GET "/count" Nothing count,
     GET "/all" Nothing list_all,
+    POST "/control/" Nothing control,
 ];

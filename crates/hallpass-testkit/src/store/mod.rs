@@ -28,7 +28,8 @@ const MINUTE: Duration = Duration::from_secs(60);
 /// # use hallpass_memory::MemoryStore as MyStore;
 /// # #[tokio::main]
 /// # async fn main() {
-/// hallpass_testkit::store::check(MyStore::new()).await.unwrap();
+/// let outcome = hallpass_testkit::store::check(MyStore::new()).await;
+/// assert!(outcome.is_ok(), "{outcome:?}");
 /// # }
 /// ```
 pub async fn check(store: impl Store) -> Result<(), Report> {
