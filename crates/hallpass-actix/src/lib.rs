@@ -23,6 +23,15 @@
 //!     .wrap(SessionMiddleware::new(sessions.clone()))
 //!     .route("/login", web::post().to(login))
 //!     .route("/me", web::get().to(me));
+//! # use actix_web::test::{TestRequest, call_and_read_body, call_service, init_service};
+//! # actix_web::rt::System::new().block_on(async {
+//! #     let app = init_service(app).await;
+//! #     let welcome = call_service(&app, TestRequest::post().uri("/login").to_request()).await;
+//! #     let set_cookie = welcome.headers().get("set-cookie").unwrap().to_str().unwrap();
+//! #     let cookie = ("cookie", set_cookie.split(';').next().unwrap());
+//! #     let request = TestRequest::get().uri("/me").insert_header(cookie).to_request();
+//! #     assert_eq!(call_and_read_body(&app, request).await, "hello alice");
+//! # });
 //! ```
 //!
 //! actix-web turns any failed extractor into `None`, so a handler with `Option<SignedIn>` runs

@@ -26,6 +26,13 @@ pub struct SessionMiddleware(Sessions);
 /// ```
 /// # use hallpass_actix::{Require, RequireMiddleware};
 /// let admin = actix_web::web::scope("/admin").wrap(RequireMiddleware::new(Require::role("admin")));
+/// # use actix_web::test::{TestRequest, call_service, init_service};
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// # let app = actix_web::App::new().wrap(hallpass_actix::SessionMiddleware::new(sessions)).service(admin);
+/// # actix_web::rt::System::new().block_on(async {
+/// #     let request = TestRequest::get().uri("/admin/users").to_request();
+/// #     assert_eq!(call_service(&init_service(app).await, request).await.status(), 401);
+/// # });
 /// ```
 #[derive(Clone, Debug)]
 pub struct RequireMiddleware(Require);

@@ -24,6 +24,9 @@
 //!     .route("/login", post(login))
 //!     .route("/me", get(me))
 //!     .layer(SessionLayer::new(Sessions::new(MemoryStore::new())));
+#![doc = include_str!("example_client.txt")]
+//! # assert_eq!(browse(Client::new(app.clone()), &["GET /me"]).0, 401);
+//! # assert_eq!(browse(Client::new(app), &["POST /login", "GET /me"]), (200, "hello alice".into()));
 //! ```
 //!
 //! axum tells the client's address only to an app served with

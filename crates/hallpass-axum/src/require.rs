@@ -28,6 +28,8 @@ use crate::extract::visit;
 ///     .route("/users", get(async || "every user"))
 ///     .route_layer(RequireLayer::new(Require::role("admin")));
 /// let app: Router = Router::new().nest("/admin", admin).layer(SessionLayer::new(sessions));
+#[doc = include_str!("example_client.txt")]
+/// # assert_eq!(browse(Client::new(app), &["GET /admin/users"]).0, 401);
 /// ```
 #[derive(Clone, Debug)]
 pub struct RequireLayer(Arc<Require>);

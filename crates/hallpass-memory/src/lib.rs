@@ -8,6 +8,9 @@
 //! use hallpass_memory::MemoryStore;
 //!
 //! let sessions = Sessions::new(MemoryStore::new());
+//! # tokio::runtime::Runtime::new().unwrap().block_on(async {
+//! assert!(sessions.check_health().await.is_ok());
+//! # });
 //! ```
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]

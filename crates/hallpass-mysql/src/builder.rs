@@ -37,7 +37,11 @@ impl Builder {
     /// are kept for reads.
     ///
     /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
     /// let builder = hallpass_mysql::MySqlStore::builder().max_connections(20);
+    /// # let error = builder.max_connections(1).connect("mysql://app@localhost/app").await.unwrap_err();
+    /// # assert!(error.message().contains("at least 2"));
+    /// # }
     /// ```
     pub fn max_connections(mut self, count: u32) -> Self {
         self.max_connections = Some(count);
@@ -50,7 +54,11 @@ impl Builder {
     ///
     /// ```
     /// # use std::time::Duration;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
     /// let builder = hallpass_mysql::MySqlStore::builder().connect_timeout(Duration::from_secs(20));
+    /// # let error = builder.connect_timeout(Duration::ZERO).connect("mysql://app@localhost/app").await.unwrap_err();
+    /// # assert!(error.message().contains("between 1 ms and 60 s"));
+    /// # }
     /// ```
     pub fn connect_timeout(mut self, timeout: Duration) -> Self {
         self.connect_timeout = Some(timeout);
@@ -62,8 +70,14 @@ impl Builder {
     /// Fetching counts towards [`connect_timeout`](Self::connect_timeout).
     ///
     /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
     /// let builder = hallpass_mysql::MySqlStore::builder()
     ///     .password_from(|| async { std::fs::read_to_string("/run/secrets/database") });
+    /// # // A failure to fetch ends the attempt before any connection is made.
+    /// # let failing = builder.password_from(|| async { Err::<String, _>("the vault is sealed") });
+    /// # let error = failing.connect("mysql://app@localhost/app").await.unwrap_err();
+    /// # assert!(format!("{error:#}").contains("the vault is sealed"));
+    /// # }
     /// ```
     pub fn password_from<F, E>(mut self, fetch: impl Fn() -> F + Send + Sync + 'static) -> Self
     where

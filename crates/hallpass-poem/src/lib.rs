@@ -23,6 +23,8 @@
 //!     .at("/login", post(login))
 //!     .at("/me", get(me))
 //!     .with(SessionMiddleware::new(Sessions::new(MemoryStore::new())));
+#![doc = include_str!("example_client.txt")]
+//! # assert_eq!(browse(app, &["POST /login", "GET /me"]), (200, "hello alice".into()));
 //! ```
 //!
 //! - A poem error cannot carry a cookie, so the middleware turns the error of a request that used

@@ -40,6 +40,8 @@ impl SessionMiddleware {
     /// # use poem::{EndpointExt, Route, endpoint::make_sync};
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
     /// let app = Route::new().at("/", make_sync(|_| "home")).with(SessionMiddleware::new(sessions));
+    #[doc = include_str!("example_client.txt")]
+    /// # assert_eq!(browse(app, &["GET /"]), (200, "home".into()));
     /// ```
     pub fn new(sessions: Sessions) -> Self {
         Self(sessions)
@@ -58,6 +60,8 @@ impl RequireMiddleware {
     ///     .at("/users", make_sync(|_| "every user"))
     ///     .with(RequireMiddleware::new(Require::role("admin")));
     /// let app = Route::new().nest("/admin", admin).with(SessionMiddleware::new(sessions));
+    #[doc = include_str!("example_client.txt")]
+    /// # assert_eq!(browse(app, &["GET /admin/users"]).0, 401);
     /// ```
     pub fn new(require: Require) -> Self {
         Self(require)

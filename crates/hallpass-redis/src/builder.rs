@@ -104,7 +104,11 @@ impl RedisStoreBuilder {
     ///
     /// ```
     /// # use std::time::Duration;
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() {
     /// let builder = hallpass_redis::RedisStore::builder().connect_timeout(Duration::from_secs(10));
+    /// # let error = builder.connect_timeout(Duration::ZERO).connect("redis://localhost").await.unwrap_err();
+    /// # assert!(error.message().contains("between 1 ms and 60 s"));
+    /// # }
     /// ```
     pub fn connect_timeout(self, connect_timeout: Duration) -> Self {
         Self { connect_timeout, ..self }

@@ -23,6 +23,11 @@
 //! let app = rocket::build()
 //!     .attach(SessionFairing::new(Sessions::new(MemoryStore::new())))
 //!     .mount("/", routes![login, me]);
+//! # let client = rocket::local::blocking::Client::untracked(app).unwrap();
+//! # let welcome = client.post("/login").dispatch();
+//! # let pair = welcome.headers().get_one("set-cookie").unwrap().split(';').next().unwrap();
+//! # let request = client.get("/me").header(rocket::http::Header::new("cookie", pair.to_owned()));
+//! # assert_eq!(request.dispatch().into_string().unwrap(), "hello alice");
 //! ```
 //!
 //! - A guard's refusal gets the library's response, the login redirect included, from a catcher of

@@ -31,6 +31,11 @@ pub(crate) fn visit(request: &Request) -> Result<&Visit, hallpass::Error> {
 ///     let user: Option<SignedIn> = extract(request).await?;
 ///     Ok(format!("hello {}", user.as_ref().map_or("stranger", |user| user.id())))
 /// }
+#[doc = include_str!("example_client.txt")]
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// # use hallpass_salvo::WithSessions as _;
+/// # let service = Service::new(Router::new().get(greet)).with_sessions(sessions);
+/// # assert_eq!(browse(service, &["GET /"]), (200, "hello stranger".into()));
 /// ```
 ///
 /// # Errors

@@ -17,9 +17,12 @@ pub trait WithSessions {
     ///
     /// ```
     /// # use hallpass_salvo::WithSessions;
-    /// # use salvo_core::{Router, Service};
+    /// # use salvo_core::{Router, Service, Writer, handler};
+    /// # #[handler] fn me(_user: hallpass_salvo::SignedIn) {}
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// let service = Service::new(Router::new()).with_sessions(sessions);
+    /// let service = Service::new(Router::new().get(me)).with_sessions(sessions);
+    #[doc = include_str!("example_client.txt")]
+    /// # assert_eq!(browse(service, &["GET /"]).0, 401);
     /// ```
     #[must_use]
     fn with_sessions(self, sessions: Sessions) -> Self;
@@ -81,6 +84,11 @@ impl RequireHoop {
     /// # use hallpass_salvo::{Require, RequireHoop};
     /// # use salvo_core::Router;
     /// let admin = Router::with_path("admin").hoop(RequireHoop::new(Require::role("admin")));
+    #[doc = include_str!("example_client.txt")]
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # use hallpass_salvo::WithSessions as _;
+    /// # let service = salvo_core::Service::new(admin.get(salvo_core::handler::empty())).with_sessions(sessions);
+    /// # assert_eq!(browse(service, &["GET /admin"]).0, 401);
     /// ```
     pub fn new(require: Require) -> Self {
         Self(require)

@@ -25,6 +25,8 @@
 //!     .push(Router::with_path("login").post(login))
 //!     .push(Router::with_path("me").get(me));
 //! let service = Service::new(router).with_sessions(Sessions::new(MemoryStore::new()));
+#![doc = include_str!("example_client.txt")]
+//! # assert_eq!(browse(service, &["POST /login", "GET /me"]), (200, "hello alice".into()));
 //! ```
 //!
 //! - salvo has no `Option<SignedIn>` as a handler's argument. Take a [`Session`] and ask for its

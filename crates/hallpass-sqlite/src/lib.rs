@@ -1,13 +1,15 @@
 //! The SQLite session store for hallpass.
 //!
-//! ```no_run
+//! ```
 //! use hallpass::Sessions;
 //! use hallpass_sqlite::SqliteStore;
 //!
-//! # async fn start() -> Result<(), hallpass::Error> {
+//! # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # let folder = tempfile::tempdir()?;
+//! # std::env::set_current_dir(&folder)?;
 //! let sessions = Sessions::new(SqliteStore::connect("sqlite://sessions.db").await?);
-//! # Ok(())
-//! # }
+//! assert!(sessions.check_health().await.is_ok());
+//! # Ok(()) }
 //! ```
 //!
 //! Records live in the table `hallpass_sessions_v1`, which may share a file with the app's own. The
@@ -58,11 +60,13 @@ impl SqliteStore {
     ///
     /// A missing file is created, readable by its owner alone. Its folder must exist.
     ///
-    /// ```no_run
-    /// # async fn start() -> Result<(), hallpass::Error> {
-    /// let store = hallpass_sqlite::SqliteStore::connect("sqlite:///var/lib/shop/app.db").await?;
-    /// # Ok(())
-    /// # }
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(&folder)?;
+    /// let store = hallpass_sqlite::SqliteStore::connect("sqlite://app.db").await?;
+    /// assert!(std::fs::exists("app.db")?);
+    /// # Ok(()) }
     /// ```
     ///
     /// # Errors
@@ -101,12 +105,15 @@ impl SqliteStore {
     /// Uses the app's own pool, and leaves its journal mode, `synchronous` and busy timeout as
     /// they are. Turn write-ahead logging on, or every write will hold up every read.
     ///
-    /// ```no_run
+    /// ```
     /// # use hallpass_sqlite::{SqliteStore, sqlx::SqlitePool};
-    /// # async fn start(pool: SqlitePool) -> Result<(), hallpass::Error> {
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let folder = tempfile::tempdir()?;
+    /// # std::env::set_current_dir(&folder)?;
+    /// let pool = SqlitePool::connect("sqlite://app.db?mode=rwc").await?;
     /// let store = SqliteStore::with_pool(pool.clone()).await?;
-    /// # Ok(())
-    /// # }
+    /// assert!(hallpass::Sessions::new(store).check_health().await.is_ok());
+    /// # Ok(()) }
     /// ```
     ///
     /// # Errors

@@ -7,7 +7,8 @@
 //! use hallpass::Sessions;
 //! use hallpass_tower_sessions::{Record, TowerSessions};
 //!
-//! # let (store, old_store) = (hallpass_memory::MemoryStore::new(), tower_sessions::MemoryStore::default());
+#![doc = include_str!("example_old.txt")]
+//! # let (store, old_store) = (hallpass_memory::MemoryStore::new(), holding(json!({ "user_id": 7 })));
 //! let old = TowerSessions::v0_15(old_store, |mut record: Record| async move {
 //!     Ok(Some(match record.take::<i64>("user_id")? {
 //!         Some(user) => record.signed_in(user),
@@ -15,6 +16,7 @@
 //!     }))
 //! });
 //! let sessions = Sessions::builder(store).adopt(old).build()?;
+//! # assert_eq!(visit(sessions, &format!("id={ID}")), "7 []");
 //! # Ok::<(), hallpass::Error>(())
 //! ```
 //!

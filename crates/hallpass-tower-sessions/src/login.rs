@@ -28,6 +28,7 @@ impl Account {
     /// # use hallpass_tower_sessions::Account;
     /// # let password_hash = "$argon2id$...";
     /// let account = Account::new(Login::from(7_i64).roles(["editor"]), password_hash);
+    /// assert!(!format!("{account:?}").contains(password_hash));
     /// ```
     pub fn new(login: impl Into<Login>, auth_hash: impl Into<Vec<u8>>) -> Self {
         Self { login: login.into(), auth_hash: auth_hash.into() }
@@ -44,12 +45,14 @@ impl Account {
 /// use hallpass_tower_sessions::{Account, TowerSessions, axum_login};
 ///
 /// # struct User { password_hash: String }
-/// # async fn find_user(_: i64) -> std::io::Result<Option<User>> { Ok(None) }
-/// # let old_store = tower_sessions::MemoryStore::default();
+/// # async fn find_user(_: i64) -> std::io::Result<Option<User>> { Ok(Some(User { password_hash: "x".into() })) }
+#[doc = include_str!("example_old.txt")]
+/// # let old_store = holding(json!({ "axum-login.data": { "user_id": 7, "auth_hash": b"x" } }));
 /// let convert = axum_login(|id: i64| async move {
 ///     Ok(find_user(id).await?.map(|user| Account::new(id, user.password_hash)))
 /// });
 /// let old = TowerSessions::v0_15(old_store, convert);
+/// # assert_eq!(adopted_with(old, &format!("id={ID}")), "7 []");
 /// ```
 pub fn axum_login<Id, F>(
     find: impl Fn(Id) -> F + Send + Sync + 'static,
@@ -65,8 +68,10 @@ where
 ///
 /// ```
 /// # use hallpass_tower_sessions::{Account, StoreError, axum_login_under};
-/// # async fn find_account(_: i64) -> Result<Option<Account>, StoreError> { Ok(None) }
+/// # async fn find_account(id: i64) -> Result<Option<Account>, StoreError> { Ok(Some(Account::new(id, "x"))) }
 /// let convert = axum_login_under("staff", find_account);
+#[doc = include_str!("example_old.txt")]
+/// # assert_eq!(adopted(convert, json!({ "staff": { "user_id": 7, "auth_hash": b"x" } })), r#"7 []"#);
 /// ```
 pub fn axum_login_under<Id, F>(
     key: &'static str,

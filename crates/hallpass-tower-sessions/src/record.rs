@@ -30,6 +30,8 @@ pub(crate) type Boxed<T> = Pin<Box<dyn Future<Output = T> + Send>>;
 ///         None => record.anonymous(),
 ///     }))
 /// }
+#[doc = include_str!("example_old.txt")]
+/// # assert_eq!(adopted(convert, json!({ "user": "alice", "csrf": 1, "cart": 2 })), r#"alice ["cart"]"#);
 /// ```
 pub struct Record {
     pub(crate) id: i128,
@@ -45,6 +47,8 @@ impl Record {
     /// async fn convert(mut record: Record) -> Outcome {
     ///     Ok(record.take::<i64>("user_id")?.map(|id| record.signed_in(id)))
     /// }
+    #[doc = include_str!("example_old.txt")]
+    /// # assert_eq!(adopted(convert, json!({ "user_id": 7, "cart": 2 })), r#"7 ["cart"]"#);
     /// ```
     ///
     /// # Errors
@@ -63,6 +67,8 @@ impl Record {
     ///     record.values().retain(|key, _| key == "cart");
     ///     Ok(Some(record.anonymous()))
     /// }
+    #[doc = include_str!("example_old.txt")]
+    /// # assert_eq!(adopted(convert, json!({ "csrf": 1, "cart": 2 })), r#"nobody ["cart"]"#);
     /// ```
     pub fn values(&mut self) -> &mut HashMap<String, Value> {
         &mut self.values
@@ -77,6 +83,8 @@ impl Record {
     ///     let Some(user) = record.take::<String>("user")? else { return Ok(None) };
     ///     Ok(Some(record.signed_in(Login::new(user).remember(true))))
     /// }
+    #[doc = include_str!("example_old.txt")]
+    /// # assert_eq!(adopted(convert, json!({ "user": "alice" })), r#"alice []"#);
     /// ```
     pub fn signed_in(self, login: impl Into<Login>) -> OldSession {
         self.anonymous().signed_in(login)
@@ -89,6 +97,8 @@ impl Record {
     /// async fn convert(record: Record) -> Outcome {
     ///     Ok(Some(record.anonymous()))
     /// }
+    #[doc = include_str!("example_old.txt")]
+    /// # assert_eq!(adopted(convert, json!({ "cart": 2 })), r#"nobody ["cart"]"#);
     /// ```
     pub fn anonymous(self) -> OldSession {
         let old = OldSession::new(self.id.to_le_bytes(), self.expires);

@@ -25,12 +25,14 @@ pub(crate) trait OldStore: Send + Sync {
 ///
 /// ```
 /// # use hallpass_tower_sessions::{Record, TowerSessions};
-/// # let old_store = tower_sessions::MemoryStore::default();
+#[doc = include_str!("example_old.txt")]
+/// # let old_store = holding(json!({ "cart": 2 }));
 /// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
 /// let old = TowerSessions::v0_15(old_store, convert)
 ///     .with_name("sid")
 ///     .with_path("/shop")
 ///     .with_domain("example.com");
+/// # assert_eq!(adopted_with(old, &format!("sid={ID}")), r#"nobody ["cart"]"#);
 /// ```
 #[must_use]
 pub struct TowerSessions {
@@ -101,9 +103,15 @@ impl TowerSessions {
     /// Accepts only cookies that were signed with `key`.
     ///
     /// ```
-    /// # fn f(old: hallpass_tower_sessions::TowerSessions, secret: &[u8]) {
+    #[doc = include_str!("example_old.txt")]
+    /// # use hallpass_tower_sessions::{Record, TowerSessions};
+    /// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+    /// # let (old, secret) = (TowerSessions::v0_15(holding(json!({ "cart": 2 })), convert), &[7; 64][..]);
     /// let old = old.with_signed(tower_sessions::cookie::Key::from(secret));
-    /// # }
+    /// # let mut jar = cookie::CookieJar::new();
+    /// # jar.signed_mut(&cookie::Key::from(secret)).add(("id", ID.to_string()));
+    /// # let pair = jar.get("id").unwrap().encoded().to_string();
+    /// # assert_eq!(adopted_with(old, &pair), r#"nobody ["cart"]"#);
     /// ```
     #[cfg(feature = "signed")]
     pub fn with_signed(self, key: cookie::Key) -> Self {
@@ -114,9 +122,15 @@ impl TowerSessions {
     /// Accepts only cookies that were encrypted with `key`.
     ///
     /// ```
-    /// # fn f(old: hallpass_tower_sessions::TowerSessions, secret: &[u8]) {
+    #[doc = include_str!("example_old.txt")]
+    /// # use hallpass_tower_sessions::{Record, TowerSessions};
+    /// # let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
+    /// # let (old, secret) = (TowerSessions::v0_15(holding(json!({ "cart": 2 })), convert), &[7; 64][..]);
     /// let old = old.with_private(tower_sessions::cookie::Key::from(secret));
-    /// # }
+    /// # let mut jar = cookie::CookieJar::new();
+    /// # jar.private_mut(&cookie::Key::from(secret)).add(("id", ID.to_string()));
+    /// # let pair = jar.get("id").unwrap().encoded().to_string();
+    /// # assert_eq!(adopted_with(old, &pair), r#"nobody ["cart"]"#);
     /// ```
     #[cfg(feature = "private")]
     pub fn with_private(self, key: cookie::Key) -> Self {

@@ -15,11 +15,20 @@ macro_rules! version {
             /// so it should change nothing. It shares one `store_deadline` with the store.
             ///
             /// ```
+            /// # use hallpass::adoption::OldSessions as _;
             /// # use hallpass_tower_sessions::{Record, TowerSessions};
-            #[doc = concat!("# fn start(old_store: impl ", stringify!($core), "::SessionStore) {")]
+            #[doc = concat!("# use ", stringify!($core), "::{SessionStore, session, session_store::Result};")]
+            /// # #[derive(Debug)] struct Empty;
+            /// # #[hallpass::store::async_trait]
+            /// # impl SessionStore for Empty {
+            /// #     async fn save(&self, _: &session::Record) -> Result<()> { Ok(()) }
+            /// #     async fn load(&self, _: &session::Id) -> Result<Option<session::Record>> { Ok(None) }
+            /// #     async fn delete(&self, _: &session::Id) -> Result<()> { Ok(()) }
+            /// # }
+            /// # let old_store = Empty;
             /// let convert = |record: Record| async move { Ok(Some(record.anonymous())) };
             #[doc = concat!("let old = TowerSessions::", stringify!($name), "(old_store, convert);")]
-            /// # }
+            /// # assert_eq!(old.id(session::Id(7).to_string().as_bytes()), Some(7_i128.to_le_bytes().into()));
             /// ```
             pub fn $name<F: Future<Output = Outcome> + Send + 'static>(
                 store: impl $core::SessionStore,

@@ -25,6 +25,11 @@ pub(crate) fn visit(extensions: &Extensions) -> Result<Visit, hallpass::Error> {
 ///     let session: Session = extract(request.extensions()).await?;
 ///     Ok(session.logout().await?)
 /// }
+#[doc = include_str!("example_client.txt")]
+/// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+/// # let layers = tower::ServiceBuilder::new().layer(hallpass_tower::SessionLayer::new(sessions));
+/// # let handler = async |request| log_out(request).await.map(|()| http::Response::new(String::new()));
+/// # assert_eq!(browse(Client::new(layers.service_fn(handler)), &["POST /"]).0, 200);
 /// ```
 ///
 /// # Errors
@@ -42,6 +47,8 @@ impl Error {
     /// fn answer(result: Result<Response<String>, Error>) -> Response<String> {
     ///     result.unwrap_or_else(Error::into_response)
     /// }
+    /// # let outage = hallpass::Error::store("no connection");
+    /// # assert_eq!(answer(Err(outage.into())).status(), 503);
     /// ```
     pub fn into_response<B: From<String>>(self) -> Response<B> {
         http::refuse(&self.0)

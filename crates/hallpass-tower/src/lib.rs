@@ -21,6 +21,8 @@
 //!     .service_fn(async |request: Request<String>| {
 //!         Ok::<_, Infallible>(me(request).await.unwrap_or_else(Error::into_response))
 //!     });
+#![doc = include_str!("example_client.txt")]
+//! # assert_eq!(browse(Client::new(service), &["GET /"]).0, 401);
 //! ```
 //!
 //! - The client's address is the `SocketAddr` in the request's extensions. Put it there when you

@@ -23,6 +23,9 @@ use crate::{Require, ResponseBody};
 /// let layers = tower::ServiceBuilder::new()
 ///     .layer(SessionLayer::new(sessions))
 ///     .layer(RequireLayer::new(Require::role("admin")));
+#[doc = include_str!("example_client.txt")]
+/// # let open = async |_: http::Request<String>| Ok::<_, std::io::Error>(http::Response::new(String::new()));
+/// # assert_eq!(browse(Client::new(layers.service_fn(open)), &["GET /"]).0, 401);
 /// ```
 #[derive(Clone, Debug)]
 pub struct RequireLayer(Arc<Require>);

@@ -41,6 +41,8 @@ impl Reject for Answered {}
 /// let me = warp::path!("me").and(gate(&sessions)).then(|gate: Gate| {
 ///     gate.run(async |user: SignedIn| Ok(format!("hello {}", user.id())))
 /// });
+#[doc = include_str!("example_client.txt")]
+/// # assert_eq!(browse(Client::new(warp::service(me)), &["GET /me"]).0, 401);
 /// ```
 pub fn gate(
     sessions: &Sessions,
@@ -83,6 +85,8 @@ pub fn gate(
 /// let users = admin.clone().and(warp::path!("users")).then(|gate: Gate| {
 ///     gate.run(async |_: SignedIn| Ok("every user"))
 /// });
+#[doc = include_str!("example_client.txt")]
+/// # assert_eq!(browse(Client::new(warp::service(users)), &["GET /admin/users"]).0, 401);
 /// ```
 pub fn gate_requiring(
     sessions: &Sessions,
@@ -103,6 +107,10 @@ pub fn gate_requiring(
 /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
 /// let routes = warp::path!("feedback").and(warp::post()).map(|| "thank you");
 /// let app = protect(&sessions, routes); // Ready for `warp::serve`.
+#[doc = include_str!("example_client.txt")]
+/// # let forged = Client::new(warp::service(app)).post("/feedback").header("sec-fetch-site", "cross-site");
+/// # let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+/// # assert_eq!(runtime.block_on(forged.into_future()).unwrap().status(), 403);
 /// ```
 pub fn protect<F, R>(
     sessions: &Sessions,
@@ -147,6 +155,8 @@ impl Gate {
     ///         Ok("goodbye")
     ///     })
     /// });
+    #[doc = include_str!("example_client.txt")]
+    /// # assert_eq!(browse(Client::new(warp::service(logout)), &["POST /logout"]), (200, "goodbye".into()));
     /// ```
     pub async fn run<T, Handling, R>(self, handler: impl FnOnce(T) -> Handling) -> Response
     where

@@ -23,6 +23,8 @@
 //! });
 //!
 //! let app = protect(&sessions, login.or(me)); // Ready for `warp::serve`.
+#![doc = include_str!("example_client.txt")]
+//! # assert_eq!(browse(Client::new(warp::service(app)), &["POST /login", "GET /me"]), (200, "hello alice".into()));
 //! ```
 //!
 //! `warp::serve` tells the client's address. Under `warp::service`, put it into each request's

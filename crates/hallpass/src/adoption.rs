@@ -9,7 +9,10 @@
 //! use hallpass::store::{StoreError, async_trait};
 //!
 //! # struct Row { user: i64, cart: String, expires: time::OffsetDateTime }
-//! # async fn find_row(_: &[u8]) -> Result<Option<Row>, StoreError> { Ok(None) }
+//! # async fn find_row(_: &[u8]) -> Result<Option<Row>, StoreError> {
+//! #     let expires = time::OffsetDateTime::now_utc() + time::Duration::HOUR;
+//! #     Ok(Some(Row { user: 7, cart: "[]".into(), expires }))
+//! # }
 //! struct Legacy;
 //!
 //! #[async_trait]
@@ -26,6 +29,10 @@
 //!
 //! # let store = hallpass_memory::MemoryStore::new();
 //! let sessions = Sessions::builder(store).adopt(Legacy).build()?;
+//! # let cookie = [("cookie", &b"sid=kq3Zr8w1T0uYb5nC2xVd7A"[..])];
+//! # let visit = sessions.begin(hallpass::adapter::Request::new("POST", "/"), cookie);
+//! # let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+//! # assert_eq!(runtime.block_on(visit.session())?.user().unwrap().id(), "7");
 //! # Ok::<(), hallpass::Error>(())
 //! ```
 

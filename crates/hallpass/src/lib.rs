@@ -1,7 +1,12 @@
 //! Server-side web sessions: the part that is the same for every framework and every store.
 //!
-//! Apps depend on one adapter, such as `hallpass-axum`, which re-exports what they need from here,
-//! and on one store, such as `hallpass-redis`.
+//! Apps depend on one adapter, which re-exports what they need from here, and on one store.
+//!
+//! - The adapters are `hallpass-axum`, `hallpass-actix`, `hallpass-poem`, `hallpass-rocket`,
+//!   `hallpass-salvo`, `hallpass-warp` and `hallpass-tower`.
+//! - The stores are `hallpass-redis`, `hallpass-postgres`, `hallpass-mysql`, `hallpass-sqlite` and
+//!   `hallpass-memory`.
+//!
 //! [`Sessions`] is the app's one instance, and [`Session`] is one request's.
 //!
 //! Authors of stores start at [`store`], and authors of adapters at [`adapter`].

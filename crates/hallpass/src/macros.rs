@@ -6,6 +6,7 @@
 /// The orphan rule lets an adapter implement its framework's traits only for its own types. These
 /// wrap the driver's, dereference to them, and have the same names in every adapter. The wrapped
 /// value is the private field `.0`.
+// Its examples become tests of every adapter, other people's too, so they have no store to run on.
 #[macro_export]
 macro_rules! adapter_types {
     () => {
@@ -39,7 +40,7 @@ macro_rules! adapter_types {
                 /// Returns the user's session, to read and write its data, to require a role or to
                 /// log out.
                 ///
-                /// ```
+                /// ```no_run
                 /// # mod adapter { hallpass::adapter_types!(); }
                 /// # use adapter::{CurrentUser, Error};
                 /// # struct Account { theme: String }
@@ -113,7 +114,7 @@ macro_rules! adapter_types {
             /// Return the error from your handler, and the client gets 401, 403 or a redirect to
             /// the login page.
             ///
-            /// ```
+            /// ```no_run
             /// # mod adapter { hallpass::adapter_types!(); }
             /// # use adapter::{Error, Require, Session};
             /// async fn admin_page(session: Session) -> Result<String, Error> {
@@ -129,7 +130,7 @@ macro_rules! adapter_types {
         impl SignedIn {
             /// Returns the user's session, to read and write its data or to log out.
             ///
-            /// ```
+            /// ```no_run
             /// # mod adapter { hallpass::adapter_types!(); }
             /// # use adapter::{Error, SignedIn};
             /// async fn logout(user: SignedIn) -> Result<(), Error> {

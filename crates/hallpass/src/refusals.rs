@@ -29,8 +29,11 @@ pub struct Refused<'a> {
 /// `Cache-Control: no-store` among them, except for those that are set here.
 ///
 /// ```
-/// # use hallpass::Rendered;
-/// let sorry = Rendered::html("<h1>Back in a moment</h1>").header("retry-after", "30");
+#[doc = include_str!("example_refusal.txt")]
+/// fn render(_: &Refused) -> Option<Rendered> {
+///     Some(Rendered::html("<h1>Back in a moment</h1>").status(503).header("retry-after", "30"))
+/// }
+/// # assert!(rendered(render, "/").headers.contains(&("retry-after", "30".into())));
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
@@ -67,10 +70,12 @@ impl SessionsBuilder {
     /// # let store = hallpass_memory::MemoryStore::new();
     /// let sessions = Sessions::builder(store)
     ///     .render_refusals(|refused| {
-    ///         Some(Rendered::json(serde_json::json!({ "error": refused.kind().name() })))
+    ///         let json = serde_json::json!({ "error": refused.kind().name() });
+    ///         (!refused.wants_html()).then(|| Rendered::json(json))
     ///     })
     ///     .build()?;
-    /// # assert_eq!(refusal(sessions, "/").body, r#"{"error":"no_login"}"#);
+    /// # assert_eq!(refusal(sessions.clone(), "/", b"*/*").body, r#"{"error":"no_login"}"#);
+    /// # assert_eq!(refusal(sessions, "/", b"text/html").status, 303);
     /// # Ok::<(), hallpass::Error>(())
     /// ```
     pub fn render_refusals(
@@ -88,9 +93,9 @@ impl Refused<'_> {
     /// ```
     #[doc = include_str!("example_refusal.txt")]
     /// fn render(refused: &Refused) -> Option<Rendered> {
-    ///     refused.path().starts_with("/api/").then(|| Rendered::json("{}"))
+    ///     refused.path().starts_with("/admin/").then(|| Rendered::html("No such page").status(404))
     /// }
-    /// # assert!(rendered(render, "/api/me").body == "{}" && rendered(render, "/me").body != "{}");
+    /// # assert_eq!((rendered(render, "/admin/users").status, rendered(render, "/me").status), (404, 303));
     /// ```
     pub fn path(&self) -> &str {
         self.request.map_or("", |request| &request.path)
@@ -125,9 +130,10 @@ impl Rendered {
     /// ```
     #[doc = include_str!("example_refusal.txt")]
     /// fn render(refused: &Refused) -> Option<Rendered> {
-    ///     Some(Rendered::json(serde_json::json!({ "error": refused.kind().name() })))
+    ///     let json = serde_json::json!({ "error": refused.kind().name() });
+    ///     (!refused.wants_html()).then(|| Rendered::json(json))
     /// }
-    /// # assert_eq!(rendered(render, "/").body, r#"{"error":"no_login"}"#);
+    /// # assert_eq!(fetched(render).body, r#"{"error":"no_login"}"#);
     /// ```
     pub fn json(body: impl fmt::Display) -> Self {
         Self::new("application/json", body)
@@ -168,10 +174,11 @@ impl Rendered {
     ///
     /// ```
     #[doc = include_str!("example_refusal.txt")]
-    /// fn render(_: &Refused) -> Option<Rendered> {
-    ///     Some(Rendered::json("{}").header("content-type", "application/problem+json"))
+    /// fn render(refused: &Refused) -> Option<Rendered> {
+    ///     let problem = Rendered::json("{}").header("content-type", "application/problem+json");
+    ///     (!refused.wants_html()).then_some(problem)
     /// }
-    /// # assert!(rendered(render, "/").headers.contains(&("content-type", "application/problem+json".into())));
+    /// # assert!(fetched(render).headers.contains(&("content-type", "application/problem+json".into())));
     /// ```
     pub fn header(mut self, name: &'static str, value: impl Into<String>) -> Self {
         let (name, value) = (lower_case(name), value.into());

@@ -14,6 +14,7 @@ use crate::settings::choices::CookieSettings;
 /// # use hallpass_core::OldCookie;
 /// let mut cookie = OldCookie::new("sid");
 /// cookie.domain = Some("example.com".into());
+/// # assert!(hallpass_core::Policy::default().adopting(cookie).is_ok());
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

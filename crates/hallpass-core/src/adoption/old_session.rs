@@ -22,6 +22,10 @@ const MIN_ID_BYTES: usize = 16;
 /// # use hallpass_core::{OldSession, Timestamp};
 /// # let (id, expires) = ("kq3Zr8w1T0uYb5nC2xVd7A", Timestamp::default());
 /// let old = OldSession::new(id, expires).signed_in("alice").json("cart", r#"["book"]"#);
+/// // A log shows the user and the keys, but neither the id nor a value.
+/// let log = format!("{old:?}");
+/// assert!(log.contains("alice") && log.contains("cart"));
+/// assert!(!log.contains(id) && !log.contains("book"));
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[must_use]
@@ -42,6 +46,7 @@ impl OldSession {
     /// # use hallpass_core::{OldSession, Timestamp};
     /// # let (id, expires) = ([7; 16], Timestamp::default());
     /// let visitor = OldSession::new(id, expires);
+    /// # assert_ne!(visitor, OldSession::new([8; 16], expires));
     /// ```
     pub fn new(id: impl Into<Vec<u8>>, expires: impl Into<Timestamp>) -> Self {
         let (id, expires) = (OldSecret(id.into()), expires.into());
@@ -54,6 +59,7 @@ impl OldSession {
     /// # use hallpass_core::{OldSession, Timestamp};
     /// # let (id, expires) = ([7; 16], Timestamp::default());
     /// let alice = OldSession::new(id, expires).signed_in("alice");
+    /// assert_eq!(alice, OldSession::new(id, expires).signed_in(hallpass_core::Login::new("alice")));
     /// ```
     pub fn signed_in(self, login: impl Into<Login>) -> Self {
         let mut login = login.into();
@@ -67,6 +73,8 @@ impl OldSession {
     /// # use hallpass_core::{OldSession, Timestamp};
     /// # let (id, expires) = ([7; 16], Timestamp::default());
     /// let shopper = OldSession::new(id, expires).json("cart", r#"["book"]"#);
+    /// // A key holds its latest value.
+    /// assert_eq!(shopper.json("cart", "[]"), OldSession::new(id, expires).json("cart", "[]"));
     /// ```
     pub fn json(mut self, key: impl Into<String>, value: impl Into<Vec<u8>>) -> Self {
         self.values.insert(key.into(), value.into());

@@ -32,6 +32,7 @@ impl EncryptionKey {
     /// # use hallpass_core::encryption::EncryptionKey;
     /// # fn read_from_the_vault() -> [u8; 32] { [7; 32] }
     /// let key = EncryptionKey::new(read_from_the_vault());
+    /// assert_eq!(format!("{key:?}"), "EncryptionKey(redacted)");
     /// ```
     pub fn new(bytes: [u8; 32]) -> Self {
         Self(bytes)

@@ -20,6 +20,7 @@ const DAY: u64 = 24 * HOUR;
 /// let mut settings = Settings::default();
 /// settings.signed_in.idle = Duration::from_secs(10 * 60);
 /// settings.trusted_proxies.push("10.0.0.0/8".into());
+/// # assert!(hallpass_core::Policy::new(settings).is_ok());
 /// ```
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(default, deny_unknown_fields))]
