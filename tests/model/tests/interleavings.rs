@@ -114,6 +114,23 @@ proptest! {
     }
 }
 
+// spec: INV-5, LIFE-6
+#[test]
+fn a_login_that_another_client_overtakes_is_owed_no_data() {
+    let (policy, mut world) = (policy(2, WhenFull::Evict), World::default());
+    let login = Intent::Login { user: "alice", remember: false, bearer: false };
+    let plan = |intent, client| Plan { intent, client, token: Some(0) };
+    world.serve(&policy, plan(Intent::Write, Client::Usual));
+    world.apply(&policy, Event::Start(plan(login, Client::Usual)));
+    world.apply(&policy, Event::Call(0, Fate::Fine));
+    world.serve(&policy, plan(login, Client::Foreign));
+    assert_eq!(world.in_flight(), 1, "the first login has been admitted, and waits");
+    while world.in_flight() > 0 {
+        world.apply(&policy, Event::Call(0, Fate::Fine));
+    }
+    assert_eq!(world.broken, None);
+}
+
 /// The count of distinct states, or what was broken and how.
 fn explore(bounds: Bounds) -> Result<usize, String> {
     let checker = bounds.checker().threads(2).spawn_dfs().join();

@@ -172,6 +172,10 @@ impl Oracle {
                 && (old.sealed, record.sealed, presented) == (false, true, Some(*handle))
             {
                 session.repeatable = Some(request.plan.intent.path()).filter(|path| *path != "/");
+                // Another client's login inherits nothing, and leaves nothing to a login in flight.
+                if bound(request.plan.client) != session.client {
+                    session.keys.clear();
+                }
             }
             if let Some(session) = self.sessions.get_mut(handle).filter(|_| !record.sealed) {
                 let admissible = presented == Some(*handle)
