@@ -268,12 +268,14 @@ impl Oracle {
         }
     }
 
-    /// Two logins of one user, from one token and in one microsecond, are one lineage.
+    /// Two logins of one user in one microsecond can be one lineage.
     fn is_twin(&self, handle: Handle, other: Option<Handle>) -> bool {
-        let origin = |handle: Handle| {
-            Some((self.births.get(&handle)?, self.sessions.get(&handle)?.started.0))
-        };
-        other.is_some_and(|other| origin(other).is_some() && origin(other) == origin(handle))
+        let pair = self.sessions.get(&handle).zip(other.and_then(|it| self.sessions.get(&it)));
+        pair.is_some_and(|(a, b)| {
+            a.user.is_some()
+                && a.user == b.user
+                && a.started.0.max(b.started.0) <= a.started.1.min(b.started.1)
+        })
     }
 
     /// Whether `handle` is `ancestor`, or replaced it through signed-in sessions only.
