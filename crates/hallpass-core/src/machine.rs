@@ -442,7 +442,13 @@ impl Entry {
     /// An update that holds only if no write has landed since the record was read.
     pub(crate) fn update_with_data(&mut self) -> Update {
         let (previous, writes) = (self.record.revision, Some(self.record.writes));
-        Update { writes, replaces_data: true, ..Update::new(self.encode(), previous) }
+        let mut record = self.encode();
+        // The digest leaves the data out, and a rival may have updated a live record as it was.
+        if !record.sealed {
+            record.revision = !record.revision;
+            self.record.revision = record.revision;
+        }
+        Update { writes, replaces_data: true, ..Update::new(record, previous) }
     }
 
     /// The update for a seal whose data has been copied. After two losses it stops yielding to
