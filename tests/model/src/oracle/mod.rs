@@ -255,7 +255,7 @@ impl Oracle {
             (_, Intent::Logout) => {
                 self.descends(handle, proven)
                     || (named == Some(handle) && seemed_expired)
-                    || (now > request.arrived && self.is_twin(handle, proven))
+                    || (now > session.started.0 && self.is_twin(handle, proven))
             }
             (_, Intent::RevokeHandle(_)) => own && self.descends(handle, request.target),
             (_, Intent::RevokeProvider) => self
