@@ -227,13 +227,19 @@ impl Oracle {
         let own = is_of(proven.and_then(|own| self.sessions.get(&own)?.user.as_deref()));
         // A login or logout that saw it past its deadline deletes it, even for a forged secret.
         let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
+        // Once time has passed a trail may be lost, and the search for it finds the whole lineage.
+        let follows = |from: Option<Handle>| {
+            let mut twins = self.sessions.keys().filter(|it| self.is_twin(handle, **it));
+            self.descends(handle, from)
+                || (now > session.started.0 && twins.any(|twin| self.descends(*twin, from)))
+        };
         match (&request.stage, request.plan.intent) {
             (Stage::Lookup(_), _) => {
                 let reused =
                     named.and_then(|named| self.sessions.get(&named)).is_some_and(|named| {
                         named.position(request).is_some_and(|at| named.may_be_stale(at, now))
                     });
-                reused && self.descends(handle, named)
+                reused && follows(named)
             }
             (_, Intent::Login { user, .. } | Intent::Federated(user)) => {
                 proven == Some(handle)
@@ -252,16 +258,11 @@ impl Oracle {
             (_, intent) if intent.replaces() => {
                 proven == Some(handle) || (request.met_cap && self.descends(handle, proven))
             }
-            (_, Intent::Logout) => {
-                self.descends(handle, proven)
-                    || (named == Some(handle) && seemed_expired)
-                    || (now > session.started.0 && self.is_twin(handle, proven))
+            (_, Intent::Logout) => follows(proven) || (named == Some(handle) && seemed_expired),
+            (_, Intent::RevokeHandle(_)) => own && follows(request.target),
+            (_, Intent::RevokeProvider) => {
+                self.sessions.iter().any(|(from, s)| s.federated && follows(Some(*from)))
             }
-            (_, Intent::RevokeHandle(_)) => own && self.descends(handle, request.target),
-            (_, Intent::RevokeProvider) => self
-                .sessions
-                .iter()
-                .any(|(from, s)| s.federated && self.descends(handle, Some(*from))),
             (_, Intent::RevokeOthers) => own && proven != Some(handle),
             (_, Intent::RevokeUser(user)) => is_of(Some(user)),
             (_, intent) => intent == Intent::RevokeEveryone,
@@ -269,8 +270,8 @@ impl Oracle {
     }
 
     /// Two logins of one user in one microsecond can be one lineage.
-    fn is_twin(&self, handle: Handle, other: Option<Handle>) -> bool {
-        let pair = self.sessions.get(&handle).zip(other.and_then(|it| self.sessions.get(&it)));
+    fn is_twin(&self, handle: Handle, other: Handle) -> bool {
+        let pair = self.sessions.get(&handle).zip(self.sessions.get(&other));
         pair.is_some_and(|(a, b)| {
             a.user.is_some()
                 && a.user == b.user
