@@ -3,7 +3,7 @@
 use std::io::{IsTerminal as _, stdin};
 use std::path::Path;
 
-use crate::shell::{Outcome, cargo, command, entries, output, run, target};
+use crate::shell::{Outcome, command, entries, output, run, target};
 
 /// A program, and its packages for each of [`MANAGERS`].
 pub struct Need(&'static str, [&'static str; 4]);
@@ -87,26 +87,22 @@ pub fn ensure(needs: &[Need]) -> Outcome {
     if missing().next().is_some() { Err(by_hand.into()) } else { Ok(()) }
 }
 
-/// The browsers, their drivers, and the libraries that their tests load.
+/// The browsers, the drivers that Debian has, and the libraries that their tests load.
 pub fn ensure_browsers() -> Outcome {
     let webkit = WEBKIT.into_iter().filter(|_| cfg!(target_os = "linux"));
     ensure(&[CHROMIUM, FIREFOX, NPM].into_iter().chain(webkit).collect::<Vec<_>>())?;
-    // Debian has no package of it. Cargo does nothing if this version is there.
-    if !exists("geckodriver") {
-        let install = "install geckodriver@0.37.1 --locked --debug --quiet --root";
-        run(cargo(install).arg(target().join("tools")))?;
-    }
     run(&mut command("npm ci --ignore-scripts --no-audit --no-fund --prefix tests/browser"))
 }
 
-/// The servers that Debian does not have, each in a folder of its own among the tools.
+/// The programs that Debian does not have, each in a folder of its own among the tools.
 pub fn ensure_from_conda_forge() -> Outcome {
-    let servers = [
+    let programs = [
         ("mysql", "mysqld", "mysql-server=8.4"),
         ("redis", "redis-server", "redis-server=8"),
         ("valkey", "valkey-server", "valkey-server=9"),
+        ("geckodriver", "geckodriver", "geckodriver=0.37"),
     ];
-    for (name, program, package) in servers {
+    for (name, program, package) in programs {
         let folder = target().join("tools").join(name);
         if folder.join("bin").join(program).exists() {
             continue;

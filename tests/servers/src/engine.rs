@@ -85,10 +85,9 @@ impl Engine {
         match self {
             Self::Chromium => "chromedriver".into(),
             Self::WebKit => "WebKitWebDriver".into(),
-            // Debian has no package of it, so `cargo xtask test` builds it into the target folder.
-            Self::Firefox => {
-                crate::process::fetched("bin/geckodriver").unwrap_or("geckodriver".into())
-            }
+            // Debian has no package of it, so `cargo xtask test` puts it into the target folder.
+            Self::Firefox => crate::process::fetched("geckodriver/bin/geckodriver")
+                .unwrap_or("geckodriver".into()),
         }
     }
 }
