@@ -229,9 +229,9 @@ impl Oracle {
         let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
         // Once time has passed a trail may be lost, and the search for it finds the whole lineage.
         let follows = |from: Option<Handle>| {
-            let mut twins = self.sessions.keys().filter(|it| self.is_twin(handle, **it));
+            let mut lineage = self.sessions.keys().filter(|it| self.share_a_start(handle, **it));
             self.descends(handle, from)
-                || (now > session.started.0 && twins.any(|twin| self.descends(*twin, from)))
+                || (now > session.started.0 && lineage.any(|it| self.descends(*it, from)))
         };
         match (&request.stage, request.plan.intent) {
             (Stage::Lookup(_), _) => {
@@ -270,7 +270,7 @@ impl Oracle {
     }
 
     /// Two logins of one user in one microsecond can be one lineage.
-    fn is_twin(&self, handle: Handle, other: Handle) -> bool {
+    fn share_a_start(&self, handle: Handle, other: Handle) -> bool {
         let pair = self.sessions.get(&handle).zip(self.sessions.get(&other));
         pair.is_some_and(|(a, b)| {
             a.user.is_some()
