@@ -42,12 +42,8 @@ async fn sign_in(browser: &Browser, remember: bool) {
 }
 
 async fn give_code(browser: &Browser) {
-    browser.fill("code", &text_of(browser, "#current").await).await;
+    browser.fill("code", &browser.text_of("#current").await).await;
     browser.submit("#confirm").await;
-}
-
-async fn text_of(browser: &Browser, css: &str) -> String {
-    browser.find(css).await.text().await.unwrap()
 }
 
 async fn give_password(browser: &Browser, remember: bool) {
@@ -86,11 +82,11 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
     laptop.visit(&format!("{site}/code")).await;
     laptop.fill("code", "12345").await;
     laptop.submit("#confirm").await;
-    assert_eq!(text_of(laptop, ".note.warning").await, "That code is wrong or out of date.");
+    assert_eq!(laptop.text_of(".note.warning").await, "That code is wrong or out of date.");
     laptop.picture("code").await;
     give_code(laptop).await;
     assert_eq!(laptop.path().await, "/devices");
-    assert_eq!(text_of(laptop, ".note.success").await, "You are signed in.");
+    assert_eq!(laptop.text_of(".note.success").await, "You are signed in.");
     let first = laptop.cookie().await.unwrap();
     assert_ne!(pending.value(), first.value());
     let visible = laptop.run("return document.cookie").await;
@@ -101,7 +97,7 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
     assert_eq!(laptop.client.current_url().await.unwrap().as_str(), format!("{site}/account"));
     let second = laptop.cookie().await.unwrap();
     laptop.visit(&format!("{site}/admin")).await;
-    assert_eq!(text_of(laptop, "#reason").await, "the role \"admin\" is needed");
+    assert_eq!(laptop.text_of("#reason").await, "the role \"admin\" is needed");
     laptop.visit(&format!("{site}/account")).await;
     assert!(!laptop.text().await.contains("You are signed in."), "a flash shows once");
     laptop.picture("account").await;
@@ -111,23 +107,23 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
     assert_eq!(laptop.path().await, "/admin");
     assert!(first.value() != second.value() && second.value() != third.value());
 
-    assert_eq!(text_of(laptop, "#count").await, "Signed-in sessions: 1");
+    assert_eq!(laptop.text_of("#count").await, "Signed-in sessions: 1");
     laptop.submit(".impersonate").await;
-    assert_eq!(text_of(laptop, "h1").await, "Hello, bob");
-    assert!(text_of(laptop, "#acting").await.contains("alice is acting as bob."));
+    assert_eq!(laptop.text_of("h1").await, "Hello, bob");
+    assert!(laptop.text_of("#acting").await.contains("alice is acting as bob."));
     assert_ne!(laptop.cookie().await.unwrap().value(), third.value());
     laptop.picture("acting").await;
     laptop.visit(&format!("{site}/admin")).await;
-    assert_eq!(text_of(laptop, "#reason").await, "the role \"admin\" is needed");
+    assert_eq!(laptop.text_of("#reason").await, "the role \"admin\" is needed");
     laptop.visit(&format!("{site}/account")).await;
     laptop.submit("#stop").await;
-    assert_eq!(text_of(laptop, "h1").await, "Hello, alice");
-    assert_eq!(text_of(laptop, ".note.info").await, "You are yourself again.");
+    assert_eq!(laptop.text_of("h1").await, "Hello, alice");
+    assert_eq!(laptop.text_of(".note.info").await, "You are yourself again.");
 
     assert_eq!(laptop.visit(&format!("{site}/address")).await, "/verify");
     laptop.fill("password", "wonderland").await;
     laptop.submit("#verify").await;
-    assert_eq!(text_of(laptop, "h1").await, "Your address");
+    assert_eq!(laptop.text_of("h1").await, "Your address");
 
     // Another port is the same site, so the cookie goes along and only the origin check is left.
     let (_other, other) = serve(demo().arg("--insecure-http"));
@@ -135,7 +131,7 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
     laptop
         .follow(&format!("<form method=post action={site}/logout><button>Go</button></form>"))
         .await;
-    assert_eq!(text_of(laptop, "#reason").await, "cross-site request refused");
+    assert_eq!(laptop.text_of("#reason").await, "cross-site request refused");
     assert_eq!(laptop.visit(&format!("{site}/admin")).await, "/admin");
 
     phone.visit(&format!("{site}/devices")).await;
@@ -143,7 +139,7 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
     assert!(phone.cookie().await.unwrap().expires_datetime().is_some());
     laptop.visit(&format!("{site}/devices")).await;
     laptop.find("#live.live").await;
-    let listed = text_of(laptop, "table").await;
+    let listed = laptop.text_of("table").await;
     for shown in ["Chrome on Linux", at_home, "Safari on iOS", on_the_road] {
         assert!(listed.contains(shown), "{listed}");
     }
@@ -173,7 +169,7 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
     assert_eq!(replay.clone().await.unwrap().status, 200);
     phone.submit("#sign-out").await;
     assert_eq!(replay.await.unwrap().status, 401);
-    assert_eq!(text_of(phone, ".note.info").await, "You are signed out.");
+    assert_eq!(phone.text_of(".note.info").await, "You are signed out.");
     assert_eq!(phone.visit(&format!("{site}/account")).await, "/login");
     assert!(!phone.text().await.contains("You are signed out."), "a flash shows once");
 
@@ -185,7 +181,7 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
         assert!(phone.text().await.contains(shown));
     }
     give_code(phone).await;
-    assert_eq!(text_of(phone, "h1").await, "Hello, alice");
+    assert_eq!(phone.text_of("h1").await, "Hello, alice");
 }
 
 /// Signs Alice in and makes her an administrator. Gives her cookie.

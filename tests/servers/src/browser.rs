@@ -1,9 +1,10 @@
 //! A browser that a test drives. `HALLPASS_SCREENSHOTS` names a folder to keep pictures in.
 
 use std::net::{SocketAddr, TcpStream};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use fantoccini::elements::Element;
+use fantoccini::error::CmdError;
 use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
@@ -54,8 +55,12 @@ impl Browser {
 
     /// Waits for an element.
     pub async fn find(&self, css: &str) -> Element {
-        let wait = self.client.wait().at_most(Duration::from_secs(20));
-        wait.for_element(Locator::Css(css)).await.expect(css)
+        patiently(css, async || self.client.find(Locator::Css(css)).await).await
+    }
+
+    /// Waits for an element, and gives its text.
+    pub async fn text_of(&self, css: &str) -> String {
+        patiently(css, async || self.client.find(Locator::Css(css)).await?.text().await).await
     }
 
     /// Types into a field.
@@ -84,12 +89,12 @@ impl Browser {
 
     /// The path of the page that is showing.
     pub async fn path(&self) -> String {
-        self.client.current_url().await.unwrap().path().into()
+        patiently("the URL", async || self.client.current_url().await).await.path().into()
     }
 
     /// The text of the page that is showing.
     pub async fn text(&self) -> String {
-        self.find("body").await.text().await.unwrap()
+        self.text_of("body").await
     }
 
     /// Runs the body of a function in the page, and waits for what it returns.
@@ -119,6 +124,19 @@ impl Browser {
             std::fs::write(format!("{folder}/{name}-{:?}.png", self.engine), picture).unwrap();
         }
     }
+}
+
+/// Asks until there is an answer. A question that meets an unloading page fails, and each driver has
+/// its own error for that. Only for questions that change nothing: a click must not happen twice.
+async fn patiently<T>(what: &str, ask: impl AsyncFn() -> Result<T, CmdError>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(20);
+    while Instant::now() < deadline {
+        if let Ok(answer) = ask().await {
+            return answer;
+        }
+        tokio::time::sleep(Duration::from_millis(50)).await;
+    }
+    ask().await.expect(what)
 }
 
 /// Killing the driver would leave the browser running, so that is closed first, even in a panic.

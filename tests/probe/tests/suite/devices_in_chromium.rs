@@ -81,7 +81,7 @@ async fn the_owner_never_notices_and_copied_cookies_stop_working() {
     let follow = async |browser: &Browser, path: &str| {
         browser.visit(&format!("{other}/public")).await;
         browser.follow(&format!("<a href={origin}{path}>a link</a>")).await;
-        browser.find("pre").await.text().await.unwrap()
+        browser.text_of("pre").await
     };
 
     home(&browser).await;

@@ -2,6 +2,7 @@
 
 mod clicks;
 mod forgery;
+mod harness;
 mod libraries;
 mod ordinary;
 mod site;
