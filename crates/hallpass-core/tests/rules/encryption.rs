@@ -242,6 +242,26 @@ fn parallel_writes_keep_each_others_keys_and_counts() {
     assert_eq!(get(&mut scene, &cookie, "secret-n").unwrap(), "4");
 }
 
+// spec: LIFE-6
+#[test]
+fn a_late_write_reaches_a_pending_login_that_a_rival_has_updated_at_every_stage() {
+    for (number, calls) in (0..5).flat_map(|number| (0..6).map(move |calls| (number, calls))) {
+        let mut scene = Scene::with(|s| s.max_sessions = 1);
+        scene.keys = stage(number).map(|keys| Keyring::new(keys).unwrap());
+        let cookie = scene.write("", "early");
+        let (late, mut login) = (cookie.clone(), scene.post(&cookie));
+        // By then it has read the visitor's data and created its record, but has not sealed theirs.
+        scene.after(2, move |scene| {
+            assert_eq!(scene.table.0.len(), 2);
+            scene.write(&late, "late");
+            scene.after(calls, |scene| drop(scene.login("", "alice")));
+        });
+        scene.sign_in(&mut login, Login::new("alice").pending()).unwrap();
+        let pending = scene.cookie(login).unwrap();
+        assert_eq!(scene.keys(&pending), ["early", "late"], "stage {number}, {calls} calls");
+    }
+}
+
 // spec: ENC-6
 #[test]
 fn an_expected_value_is_judged_by_what_the_store_holds_now() {
