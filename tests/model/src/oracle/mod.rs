@@ -49,6 +49,8 @@ struct Session {
     /// The earliest and the latest that these can be.
     started: (Timestamp, Timestamp),
     active: (Timestamp, Timestamp),
+    /// What its login may have taken for its parent.
+    parents: BTreeSet<Option<Handle>>,
     keys: BTreeSet<String>,
     ended: bool,
     /// The path of the request that replaced it, if that may be repeated.
@@ -269,12 +271,13 @@ impl Oracle {
         }
     }
 
-    /// Two logins of one user in one microsecond can be one lineage.
+    /// Two logins of one user in one microsecond, with the same parent or none, are one lineage.
     fn share_a_start(&self, handle: Handle, other: Handle) -> bool {
         let pair = self.sessions.get(&handle).zip(self.sessions.get(&other));
         pair.is_some_and(|(a, b)| {
             a.user.is_some()
                 && a.user == b.user
+                && !a.parents.is_disjoint(&b.parents)
                 && a.started.0.max(b.started.0) <= a.started.1.min(b.started.1)
         })
     }
@@ -481,6 +484,8 @@ impl Oracle {
             presented: vec![None],
             started: (request.arrived, now),
             active: (request.arrived, now),
+            // A token that did not admit the request may still have been verified by its login.
+            parents: BTreeSet::from([from, from.or(request.held.as_ref().map(|it| it.handle))]),
             keys: BTreeSet::new(),
             ended: false,
             repeatable: None,
