@@ -1,10 +1,10 @@
 //! A browser that a test drives. `HALLPASS_SCREENSHOTS` names a folder to keep pictures in.
 
+use std::fmt::Debug;
 use std::net::{SocketAddr, TcpStream};
 use std::time::{Duration, Instant};
 
 use fantoccini::elements::Element;
-use fantoccini::error::CmdError;
 use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
@@ -92,6 +92,15 @@ impl Browser {
         patiently("the URL", async || self.client.current_url().await).await.path().into()
     }
 
+    /// Waits until the page has this path, which a script may set after it has drawn the page.
+    pub async fn reach(&self, path: &str) {
+        let arrived = async || match self.path().await {
+            now if now == path => Ok(()),
+            now => Err(now),
+        };
+        patiently(path, arrived).await;
+    }
+
     /// The text of the page that is showing.
     pub async fn text(&self) -> String {
         self.text_of("body").await
@@ -128,7 +137,7 @@ impl Browser {
 
 /// Asks until there is an answer. A question that meets an unloading page fails, and each driver has
 /// its own error for that. Only for questions that change nothing: a click must not happen twice.
-async fn patiently<T>(what: &str, ask: impl AsyncFn() -> Result<T, CmdError>) -> T {
+async fn patiently<T, E: Debug>(what: &str, ask: impl AsyncFn() -> Result<T, E>) -> T {
     let deadline = Instant::now() + Duration::from_secs(20);
     while Instant::now() < deadline {
         if let Ok(answer) = ask().await {

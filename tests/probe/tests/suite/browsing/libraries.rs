@@ -25,13 +25,14 @@ async fn turbo_and_htmx_reach_the_login_page_and_come_back(engine: Engine) {
         show(browser, &site, library, &html).await;
         let page = browser.client.current_url().await.unwrap();
         sign_in_again(browser, &site).await;
+        browser.reach(page.path()).await;
         browser.find("#here").await;
         assert_eq!(browser.client.current_url().await.unwrap(), page, "{library}: {html}");
     }
     show(browser, &site, TURBO, link).await;
     sign_in_again(browser, &site).await;
-    browser.find("body:not(:has(#login))").await;
-    assert_eq!((browser.path().await, browser.text().await), ("/me".into(), "alice".into()));
+    browser.reach("/me").await;
+    assert_eq!(browser.text_of("body:not(:has(#login))").await, "alice");
 
     site.show(browser, &form("/messages")).await;
     browser.submit("button").await;
@@ -52,7 +53,6 @@ async fn show(browser: &Browser, site: &Site, library: &str, html: &str) {
 async fn sign_in_again(browser: &Browser, site: &Site) {
     site.idle_out();
     browser.find("#here a, #here button").await.click().await.unwrap();
-    let button = browser.find("#login button").await;
-    assert_eq!(browser.path().await, "/login");
-    button.click().await.unwrap();
+    browser.reach("/login").await;
+    browser.find("#login button").await.click().await.unwrap();
 }
