@@ -21,7 +21,8 @@ async fn the_authority_is_the_host(site: &Site) -> Outcome {
         let request = Request::post("http://site.example/revoke-others").header("origin", origin);
         let request = request.header("cookie", "a=1").header("cookie", &cookie);
         let answer = sender.send_request(request.body(Empty::<Bytes>::new())?).await;
-        let answer = answer.map_err(|error| format!("the site must serve HTTP/2 too: {error}"))?;
+        let answer =
+            answer.map_err(|error| format!("the site must serve HTTP/2 too: {error:?}"))?;
         ensure_eq!(answer.status().as_u16(), status, "a POST from {origin} to site.example");
     }
     Ok(())

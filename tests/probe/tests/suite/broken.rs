@@ -119,6 +119,9 @@ async fn site_without(sessions: Sessions, drops: fn(&[u8], &[u8]) -> bool) -> So
                     }
                     line.clear();
                 }
+                // HTTP/2's preface has a blank line in it, and hyper knows it only in one piece.
+                head.extend(client.buffer());
+                let mut client = client.into_inner();
                 let mut server = TcpStream::connect(site.0).await?;
                 server.write_all(&head).await?;
                 tokio::io::copy_bidirectional(&mut client, &mut server).await
@@ -135,7 +138,7 @@ async fn a_site_that_reads_only_the_first_cookie_header_is_caught() {
     };
     let site = site_without(Sessions::new(MemoryStore::new()), later_cookies).await;
     let report = Suite::new().check_running(site).await.unwrap_err();
-    assert_eq!(report.rules().collect::<Vec<_>>(), ["HTTP-2"]);
+    assert_eq!(report.rules().collect::<Vec<_>>(), ["HTTP-2"], "{report}");
     assert!(report.to_string().contains("HTTP-2, every cookie header is read: in Cookie header 2"));
 }
 
@@ -145,5 +148,5 @@ async fn a_site_that_ignores_the_origin_is_caught() {
         site_without(Sessions::new(MemoryStore::new()), |line, _| line.starts_with(b"origin:"))
             .await;
     let report = Suite::new().check_running(site).await.unwrap_err();
-    assert_eq!(report.rules().collect::<Vec<_>>(), ["HTTP-11"]);
+    assert_eq!(report.rules().collect::<Vec<_>>(), ["HTTP-11"], "{report}");
 }
