@@ -1,5 +1,6 @@
 //! Finding out what is at the other end, and setting it up.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -14,6 +15,8 @@ use crate::SCHEMA;
 /// A lock that is no shard's, for setting up the schema.
 const SCHEMA_LOCK: u16 = u16::MAX;
 const DENIED: &str = "42501";
+/// What `lock_timeout` and `statement_timeout` end a statement with.
+const TIMED_OUT: [&str; 2] = ["55P03", "57014"];
 
 /// Without one of these, abandoned statements pile up behind a lock and all run when it is
 /// released. The first needs PostgreSQL 14, and is not there on every system.
@@ -68,9 +71,19 @@ impl Server {
                 false => Error::store(cause),
             }
         })?;
-        Trial::run(|trial| server.try_out(trial)).await.map_err(explain_trial)?;
+        Trial::run(|trial| server.attempt(trial)).await.map_err(explain_trial)?;
         sweep_regularly(&server, None);
         Ok(server)
+    }
+
+    /// PostgreSQL may give up on a lock before the trial does. That is a wait, and no refusal.
+    async fn attempt(&self, trial: Trial) -> Result<(), StoreError> {
+        match self.try_out(trial).await {
+            Err(cause) if code(&cause).is_some_and(|it| TIMED_OUT.contains(&&*it)) => {
+                std::future::pending().await
+            }
+            outcome => outcome,
+        }
     }
 
     /// Two `CREATE TABLE IF NOT EXISTS` at once can fail, and either needs a right to create.
@@ -84,10 +97,12 @@ impl Server {
     }
 }
 
+fn code(cause: &StoreError) -> Option<Cow<'_, str>> {
+    cause.downcast_ref().and_then(sqlx::Error::as_database_error)?.code()
+}
+
 fn explain_trial(cause: StoreError) -> Error {
-    let code =
-        cause.downcast_ref().and_then(sqlx::Error::as_database_error).and_then(|it| it.code());
-    let advice = match code.as_deref() {
+    let advice = match code(&cause).as_deref() {
         Some(DENIED) => "Grant SELECT, INSERT, UPDATE and DELETE on hallpass_sessions_v1",
         _ => "The table hallpass_sessions_v1 must be as `SCHEMA` makes it",
     };

@@ -78,6 +78,23 @@ async fn pages_load_under_the_lock_that_postgres_takes_to_build_an_index() {
     pages_load_during(Database::postgres(), lock, "ROLLBACK").await;
 }
 
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_server_starts_although_postgres_gives_up_on_a_lock_before_it_does() {
+    let database = Database::postgres();
+    database.store().await;
+    let mut admin = database.admin().await;
+    admin.run("BEGIN; CREATE INDEX ON hallpass_sessions_v1 (until)").await;
+    // A stalled thread finds PostgreSQL's `lock_timeout` and its own timer due together.
+    let stall = async {
+        tokio::time::sleep(Duration::from_secs(4)).await;
+        std::thread::sleep(Duration::from_secs(2));
+    };
+    tokio::join!(database.store(), stall);
+    database.admin().await.run("ALTER ROLE CURRENT_USER SET statement_timeout = '2s'").await;
+    database.store().await;
+}
+
 // spec: ACT-7
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs MariaDB and MySQL"]
