@@ -57,6 +57,28 @@ new = adopt(sent=[VISITOR, "id=other", COOKIE])
 c.value(new, "theme", "1")
 c.value(new, "cart", "3")
 
+c = case("a settling token keeps the source from being asked, and a dead one does not", "ADOPT-1.1 ADOPT-1.2", [sealed(ALICE, BOB)])
+c.refused([ALICE, COOKIE], **unasked)
+c.do("logout", BOB, admitted=None, sets=[CLEAR], **unasked)
+new = adopt(sent=[BOB, COOKIE])
+c.logout(COOKIE, sets=[CLEAR, REMOVAL], source={"asked": 1, "deleted": True}, **AS_ALICE)
+
+c = case("an old login takes a guest's place too", "ADOPT-1.3", [VISITOR])
+c.value(c.issues(successor(), "read", [guest(VISITOR), COOKIE], also=[REMOVAL, CLEAR_GUEST], **AS_ALICE), "theme", "1")
+
+c = case("the notes follow an old record that is rolled on", "ADOPT-4.1", signed_in=[100 * DAY, 100 * DAY])
+new = adopt()
+for _ in range(2):
+    c.wait(29 * DAY)
+    adopt(new, old=OLD | {"expires": c.now + DAY})
+
+c = case("a failed store call hands nothing over", "HTTP-7.1")
+c.do("write cart 4", COOKIE, 503, fails_at_change=4, **AS_ALICE)
+
+c = case("a lookup that must fail adopts nothing", "BIND-5 HTTP-20.1 HTTP-14", refuses=[{"old_cookie": "__Host-session"}, {"old_cookie": "a;b"}])
+c.do("read", COOKIE, 500, client=Client(peer=None), settings={"on_address_mismatch": "reject"}, **unasked)
+c.do("nothing", COOKIE, later="open", later_status=500, **unasked)
+
 for change in [1, 2, 3]:
     c = case(f"two first requests make one session, racing at change {change}", "ADOPT-3.1 ADOPT-3.3")
     with c.meanwhile(before_change=change):
@@ -102,6 +124,19 @@ for does, request in [("read", "GET /"), ("read", "POST /"), ("write cart 4", "P
     c = case(f"an adoption evicts in: {request} {does}", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
     adopt(does=does, request=request, store=[successor()])
 
+run = [session("alice", 240 + n) for n in range(3)]
+c = case("an adoption holds a session that keeps escaping its eviction", "ADOPT-9.3 LIFE-18.1", run[:1], max_sessions=1)
+with c.meanwhile(before_change=[4, 6]):
+    for old, new in zip(run, run[1:]):
+        c.do("nothing", given=described([sealed(old, new), new]))
+adopt(notes=[text(CLAIM), text(LATCH), handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), successor()])
+
+c = case("a postponed adoption ends with its old session", "ADOPT-12 DATA-4.1", [ALICE], max_sessions=1)
+with c.meanwhile():
+    c.wait(SECOND)
+    c.do("nothing")
+c.do("wait; write cart 4", COOKIE, 401, store=[ALICE], **AS_ALICE | {"old": OLD | {"expires": c.now}})
+
 for does in ["logout", "login carol"]:
     c = case(f"a cookie that was never adopted is spent by: {does}", "ADOPT-10.1 ADOPT-7 ADOPT-11.1", [BOB])
     ours = CLEAR if does == "logout" else cookie(c.next("carol").token)
@@ -111,6 +146,11 @@ for does in ["logout", "login carol"]:
 c = case("a logout ends the session that its old cookie stands for", "ADOPT-10.2", [BOB])
 adopt()
 c.logout([BOB, COOKIE], admitted=BOB, sets=[CLEAR, REMOVAL], old=OLD, store=[])
+
+c = Case(CASES, "the old cookie is removed where it was set", "ADOPT-7", cookie={"partitioned": True},
+         old_cookie={"name": "id", "path": "/shop", "domain": "site.example"})
+removal = REMOVAL.replace("Path=/", "Path=/shop; Domain=site.example")
+c.do("read", COOKIE, sets=[cookie(successor().token, "; Partitioned"), removal], **AS_ALICE)
 
 c = case("a helper is handed nothing, and gives way to its browser", "ADOPT-13.1 ADOPT-13.2")
 new = successor()
@@ -122,14 +162,28 @@ c = case("the smallest values are kept, up to the last byte", "ADOPT-9.1", limit
 data = {"a": "1", "bb": "123", "c": "12", "d": "123456"}
 adopt(old=OLD | {"data": data}, events=[{"event": "adopted", "left_out": ["d"]}])
 
-c = case("a visitor keeps their session beside an old cookie that leads nowhere", "ADOPT-1.3 ADOPT-3.3", [VISITOR])
+c = case("an entry's size is that of its key and its value, and a reserved one never fits", "ADOPT-9.1", limits={"data_bytes": 30})
+adopt(old=OLD | {"data": {"basket": "123456", "\0hallpass.flash": "[]"}}, events=[{"event": "adopted", "left_out": ["\0hallpass.flash"]}])
+
+c = case("a visitor keeps their session beside an old cookie that leads nowhere", "ADOPT-1.3 ADOPT-3.3 LIFE-6.1", [VISITOR])
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old={"id": ID})
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old=OLD | {"user": None})
 c.logout(adopt())
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old=OLD)
+c.value(c.issues(c.next("bob"), "login bob", [VISITOR, "id=other"], also=[REMOVAL], admitted=VISITOR, old={"id": "other"}), "theme", "1")
 
 c = case("a cookie whose old record is gone outranks a visitor's session", "ADOPT-11.2", [VISITOR])
 adopt(adopt(), [VISITOR, COOKIE], old={"id": ID})
+
+anonymous = {"old": OLD | {"user": None}}
+c = case("but not if it was anonymous", "ADOPT-1.3 ADOPT-11.2", [VISITOR])
+c.do("get cart", COOKIE, admitted=Held(ALICE.token), sets=None, result="3", **anonymous)
+c.do("get cart", COOKIE, admitted=Held(ALICE.token), sets=None, result="3", old={"id": ID})
+c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old={"id": ID})
+
+c = case("a visitor's logout spends an anonymous old cookie", "ADOPT-10.1", [VISITOR])
+c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, REMOVAL], **anonymous)
+c.do("open", COOKIE, store=[], **anonymous)
 
 c = case("a login that is refused spends nothing", "ADOPT-10.1", [BOB])
 c.do("login ", [BOB, COOKIE], 400, BOB, old=OLD, unchanged=True)

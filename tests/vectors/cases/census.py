@@ -1,5 +1,6 @@
 """docs/spec/census.md."""
 
+from cases.identity import impersonate
 from cases.script import *
 
 CASES: list[dict] = []
@@ -25,12 +26,37 @@ c.do("all 2", result=first)
 c.do(f"all 2 {first['next']}", result=page(IN_ORDER[2:4], True))
 c.do(f"all 3 {first['next']}", result=page(IN_ORDER[2:], False))
 
+alike = sorted([session("alice", 220 + n, START - n) for n in range(6)], key=lambda it: hold(it).handle)
+c = Case(CASES, "one user's sessions come in the order of their places", "ALL-2.2", alike)
+c.do("all 6", result=page(alike, False))
+
 c = Case(CASES, "a session that has just been replaced counts once", "ALL-2.1", COUNTED)
 c.rotate(COUNTED[0])
 c.do("count", result=5)
+
+c = Case(CASES, "so does one that is replaced in the middle of the scan", "ALL-2.1", COUNTED[:2])
+with c.meanwhile(when="during scan"):
+    c.rotate(COUNTED[0])
+c.do("count", result=2)
 
 c = Case(CASES, "revoking a user's impersonations ends those alone", "ALL-4.1 ALL-4.2", COUNTED + OTHERS)
 acting = Held(COUNTED[3].token, "bob")
 with c.meanwhile(before_change=1):
     c.rotate(acting)
 c.do("revoke-impersonations bob", result=1, store=[*COUNTED[:3], COUNTED[4], *OTHERS])
+
+c = Case(CASES, "it ends one that is replaced in the middle of the scan", "ALL-4.1", [COUNTED[3]])
+with c.meanwhile(when="during scan"):
+    c.rotate(acting)
+c.do("revoke-impersonations bob", result=1, store=[(acting, SEALED)])
+
+actor, other = COUNTED[:2]
+c = Case(CASES, "it ends the twin that a second click makes meanwhile, and holds that lineage alone", "ALL-4.1 ALL-4.2 LIFE-18.1", [actor, other])
+impersonate(c, actor)
+with c.meanwhile(before_change=1):
+    impersonate(c, actor)
+c.do("revoke-impersonations bob", result=2, store=[(actor, SEALED), other], notes=[handle(hold(actor))])
+
+newer = rewritten(COUNTED[4], lambda body: b"\3" + body[1:])
+c = Case(CASES, "it fails for a foreign session, once it has ended the rest", "ALL-4.1 REC-4.3", [COUNTED[3], newer])
+c.do("revoke-impersonations bob", status=503, store=[newer])

@@ -12,6 +12,15 @@ INVITED = session("alice", fields={13: b"\1" + INVITATION})
 LATE, UNSIGNED = START + 30 * SECOND, {"secure-session-challenge": f'"{text(CHALLENGE)}";id="__Host-session"'}
 OVER, CLEAR_PROOF = {"has": '"continue":false'}, CLEAR.replace("session", "proof-session")
 
+# Another throwaway key, and its signatures over a registration: as it should be, and with one fault in its header.
+ODD_JWK = JWK | {"x": "i9EkjX5yPtT4fEt6DF_b7rmklDHJ5IQ3xuu9DULJXdk", "y": "4pmIzwMmZfiaMaJbe9eiNHUvaxulRdIR1uxMT2EDd0o"}
+ODD_CONTROL = "xzJuxAeTDyRlL-fayNo8GyxawEnM_3opLZ3Y6m0q5kt3nk77oAnv-fqPJChRoW8ZFX5UOzL8p7DadW_IA8aJHw"
+ODD_HEADERS = [
+    ({"alg": "ES384"}, "z9UYkfcjSNwzsPZPC9fzpjqNSN65il-NPKLJJ232xVp-iCtndPzpAA7p3f3e7dAFEgkSNAqd4p180S9kODQPFA"),
+    ({"typ": "JWT"}, "0lcAO6Fu8ANwJBbLBkyS3iFD4vgmtso8n0-yjVcaZ5M_zOWKVgYudmvwp5mPL43g9pGYIffq8P_dnab1-YGUaw"),
+    ({"crit": ["exp"]}, "CJc-ktcVop-vcw5UR47nbdZ-mOYtAENILIwnj0KMC1LKuwv4LMme1oBB2acAQCPj7aHLH2_DrhDd2CF_ecO47A"),
+]
+
 
 def bound(at: int = START, **more: Any) -> Session:
     field = b"\2" + X + Y + number(at, 8) + CHALLENGE + listed([digest("proof", PROVEN.proof)])
@@ -72,6 +81,28 @@ c = case("a registration comes too late", "DEV-2.1", [INVITED])
 c.wait(5 * MINUTE)
 call("register", INVITED, 400, REGISTER, unchanged=True)
 
+c = case("a registration's header is checked, although it is signed", "DEV-2.1", [INVITED])
+for header, signature in ODD_HEADERS:
+    call("register", INVITED, 400, jwt(INVITATION, signature, jwk=ODD_JWK, **header), unchanged=True)
+granted("register", INVITED, jwt(INVITATION, ODD_CONTROL, jwk=ODD_JWK))
+
+c = case("a login is invited after it has copied a late write", "DEV-1.2", [visitor := session(None, 202)])
+with c.meanwhile(before_change=2):
+    c.do("write cart 7", visitor)
+c.login("alice", visitor, response=invitation())
+
+c = case("a challenge is never cached", "HTTP-8.5 DEV-1.2", [others[0]])
+c.read(others[0], app=UNCACHED["app"], response=invitation() | UNCACHED["response"])
+
+c = case("after a double click a registration goes to the latest twin", "DEV-2.2", [INVITED])
+latest = [c.promote(INVITED, headers=NAVIGATION) for _ in range(2)][-1]
+c.read(latest, client=granted("register", INVITED, REGISTER), needs={"bound": True})
+
+c = case("otherwise it goes to the first successor, and leaves it no guard", "DEV-2.2", [INVITED])
+first, later = c.rotate(INVITED), c.login("alice", INVITED, admitted=None, response=invitation())
+proven = granted("register", INVITED, REGISTER, store=[(INVITED, SEALED), (first, {"guard": bytes(16).hex()}), later])
+c.read(first, client=proven, needs={"bound": True})
+
 c = case("a registration follows a replacement, which keeps the binding", "DEV-2.2 DEV-7.1 DEV-7.3", [INVITED, others[2]])
 new = c.promote(c.rotate(INVITED))
 call("register", forged(INVITED), 503, REGISTER, unchanged=True)
@@ -130,11 +161,31 @@ c.read(BOUND, client=proven)
 c.read(BOUND, client=PROVEN)
 c.logout(BOUND, client=proven, sets=[CLEAR, CLEAR_PROOF], store=[])
 
+c = case("a refresh lets no stranger past the lookup", "DEV-4.1 BIND-1.1", [BOUND])
+c.refused(BOUND, client=replace(granted("refresh", BOUND, AGAIN, client=Client(DESKTOP)), agent=DESKTOP), unchanged=True)
+
+renewed = replace(BOUND, token=replace(BOUND.token, generation=1), retired=((BOUND.token, START),)).update(PROVEN)
+c = case("nor an old secret, once its grace is over", "DEV-4.1 LIFE-3.2", [renewed], on_reuse="reject")
+proven = granted("refresh", BOUND, AGAIN)
+c.wait(GRACE)
+c.refused(BOUND, client=proven, unchanged=True)
+
+c = case("a browser that has lost its key gives its session up", "USER-5", [BOUND], max_sessions=1, when_full="reject")
+c.now = LATE
+c.do("login alice", status=409)
+c.logout(BOUND, admitted=None, sets=None)
+c.login("alice", response=invitation(), store=[c.next("alice")])
+
+c = case("a cookie that a key cannot serve is refused", "DEV-7.4", [BOUND], refuses=[
+    {"cookie": it} for it in [{"insecure_http_for_development": True}, {"partitioned": True}, {"name": "id", "domain": "site.example"}]])
+c.read(BOUND, client=PROVEN)
+
 settling, broken = session("alice", 204), session("alice", 205)
 c = case("a browser is told to forget its key only when that is certain", "DEV-5.1 DEV-5.2", [BOUND, *others, sealed(settling, BOUND), damaged(broken)])
 for sent in [settling, broken, forged(BOUND), *others[:2]]:
     call("refresh", sent, 503, AGAIN)
 call("refresh", BOUND, 503, AGAIN, down=True)
+call("refresh", others[2], 200, AGAIN, response=OVER)
 c.wait(5 * MINUTE)
 for sent in [None, Held(Token.issue(210, "dave")), *others]:
     call("refresh", sent, 200, AGAIN, response=OVER)

@@ -85,6 +85,19 @@ c.do("write a 1234", ALICE, 413, **limits)
 c.do("remove a; write b 1", ALICE, **limits)
 c.do("write c 1", ALICE, 413, **limits)
 
+c = case("a write is judged by what the store holds, and not by what its request loaded", "ENC-7 DATA-5.1", [RECORD])
+c.do("open", ALICE, **BARE)
+with c.meanwhile():
+    c.do("write a 1", ALICE, **limits)
+c.do("wait; write b 1", ALICE, 413, unchanged=True, **limits)
+with c.meanwhile():
+    c.do("remove a", ALICE, **limits)
+c.do("wait; write b 1", ALICE, **limits)
+roomy = {"settings": {"limits": {"data_bytes": 16}}, **BARE}
+with c.meanwhile():
+    c.do("write c 1", ALICE, **roomy)
+c.do("wait; write d 1", ALICE, **roomy)
+
 for does in ["write a 1", "open"]:
     c = case(f"a record moves to the first key in: {does}", "ENC-8 ENC-15", [RECORD])
     c.do("open", ALICE, **BARE)
@@ -100,6 +113,18 @@ c.do("write late 2", OPEN, hidden=["bob", "cart", "early", "late"])
 for key, value in [("cart", '"book"'), ("early", "1"), ("late", "2")]:
     c.value(OPEN, key, value, **keys(KEY))
 
+moved = {"client": Client(peer="198.51.100.4")}
+c = case("so it is by an update", "ENC-9 ENC-15", [OPEN], accept_plain=True)
+with c.meanwhile(before_change=1):
+    c.do("write early 1", OPEN, **keys())
+c.do("open", OPEN, **moved)
+c.do("open", OPEN, hidden=["bob", "cart", "early"], client=Client(peer="203.0.113.4"))
+for key, value in [("cart", '"book"'), ("early", "1")]:
+    c.value(OPEN, key, value, **keys(KEY))
+
+c = case("a seal that converts a record still empties it", "ENC-9 LIFE-6.1", [OPEN], accept_plain=True)
+c.login("carol", OPEN, store=[(OPEN, SEALED | {"data": ""}), c.next("carol")], hidden=["bob"])
+
 c = case("a plain value in an encrypted record is the later", "ENC-9", [replace(RECORD, data=RECORD.data + entry("cart", b"2"))], accept_plain=True)
 c.value(ALICE, "cart", "2", hidden=SECRETS, **BARE)
 
@@ -108,6 +133,9 @@ c.do("write a 1", ALICE, **BARE)
 c.value(ALICE, "a", "1", **keys(KEY), **BARE)
 c.do("write a 1", OPEN)
 c.value(OPEN, "a", "1", **keys())
+c.do("remove a", OPEN, **moved)
+c.value(OPEN, "a", None, **keys(), **moved)
+c.do("open", OPEN)
 c.read(c.login("carol"), **keys())
 with c.meanwhile(before_change=1):
     c.do("add n", OPEN, result=1, **keys(KEY, accept_plain=True))
@@ -125,6 +153,8 @@ c.do("open", ALICE, 503, None, request="GET /login", headers=NAVIGATION | {"sec-
 c.do("open", ALICE, 503, None, request="GET /other", headers=NAVIGATION, unchanged=True, settings={"base_path": "/shop", "login_path": "/shop/login"})
 c.do("open", ALICE, admitted=None, request="POST /", unchanged=True)
 c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, sets=[CLEAR], store=[])
+c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, given=described([RECORD]), sets=[CLEAR], store=[],
+     settings={"base_path": "/shop", "login_path": "/shop/login"})
 c.logout(ALICE, admitted=None, given=described([RECORD]), store=[])
 c.do("revoke-user alice", given=described([RECORD]), result=0, store=[])
 c.login("alice", ALICE, admitted=None, given=described([RECORD]), store=[c.next("alice")])
@@ -133,6 +163,18 @@ c = case("a note under a missing key is unreadable", "ENC-11.2", [], keys=[KEY])
 old = {"old": {"id": "kq3Zr8w1T0uYb5nC", "expires": NOW + DAY, "user": "alice", "data": {}}}
 c.do("logout", "id=kq3Zr8w1T0uYb5nC", admitted=ALICE, sets=None, settings={"old_cookie": "id"}, **old)
 c.refused("id=kq3Zr8w1T0uYb5nC", unchanged=True, settings={"old_cookie": "id", "encryption": {"keys": [OTHER_KEY]}}, **old)
+
+c = case("a session under a missing key keeps an old cookie from being adopted", "ENC-18.2 ADOPT-1.1", [RECORD], keys=[OTHER_KEY])
+c.do("read", [ALICE, "id=kq3Zr8w1T0uYb5nC"], 503, request="POST /", unchanged=True, settings={"old_cookie": "id"}, **old)
+
+c = case("it does not stop its user's logins at a provider", "ENC-11.1", [RECORD], keys=[OTHER_KEY])
+for sid in "abc":
+    c.login("alice", login={"provider": ["https://id.example", sid]})
+
+short = base64.b64encode(b"o" * 31).decode()
+c = Case(CASES, "keys that cannot work are refused", "ENC-14.2", encryption={"keys": [KEY]}, refuses=[
+    {"encryption": it} for it in [{"keys": []}, {"keys": [KEY, short]}, *({"keys": [KEY], "index_key": OTHER_KEY, plain: True} for plain in ["accept_plain", "standby"])]])
+c.login("alice")
 
 c = case("a plain note is read", "ENC-3.2", [])
 c.do("login alice", sets=None, login={"provider": ["https://id.example", "a"]}, **keys())

@@ -62,6 +62,32 @@ c.read(confirm(c, waiting))
 c.logout(first)
 c.do("confirm", waiting, 401, None)
 
+c = case("a logout finds the twin of a confirmation whose pending record has gone", "LIFE-18.2 LIFE-18.3", [VISITOR])
+waiting, other = c.login("alice", **PEND), c.login("alice", VISITOR)
+confirm(c, waiting)
+with c.meanwhile(before_change=1):
+    confirm(c, waiting)
+    c.wait(SETTLING)
+    c.do("nothing", given={handle(waiting): None})
+c.logout(waiting, admitted=None, store=[other, (VISITOR, SEALED)])
+
+c = case("a pending login keeps a late write, although a login at the cap has updated it", "LIFE-6.2", [VISITOR], max_sessions=1)
+with c.meanwhile(before_change=[2, 3]):
+    c.do("write cart 7", VISITOR)
+    c.login("alice")
+c.value(c.login("alice", VISITOR, **PEND), "cart", "7")
+
+run = [session("alice", 240 + n, fields={3: b""}) for n in range(3)]
+c = case("a login holds a pending one that keeps being replaced", "LIFE-18.1", [run[0]], max_sessions=1)
+with c.meanwhile(before_change=[2, 4]):
+    for old, new in zip(run, run[1:]):
+        c.do("nothing", given=described([sealed(old, new), new]))
+c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), run[2], c.next("alice")])
+
+full = [session("alice", 220 + n, START - 16 + n, fields={3: b""}) for n in range(16)]
+c = case("the seventeenth pending login evicts the oldest, far below the cap", "ID-2.3", full)
+c.login("alice", store=[*full[1:], c.next("alice")], **PEND)
+
 c = case("pending logins have a bound of their own", "ID-2.1 ID-2.2 ID-2.3", [ALICE], max_sessions=1)
 waiting = []
 for _ in range(17):
@@ -106,3 +132,9 @@ c = case("a login inherits nothing from an impersonation", "ID-5.5 ID-5.1", [BOB
 acting = impersonate(c, BOB, "carol", store=[(BOB, SEALED), (c.successor(BOB), {"data": ""})])
 c.do("write note 1", acting)
 c.value(c.login("bob", acting), "note", None)
+
+c = case("the actor's data adds nothing to the limits", "ID-5.3 DATA-5.1", [ALICE], limits={"data_bytes": 8, "user_bytes": 5})
+c.do("impersonate robert", ALICE, 413, unchanged=True)
+acting = impersonate(c, ALICE)
+c.do("write a 123; write b 123", acting)
+c.do("write b 1234", acting, 413, unchanged=True)

@@ -33,6 +33,7 @@ c.do("write a 1234", status=413, settings={"limits": {"data_bytes": 4}}, store=[
 c.do("login alice", status=500, login={"bearer": True}, store=[])
 c.do("login alice", status=400, login={"lifetime": [0, HOUR]}, store=[])
 c.login("alice", login={"roles": ["r"] * 255})
+c.login("alice", login={"roles": ["r" * 16384]})
 
 c = case("a cookie lasts as long as was chosen", "LIFE-14.1 LIFE-14.2 LIFE-14.3", persistent_anonymous=True)
 c.start(lasts=8 * 3600)
@@ -91,6 +92,28 @@ c.value(c.login("carol", new), "cart", None)
 c.value(c.login("alice", forged(ALICE), admitted=None), "cart", None)
 c.value(c.login("alice", other, admitted=None, client=STRANGER), "cart", None, client=STRANGER)
 
+c = case("a settling token beside the request's session bequeaths nothing", "LIFE-6.1", [ALICE, VISITOR])
+c.rotate(VISITOR)
+c.value(c.login("alice", [VISITOR, ALICE], admitted=ALICE), "cart", "3")
+
+renewing = ALICE.offer(bytes(24), START).commit()
+c = case("a login seals a session once, for two of its tokens", "LIFE-5.2", [renewing])
+c.login("alice", [ALICE, Held(renewing.offered[0][0])], admitted=ALICE, store=[(ALICE, SEALED), c.next("alice")])
+
+c = case("a conflict in another shard undoes nothing in the user's own", "LIFE-5.2 LIFE-6.1", [ALICE, far := session("bob", 201, client=STRANGER)])
+with c.meanwhile(before_change=2):
+    c.read(far, client=Client(DESKTOP, "198.51.100.4"))
+new = c.next("alice")
+ended = SEALED | {"body": ALICE.seal(owner("alice"), new.token, START).body().hex()}
+c.value(c.login("alice", [ALICE, far], admitted=ALICE, store=[(ALICE, ended), (far, SEALED), new]), "cart", "3")
+
+led = [Token.issue(100 + n, "alice") for n in range(32)]
+crowded = replace(sealed(ALICE, ALICE), successors=tuple(it.handle() for it in led))
+c = case("a record keeps its first and its last 16 successors", "LIFE-8.3", [crowded])
+new = c.next("alice")
+kept = replace(crowded, successors=tuple(it.handle() for it in [*led[:16], *led[17:], new.token]))
+c.login("alice", ALICE, admitted=None, store=[(ALICE, SEALED | {"body": kept.body().hex()}), new])
+
 for name, old, change in [("a login in its shard", ALICE, 1), ("a login from another shard", VISITOR, 2)]:
     c = case(f"{name} keeps a write that races it", "LIFE-6.2 LIFE-7", [old])
     c.do("login alice", old, 503, fails_at_change=1, unchanged=True)
@@ -115,8 +138,28 @@ for does in ["login alice", "roles admin"]:
         c.do("write late 1", ALICE, 401, None)
     c.value(c.issues(c.next("alice", ("admin",) if "roles" in does else ()), does, ALICE), "k2", "1")
 
+for does, when in [("login alice", "before change 4"), ("roles admin", "before change 4"), ("roles admin", "after change 3")]:
+    c = case(f"a logout {when} wins against: {does}", "LIFE-9.3 LIFE-12.1", [ALICE])
+    with c.meanwhile(before_change=[1, 2, 3, None], when=when):
+        for n in range(3):
+            c.do(f"write k{n} 1", ALICE)
+        c.logout(ALICE, admitted=None)
+    c.do(does, ALICE, 401 if "roles" in does else 200, sets=[] if "roles" in does else None, store=[])
+
+c = case("the data is copied again into a successor that a second click has updated", "LIFE-9.2", [ALICE])
+with c.meanwhile(before_change=[1, 2, 3, 4]):
+    for n in range(3):
+        c.do(f"write k{n} 1", ALICE)
+    c.promote(ALICE, headers=NAVIGATION)
+c.value(c.promote(ALICE, headers=NAVIGATION), "k2", "1")
+
 c = case("a logout ends a token that its own request was issued", "HTTP-3.3")
 c.do("login alice; logout", sets=None, store=[])
+
+c, latest = case("a logout follows a token through any number of logins", "LIFE-12.1 LIFE-18.3", [ALICE]), ALICE
+for _ in range(8):
+    latest = c.login("alice", latest)
+c.logout(ALICE, admitted=None, store=[])
 
 c = case("a login that fails halfway leaves the old session", "LIFE-7", [VISITOR])
 c.do("login alice", VISITOR, 503, fails_at_change=2)
@@ -137,17 +180,25 @@ c.logout(ALICE, admitted=None)
 for it in clicks:
     c.refused(it)
 
-c = case("a straggler is muted, and a safe one's writes last for itself", "LIFE-10.2 LIFE-10.3 DATA-4.2 DATA-6.1 DATA-6.2", [VISITOR, ALICE, BOB])
+c = case("a straggler is muted, and a safe one's writes last for itself", "LIFE-10.2 LIFE-10.3 DATA-4.2 DATA-6.1 DATA-6.2 HTTP-3.1", [VISITOR, ALICE, BOB])
 c.login("carol", VISITOR)
 c.do("write cart 1", VISITOR, 401, None, headers=NAVIGATION, unchanged=True)
 c.do("add n; add n", VISITOR, admitted=None, request="GET /", result=2, unchanged=True, events=["write_not_stored"])
 c.do("write cart 1", [ALICE, BOB], request="GET /", unchanged=True)
+c.do("write cart 1", [VISITOR, ALICE, BOB], 401, request="POST /login", unchanged=True)
+c.do("open", [ALICE, VISITOR], admitted=ALICE, request="POST /login")
 c.do("write cart 1", [altered(DEAD, generation=n) for n in range(5)], request="GET /", unchanged=True)
 c.do("write cart 1", [VISITOR, ALICE, BOB], 401, unchanged=True)
 c.start([ALICE, BOB])
 c.start(forged(VISITOR), admitted=None)
 c.wait(SETTLING)
 c.start(VISITOR, admitted=None)
+
+c = case("a token settles beyond its session's absolute deadline", "LIFE-10.2", [VISITOR], anonymous=[HOUR, MINUTE])
+c.wait(MINUTE - 1)
+c.login("alice", VISITOR)
+c.wait(SECOND)
+c.do("write cart 1", VISITOR, 401, None, unchanged=True)
 
 c = case("writes that are not stored have the limits too", "DATA-5.1 DATA-6.1", [ALICE, BOB], limits={"keys": 1, "data_bytes": 4})
 for does, status in [("write a 123", 200), ("write a 1; write b 1", 413)]:
@@ -189,10 +240,15 @@ with c.meanwhile(before_change=1):
     new = c.login("alice")
 c.do("login alice", status=409, store=[three[0], new])
 
+c = case("nor can two that choose the same record to give way", "USER-4.1 USER-4.4", [damaged(ALICE)], max_sessions=1, when_full="reject")
+with c.meanwhile(before_change=2):
+    new = c.login("alice")
+c.do("login alice", status=409, store=[new])
+
 c = case("an eviction follows a session that is replaced meanwhile", "USER-4.1 LIFE-18.3", three[:1], max_sessions=1)
 with c.meanwhile(before_change=2):
     c.rotate(three[0])
-c.login("alice", store=[(three[0], SEALED), c.next("alice")])
+c.login("alice", store=[(three[0], SEALED), c.next("alice")], notes=[])
 
 run = [replace(three[0], token=Token.issue(240 + n, "alice")).update().commit() for n in range(3)]
 c = case("a login holds a session that keeps escaping its eviction", "LIFE-18.1", run[:1], max_sessions=1)
@@ -200,6 +256,13 @@ with c.meanwhile(before_change=[2, 4]):
     for old, new in zip(run, run[1:]):
         c.do("nothing", given=described([sealed(old, new), new]))
 c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), c.next("alice")])
+
+runs = [run, [replace(three[1], token=Token.issue(250 + n, "alice")).update().commit() for n in range(3)]]
+c = case("so it does with two at once", "LIFE-18.1", [it[0] for it in runs], max_sessions=1)
+with c.meanwhile(before_change=[2, 4]):
+    for n in range(2):
+        c.do("nothing", given=described([record for it in runs for record in [sealed(it[n], it[n + 1]), it[n + 1]]]))
+c.login("alice", notes=[handle(hold(it[0])) for it in runs])
 
 for when_full in ["evict", "reject"]:
     c = case(f"expired and unreadable records give way first, if the cap would {when_full}", "REC-2.4",
@@ -217,7 +280,7 @@ c.login("alice")
 c.refused(three[1])
 c.read(three[0])
 
-marked = session("alice", data=ALICE.data, fields={200: b"later"}, parent=VISITOR.token.handle())
+marked = session("alice", data=ALICE.data, fields={200: b"later"}, v6=bytes(range(16)), parent=VISITOR.token.handle())
 c = case("a replacement keeps the login, and a rotation changes only the token", "LIFE-9.1 LIFE-9.2 ID-6.1 ID-6.2 REC-3.4", [marked, VISITOR])
 c.wait(SECOND)
 new = c.successor(marked)
@@ -227,9 +290,10 @@ c.do("rotate", marked, admitted=None)
 c.rotate(VISITOR)
 c.value(c.login("bob", VISITOR, admitted=None), "cart", "5")
 c.do("roles admin", status=401)
+c.do("logout; rotate", new, 401, sets=[CLEAR])
 
 for name, rival in [("a logout", lambda: c.logout(ALICE)), ("another role change", lambda: c.promote(ALICE, "editor")),
-                    ("a login", lambda: c.login("bob", ALICE))]:
+                    ("a script's same change", lambda: c.promote(ALICE)), ("a login", lambda: c.login("bob", ALICE))]:
     c = case(f"a role change loses to {name}", "LIFE-9.3", [ALICE])
     with c.meanwhile(before_change=1):
         rival()
@@ -255,7 +319,8 @@ c.do("open", forged(ALICE), admitted=None, **same)
 c.do("open", ALICE, admitted=None, client=STRANGER, **same)
 for request in ["GET /roles", "PUT /roles", "POST /other"]:
     c.do("open", ALICE, admitted=None, request=request)
-second = c.promote(ALICE, **CLICK)
+c.do("open", ALICE, client=Client(peer="198.51.100.4"), events=["mismatch"], **same)
+second = c.promote(ALICE, events=["role_change"], **CLICK)
 c.value(second, "cart", "3")
 c.read(first)
 c.logout(first)
@@ -269,6 +334,18 @@ c.do("open", ALICE, admitted=None, request="POST /login")
 c = case("a script's role change cannot be repeated", "LIFE-19.1", [ALICE])
 c.promote(ALICE)
 c.do("roles admin", ALICE, 401, None, unchanged=True)
+
+admin = session("alice", roles=("admin",))
+c = case("a repeat cannot rotate, even where its first click changed nothing", "LIFE-20.3", [admin])
+c.promote(admin, **CLICK)
+c.do("rotate", admin, 401, request="POST /roles", unchanged=True, **CLICK)
+
+for cap in [2, 1]:
+    c = case(f"two clicks of one moment race, under a cap of {cap}", "LIFE-20.1 LIFE-20.2", [ALICE], max_sessions=cap)
+    with c.meanwhile(before_change=1):
+        first = c.promote(ALICE, **CLICK)
+    earlier = {"guard": "ff" * 16} if cap == 2 else SEALED | {"guard": "00" * 16}
+    c.read(c.promote(ALICE, store=[(ALICE, SEALED), (first, earlier), c.successor(ALICE)], **CLICK))
 
 c = case("a replacement is repeated 15 times at most", "LIFE-19.2", [ALICE])
 clicks = [c.promote(ALICE, **CLICK) for _ in range(16)]
@@ -303,12 +380,13 @@ with c.meanwhile():
 c.do("wait; roles admin", BOB, 401, unchanged=True, **CLICK)
 c.read(later)
 
-c = case("an offer is made once, and again after a grace", "RENEW-1.1 RENEW-1.2 RENEW-2.1 RENEW-2.2 RENEW-2.3", [ALICE])
+c = case("an offer is made once, and again after a grace", "RENEW-1.1 RENEW-1.2 RENEW-2.1 RENEW-2.2 RENEW-2.3 HTTP-7.1", [ALICE])
 c.wait(15 * MINUTE - 1)
 c.read(ALICE)
 c.wait(1)
 c.do("nothing", ALICE, admitted=None)
 c.do("open", ALICE, fails_at_change=1)
+c.do("write cart 4", ALICE, 503, fails_at_change=1)
 with c.meanwhile(before_change=1):
     offers = [c.renew(ALICE, 1, events=[])]
 c.do("open", ALICE)

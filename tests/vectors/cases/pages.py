@@ -39,14 +39,16 @@ for headers, url in [
     ({"host": "inner", "referer": PAGE, "sec-fetch-site": "same-origin"}, "/login"),
 ]:
     sent_to(url, "POST /a", NAVIGATION | headers)
+sent_to(BACK, "POST /a", NAVIGATION | {"host": "a", "referer": "https://a/cart?step=2"})
 sent_to("/login", "GET //other.example", NAVIGATION)
-for headers in [{"hx-current-url": PAGE, "referer": "https://site.example/a"}, {"referer": PAGE}]:
+for headers in [{"hx-current-url": PAGE, "referer": "https://site.example/a"}, {"referer": PAGE, "hx-target": "row"}]:
     c.refused(None, headers=SITE | NAVIGATION | {"hx-request": "true"} | headers, response={"hx-redirect": BACK, "location": None})
 
 c = case("a stripped prefix is put back", "HTTP-16.1", base_path="/shop", login_path="/in?x=1")
 sent_to("/shop/in?x=1&next=%2Fshop%2Fa", "GET /a", NAVIGATION)
 sent_to("/shop/in?x=1&next=%2Fshop%3Fa", "POST /a", NAVIGATION | {"referer": "https://site.example/shop?a"})
 sent_to("/shop/in?x=1", "POST /a", NAVIGATION | {"referer": "https://site.example/shopping"})
+c.do("read", status=303, headers=NAVIGATION, settings={"login_path": "/shop/in"}, response={"location": "/shop/in?next=%2Fshop%2F"})
 
 c = case("Turbo is redirected, and its frame leaves for the login page", "HTTP-19.1 HTTP-19.2")
 cors, frame = {"sec-fetch-mode": "cors"}, {"turbo-frame": "row", "referer": PAGE}
@@ -66,7 +68,7 @@ for url in ["a", "https://other.example", "//other.example", "/\\other.example",
             "/%252Fother.example", "/%09/other.example", "/\t/other.example", "/é", "/" + "a" * 2048]:
     c.do(f"next {url}", result=None)
 
-c = case("a session that could overwrite a better cookie is a guest", "HTTP-18.1 HTTP-18.2 HTTP-18.3", [ALICE])
+c = case("a session that could overwrite a better cookie is a guest", "HTTP-18.1 HTTP-18.2 HTTP-18.3 HTTP-8.5", [ALICE])
 c.start(DEAD, admitted=None, request="GET /", headers=NAVIGATION)
 c.start(request="GET /")
 c.start_guest(DEAD, request="GET /", headers=NAVIGATION | {"sec-purpose": "prefetch"})
@@ -76,7 +78,7 @@ c.start(headers=SITE | hidden | {"origin": "https://site.example", "referer": PA
 c.start_guest(headers=SITE | hidden | {"referer": "https://app.example/"}, settings={"trusted_origins": ["https://app.example"]})
 visitor = c.start_guest(DEAD, request="GET /")
 c.do("get cart", [guest(visitor), DEAD], admitted=visitor, result="1")
-c.do("get cart", [guest(visitor), ALICE], admitted=ALICE, result=None, sets=[CLEAR_GUEST])
+c.do("get cart", [guest(visitor), ALICE], admitted=ALICE, result=None, sets=[CLEAR_GUEST], **UNCACHED)
 c.value(c.login("bob", [guest(visitor), DEAD], admitted=visitor, also=[CLEAR_GUEST]), "cart", "1")
 
 c = case("a form token belongs to its session", "HTTP-12.1 HTTP-12.2", [ALICE, VISITOR])
@@ -111,7 +113,11 @@ c.do(f"verify {token}", jar[0], 403)
 for others, status in [(63, 200), (64, 403)]:
     c.do(f"verify {token}", [jar[0]] * others + [jar[1]], status)
 
-c = case("a flash message shows once, to someone who is looking", "DATA-7.1 DATA-8", [ALICE])
+c = case("a form cookie goes wherever the session cookie does, and is never cached", "HTTP-15.2 HTTP-8.5", cookie={"same_site": "none"})
+seed = text(c.entropy()[16:32])
+c.do("form", sets=[f"__Host-form-session-{seed[:4]}={seed}; {ATTRIBUTES.replace('Lax', 'None')}"], **UNCACHED)
+
+c = case("a flash message shows once, to someone who is looking", "DATA-7.1 DATA-8", [ALICE], limits={"key_bytes": 5})
 c.do("flash saved", ALICE, store=[(ALICE, {"data": entry("\0hallpass.flash", b'[["info","saved"]]').hex()})])
 for request, headers in [("HEAD /", {}), ("OPTIONS /", {}), *(("GET /", {name: "prefetch;a"}) for name in ["sec-purpose", "x-sec-purpose", "purpose", "x-moz"])]:
     c.do("flashes", ALICE, request=request, headers=headers, result=[], unchanged=True)
@@ -122,8 +128,15 @@ c.do("wait; flashes", ALICE, result=[])
 four = [session(user, 220 + n) for n, user in enumerate(["alice", "bob", "carol", "dave"])]
 c = case("only a flash message follows the request's own logout", "DATA-7.2 DATA-7.3 HTTP-17", four, clear_on_logout=["cache", "cookies"])
 c.do("logout; write cart 1", four[0], 401, sets=[CLEAR])
+c.do("logout; write cart 1", DEAD, 401, None, sets=[CLEAR])
 c.do("flashes", c.start(four[1], "logout; flash bye", response={"clear-site-data": '"cache"'}), result=["bye"])
 c.start_guest(four[2], "open; revoke-user carol; flash bye", admitted=four[2], request="POST /")
 with c.meanwhile():
     c.logout(four[3])
 c.do("wait; flash bye", four[3], 401, unchanged=True)
+c.start_guest(ALICE, f"revoke {handle(ALICE)}; flash bye", admitted=ALICE, given=described([ALICE]))
+
+api = session("alice", bearer=True)
+c = case("a message that no cookie could carry lasts for its request", "DATA-7.4", [api], bearer=True)
+c.do("logout; flash bye", api, store=[], events=["logout", "write_not_stored"])
+c.do("logout; flash bye", headers={"sec-fetch-site": "cross-site"}, settings={"cross_site_check": False}, store=[])

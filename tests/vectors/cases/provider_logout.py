@@ -83,5 +83,11 @@ for sid in "ab":
 c.wait(MINUTE)
 c.login("alice", notes=notes((c.next("alice"), "c")), **named("c"))
 
+c = case("one that has expired while it was open keeps no login out", "PROV-3.3")
+for sid in "ab":
+    c.do("login alice", status=503, fails_at_change=3, **named(sid))
+c.wait(8 * HOUR)
+c.login("alice", **named("c"))
+
 c = case("a provider's session has a name", "PROV-1.1")
 c.do("login alice", status=400, unchanged=True, **named(""))

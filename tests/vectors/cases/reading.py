@@ -47,6 +47,7 @@ for name in ["__host-session", "x__Host-session", "__Host-session2", "%5F_Host-s
 c = case("of several cookies, the one live session wins", "HTTP-3.1 HTTP-3.2")
 c.do("read", [*DEAD[:3], ALICE], admitted=ALICE)
 c.do("read", [ALICE, forged(ALICE), forged(BOB)], admitted=ALICE)
+c.do("read", [forged(ALICE), altered(ALICE, series=bytes(16)), ALICE], admitted=ALICE)
 c.do("read", [ALICE] * 6, admitted=ALICE)
 c.refused([ALICE, *DEAD], unchanged=True)
 c.refused([ALICE, BOB], unchanged=True)
@@ -236,6 +237,7 @@ c = case("a response that used the session stays out of caches", "HTTP-8.1 HTTP-
 c.read(ALICE, response={"cache-control": "no-store", "vary": "Cookie"})
 c.do("open", response={"cache-control": "no-store", "vary": "Cookie"})
 c.read(ALICE, app={"cache-control": "max-age=60", "vary": "Accept"}, response={"cache-control": "max-age=60", "vary": "Accept, Cookie"})
+c.read(ALICE, app={"access-control-allow-headers": "Cookie"}, response={"vary": "Cookie"})
 c.do("nothing", ALICE, admitted=None, response={"cache-control": None, "vary": None})
 
 full = replace(ALICE, data=entry("cart", b'{"book":2}') + entry("Zoë", b"null") + entry("\0hallpass.flash", b"[]"))

@@ -8,7 +8,8 @@ OURS, THEIRS, OUTSIDE = session("alice", realm=SHOP), session("alice", 201, real
 VISITORS = [session(None, 203, realm=SHOP), session(None, 204, realm=BLOG)]
 ALL = [OURS, THEIRS, OUTSIDE, *VISITORS]
 
-c = Case(CASES, "tokens, listings and the cap stay in their realm", "REALM-1.1 REALM-1.2 REALM-2", ALL, realm="shop", max_sessions=1)
+c = Case(CASES, "tokens, listings and the cap stay in their realm", "REALM-1.1 REALM-1.2 REALM-2 HTTP-14", ALL, realm="shop", max_sessions=1,
+         refuses=[{"realm": ""}])
 c.read(OURS)
 for other in [THEIRS, OUTSIDE]:
     c.refused(other)

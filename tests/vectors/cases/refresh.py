@@ -50,17 +50,53 @@ c.do("claim token", ALICE, result="taken")
 c.wait(1)
 c.do("claim token", ALICE, result="won")
 
+c = case("the result is stored after the lease has been extended", "FRESH-2 FRESH-3.1")
+c.do("claim token; extend; store 2", ALICE, store=[(ALICE, RENEWED), VISITOR])
+
+c = case("a holder whose lease has been taken over still stores its result", "FRESH-3.1")
+with c.meanwhile():
+    c.wait(8 * SECOND)
+    c.do("claim token; release", ALICE)
+c.do("claim token; wait; store 2", ALICE, store=[(ALICE, RENEWED), VISITOR])
+
+c = Case(CASES, "a lease counts toward the limits, and its result may take its place", "DATA-5.1 FRESH-3.1", [ALICE], limits={"keys": 2, "key_bytes": 5})
+c.do("claim token", ALICE, 413, unchanged=True, settings={"limits": {"keys": 1}})
+c.do("claim tokens", ALICE, 413, unchanged=True)
+with c.meanwhile():
+    new = c.promote(ALICE)
+c.do("claim other; wait; store 2", ALICE)
+c.value(new, "other", "2")
+
 for name, replaces in [("a role change", lambda: c.promote(ALICE)), ("a login", lambda: c.login("alice", ALICE))]:
     c = case(f"the result follows {name}", "FRESH-3.1")
     with c.meanwhile():
         new = replaces()
     c.do("claim token; wait; store 2", ALICE, store=[(ALICE, SEALED | RENEWED), (new, RENEWED), VISITOR])
 
-c = case("the result reaches an actor's data", "FRESH-3.1")
+for name, user, client in [("another user", "bob", Client()), ("a stranger", "alice", Client("Wget/1.21"))]:
+    c = case(f"the result does not follow the login of {name}, which inherits nothing", "FRESH-4.2")
+    with c.meanwhile():
+        new = c.login(user, ALICE, client=client, admitted=ALICE if user == "bob" else None)
+    c.do("claim absent; wait; store 2", ALICE, 401, store=[(ALICE, SEALED), (new, {"data": ""}), VISITOR])
+
+c = case("a claim fails once a login has left the data behind", "FRESH-4.2")
+with c.meanwhile():
+    c.login("bob", ALICE)
+c.do("wait; claim token", ALICE, 401, unchanged=True)
+
+c = case("the result reaches an actor's data, which cannot be claimed", "FRESH-3.1 ID-5.2")
 with c.meanwhile():
     new = impersonate(c, ALICE)
 aside = {"data": entry("\0hallpass.actor", entry("token", b"2")).hex()}
 c.do("claim token; wait; store 2", ALICE, store=[(ALICE, SEALED), (new, aside), VISITOR])
+c.do("claim \0hallpass.actor", new, 400, unchanged=True)
+
+c = Case(CASES, "it does so however much the impersonation has stored", "FRESH-3.1 ID-5.3", [ALICE], limits={"data_bytes": 100})
+with c.meanwhile():
+    new = impersonate(c, ALICE)
+    c.do(f"write note {'1' * 96}", new)
+c.do(f"claim token; wait; store {'2' * 95}", ALICE)
+c.value(c.issues(c.successor(new, user="alice", roles=()), "stop", new), "token", "2" * 95)
 
 c = case("the app's own change stays", "FRESH-3.2")
 with c.meanwhile():
@@ -72,11 +108,12 @@ with c.meanwhile(before_change=2):
     c.do("write token 7", ALICE)
 c.do("claim token; store 2", ALICE, store=[(ALICE, {"data": entry("token", b"7").hex()}), VISITOR])
 
-c = case("the result finds a successor whose trail has gone", "FRESH-3.1")
-with c.meanwhile():
-    new = c.promote(ALICE)
-    c.do("nothing", given={handle(ALICE): None})
-c.do("claim token; wait; store 2", ALICE, store=[(new, RENEWED), VISITOR])
+for name, replaces in [("a successor", lambda: c.promote(ALICE)), ("a login", lambda: c.login("alice", ALICE))]:
+    c = case(f"the result finds {name} whose trail has gone", "FRESH-3.1")
+    with c.meanwhile():
+        new = replaces()
+        c.do("nothing", given={handle(ALICE): None})
+    c.do("claim token; wait; store 2", ALICE, store=[(new, RENEWED), VISITOR])
 
 for name, replaces in [("a live record", lambda: c.do("nothing")), ("a sealed record", lambda: c.promote(ALICE))]:
     c = Case(CASES, f"a result that is too large for {name} is refused", "DATA-5.1", [ALICE], limits={"data_bytes": 100})
@@ -84,10 +121,11 @@ for name, replaces in [("a live record", lambda: c.do("nothing")), ("a sealed re
         replaces()
     c.do(f"claim token; wait; store {'1' * 96}", ALICE, 413, unchanged=True)
 
-c = case("a logout wins", "FRESH-4.1 FRESH-4.2")
+other = session("alice", 201, START - 1, data=entry("token", b"2"))
+c = Case(CASES, "a logout wins, whatever the user's other sessions hold", "FRESH-4.1 FRESH-4.2", [ALICE, other])
 with c.meanwhile():
     c.logout(ALICE)
-c.do("claim token; wait; store 2", ALICE, 401, store=[VISITOR])
+c.do("claim token; wait; store 2", ALICE, 401, store=[other])
 
 c = case("a reload shows other requests' writes, and no ended session", "FRESH-7.1 FRESH-7.2")
 with c.meanwhile():
@@ -100,3 +138,8 @@ with c.meanwhile():
 c.do("wait; reload", ALICE, 401)
 other = session("bob", 201)
 c.do("logout; reload", other, 401, given=described([other]), sets=[CLEAR])
+
+c = case("a repeat goes on seeing what the first click saw", "FRESH-7.3")
+c.do("write token 7", c.promote(ALICE, headers=NAVIGATION))
+c.do("reload; get token", ALICE, request="POST /roles", result="1")
+c.do("reload")

@@ -11,6 +11,7 @@ OWN: Any = object()
 SAFE = {"read", "poll", "open", "nothing", "guard", "get", "form", "list", "count", "all", "watch", "flashes", "next"}
 NAVIGATION = {"sec-fetch-mode": "navigate"}
 SEALED = {"sealed": True}
+UNCACHED = {"app": {"cache-control": "max-age=60"}, "response": {"cache-control": "no-store"}}
 CLEAR_GUEST = CLEAR.replace("session", "guest-session")
 
 
@@ -77,11 +78,12 @@ def hold(record: Session) -> Stored:
 
 class Case:
     def __init__(self, into: list[dict], name: str, rules: str, given: list = [], each_alone: bool = False,
-                 **settings: Any) -> None:
+                 refuses: list[dict] = [], **settings: Any) -> None:
         self.now, self.count, self.steps, self.inner = START, 0, [], None
         self.realm = digest("realm", settings["realm"].encode()) if settings.get("realm") else b""
         into.append({"name": name, "rules": rules.split(), "settings": settings, "given": described(given)}
-                    | ({"each_alone": True} if each_alone else {}) | {"steps": self.steps})
+                    | ({"each_alone": True} if each_alone else {}) | ({"refuses": refuses} if refuses else {})
+                    | {"steps": self.steps})
 
     def wait(self, span: int) -> None:
         self.now += span
@@ -91,12 +93,12 @@ class Case:
         return entropy(self.count + 1)
 
     @contextmanager
-    def meanwhile(self, before_change: int | list[int] | None = None) -> Iterator[None]:
+    def meanwhile(self, before_change: int | list[int] | None = None, when: str = "at wait") -> Iterator[None]:
         """The requests inside come in the middle of the next one after them."""
         outer, arrival, self.steps = self.steps, self.now, []
         yield
         changes = before_change if isinstance(before_change, list) else [before_change] * len(self.steps)
-        steps = [step | ({"before_change": n} if n else {}) for step, n in zip(self.steps, changes)]
+        steps = [step | {"when": f"before change {n}" if n else when} for step, n in zip(self.steps, changes)]
         self.steps, self.inner = outer, {"at": arrival, "meanwhile": steps}
 
     def do(self, does: str, sent: Sent = None, status: int = 200, admitted: Held | Session | None = OWN,

@@ -38,7 +38,7 @@ has(c.promote(new), "passkey")
 
 c = case("the latest 16 factors are kept", "STEP-1.2")
 new = ALICE
-for name in [*range(16), 0, 16]:
+for name in [*range(16), 0, 16, 16]:
     new = passes(new, f"f{name}")
 for name, status in [(0, 200), (1, 401), (2, 200), (16, 200)]:
     has(new, f"f{name}", status)
@@ -81,6 +81,19 @@ for name, meanwhile in [("a logout", lambda: c.logout(ALICE, store=[])), ("revok
         meanwhile()
     c.do("wait; confirm", ALICE, 401)
 
+c = case("a confirmation loses to a revocation of the pending login", "STEP-7.2")
+c.do("login alice", ALICE, **PEND)
+with c.meanwhile(before_change=1):
+    c.do("revoke-others", ALICE, result=1)
+c.do("confirm", ALICE, 401, store=[ALICE])
+
+c = case("a request ends the pending login that it has made itself", "STEP-7.1")
+c.do("login alice; logout", ALICE, sets=[CLEAR], store=[], **PEND)
+
+c = case("a replacement drops the field", "STEP-7.3", [ALICE.with_field(16, bytes(16) + number(START + MINUTE, 8) + user_bytes("alice"))])
+new = c.successor(ALICE)
+c.rotate(ALICE, store=[(ALICE, SEALED), (new, {"body": replace(ALICE, token=new.token).body().hex()})])
+
 c = case("a replacement and time each end the way to the pending login", "STEP-7.3 STEP-7.1")
 c.do("login alice", ALICE, **PEND)
 new = c.rotate(ALICE)
@@ -105,10 +118,11 @@ c.do("factor " + "x" * 65, ALICE, 400, unchanged=True)
 c.do("login alice", status=400, login={"factor": ""}, unchanged=True)
 passes(ALICE, "x" * 64)
 
-c = case("the twin of a confirmation has the pending login's factors", "STEP-5 STEP-2.2")
+c = case("the twin of a confirmation has the pending login's factors", "STEP-5 STEP-2.2 STEP-1.2")
 c.do("login alice", ALICE, login={"pending": True, "factor": "password"})
 for factor in ["passkey", "code"]:
     c.wait(SECOND)
     new = c.issues(c.next("alice"), f"confirm {factor}", ALICE)
 for factor, status in [("password", 200), ("passkey", 401), ("code", 200)]:
     has(new, factor, status)
+c.do("confirm " + "x" * 65, ALICE, 400, unchanged=True)

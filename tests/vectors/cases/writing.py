@@ -38,9 +38,9 @@ c.do("guard; poll", ALICE, unchanged=True)
 c.wait(1)
 c.refused(ALICE, store=[], events=["expired"])
 
-c = case("a check in front of a route counts as the response leaves", "LIFE-13.2")
+c = case("a check in front of a route counts as the response leaves", "LIFE-13.2 HTTP-8.1")
 c.wait(MINUTE)
-c.do("guard", ALICE, store=[(ALICE, {"active": c.now})])
+c.do("guard", ALICE, store=[(ALICE, {"active": c.now})], response={"vary": "Cookie"})
 c.wait(MINUTE)
 c.do("guard; read", ALICE, store=[(ALICE, {"active": c.now})])
 
@@ -61,6 +61,19 @@ with c.meanwhile(before_change=1):
     c.do("nothing", given=change(ALICE.touch(c.now - 1)))
 c.read(ALICE, store=[ALICE], events=[])
 
+c = case("a touch that an update has overtaken is made again", "LIFE-3.1", [ALICE, BOB])
+c.wait(MINUTE)
+with c.meanwhile(when="before touch"):
+    c.do("poll", ALICE, client=Client(peer="198.51.100.4"))
+c.do("read", [ALICE, forged(BOB)], admitted=ALICE, store=[(ALICE, {"active": c.now}), BOB])
+with c.meanwhile(when="before touch"):
+    c.do("nothing", given=change(sealed(ALICE, NEXT, c.now), NEXT))
+c.refused([ALICE, forged(BOB)], unchanged=True)
+
+c = case("a sealed record that has expired is left to the store", "LIFE-4.2 LIFE-12.1", [sealed(ALICE, NEXT), NEXT])
+c.wait(SETTLING)
+c.refused(ALICE, unchanged=True, events=[])
+
 marked = session("alice", client=Client(PHONE), fields={200: b"later"})
 c = case("an update follows the client, and keeps what it does not know",
          "BIND-1.3 BIND-1.5 BIND-6.2 BIND-7.2 REC-1.2 REC-3.4 TOK-2.2", [marked])
@@ -80,6 +93,17 @@ shorter = {"signed_in": [MINUTE, HOUR], "on_user_agent_mismatch": "report"}
 c = case("an update writes today's settings, and no activity if it is passive", "LIFE-13.1 BIND-1.3 REC-3.3", **shorter)
 c.wait(SECOND)
 c.do("poll", ALICE, client=STRANGER, store=[exactly(replace(ALICE, policy=policy(shorter), lifetime=(MINUTE, HOUR)).update(STRANGER))])
+
+lagging = ALICE.with_field(7, number(HOUR, 8) + number(DAY, 8)).with_field(200, b"later").offer(bytes(24), START).offer(b"s" * 24, START)
+lagging, moved = replace(lagging, lifetime=(HOUR, DAY)).update().commit(), Client(peer="198.51.100.4")
+c = case("an update keeps the offers and the order of the fields, and is made only where it is needed", "REC-1.2 REC-3.4 BIND-1.3", [lagging])
+c.do("read", [ALICE, forged(BOB)], admitted=ALICE, unchanged=True)
+c.read(ALICE, client=moved, store=[exactly(lagging.update(moved))])
+
+c = case("an update that has lost to another is not made again, and reports once", "BIND-1.3 BIND-1.5")
+with c.meanwhile(before_change=1):
+    c.read(ALICE, client=moved)
+c.read(ALICE, client=Client(peer="203.0.113.4"), unchanged=True, events=["mismatch"])
 
 c = case("an update loses to a logout", "LIFE-2.3")
 with c.meanwhile(before_change=1):
@@ -114,6 +138,9 @@ aging = replace(ALICE, token=replace(ALICE.token, generation=2), offered=((third
 c = case("a confirmation drops the secrets whose grace is over", "RENEW-3.2", [aging])
 c.read(Held(third, "alice"), store=[exactly(aging.confirm(third, START).update())])
 
+c = case("the highest generation is confirmed, wherever its cookie stands", "RENEW-3.2", [offered])
+c.do("read", [new, offered], admitted=new, events=["renewal"], **phone)
+
 SITE, OWN_SITE, OTHER = {"host": "site.example"}, "https://site.example", "https://other.example"
 trusting = {"trusted_origins": ["https://app.example"], "cross_site_exempt": ["/acs", "/hooks/*"]}
 c = case("a request from another origin is refused before any route", "HTTP-11", **trusting)
@@ -121,6 +148,8 @@ for headers, passes in [
     ({"sec-fetch-site": "cross-site"}, False), ({"sec-fetch-site": "same-site", "origin": OWN_SITE}, False),
     ({"origin": OTHER}, False), ({"origin": OWN_SITE + ":8443"}, False), ({"origin": "null"}, False),
     ({"sec-fetch-site": ["same-origin", "cross-site"]}, False), ({"origin": "https://app.example.other.example"}, False),
+    ({"sec-fetch-site": ["cross-site", "same-origin"]}, False), ({"sec-fetch-site": ["same-origin"] * 2}, True),
+    ({"origin": "http://site.example:443"}, False), ({"origin": "http://site.example:80"}, True),
     ({}, True), ({"sec-fetch-site": "same-origin", "origin": OTHER}, True), ({"sec-fetch-site": "none"}, True),
     ({"origin": OWN_SITE}, True), ({"origin": "https://SITE.example:443"}, True),
     ({"origin": "https://app.example"}, True), ({"sec-fetch-site": "cross-site", "origin": "https://app.example"}, True),
@@ -192,9 +221,9 @@ c.do("remove fives; write a 1", ALICE)
 c.do("write b 1", ALICE, 413, unchanged=True)
 c.do("remove a; write cart 12345678", ALICE)
 
-large = replace(ALICE, data=entry("a", b"1111") + entry("b", b"2222") + entry("c", b"3333"))
+large = replace(ALICE, data=entry("a", b"1111") + entry("b", b"2222") + entry("c", b"3333") + entry("sixsix", b"4"))
 c = case("data above a lowered limit may shrink", "DATA-5.2", [large], limits={"keys": 1, "data_bytes": 4, "key_bytes": 5})
-c.do("remove c; write b 2", ALICE)
+c.do("remove sixsix; remove c; write b 2", ALICE)
 c.do("write b 22", ALICE, 413, unchanged=True)
 
 c = case("a logout needs the secret, and nothing else", "LIFE-11.1 LIFE-11.2 HTTP-9.1 HTTP-9.2 HTTP-9.3 HTTP-7.1", [ALICE, BOB])
@@ -219,13 +248,13 @@ many = [session("alice", 220 + n) for n in range(17)]
 c = case("a logout ends the first 16 sessions, and a guest", "HTTP-3.3", [*many, VISITOR])
 c.logout([guest(VISITOR), *many], sets=[CLEAR, CLEAR_GUEST], store=many[16:])
 
-named = {"name": "__Secure-id", "domain": "site.example", "path": "/shop", "same_site": "strict"}
+named = {"name": "__Secure-id", "domain": "site.example", "path": "/shop", "same_site": "strict", "partitioned": True}
 c = case("a logout clears the cookie as it was set, and the chosen site data", "HTTP-9.3 HTTP-17", cookie=named,
          clear_on_logout=["cache", "cookies", "storage"])
 c.do("logout", response={"clear-site-data": None})
 expired = "Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT"
 c.logout(pair(ALICE, "__Secure-id"), admitted=ALICE, response={"clear-site-data": '"cache", "cookies", "storage"'},
-         sets=[f"__Secure-id=; HttpOnly; Secure; SameSite=Strict; Path=/shop; Domain=site.example; {expired}"], store=[])
+         sets=[f"__Secure-id=; HttpOnly; Secure; SameSite=Strict; Path=/shop; Domain=site.example; Partitioned; {expired}"], store=[])
 
 c = case("a logout deletes an unreadable record", "REC-2.2 REC-2.3", [damaged(ALICE), BOB])
 c.refused(ALICE, events=["unreadable"], unchanged=True)
@@ -283,6 +312,11 @@ c.do(f"revoke-handle alice {handle(BOB)}", result=0, unchanged=True)
 c.do(f"revoke-handle alice {handle(ALICE)}", status=503, unchanged=True)
 c.do(f"revoke-handle alice {handle(NEXT)}", result=0, store=[(ALICE, SEALED), BOB])
 
+c = case("a damaged or an expired record does not fail it", "REC-4.3 USER-2.2", [damaged(sealed(BOB, NEXT)), newer(sealed(ALICE, NEXT))])
+c.do(f"revoke-handle bob {handle(BOB)}", result=0)
+c.wait(SETTLING)
+c.do(f"revoke-handle alice {handle(ALICE)}", result=0)
+
 browser = session("alice", 206, START - 3 * SECOND, client=Client(FIREFOX.format(139), "2001:db8::1"))
 dead = [session("alice", 207, START - 30 * MINUTE), damaged(session("alice", 208)), sealed(session("alice", 209), ALICE)]
 everyone = [ALICE, *OTHERS, browser, *dead, BOB, VISITOR]
@@ -299,10 +333,16 @@ c.do("list", ALICE, result=[item(browser, device=["Firefox", "Linux"], address="
                             item(OTHERS[0]), item(ALICE.touch(c.now), True)])
 c.do("list", VISITOR, 401)
 
+c = case("a listing shows a session that is replaced in the middle of it", "USER-1")
+with c.meanwhile(when="during listing"):
+    c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
+c.do("list-user alice", result=[handle(ALICE)])
+
 c = case("revocations stay within the user, and count live sessions", "USER-2.1 USER-2.2", everyone)
 c.do(f"revoke {handle(ALICE)}", BOB, result=0, unchanged=True)
 c.do(f"revoke {handle(VISITOR)}", BOB, result=0, unchanged=True)
-c.do(f"revoke {handle(browser)}", ALICE, result=1, events=["revoked"])
+c.do(f"revoke {handle(browser)}", ALICE, result=1, events=[{"event": "revoked", "handle": handle(browser)}])
+c.do(f"revoke {handle(browser)}; read", ALICE)
 c.do(f"revoke {handle(browser)}", ALICE, result=0)
 c.do("revoke-others", ALICE, result=2, events=["revoked"] * 2, store=[ALICE, (dead[2], SEALED), BOB, VISITOR])
 c.do("revoke-user alice", result=1, store=[(dead[2], SEALED), BOB, VISITOR])
@@ -319,15 +359,23 @@ c = case("revoking everyone ends every session, and leaves the notes", "USER-3.1
 c.do("revoke-everyone", status=503, fails_at_change=1)
 c.do("revoke-everyone", result=6, store=[], notes=[handle(kept)])
 
-c = case("revoking everyone catches a session that is replaced meanwhile", "USER-3.1")
-with c.meanwhile(before_change=1):
-    c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
-c.do("revoke-everyone", store=[])
+c = case("so it does on a store that cannot scan", "USER-3.1 USER-3.3", [*everyone, kept])
+c.do("clear-everyone", status=503, down=True)
+c.do("clear-everyone", result=6, records=described([kept]))
+
+for when in ["during scan", "before change 1"]:
+    c = case(f"revoking everyone catches a session that is replaced {when}", "USER-3.1 USER-2.2")
+    with c.meanwhile(when=when):
+        c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
+    c.do("revoke-everyone", result=1, store=[])
 
 rotated = replace(VISITOR, token=replace(VISITOR.token, series=b"r" * 16)).update().commit()
 settling = VISITOR.seal(bytes(16), rotated.token, START).commit()
 c = case("revoking everyone holds an anonymous session that is being replaced", "USER-3.1 USER-2.2", [settling, rotated, BOB])
 c.do("revoke-everyone", result=2, records=described([hold(VISITOR)]))
+
+c = case("two visitors of one microsecond count as two", "USER-2.2", [VISITOR, rotated])
+c.do("revoke-everyone", result=2, store=[])
 
 c = case("revoking everyone finds an anonymous session that is replaced meanwhile", "USER-3.1 USER-2.2", [VISITOR])
 with c.meanwhile(before_change=1):
@@ -341,6 +389,22 @@ c.logout(ALICE, admitted=None, store=[])
 with c.meanwhile(before_change=1):
     c.do("nothing", given=change(newer(sealed(ALICE, NEXT))))
 c.do(f"revoke-handle alice {handle(ALICE)}", status=503, given=change(newer(ALICE)), unchanged=True)
+
+c = case("a response that a cache may keep does not become personal", "HTTP-20.1")
+c.do("nothing", ALICE, admitted=None, later="open", later_status=500, unchanged=True)
+c.do("nothing", ALICE, later="open", later_status=200, request="POST /")
+c.do("nothing", ALICE, later="open", later_status=200, headers={"upgrade": "websocket"})
+c.do("open", ALICE, later="read", later_status=200)
+
+dropped = [{"path": "/shop"}, {"domain": "site.example"}, {"name": ""}, {"name": "a;b"}, {"name": "id", "path": "shop"},
+           {"name": "id", "path": "/a;b"}, {"name": "id", "domain": "https://site.example"},
+           {"insecure_http_for_development": True, "same_site": "none"}, {"insecure_http_for_development": True, "partitioned": True}]
+c = case("settings that cannot work are refused", "HTTP-14", refuses=[
+    *({"cookie": it} for it in dropped), {"signed_in": [0, HOUR]}, {"limits": {"keys": 0}}, {"limits": {"key_bytes": 65536}},
+    {"trusted_origins": ["https://app.example/cart"]}, {"trusted_origins": ["https://"]}, {"cross_site_exempt": ["hooks"]},
+    {"login_path": "//other.example"}, {"base_path": "shop"},
+])
+c.read(ALICE)
 
 c = case("a stream goes by the handle", "LIFE-15.1 LIFE-15.2 LIFE-17.1 LIFE-17.2", [offered, ALICE := session("alice", 201), BOB])
 with c.meanwhile():

@@ -2,8 +2,8 @@
 
 use hallpass_core::ops::{
     Activity, Claim, Claimed, Confirm, Count, KeepAlive, Lease, List, ListAll, Logout, Reload,
-    Replace, Revoke, RevokeImpersonations, RevokeProvider, RevokeRealm, RevokeUser, SetData,
-    SetRoles, SignIn, Stored, Tend, Watch,
+    Replace, Revoke, RevokeEveryone, RevokeImpersonations, RevokeProvider, RevokeRealm, RevokeUser,
+    SetData, SetRoles, SignIn, Stored, Tend, Watch,
 };
 use hallpass_core::store::Shard;
 use hallpass_core::{Data, Error, Refusal, SessionInfo, Timestamp, safe_next};
@@ -55,6 +55,10 @@ impl Visit<'_, '_> {
             response.headers.retain(|(name, _)| !(edit.replace && name == edit.name));
             response.headers.push((edit.name.into(), edit.value.into()));
         }
+        if let Some(action) = self.step["later"].as_str() {
+            let failure = self.with_a_session(&[action], &mut lease).err();
+            self.seen.late = Some(failure.map_or(200, |error| error.status()));
+        }
         (outcome.unwrap_or_default(), response)
     }
 
@@ -72,6 +76,7 @@ impl Visit<'_, '_> {
                 json!(self.run_apart(Revoke::of_user(user, handle.parse()?))?)
             }
             ["revoke-everyone"] => json!(self.run_apart(RevokeRealm::new(servers))?),
+            ["clear-everyone"] => json!(self.run_apart(RevokeEveryone::default())?),
             ["revoke-provider", issuer, id] => {
                 json!(self.run_apart(RevokeProvider::new(issuer, id))?)
             }
@@ -101,7 +106,7 @@ impl Visit<'_, '_> {
         let (entropy, chosen) = (self.entropy(), &self.step["login"]);
         match *words {
             ["open" | "guard"] => {}
-            ["wait"] => self.let_others_pass(Value::Null),
+            ["wait"] => self.let_others_pass("at wait"),
             ["read" | "poll"] => {
                 let needs = require(&self.step["needs"]);
                 self.exchange.require(&self.policy, &needs, || self.world.now)?;

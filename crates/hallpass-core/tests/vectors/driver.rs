@@ -1,11 +1,13 @@
 //! One step of a case: running its request's operations, with other requests in between.
 
+use std::collections::BTreeSet;
+
 use hallpass_core::encryption::{Keyring, Translation};
 use hallpass_core::ops::{
     Activity, Adopt, Context, DeviceEndpoint, Due, GiveUp, HandOver, Lookup, OfferBinding,
     Operation, Recall, Renew, Step,
 };
-use hallpass_core::store::{Command, Reply};
+use hallpass_core::store::{Command, Record, Reply};
 use hallpass_core::{Entropy, Error, Event, Exchange, Policy, Request, Timestamp};
 use serde_json::{Value, json};
 
@@ -40,10 +42,12 @@ pub struct Seen {
     pub calls: usize,
     changes: u64,
     writes: u8,
-    /// How many other requests have come in between.
-    pub others: usize,
+    /// The point at which each other request has come in between.
+    pub others: Vec<String>,
     pub source_asked: usize,
     pub source_deleted: bool,
+    /// The status of what was tried after the response had left.
+    pub late: Option<u16>,
 }
 
 impl<'a> World<'a> {
@@ -70,7 +74,8 @@ impl<'a> World<'a> {
     }
 
     pub fn begin<'b>(&'b mut self, step: &'b Value) -> Visit<'a, 'b> {
-        let (policy, keys) = settings::server(&[&self.case["settings"], &step["settings"]]);
+        let (policy, keys) =
+            settings::server(&[&self.case["settings"], &step["settings"]]).unwrap();
         self.now = moment(&step["at"]);
         let (method, target) = text(&step["request"]).split_once(' ').unwrap();
         let mut request = Request::new(method, target.split('?').next().unwrap());
@@ -137,14 +142,41 @@ impl Visit<'_, '_> {
             matches!(command, Command::Write(_) | Command::Commit(_) | Command::Purge(_));
         if is_change {
             self.seen.changes += 1;
-            self.let_others_pass(json!(self.seen.changes));
+            self.let_others_pass(&format!("before change {}", self.seen.changes));
+        }
+        match command {
+            Command::Load(load) if load.touch.is_some() && !load.data => {
+                self.let_others_pass("before touch");
+            }
+            Command::Commit(commit) => {
+                let handles: BTreeSet<_> = commit.handles().collect();
+                assert_eq!(handles.len(), commit.handles().count(), "a handle comes twice");
+            }
+            _ => {}
         }
         if self.step["down"] == true
             || (is_change && self.step["fails_at_change"] == self.seen.changes)
         {
             return Err(self.failure("the store is down"));
         }
-        Ok(self.world.table.run(command))
+        let mut reply = self.world.table.run(command);
+        match &mut reply {
+            Reply::Listed(records) => self.read_slowly(records, "during listing"),
+            Reply::Scanned(scanned) => self.read_slowly(&mut scanned.records, "during scan"),
+            _ if is_change => self.let_others_pass(&format!("after change {}", self.seen.changes)),
+            _ => {}
+        }
+        Ok(reply)
+    }
+
+    /// A store may pick its records at one moment, and read them at a later one.
+    fn read_slowly(&mut self, records: &mut [Record], when: &str) {
+        if !records.is_empty() {
+            self.let_others_pass(when);
+        }
+        for record in records {
+            *record = self.world.table.get(&record.handle).unwrap_or(record).without_data();
+        }
     }
 
     fn failure(&mut self, cause: &'static str) -> Error {
@@ -152,11 +184,12 @@ impl Visit<'_, '_> {
         Error::store(cause)
     }
 
-    /// Plays the steps that come before this change of the request's, or else at its `wait`.
-    pub fn let_others_pass(&mut self, change: Value) {
-        for other in
-            items(&self.step["meanwhile"]).iter().filter(|it| it["before_change"] == change)
-        {
+    /// Plays the steps that come at this point of the request, the first time that it gets there.
+    pub fn let_others_pass(&mut self, when: &str) {
+        if self.seen.others.iter().any(|passed| passed == when) {
+            return;
+        }
+        for other in items(&self.step["meanwhile"]).iter().filter(|it| it["when"] == when) {
             let faults = self.world.play(other);
             assert!(
                 faults.is_empty(),
@@ -165,7 +198,7 @@ impl Visit<'_, '_> {
                 other["does"]
             );
             self.before = self.world.table.clone();
-            self.seen.others += 1;
+            self.seen.others.push(when.into());
         }
     }
 

@@ -19,7 +19,7 @@ pub fn faults(visit: &Visit, result: &Value, response: &Response) -> Vec<String>
         }
     };
     let others = json!(items(&step["meanwhile"]).len());
-    compare("requests in between", json!(visit.seen.others), &others);
+    compare("requests in between", json!(visit.seen.others.len()), &others);
     for (name, expected) in entries(step) {
         effect(visit, name, result, expected)
             .into_iter()
@@ -53,6 +53,7 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
     Some(match name {
         "admitted" => json!(seen.admitted),
         "result" => result.clone(),
+        "later_status" => json!(seen.late),
         "calls" => json!(seen.calls),
         "unchanged" => json!(*table == visit.before),
         "source" => json!({ "asked": seen.source_asked, "deleted": seen.source_deleted }),
@@ -88,8 +89,8 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
             seen.events.iter().enumerate().map(describe).collect()
         }
         "at" | "request" | "headers" | "peer" | "does" | "entropy" | "login" | "needs" | "app"
-        | "old" | "settings" | "given" | "down" | "fails_at_change" | "meanwhile"
-        | "before_change" | "response" => return None,
+        | "old" | "settings" | "given" | "down" | "fails_at_change" | "meanwhile" | "when"
+        | "later" | "response" => return None,
         other => panic!("{other} is no key of a step"),
     })
 }

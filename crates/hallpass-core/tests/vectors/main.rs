@@ -24,6 +24,10 @@ use crate::table::Table;
 fn play(file: &str) {
     let cases = vectors(file);
     let first_fault = |case: &Value| {
+        for refused in items(&case["refuses"]) {
+            let server = settings::server(&[&case["settings"], refused]);
+            assert!(server.is_err(), "{} starts with {refused}", case["name"]);
+        }
         let mut world = World::new(case);
         items(&case["steps"]).iter().enumerate().find_map(|(index, step)| {
             assert!(step.get("admitted").is_some(), "every step says who is admitted");

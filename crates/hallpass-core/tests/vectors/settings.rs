@@ -1,13 +1,13 @@
 //! A case's settings, and what its app chooses.
 
 use hallpass_core::encryption::{Encryption, Keyring};
-use hallpass_core::{Lifetime, Login, OldCookie, OldSession, Policy, Require, Settings};
+use hallpass_core::{Error, Lifetime, Login, OldCookie, OldSession, Policy, Require, Settings};
 use serde_json::{Value, from_value};
 
 use crate::json::*;
 
 /// Of two settings with one name, the later counts.
-pub fn server(chosen: &[&Value]) -> (Policy, Option<Keyring>) {
+pub fn server(chosen: &[&Value]) -> Result<(Policy, Option<Keyring>), Error> {
     let (mut settings, mut keys, mut old_cookie) = (Settings::default(), None, None);
     for (name, value) in chosen.iter().flat_map(|chosen| entries(chosen)) {
         macro_rules! as_written {
@@ -23,8 +23,8 @@ pub fn server(chosen: &[&Value]) -> (Policy, Option<Keyring>) {
             "signed_in" => settings.signed_in = lifetime(value),
             "remembered" => settings.remembered = lifetime(value),
             "renew_every" => settings.renew_every = value.is_u64().then(|| span(value)),
-            "old_cookie" => old_cookie = Some(OldCookie::new(text(value))),
-            "encryption" => keys = value.is_object().then(|| keyring(value)),
+            "old_cookie" => old_cookie = Some(cookie_to_adopt(value)),
+            "encryption" => keys = value.is_object().then(|| keyring(value)).transpose()?,
             _ => as_written!(
                 base_path,
                 bearer,
@@ -52,12 +52,12 @@ pub fn server(chosen: &[&Value]) -> (Policy, Option<Keyring>) {
             ),
         }
     }
-    let policy = Policy::new(settings).unwrap();
-    (old_cookie.into_iter().try_fold(policy, Policy::adopting).unwrap(), keys)
+    Ok((old_cookie.into_iter().try_fold(Policy::new(settings)?, Policy::adopting)?, keys))
 }
 
-fn keyring(chosen: &Value) -> Keyring {
-    let keys = Encryption::new(items(&chosen["keys"]).iter().map(|key| text(key).parse().unwrap()));
+fn keyring(chosen: &Value) -> Result<Keyring, Error> {
+    let keys = items(&chosen["keys"]).iter().map(|key| text(key).parse());
+    let keys = Encryption::new(keys.collect::<Result<Vec<_>, _>>()?);
     let encryption = entries(chosen).fold(keys, |keys, (name, value)| match name {
         "keys" => keys,
         "accept_plain" => keys.accept_plain(),
@@ -65,7 +65,14 @@ fn keyring(chosen: &Value) -> Keyring {
         "index_key" => keys.index_key(text(value).parse().unwrap()),
         other => panic!("{other} is no part of encryption"),
     });
-    Keyring::new(encryption).unwrap()
+    Keyring::new(encryption)
+}
+
+fn cookie_to_adopt(chosen: &Value) -> OldCookie {
+    let mut cookie = OldCookie::new(text(chosen.get("name").unwrap_or(chosen)));
+    cookie.path = chosen["path"].as_str().map_or(cookie.path, String::from);
+    cookie.domain = chosen["domain"].as_str().map(String::from);
+    cookie
 }
 
 pub fn login(user: &str, chosen: &Value) -> Login {
