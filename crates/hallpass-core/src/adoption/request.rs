@@ -123,8 +123,6 @@ impl SignIn {
     pub fn spends_old_cookie(&self, policy: &Policy, exchange: &Exchange) -> bool {
         let user = exchange.live().and_then(|live| live.entry.body.user_id());
         let inherits = exchange.has_postponed_adoption() && user == Some(self.login.user.id());
-        let is_beside = exchange.spared_by(&self.login).is_some();
-        !(inherits || is_beside)
-            && exchange.check_can_issue().and(self.login.check(&policy.settings)).is_ok()
+        !inherits && exchange.check_can_issue().and(self.login.check(&policy.settings)).is_ok()
     }
 }

@@ -200,6 +200,21 @@ fn a_login_or_a_logout_spends_an_old_cookie_that_was_never_adopted() {
     }
 }
 
+// spec: ADOPT-10, STEP-6
+#[test]
+fn a_pending_login_beside_a_session_spends_it_too() {
+    let mut site = Site::new(|_| {});
+    let ours = site.scene.login("", "alice");
+    assert_eq!(site.login(&beside(&ours), Login::new("alice").pending()), None);
+    assert!(site.scene.admits(&ours) && site.user(OLD).is_none());
+
+    let mut site = Site::new(|_| {});
+    let adopted = site.login(OLD, Login::new("alice").pending()).unwrap();
+    assert_eq!(site.user(&adopted).as_deref(), Some("alice"));
+    assert_eq!(site.login(&beside(&adopted), Login::new("alice").pending()), None);
+    assert_eq!(site.user(&adopted).as_deref(), Some("alice"));
+}
+
 // spec: ADOPT-1, HTTP-18, HTTP-20
 #[test]
 fn a_guest_hides_no_old_login_and_a_cacheable_response_adopts_none() {

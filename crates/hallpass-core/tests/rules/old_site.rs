@@ -1,7 +1,7 @@
 //! A site that is leaving another library.
 
 use hallpass_core::ops::{Activity, Adopt, HandOver, List, Logout, Lookup, Recall, Renew, SignIn};
-use hallpass_core::{Exchange, OldCookie, OldSession, Settings, Timestamp};
+use hallpass_core::{Exchange, Login, OldCookie, OldSession, Settings, Timestamp};
 
 use crate::scene::*;
 
@@ -89,7 +89,7 @@ impl Site {
         assert_eq!(self.cookies(exchange), ["__Host-session=", "id="]);
     }
 
-    pub fn login(&mut self, cookie: &str, user: &str) -> Option<String> {
+    pub fn login(&mut self, cookie: &str, user: impl Into<Login>) -> Option<String> {
         let (mut exchange, login) =
             (self.post(cookie), SignIn::new(user.into(), &self.scene.entropy()));
         match login.spends_old_cookie(&self.scene.policy, &exchange) {
