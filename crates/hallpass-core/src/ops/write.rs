@@ -123,7 +123,7 @@ impl SetData {
         let starts = self.purpose == Purpose::Start;
         let is_farewell = self.purpose == Purpose::Farewell && cx.exchange.has_left;
         // A bearer client has no cookie for the message to travel in.
-        let has_cookies = cx.exchange.signed_out || !cx.exchange.arrival.keeps_cookie;
+        let has_cookies = !cx.exchange.arrival.keeps_cookie;
         match &cx.exchange.standing {
             Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
                 Err(cx.exchange.end(cx.policy))

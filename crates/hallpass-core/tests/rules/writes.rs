@@ -48,15 +48,18 @@ fn a_write_that_is_not_stored_is_reported_only_if_it_changes_something() {
 // spec: DATA-7, HTTP-13
 #[test]
 fn a_message_after_a_bearers_logout_starts_no_session() {
-    let mut scene = Scene::with(|s| s.bearer = true);
-    let mut exchange = scene.post("");
-    scene.sign_in(&mut exchange, Login::new("alice").bearer()).unwrap();
-    let header = format!("Bearer {}", exchange.issued_bearer().unwrap().expose());
-    let mut exchange = scene.request("POST /", &[("authorization", &header)]);
-    scene.run(&mut exchange, Logout::default()).unwrap();
-    let flash = SetData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
-    assert_eq!(scene.run(&mut exchange, flash.even_after_logout()).unwrap(), Stored::Yes);
-    assert_eq!((scene.set_cookie(exchange), scene.table.0.len()), (None, 0));
+    for (cookie, clears) in [("theme=dark", false), ("__Host-session=junk", true)] {
+        let mut scene = Scene::with(|s| s.bearer = true);
+        let mut exchange = scene.post("");
+        scene.sign_in(&mut exchange, Login::new("alice").bearer()).unwrap();
+        let header = format!("Bearer {}", exchange.issued_bearer().unwrap().expose());
+        let mut exchange =
+            scene.request("POST /", &[("authorization", &header), ("cookie", cookie)]);
+        scene.run(&mut exchange, Logout::default()).unwrap();
+        let flash = SetData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
+        assert_eq!(scene.run(&mut exchange, flash.even_after_logout()).unwrap(), Stored::Yes);
+        assert_eq!((scene.set_cookie(exchange).is_some(), scene.table.0.len()), (clears, 0));
+    }
 }
 
 // spec: ID-5, DATA-5
