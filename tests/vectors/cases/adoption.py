@@ -53,6 +53,7 @@ c.do("open", COOKIE, 403, request="POST /", headers={"sec-fetch-site": "cross-si
 c.do("read", COOKIE, 503, old="fails")
 c.refused(f"id={ID[:15]}", old=OLD | {"id": ID[:15]}, unchanged=True)
 c.refused(COOKIE, old=OLD | {"expires": START}, unchanged=True)
+c.refused(COOKIE, old=OLD | {"user": None, "data": {}}, unchanged=True)
 new = adopt(sent=[VISITOR, "id=other", COOKIE])
 c.value(new, "theme", "1")
 c.value(new, "cart", "3")
@@ -115,7 +116,7 @@ c.value(new, "b", "12")
 c.value(new, "large", None)
 
 c = case("an adoption keeps a cap that rejects", "ADOPT-9.3 ADOPT-9.4", [ALICE], max_sessions=1, when_full="reject")
-c.refused(COOKIE, old=OLD, store=[ALICE], events=["adoption_refused"])
+c.refused(COOKIE, old=OLD, store=[ALICE], events=["adoption_refused"], source={"asked": 1, "deleted": False})
 
 c = case("an adoption evicts, but not for a logout", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
 c.do("logout", COOKIE, sets=[CLEAR, REMOVAL], store=[ALICE], **AS_ALICE)
@@ -137,11 +138,19 @@ with c.meanwhile():
     c.do("nothing")
 c.do("wait; write cart 4", COOKIE, 401, store=[ALICE], **AS_ALICE | {"old": OLD | {"expires": c.now}})
 
-for does in ["logout", "login carol"]:
+for does in ["logout", "login carol", "login bob"]:
     c = case(f"a cookie that was never adopted is spent by: {does}", "ADOPT-10.1 ADOPT-7 ADOPT-11.1", [BOB])
-    ours = CLEAR if does == "logout" else cookie(c.next("carol").token)
+    ours = CLEAR if does == "logout" else cookie(c.next(does.split()[1]).token)
     c.do(does, [BOB, COOKIE], admitted=BOB, sets=[ours, REMOVAL], old=OLD, source={"asked": 1, "deleted": True})
     c.refused(COOKIE, old=OLD)
+
+c = case("a pending login beside a session spends it too", "ADOPT-10.1 ADOPT-11.1", [BOB])
+c.do("login bob", [BOB, COOKIE], admitted=BOB, login={"pending": True}, old=OLD)
+c.refused(COOKIE, old=OLD)
+c.read(BOB)
+
+c = case("a logout deletes an old record that it cannot adopt", "ADOPT-11.1", [BOB])
+c.logout([BOB, COOKIE], admitted=BOB, sets=[CLEAR, REMOVAL], old=OLD | {"expires": START}, source={"asked": 1, "deleted": True})
 
 c = case("a logout ends the session that its old cookie stands for", "ADOPT-10.2", [BOB])
 adopt()
@@ -152,11 +161,12 @@ c = Case(CASES, "the old cookie is removed where it was set", "ADOPT-7", cookie=
 removal = REMOVAL.replace("Path=/", "Path=/shop; Domain=site.example")
 c.do("read", COOKIE, sets=[cookie(successor().token, "; Partitioned"), removal], **AS_ALICE)
 
-c = case("a helper is handed nothing, and gives way to its browser", "ADOPT-13.1 ADOPT-13.2")
+c = case("a helper is handed nothing, and gives way to its browser", "ADOPT-13.1 ADOPT-13.2 BIND-1.1")
 new = successor()
 c.do("read", COOKIE, client=Client(PLAYER), **AS_ALICE)
 adopt(new, client=Client(PHONE))
 c.read(new, client=Client(PHONE))
+c.refused(COOKIE, old=OLD, events=["mismatch"], unchanged=True)
 
 c = case("the smallest values are kept, up to the last byte", "ADOPT-9.1", limits={"data_bytes": 10})
 data = {"a": "1", "bb": "123", "c": "12", "d": "123456"}
@@ -176,10 +186,11 @@ c = case("a cookie whose old record is gone outranks a visitor's session", "ADOP
 adopt(adopt(), [VISITOR, COOKIE], old={"id": ID})
 
 anonymous = {"old": OLD | {"user": None}}
-c = case("but not if it was anonymous", "ADOPT-1.3 ADOPT-11.2", [VISITOR])
+c = case("but not if it was anonymous", "ADOPT-1.3 ADOPT-10.2 ADOPT-11.2", [VISITOR])
 c.do("get cart", COOKIE, admitted=Held(ALICE.token), sets=None, result="3", **anonymous)
 c.do("get cart", COOKIE, admitted=Held(ALICE.token), sets=None, result="3", old={"id": ID})
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old={"id": ID})
+c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, REMOVAL], old={"id": ID}, store=[])
 
 c = case("a visitor's logout spends an anonymous old cookie", "ADOPT-10.1", [VISITOR])
 c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, REMOVAL], **anonymous)
@@ -195,3 +206,4 @@ for user, cart in [("alice", "3"), ("bob", None)]:
 
 c = case("a logout that may be forged clears nothing for an old cookie", "ADOPT-6.5 HTTP-9.2")
 c.do("logout", COOKIE, headers=hidden, **AS_ALICE)
+c.do("logout", COOKIE, headers={"sec-fetch-site": "cross-site"}, settings={"cross_site_check": False}, old=OLD)

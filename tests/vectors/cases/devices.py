@@ -1,6 +1,6 @@
 """docs/spec/devices.md."""
 
-from cases.reading import DESKTOP
+from cases.reading import DESKTOP, PHONE, PLAYER
 from cases.script import *
 from devices import JWK, REFRESH, REGISTRATION, X, Y, jwt
 
@@ -13,21 +13,22 @@ LATE, UNSIGNED = START + 30 * SECOND, {"secure-session-challenge": f'"{text(CHAL
 OVER, CLEAR_PROOF = {"has": '"continue":false'}, CLEAR.replace("session", "proof-session")
 
 # Another throwaway key, and its signatures over a registration: as it should be, and with one fault in its header.
-ODD_JWK = JWK | {"x": "i9EkjX5yPtT4fEt6DF_b7rmklDHJ5IQ3xuu9DULJXdk", "y": "4pmIzwMmZfiaMaJbe9eiNHUvaxulRdIR1uxMT2EDd0o"}
-ODD_CONTROL = "xzJuxAeTDyRlL-fayNo8GyxawEnM_3opLZ3Y6m0q5kt3nk77oAnv-fqPJChRoW8ZFX5UOzL8p7DadW_IA8aJHw"
+ODD_JWK = JWK | {"x": "EizMO_q3wmcHomDakfLgoLqlmBc5Fc_ZW_lf48DTekA", "y": "1KUyiUvK6tmym6Tr_eorTDZvQvDZBw_dAEo3jiEScIg"}
+ODD_CONTROL = "V2qj0pn_TcXMzN5a3qY9WlrUnlCf2mfy8wRl8HGXLZk7XcdXkuAU6iN1czd5R9CwLxJ2Lu6B2_66rJKzKh6EKg"
 ODD_HEADERS = [
-    ({"alg": "ES384"}, "z9UYkfcjSNwzsPZPC9fzpjqNSN65il-NPKLJJ232xVp-iCtndPzpAA7p3f3e7dAFEgkSNAqd4p180S9kODQPFA"),
-    ({"typ": "JWT"}, "0lcAO6Fu8ANwJBbLBkyS3iFD4vgmtso8n0-yjVcaZ5M_zOWKVgYudmvwp5mPL43g9pGYIffq8P_dnab1-YGUaw"),
-    ({"crit": ["exp"]}, "CJc-ktcVop-vcw5UR47nbdZ-mOYtAENILIwnj0KMC1LKuwv4LMme1oBB2acAQCPj7aHLH2_DrhDd2CF_ecO47A"),
+    ({"alg": "ES384"}, "H-UB8GoY9IsvKhQ7tgKSIhcQMz_cUyYa1TqPlIpkofgHGaIKHpIptI7krTGaQCLhIg1NqnM3d6WNuK3nqAm3tg"),
+    ({"typ": "JWT"}, "ShKCJ-nUqYE4krvJhfEzpFpAvDFx6F2LfJotF0UE3ufLaTF9L8pvnZTBNjoy3vIqec6BHdByZ74TXrV8tyJRgQ"),
+    ({"crit": ["exp"]}, "G58hKttoeiIPVPxvxRWz855nNDEJQIoczbnayEp5-SGXE2K6xMiiibb3AjmBD66dMZqfeqWdNPtiV4uA3wr1nQ"),
+    ({"jwk": ODD_JWK | {"crv": "secp256k1"}}, "_EONISVqONdUtG12K7Mis93tkTp_ReEnkf7P20vEZ8wjDbjPOzcBkwlyoeQSa91tBoCW8zTlgzbJoJVmFiNj-Q"),
 ]
 
 
-def bound(at: int = START, **more: Any) -> Session:
-    field = b"\2" + X + Y + number(at, 8) + CHALLENGE + listed([digest("proof", PROVEN.proof)])
-    return session("alice", client=PROVEN, fields={13: field}, **more)
+def bound(clients: list[Client]) -> Session:
+    field = b"\2" + X + Y + number(START, 8) + CHALLENGE + listed([digest("proof", it.proof) for it in clients])
+    return session("alice", client=clients[-1], fields={13: field})
 
 
-BOUND = bound()
+BOUND = bound([PROVEN])
 
 
 def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
@@ -64,6 +65,13 @@ c.read(first, response=invitation())
 c.wait(1)
 c.read(second)
 
+phone = session("alice", client=Client(PHONE), fields={13: b"\0"})
+c = case("a helper, a repeat and a response that used no session invite nobody", "DEV-1.2 BIND-7.2 LIFE-19.3 HTTP-8.3", [phone])
+c.read(phone, client=Client(PLAYER), unchanged=True)
+c.do("nothing", phone, admitted=None, client=Client(PHONE), settings={"count_every_request": True}, unchanged=True)
+c.promote(phone, client=Client(PHONE), headers=NAVIGATION, response=invitation())
+c.do("open", phone, client=Client(PHONE), request="POST /roles", unchanged=True)
+
 others = [session("alice", 201, fields={13: b"\0"}), session("alice", 202, fields={13: b"\1" + CHALLENGE}), session("alice", 203)]
 c = case("a registration needs its challenge, its signature and its time", "DEV-2.1", [INVITED, *others])
 message = REGISTER["secure-session-response"].rsplit(".", 1)[0]
@@ -83,7 +91,7 @@ call("register", INVITED, 400, REGISTER, unchanged=True)
 
 c = case("a registration's header is checked, although it is signed", "DEV-2.1", [INVITED])
 for header, signature in ODD_HEADERS:
-    call("register", INVITED, 400, jwt(INVITATION, signature, jwk=ODD_JWK, **header), unchanged=True)
+    call("register", INVITED, 400, jwt(INVITATION, signature, **{"jwk": ODD_JWK} | header), unchanged=True)
 granted("register", INVITED, jwt(INVITATION, ODD_CONTROL, jwk=ODD_JWK))
 
 c = case("a login is invited after it has copied a late write", "DEV-1.2", [visitor := session(None, 202)])
@@ -94,9 +102,12 @@ c.login("alice", visitor, response=invitation())
 c = case("a challenge is never cached", "HTTP-8.5 DEV-1.2", [others[0]])
 c.read(others[0], app=UNCACHED["app"], response=invitation() | UNCACHED["response"])
 
-c = case("after a double click a registration goes to the latest twin", "DEV-2.2", [INVITED])
+c = case("after a double click a registration goes to the latest twin, and the next is bound too", "DEV-2.2 DEV-7.1", [INVITED])
 latest = [c.promote(INVITED, headers=NAVIGATION) for _ in range(2)][-1]
 c.read(latest, client=granted("register", INVITED, REGISTER), needs={"bound": True})
+latest = c.promote(INVITED, headers=NAVIGATION)
+c.now = LATE
+c.refused(latest)
 
 c = case("otherwise it goes to the first successor, and leaves it no guard", "DEV-2.2", [INVITED])
 first, later = c.rotate(INVITED), c.login("alice", INVITED, admitted=None, response=invitation())
@@ -164,6 +175,21 @@ c.logout(BOUND, client=proven, sets=[CLEAR, CLEAR_PROOF], store=[])
 c = case("a refresh lets no stranger past the lookup", "DEV-4.1 BIND-1.1", [BOUND])
 c.refused(BOUND, client=replace(granted("refresh", BOUND, AGAIN, client=Client(DESKTOP)), agent=DESKTOP), unchanged=True)
 
+proofs = [Client(proof=PROVEN.proof[:-1] + bytes([n])) for n in range(8)]
+c = case("a refresh keeps the last eight proofs", "DEV-3.1", [bound(proofs)])
+c.now = LATE
+granted("refresh", BOUND, AGAIN)
+c.refused(BOUND, client=proofs[0])
+c.read(BOUND, client=proofs[1])
+
+c = case("a request with its proof is renewed, and one without is no repeat", "RENEW-3.2 LIFE-19.2 DEV-3.1", [BOUND], renew_every=SECOND)
+c.now = LATE
+new = c.renew(BOUND, 1, client=PROVEN)
+c.read(new, client=PROVEN, events=["renewal"])
+c.promote(new, client=PROVEN, headers=NAVIGATION)
+c.do("open", new, admitted=None, request="POST /roles")
+c.do("open", new, client=PROVEN, request="POST /roles")
+
 renewed = replace(BOUND, token=replace(BOUND.token, generation=1), retired=((BOUND.token, START),)).update(PROVEN)
 c = case("nor an old secret, once its grace is over", "DEV-4.1 LIFE-3.2", [renewed], on_reuse="reject")
 proven = granted("refresh", BOUND, AGAIN)
@@ -190,7 +216,7 @@ c.wait(5 * MINUTE)
 for sent in [None, Held(Token.issue(210, "dave")), *others]:
     call("refresh", sent, 200, AGAIN, response=OVER)
 
-c = case("without a proof, a link is bounced and a page of the site gets a guest", "DEV-6 DEV-8.1 DEV-8.2", [BOUND])
+c = case("without a proof, a link is bounced and a page of the site gets a guest", "DEV-6 DEV-8.1 DEV-8.2 HTTP-8.3 ADOPT-1.1", [BOUND])
 c.now = LATE
 for site in ["cross-site", "same-site"]:
     c.do("open", BOUND, 401, None, headers=NAVIGATION | {"sec-fetch-site": site}, response={"refresh": "0"}, events=[])
@@ -198,3 +224,9 @@ for site in ["cross-site", "same-site"]:
 c.do("write cart 1", BOUND, 401, None)
 for headers in [{"sec-fetch-site": "same-origin"}, {"sec-fetch-site": "none"}, NAVIGATION]:
     c.start_guest(BOUND, headers=headers)
+link = NAVIGATION | {"sec-fetch-site": "same-site"}
+c.do("open", BOUND, admitted=None, request="POST /", headers=link, settings={"cross_site_check": False}, events=["unproven"])
+c.do("nothing", BOUND, admitted=None, headers=link, settings={"count_every_request": True})
+visitor = c.start_guest(BOUND, headers=NAVIGATION)
+c.do("get cart", [BOUND, guest(visitor), "id=old"], admitted=visitor, result="1", settings={"old_cookie": "id"},
+     old="fails", source={"asked": 0, "deleted": False})

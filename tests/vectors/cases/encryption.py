@@ -49,7 +49,7 @@ c.do("open", ALICE, **BARE)
 c.do("get cart", ALICE, calls=1, **BARE)
 c.do("write a 1; add a; add a", ALICE, result=3, calls=4, **BARE)
 
-for name, meanwhile in [("been replaced", lambda: c.rotate(OPEN)), ("gone idle", lambda: (c.wait(30 * MINUTE), c.do("nothing")))]:
+for name, meanwhile in [("been replaced", lambda: c.rotate(OPEN, **keys())), ("gone idle", lambda: (c.wait(30 * MINUTE), c.do("nothing")))]:
     c = case(f"a write converts no record that has {name}", "ENC-9 DATA-4.1", [OPEN], accept_plain=True)
     with c.meanwhile():
         meanwhile()
@@ -78,12 +78,13 @@ c.refused(OPEN, events=["unreadable"], unchanged=True)
 c.refused(ALICE, events=["unreadable"], unchanged=True, **keys(), **BARE)
 c.do("revoke-handle bob " + handle(OPEN), store=[RECORD])
 
-c = case("the limits count plain bytes", "ENC-7", [RECORD])
+c = case("the limits count plain bytes", "ENC-7 DATA-5.2", [RECORD])
 limits = {"settings": {"limits": {"keys": 2, "data_bytes": 14}}, **BARE}
 c.do("write a 123", ALICE, **limits)
 c.do("write a 1234", ALICE, 413, **limits)
 c.do("remove a; write b 1", ALICE, **limits)
 c.do("write c 1", ALICE, 413, **limits)
+c.do("write cart 1", ALICE, settings={"limits": {"keys": 1, "data_bytes": 5}}, **BARE)
 
 c = case("a write is judged by what the store holds, and not by what its request loaded", "ENC-7 DATA-5.1", [RECORD])
 c.do("open", ALICE, **BARE)
@@ -151,18 +152,36 @@ for does, request in [("open", "GET /"), ("read", "POST /"), ("write a 1", "POST
     c.do(does, ALICE, 503, None, request=request, unchanged=True, **BARE)
 c.do("open", ALICE, 503, None, request="GET /login", headers=NAVIGATION | {"sec-purpose": "prefetch"}, unchanged=True)
 c.do("open", ALICE, 503, None, request="GET /other", headers=NAVIGATION, unchanged=True, settings={"base_path": "/shop", "login_path": "/shop/login"})
-c.do("open", ALICE, admitted=None, request="POST /", unchanged=True)
+for request in ["POST /", "POST /login"]:
+    c.do("open", ALICE, admitted=None, request=request, headers=NAVIGATION, unchanged=True)
 c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, sets=[CLEAR], store=[])
-c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, given=described([RECORD]), sets=[CLEAR], store=[],
-     settings={"base_path": "/shop", "login_path": "/shop/login"})
+for path in ["/login", "/shop/login"]:
+    c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, given=described([replace(RECORD, sealed=True, owner=None)]),
+         sets=[CLEAR], store=[], settings={"base_path": "/shop", "login_path": path})
 c.logout(ALICE, admitted=None, given=described([RECORD]), store=[])
 c.do("revoke-user alice", given=described([RECORD]), result=0, store=[])
 c.login("alice", ALICE, admitted=None, given=described([RECORD]), store=[c.next("alice")])
 
-c = case("a note under a missing key is unreadable", "ENC-11.2", [], keys=[KEY])
+c = case("it stops neither another cookie, nor a message after a logout, nor anything once it has expired", "ENC-11.1 ENC-18.2", [RECORD], keys=[OTHER_KEY])
+good = c.login("bob")
+c.do("write a 1", [ALICE, good], admitted=good)
+c.do("open", [ALICE, good], admitted=good, request="GET /login", headers=NAVIGATION)
+c.start(ALICE, "logout; flash bye", admitted=None, given=described([RECORD]))
+c.wait(RECORD.idle)
+c.refused(ALICE, given=described([RECORD]))
+
+c = case("only a cookie under a missing key is let go of", "ENC-18.1 ENC-18.3 HTTP-9.2", [replace(RECORD, guard=bytes(16))])
+c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, unchanged=True)
+api = c.login("bob", login={"bearer": True}, settings={"bearer": True})
+c.do("open", api, 503, None, request="POST /", settings=keys(OTHER_KEY)["settings"] | {"bearer": True})
+
+c = case("a note under a missing key is unreadable, and no foreign session", "ENC-11.2 REC-4.3", [], keys=[KEY])
 old = {"old": {"id": "kq3Zr8w1T0uYb5nC", "expires": NOW + DAY, "user": "alice", "data": {}}}
 c.do("logout", "id=kq3Zr8w1T0uYb5nC", admitted=ALICE, sets=None, settings={"old_cookie": "id"}, **old)
 c.refused("id=kq3Zr8w1T0uYb5nC", unchanged=True, settings={"old_cookie": "id", "encryption": {"keys": [OTHER_KEY]}}, **old)
+in_a_realm = {"settings": {"realm": "shop", "encryption": None}}
+c.do("revoke-everyone", result=0, unchanged=True, **in_a_realm)
+c.do("revoke-everyone", status=503, given=described([RECORD]), unchanged=True, **in_a_realm)
 
 c = case("a session under a missing key keeps an old cookie from being adopted", "ENC-18.2 ADOPT-1.1", [RECORD], keys=[OTHER_KEY])
 c.do("read", [ALICE, "id=kq3Zr8w1T0uYb5nC"], 503, request="POST /", unchanged=True, settings={"old_cookie": "id"}, **old)

@@ -84,9 +84,9 @@ with c.meanwhile(before_change=[2, 4]):
         c.do("nothing", given=described([sealed(old, new), new]))
 c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), run[2], c.next("alice")])
 
-full = [session("alice", 220 + n, START - 16 + n, fields={3: b""}) for n in range(16)]
-c = case("the seventeenth pending login evicts the oldest, far below the cap", "ID-2.3", full)
-c.login("alice", store=[*full[1:], c.next("alice")], **PEND)
+FULL = [session("alice", 220 + n, START - 16 + n, fields={3: b""}) for n in range(16)]
+c = case("the seventeenth pending login evicts the oldest, far below the cap", "ID-2.3", FULL)
+c.login("alice", store=[*FULL[1:], c.next("alice")], **PEND)
 
 c = case("pending logins have a bound of their own", "ID-2.1 ID-2.2 ID-2.3", [ALICE], max_sessions=1)
 waiting = []

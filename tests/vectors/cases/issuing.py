@@ -28,10 +28,11 @@ c = case("a login is checked", "DATA-5.1", limits={"user_bytes": 5})
 c.do("login ", status=400, store=[])
 c.do("login alices", status=413, store=[])
 c.do("login alice", status=413, login={"roles": ["r"] * 256}, store=[])
-c.do("login alice", status=413, login={"roles": ["r" * 100] * 164}, store=[])
+c.do("login alice", status=413, login={"roles": ["r" * 16384, "r"]}, store=[])
 c.do("write a 1234", status=413, settings={"limits": {"data_bytes": 4}}, store=[])
 c.do("login alice", status=500, login={"bearer": True}, store=[])
-c.do("login alice", status=400, login={"lifetime": [0, HOUR]}, store=[])
+for lifetime in [[0, HOUR], [HOUR, 0]]:
+    c.do("login alice", status=400, login={"lifetime": lifetime}, store=[])
 c.login("alice", login={"roles": ["r"] * 255})
 c.login("alice", login={"roles": ["r" * 16384]})
 
@@ -52,7 +53,7 @@ c.do("login alice; read", status=403, sets=[cookie(c.next("alice").token)], need
 c = case("a bearer token is never a cookie, and is never renewed", "HTTP-13.4 HTTP-13.5 HTTP-13.6", bearer=True)
 api = c.login("alice", login={"bearer": True})
 c.wait(20 * MINUTE)
-c.read(api)
+c.read(api, response={"token": None})
 new = c.promote(api)
 c.refused(api, headers=NAVIGATION, response={"www-authenticate": "Bearer"})
 c.do("logout", new)
@@ -60,7 +61,8 @@ c.login("bob", response={"token": None})
 c.do("write cart 1", new, 401, None)
 
 c = case("a login ends every token that verifies, and no other", "LIFE-5.1 LIFE-5.2 LIFE-12.2 LIFE-12.3 REC-2.2 HTTP-3.3", [
-    ALICE, BOB, VISITOR, safe := session("carol", 203), old := session("dave", 204, START - HOUR), damaged(bad := session("erin", 205)),
+    ALICE, BOB, VISITOR, safe := session("carol", 203), old := session("dave", 204, START - HOUR),
+    damaged(sealed(bad := session("erin", 205), BOB)),
 ])
 c.wait(SECOND)
 new = c.next("alice")
@@ -96,6 +98,27 @@ c = case("a settling token beside the request's session bequeaths nothing", "LIF
 c.rotate(VISITOR)
 c.value(c.login("alice", [VISITOR, ALICE], admitted=ALICE), "cart", "3")
 
+c = case("a login without a source inherits nothing, and marks nothing", "LIFE-6.1 LIFE-19.1", [ALICE, VISITOR])
+emptied = SEALED | {"data": "", "guard": bytes(16).hex()}
+new = c.login("alice", [ALICE, VISITOR], store=[(ALICE, emptied), (VISITOR, emptied), (c.next("alice"), {"data": ""})])
+c.value(c.login("alice", [ALICE, *(altered(DEAD, generation=n) for n in range(4))], given=described([ALICE])), "cart", None)
+
+c = case("nor does one from two settling tokens, or from a stranger with one", "LIFE-6.1", [ALICE, VISITOR])
+for it in [ALICE, VISITOR]:
+    c.rotate(it)
+c.value(c.login("alice", [ALICE, VISITOR]), "cart", None)
+c.value(c.login("alice", VISITOR, admitted=None, client=STRANGER), "cart", None, client=STRANGER)
+
+c = case("writes do not hold off a login that inherits nothing", "LIFE-5.2", [ALICE])
+with c.meanwhile(before_change=2):
+    c.do("write cart 7", ALICE)
+c.login("bob", ALICE, fails_at_change=3, store=[(ALICE, SEALED | {"data": ""}), c.next("bob")])
+
+c = case("a slow request's login outlasts its secret", "LIFE-5.2", [ALICE])
+with c.meanwhile():
+    c.do("nothing", given=described([replace(ALICE, token=replace(ALICE.token, generation=2, secret=bytes(24))).commit()]))
+c.issues(c.next("alice"), "wait; login alice", ALICE, store=[(ALICE, SEALED), c.next("alice")])
+
 renewing = ALICE.offer(bytes(24), START).commit()
 c = case("a login seals a session once, for two of its tokens", "LIFE-5.2", [renewing])
 c.login("alice", [ALICE, Held(renewing.offered[0][0])], admitted=ALICE, store=[(ALICE, SEALED), c.next("alice")])
@@ -107,12 +130,14 @@ new = c.next("alice")
 ended = SEALED | {"body": ALICE.seal(owner("alice"), new.token, START).body().hex()}
 c.value(c.login("alice", [ALICE, far], admitted=ALICE, store=[(ALICE, ended), (far, SEALED), new]), "cart", "3")
 
-led = [Token.issue(100 + n, "alice") for n in range(32)]
-crowded = replace(sealed(ALICE, ALICE), successors=tuple(it.handle() for it in led))
-c = case("a record keeps its first and its last 16 successors", "LIFE-8.3", [crowded])
-new = c.next("alice")
-kept = replace(crowded, successors=tuple(it.handle() for it in [*led[:16], *led[17:], new.token]))
-c.login("alice", ALICE, admitted=None, store=[(ALICE, SEALED | {"body": kept.body().hex()}), new])
+led = [Token.issue(100 + n, "alice").handle() for n in range(31)]
+crowded = replace(sealed(ALICE, ALICE), successors=tuple(led))
+c, logins = case("a record keeps its first and its last 16 successors", "LIFE-8.3", [crowded]), []
+for _ in range(2):
+    logins.append(c.next("alice"))
+    led.append(logins[-1].token.handle())
+    kept = replace(crowded, successors=(*led[:16], *led[-16:]))
+    c.login("alice", ALICE, admitted=None, store=[(ALICE, SEALED | {"body": kept.body().hex()}), *logins])
 
 for name, old, change in [("a login in its shard", ALICE, 1), ("a login from another shard", VISITOR, 2)]:
     c = case(f"{name} keeps a write that races it", "LIFE-6.2 LIFE-7", [old])
@@ -203,6 +228,7 @@ c.do("write cart 1", VISITOR, 401, None, unchanged=True)
 c = case("writes that are not stored have the limits too", "DATA-5.1 DATA-6.1", [ALICE, BOB], limits={"keys": 1, "data_bytes": 4})
 for does, status in [("write a 123", 200), ("write a 1; write b 1", 413)]:
     c.do(does, [ALICE, BOB], status, request="GET /", unchanged=True)
+c.do("write a 12; write b 1", [ALICE, BOB], 413, request="GET /", unchanged=True, settings={"limits": {"data_bytes": 4}})
 
 LINK, EMBEDDED = NAVIGATION | {"sec-fetch-site": "cross-site"}, {"sec-fetch-site": "cross-site", "sec-fetch-mode": "no-cors"}
 for same_site in ["lax", "strict", "none"]:
@@ -215,6 +241,7 @@ for same_site in ["lax", "strict", "none"]:
     ]:
         line = cookie(c.next(None).token).replace("SameSite=Lax", f"SameSite={same_site.title()}")
         c.do("write cart 1", sent, admitted=None, request="GET /", headers=headers, sets=[] if same_site in muted else [line])
+    c.do("write cart 1", None, 200 if same_site == "none" else 401, sets=None, headers=LINK, settings={"cross_site_check": False})
 
 three = [session("alice", 220 + n, START - (3 - n) * SECOND) for n in range(3)]
 c = case("the cap evicts the oldest login", "USER-4.1 USER-4.2 USER-4.3", [*three, BOB], max_sessions=3)
@@ -234,6 +261,15 @@ c.do("login alice", status=409, unchanged=True)
 c = case("a second click takes the first one's place", "LIFE-8.2", [three[0], VISITOR], max_sessions=2)
 c.login("alice", VISITOR)
 c.login("alice", VISITOR, store=[three[0], (VISITOR, SEALED), c.next("alice")])
+
+c = case("a login from a replaced token takes its successor's place", "LIFE-8.2", [three[0], ALICE], max_sessions=2)
+c.promote(ALICE)
+c.login("alice", ALICE, admitted=None, store=[three[0], (ALICE, SEALED), c.next("alice")])
+
+c = case("a session that is logged out first is not reported as evicted", "USER-4.1 LIFE-16", [ALICE], max_sessions=1)
+with c.meanwhile(before_change=2):
+    c.logout(ALICE)
+c.login("alice", events=["login"], store=[c.next("alice")])
 
 c = case("two logins at once cannot pass the cap", "USER-4.1 USER-4.4", three[:1], max_sessions=2, when_full="reject")
 with c.meanwhile(before_change=1):
@@ -358,6 +394,25 @@ with c.meanwhile(before_change=1):
     c.logout(first)
 c.do("roles admin", ALICE, 401, store=[(ALICE, SEALED)], **CLICK)
 
+c = case("a logout finds a twin that is made in the same microsecond", "LIFE-18.3", [ALICE])
+c.promote(ALICE, **CLICK)
+with c.meanwhile(before_change=1):
+    c.promote(ALICE, **CLICK)
+c.logout(ALICE, admitted=None, store=[])
+
+c = case("a repeat ends with the rotation of any twin", "LIFE-19.2", [ALICE])
+c.rotate([c.promote(ALICE, **CLICK) for _ in range(2)][0])
+c.do("open", ALICE, admitted=None, request="POST /roles")
+
+c = case("a replacement makes no twin of a login", "LIFE-20.1", [ALICE])
+c.login("alice", ALICE, login={"roles": ["admin"]})
+c.do("roles admin", ALICE, 401, request="POST /login", unchanged=True, **CLICK)
+
+c = case("a repeat is offered no secret", "LIFE-19.3", [ALICE])
+c.wait(15 * MINUTE)
+c.promote(ALICE, **CLICK)
+c.do("open", ALICE, request="POST /roles", unchanged=True)
+
 c = case("a held lineage gets no twin", "LIFE-18.4", [ALICE])
 c.promote(ALICE, **CLICK)
 c.do("roles admin", ALICE, 503, given=described([hold(ALICE)]), unchanged=True, **CLICK)
@@ -404,6 +459,13 @@ c = case("a helper is offered no secret", "BIND-7.3", [phone])
 c.wait(15 * MINUTE)
 c.read(phone, client=Client(PLAYER))
 c.renew(phone, 1, client=Client(PHONE))
+
+c = case("nor is an old secret, or a response that used no session", "RENEW-1.1 HTTP-8.3", [ALICE], renew_every=SECOND)
+c.wait(SECOND)
+c.read(renewed := c.renew(ALICE, 1))
+c.wait(SECOND)
+c.read(ALICE)
+c.do("nothing", renewed, admitted=None, settings={"count_every_request": True})
 
 c = case("renewal pauses while 16 secrets are in their grace", "RENEW-3.3", [ALICE], renew_every=SECOND)
 latest = ALICE

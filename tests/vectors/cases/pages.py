@@ -28,6 +28,7 @@ for headers, url in [
     sent_to(url, "GET /a?b=%2F", headers)
 sent_to("/login", "POST /a", {"accept": BROWSER})
 sent_to(None, "POST /a", {"accept": "text/html"})
+sent_to(None, "POST /a", {"accept": "*/*"})
 sent_to(None, "PUT /a", {"accept": BROWSER})
 c.do("logout; read", ALICE, 303, sets=[CLEAR], headers=NAVIGATION)
 
@@ -40,6 +41,9 @@ for headers, url in [
 ]:
     sent_to(url, "POST /a", NAVIGATION | headers)
 sent_to(BACK, "POST /a", NAVIGATION | {"host": "a", "referer": "https://a/cart?step=2"})
+elsewhere = {"referer": "https://app.example/cart", "origin": "https://app.example", "sec-fetch-site": "same-site"}
+c.do("read", status=303, request="POST /a", headers=SITE | NAVIGATION | elsewhere, response={"location": "/login"},
+     settings={"trusted_origins": ["https://app.example"]})
 sent_to("/login", "GET //other.example", NAVIGATION)
 for headers in [{"hx-current-url": PAGE, "referer": "https://site.example/a"}, {"referer": PAGE, "hx-target": "row"}]:
     c.refused(None, headers=SITE | NAVIGATION | {"hx-request": "true"} | headers, response={"hx-redirect": BACK, "location": None})
@@ -47,6 +51,7 @@ for headers in [{"hx-current-url": PAGE, "referer": "https://site.example/a"}, {
 c = case("a stripped prefix is put back", "HTTP-16.1", base_path="/shop", login_path="/in?x=1")
 sent_to("/shop/in?x=1&next=%2Fshop%2Fa", "GET /a", NAVIGATION)
 sent_to("/shop/in?x=1&next=%2Fshop%3Fa", "POST /a", NAVIGATION | {"referer": "https://site.example/shop?a"})
+sent_to("/shop/in?x=1&next=%2Fshop", "POST /a", NAVIGATION | {"referer": "https://site.example/shop"})
 sent_to("/shop/in?x=1", "POST /a", NAVIGATION | {"referer": "https://site.example/shopping"})
 c.do("read", status=303, headers=NAVIGATION, settings={"login_path": "/shop/in"}, response={"location": "/shop/in?next=%2Fshop%2F"})
 
@@ -56,9 +61,10 @@ sent_to(HERE, "GET /a?b=%2F", cors | {"x-turbo-request-id": "1", "accept": "text
 sent_to(None, "GET /a", cors | {"x-turbo-request-id": "1", "accept": "application/json"})
 sent_to(BACK, "POST /a", cors | {"accept": "text/vnd.turbo-stream.html", "referer": PAGE})
 sent_to(BACK, "GET /a", frame)
-sent_to("/login?next=%2F", "GET /a", {"turbo-frame": "row"})
+for page in [None, "https://site.example//other.example"]:
+    sent_to("/login?next=%2F", "GET /a", {"turbo-frame": "row", "referer": page})
 c.do("nothing", request=f"GET {BACK}", headers=SITE | frame, response={"has": 'name="turbo-visit-control" content="reload"'})
-for request, headers in [(f"GET {HERE}", frame), (f"POST {BACK}", frame), (f"GET {BACK}", {"referer": PAGE})]:
+for request, headers in [(f"GET {HERE}", frame), (f"POST {BACK}", frame), (f"GET {BACK}", {"referer": PAGE, "hx-request": "true"})]:
     c.do("nothing", request=request, headers=SITE | headers, response={"content-type": None})
 
 c = case("next never leaves the site", "HTTP-5")
@@ -72,8 +78,11 @@ c = case("a session that could overwrite a better cookie is a guest", "HTTP-18.1
 c.start(DEAD, admitted=None, request="GET /", headers=NAVIGATION)
 c.start(request="GET /")
 c.start_guest(DEAD, request="GET /", headers=NAVIGATION | {"sec-purpose": "prefetch"})
+for library in ["hx-request", "turbo-frame"]:
+    c.start_guest(DEAD, request="GET /", headers={"accept": "text/html", library: "true"})
 hidden = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": "same-origin", "origin": "null"}
 c.start_guest(headers=hidden)
+c.do("write cart 1", sets=[cookie(c.next(None).token).replace("Lax", "None")], headers=hidden, settings={"cookie": {"same_site": "none"}})
 c.start(headers=SITE | hidden | {"origin": "https://site.example", "referer": PAGE})
 c.start_guest(headers=SITE | hidden | {"referer": "https://app.example/"}, settings={"trusted_origins": ["https://app.example"]})
 visitor = c.start_guest(DEAD, request="GET /")
@@ -105,6 +114,7 @@ for headers in [{}, {"sec-fetch-site": "cross-site"}]:
     jar.append(f"__Host-form-session-{'0000' if headers else text(seed)[:4]}={text(seed)}")
     token = masked(c.count + 1, digest("form-cookie", seed))
     c.do("form", headers=headers, sets=[f"{jar[-1]}; {ATTRIBUTES}"], unchanged=True, response={"form_token": token, "cache-control": "no-store"})
+c.do("form", request="POST /", headers=hidden, sets=[f"__Host-form-session-0000={text(c.entropy()[16:32])}; {ATTRIBUTES}"])
 c.do("form", jar[::-1], response={"form_token": masked(c.count + 1, digest("form-cookie", seed))})
 c.do(f"verify {token}", jar)
 c.do(f"verify {token}", [*jar, VISITOR], admitted=VISITOR)
@@ -121,6 +131,7 @@ c = case("a flash message shows once, to someone who is looking", "DATA-7.1 DATA
 c.do("flash saved", ALICE, store=[(ALICE, {"data": entry("\0hallpass.flash", b'[["info","saved"]]').hex()})])
 for request, headers in [("HEAD /", {}), ("OPTIONS /", {}), *(("GET /", {name: "prefetch;a"}) for name in ["sec-purpose", "x-sec-purpose", "purpose", "x-moz"])]:
     c.do("flashes", ALICE, request=request, headers=headers, result=[], unchanged=True)
+c.do("flashes", ALICE, request=f"GET {BACK}", headers=SITE | frame, result=[], unchanged=True)
 with c.meanwhile():
     c.do("flashes", ALICE, result=["saved"])
 c.do("wait; flashes", ALICE, result=[])
@@ -134,9 +145,13 @@ c.start_guest(four[2], "open; revoke-user carol; flash bye", admitted=four[2], r
 with c.meanwhile():
     c.logout(four[3])
 c.do("wait; flash bye", four[3], 401, unchanged=True)
+with c.meanwhile():
+    c.logout(ALICE)
+c.do("guard; wait; flash bye", ALICE, 401, request="POST /", given=described([ALICE]), unchanged=True)
 c.start_guest(ALICE, f"revoke {handle(ALICE)}; flash bye", admitted=ALICE, given=described([ALICE]))
 
 api = session("alice", bearer=True)
-c = case("a message that no cookie could carry lasts for its request", "DATA-7.4", [api], bearer=True)
-c.do("logout; flash bye", api, store=[], events=["logout", "write_not_stored"])
+c = case("a message that no cookie could carry lasts for its request", "DATA-7.4 HTTP-13.5", [api], bearer=True)
+c.do("logout; flash bye", [api, DEAD], admitted=api, sets=[CLEAR], store=[])
+c.do("logout; flash bye", api, given=described([api]), store=[], events=["logout", "write_not_stored"])
 c.do("logout; flash bye", headers={"sec-fetch-site": "cross-site"}, settings={"cross_site_check": False}, store=[])

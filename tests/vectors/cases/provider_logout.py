@@ -74,6 +74,14 @@ ended, live = c.login("alice", **named("a")), c.login("alice", **named("b"))
 c.logout(ended, notes=notes((ended, "a"), (live, "b")))
 c.login("alice", notes=notes((live, "b"), (c.next("alice"), "c")), **named("c"))
 
+c = case("they leave the note of a login that is on its way", "PROV-2.1 PROV-3.3")
+with c.meanwhile(before_change=3):
+    c.wait(MINUTE - 1)
+    for sid in "bc":
+        c.login("alice", **named(sid))
+c.login("alice", **named("a"))
+c.do(f"revoke-provider {ISSUER} a", result=1)
+
 c = case("a login that the cap refuses leaves no note", "PROV-3.4", [session("alice")], max_sessions=1, when_full="reject")
 c.do("login alice", status=409, unchanged=True, **named("a"))
 
@@ -83,11 +91,11 @@ for sid in "ab":
 c.wait(MINUTE)
 c.login("alice", notes=notes((c.next("alice"), "c")), **named("c"))
 
-c = case("one that has expired while it was open keeps no login out", "PROV-3.3")
+c = case("one that has expired while it was open is cleared too", "PROV-3.3")
 for sid in "ab":
-    c.do("login alice", status=503, fails_at_change=3, **named(sid))
+    c.do("login alice", status=503, fails_at_change=2, **named(sid))
 c.wait(8 * HOUR)
-c.login("alice", **named("c"))
+c.login("alice", notes=notes((c.next("alice"), "c")), **named("c"))
 
 c = case("a provider's session has a name", "PROV-1.1")
 c.do("login alice", status=400, unchanged=True, **named(""))

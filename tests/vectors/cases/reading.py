@@ -95,6 +95,7 @@ for what, record in {
     "another user's owner": replace(ADMIN.stored(), owner=owner("bob")),
     "a user and no owner": replace(ADMIN.stored(), owner=None),
     "an heir and no seal": replace(sealed(ADMIN, BOB).stored(), sealed=False, owner=owner("alice")),
+    "an heir, no seal and no owner": replace(sealed(ADMIN, BOB).stored(), sealed=False),
     "an empty body": replace(ADMIN.stored(), body=b""),
 }.items():
     case(f"a record with {what} is no session", "REC-2.1 ENC-12", [record]).refused(ADMIN, unchanged=True)
@@ -167,6 +168,12 @@ c = case("product names are split at Unicode's white space", "BIND-2", [tool])
 c.read(tool, client=Client("(a) Tool\u0085Two/2"))
 c.refused(tool, client=Client("Tool\ufeffTwo"))
 
+apps = [session("alice", 200 + n, client=Client(agent)) for n, agent in enumerate(["Tool (iPhone)", "Mozilla/5.0 (iPhone) AppleWebKit/605 Mobile"])]
+c = case("only a web view may gain a word", "BIND-2 BIND-6.1", apps)
+c.refused(apps[0], client=Client("Tool (iPhone) Shop"))
+c.refused(apps[1], client=Client(apps[1].agent + "Shop"))
+c.read(apps[1], client=Client(apps[1].agent + " Shop"))
+
 c = case("strict user agents have no modes and no helpers", "BIND-6.1 BIND-7.1", [phone], strict_user_agent=True)
 c.read(phone, client=Client(PHONE.replace("140", "141")))
 c.refused(phone, client=Client(DESKTOP))
@@ -213,7 +220,7 @@ c.refused(ALICE, client=Client(peer="198.51.100.1"), headers={"x-forwarded-for":
 
 c = case("a hop of Forwarded is its parameter for", "BIND-4", [ALICE, six], forwarding_header="forwarded", **behind)
 c.read(ALICE, client=PROXY, headers={"forwarded": "for=198.51.100.1, proto=https;For=192.0.2.7"})
-c.read(six, client=PROXY, headers={"forwarded": 'for="[2001:db8:1:2::b]:_port"'})
+c.read(six, client=PROXY, headers={"forwarded": 'for="[2001:db8:1:2::b]:_a.b-c_1"'})
 c.refused(ALICE, client=PROXY, headers={"forwarded": "for=192.0.2.7, by=192.0.2.7"})
 c.refused(ALICE, client=PROXY, headers={"x-forwarded-for": "192.0.2.7"})
 

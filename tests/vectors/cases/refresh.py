@@ -59,6 +59,14 @@ with c.meanwhile():
     c.do("claim token; release", ALICE)
 c.do("claim token; wait; store 2", ALICE, store=[(ALICE, RENEWED), VISITOR])
 
+c = case("but it does not release the other's lease", "FRESH-1.2")
+with c.meanwhile():
+    c.wait(8 * SECOND)
+    c.do("claim token", ALICE, result="won")
+c.do("claim token; wait; release", ALICE, unchanged=True)
+c.do("remove \0hallpass.lease/token", ALICE, 400, unchanged=True)
+c.do("claim token", ALICE, result="taken")
+
 c = Case(CASES, "a lease counts toward the limits, and its result may take its place", "DATA-5.1 FRESH-3.1", [ALICE], limits={"keys": 2, "key_bytes": 5})
 c.do("claim token", ALICE, 413, unchanged=True, settings={"limits": {"keys": 1}})
 c.do("claim tokens", ALICE, 413, unchanged=True)
@@ -115,11 +123,19 @@ for name, replaces in [("a successor", lambda: c.promote(ALICE)), ("a login", la
         c.do("nothing", given={handle(ALICE): None})
     c.do("claim token; wait; store 2", ALICE, store=[(new, RENEWED), VISITOR])
 
-for name, replaces in [("a live record", lambda: c.do("nothing")), ("a sealed record", lambda: c.promote(ALICE))]:
+for name, replaces in [("a live record", lambda: c.do("nothing")), ("a sealed record", lambda: c.promote(ALICE)),
+                       ("an actor's data", lambda: (impersonate(c, ALICE), c.do("nothing", given={handle(ALICE): None})))]:
     c = Case(CASES, f"a result that is too large for {name} is refused", "DATA-5.1", [ALICE], limits={"data_bytes": 100})
     with c.meanwhile():
         replaces()
     c.do(f"claim token; wait; store {'1' * 96}", ALICE, 413, unchanged=True)
+
+c = Case(CASES, "a result may shrink a sealed record that is above the limits", "DATA-5.2 FRESH-3.1", [ALICE], limits={"keys": 2, "data_bytes": 100})
+with c.meanwhile():
+    c.do(f"write a 1; write b {'1' * 100}", ALICE, settings={"limits": {}})
+    new = c.promote(ALICE)
+c.do("claim token; wait; store 2", ALICE)
+c.value(new, "token", "2")
 
 other = session("alice", 201, START - 1, data=entry("token", b"2"))
 c = Case(CASES, "a logout wins, whatever the user's other sessions hold", "FRESH-4.1 FRESH-4.2", [ALICE, other])

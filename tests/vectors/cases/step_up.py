@@ -1,6 +1,6 @@
 """docs/spec/step-up.md."""
 
-from cases.identity import PEND, confirm, impersonate
+from cases.identity import FULL, PEND, confirm, impersonate
 from cases.script import *
 
 CASES: list[dict] = []
@@ -81,11 +81,27 @@ for name, meanwhile in [("a logout", lambda: c.logout(ALICE, store=[])), ("revok
         meanwhile()
     c.do("wait; confirm", ALICE, 401)
 
-c = case("a confirmation loses to a revocation of the pending login", "STEP-7.2")
-c.do("login alice", ALICE, **PEND)
+for name, rival in [("revoking the pending login", lambda: c.do("revoke-others", ALICE, result=1)), ("a rotation", lambda: c.rotate(ALICE))]:
+    c = case(f"a confirmation loses to {name}", "STEP-7.2")
+    c.do("login alice", ALICE, **PEND)
+    with c.meanwhile(before_change=1):
+        rival()
+    c.do("confirm", ALICE, 401, unchanged=True)
+
+c = case("a pending login beside a session loses to its logout", "STEP-6.2")
 with c.meanwhile(before_change=1):
-    c.do("revoke-others", ALICE, result=1)
-c.do("confirm", ALICE, 401, store=[ALICE])
+    c.logout(ALICE)
+c.do("login alice", ALICE, 401, store=[], **PEND)
+
+c = case("one of another transport gets a token of its own, and so does a repeat's", "STEP-6.1 STEP-6.2 LIFE-20.3", bearer=True)
+c.login("alice", ALICE, login={"pending": True, "bearer": True}, store=[(ALICE, {"body": ALICE.body().hex()}), c.next("alice", bearer=True)])
+c.promote(ALICE, headers=NAVIGATION)
+c.login("alice", ALICE, request="POST /roles", **PEND)
+
+c = case("the seventeenth pending login can be beside a session", "STEP-6.1 ID-2.3", [ALICE, *FULL])
+c.do("login alice", ALICE, **PEND)
+c.refused(Held(FULL[0].token))
+confirm(c, ALICE)
 
 c = case("a request ends the pending login that it has made itself", "STEP-7.1")
 c.do("login alice; logout", ALICE, sets=[CLEAR], store=[], **PEND)
@@ -117,6 +133,10 @@ c = case("a factor's name has 1 to 64 bytes", "STEP-1.2")
 c.do("factor " + "x" * 65, ALICE, 400, unchanged=True)
 c.do("login alice", status=400, login={"factor": ""}, unchanged=True)
 passes(ALICE, "x" * 64)
+
+for name in ["", "x" * 65]:
+    c = case(f"a stored name of {len(name)} bytes makes the record unreadable", "REC-2.1", [ALICE.with_field(14, listed([sized(name) + number(START, 8)]))])
+    c.refused(ALICE, events=["unreadable"], unchanged=True)
 
 c = case("the twin of a confirmation has the pending login's factors", "STEP-5 STEP-2.2 STEP-1.2")
 c.do("login alice", ALICE, login={"pending": True, "factor": "password"})

@@ -50,9 +50,10 @@ c.do("poll", ALICE, unchanged=True)
 c.do("nothing", forged(ALICE), admitted=None, unchanged=True)
 c.do("nothing", ALICE, admitted=None, store=[(ALICE, {"active": c.now})], response={"vary": None})
 
-c = case("of several cookies, only the winner's session is touched", "LIFE-3.1 LIFE-3.2", [ALICE, BOB])
+c = case("of several cookies, only the winner's session is touched", "LIFE-3.1 LIFE-3.2 LIFE-13.1", [ALICE, BOB])
 c.wait(MINUTE)
 c.refused([ALICE, BOB], unchanged=True)
+c.do("poll", [forged(BOB), ALICE], admitted=ALICE, unchanged=True)
 c.do("read", [forged(BOB), ALICE], admitted=ALICE, store=[(ALICE, {"active": c.now}), (BOB, {"active": START})])
 
 c = case("a record that is touched just in time is not deleted", "LIFE-4.2")
@@ -176,7 +177,9 @@ for strict in [False, True]:
         ("navigate", "https://app.example", "https://app.example/", {}, True), ("cors", OTHER, OTHER + "/", {}, True),
         ("navigate", OTHER, OTHER + "/", {"x-forwarded-host": "other.example, a"}, True),
         ("navigate", OTHER, OTHER + "/", {"forwarded": "for=a;host=other.example"}, True),
-        ("same-origin", OTHER, OTHER + "/cart", {}, True),
+        ("same-origin", OTHER, OTHER + "/cart", {}, True), ("navigate", OTHER, OTHER + "/", {"sec-fetch-site": "none"}, True),
+        ("navigate", "null", OWN_SITE + "/cart", {}, True), ("navigate", OWN_SITE, "http://site.example/cart", {}, False),
+        ("navigate", OWN_SITE, None, {"accept": "*/*"}, not strict),
         ("same-origin", "null", None, {}, not strict), ("navigate", OWN_SITE, OWN_SITE + "/sw.js?v=1", {}, not strict),
         ("navigate", OWN_SITE, OWN_SITE + "/sw.mjs", {}, not strict), ("same-origin", "null", None, {"accept": "text/html"}, not strict),
         ("same-origin", "null", None, {"accept": "*/*"}, True), ("same-origin", "null", None, {"hx-request": "true"}, True),
@@ -259,6 +262,7 @@ c.logout(pair(ALICE, "__Secure-id"), admitted=ALICE, response={"clear-site-data"
 c = case("a logout deletes an unreadable record", "REC-2.2 REC-2.3", [damaged(ALICE), BOB])
 c.refused(ALICE, events=["unreadable"], unchanged=True)
 c.logout(forged(ALICE), admitted=None, store=[BOB])
+c.logout(ALICE, admitted=None, given=change(rewritten(sealed(ALICE, NEXT), lambda body: b"\3" + body[1:])), store=[BOB])
 
 last = replace(NEXT, token=Token.issue(206, "alice")).update().commit()
 chain = [sealed(ALICE, NEXT), sealed(NEXT, last), last, OTHERS[0]]
@@ -295,6 +299,10 @@ c = case("a logout holds a lineage that runs ahead of it", "LIFE-18.1 LIFE-18.3"
 c.logout(run[0], admitted=None, notes=[handle(hold(ALICE))])
 c.refused(run[-1])
 c.read(OTHERS[0])
+
+for replacements, holds in [(4, []), (5, [handle(hold(ALICE))])]:
+    c = case(f"a logout meets {replacements} replacements", "LIFE-18.1", [*map(sealed, run, run[1:replacements + 1]), run[replacements]])
+    c.logout(run[0], admitted=None, store=[], notes=holds)
 
 unknown = sealed(ALICE, NEXT).with_field(201, b"")
 c = case("a revocation goes by what it can parse of an unreadable record", "REC-4.1", [unknown, NEXT, BOB])
@@ -343,6 +351,8 @@ c.do(f"revoke {handle(ALICE)}", BOB, result=0, unchanged=True)
 c.do(f"revoke {handle(VISITOR)}", BOB, result=0, unchanged=True)
 c.do(f"revoke {handle(browser)}", ALICE, result=1, events=[{"event": "revoked", "handle": handle(browser)}])
 c.do(f"revoke {handle(browser)}; read", ALICE)
+c.do(f"revoke {handle(dead[0])}", ALICE, result=0, events=[])
+c.do(f"revoke {handle(browser)}", ALICE, given=change(browser.with_field(201, b"")), result=0, events=[])
 c.do(f"revoke {handle(browser)}", ALICE, result=0)
 c.do("revoke-others", ALICE, result=2, events=["revoked"] * 2, store=[ALICE, (dead[2], SEALED), BOB, VISITOR])
 c.do("revoke-user alice", result=1, store=[(dead[2], SEALED), BOB, VISITOR])
@@ -362,6 +372,10 @@ c.do("revoke-everyone", result=6, store=[], notes=[handle(kept)])
 c = case("so it does on a store that cannot scan", "USER-3.1 USER-3.3", [*everyone, kept])
 c.do("clear-everyone", status=503, down=True)
 c.do("clear-everyone", result=6, records=described([kept]))
+
+padded = [session(None, 210 + n, client=Client("x" * (len(AGENT) + size - len(VISITOR.body())))) for n, size in enumerate([103, 119])]
+c = case("it spares no session that is as long as an encrypted note, or foreign", "USER-3.1 REC-4.2", [*padded, newer(BOB)])
+c.do("revoke-everyone", result=2, records={})
 
 for when in ["during scan", "before change 1"]:
     c = case(f"revoking everyone catches a session that is replaced {when}", "USER-3.1 USER-2.2")
@@ -402,7 +416,7 @@ dropped = [{"path": "/shop"}, {"domain": "site.example"}, {"name": ""}, {"name":
 c = case("settings that cannot work are refused", "HTTP-14", refuses=[
     *({"cookie": it} for it in dropped), {"signed_in": [0, HOUR]}, {"limits": {"keys": 0}}, {"limits": {"key_bytes": 65536}},
     {"trusted_origins": ["https://app.example/cart"]}, {"trusted_origins": ["https://"]}, {"cross_site_exempt": ["hooks"]},
-    {"login_path": "//other.example"}, {"base_path": "shop"},
+    {"cross_site_exempt": ["/a/*/b"]}, {"login_path": "//other.example"}, {"base_path": "shop"},
 ])
 c.read(ALICE)
 
