@@ -12,7 +12,7 @@ use crate::server::Server;
 
 impl Server {
     /// Makes the changes of `trial`, and takes them back. A touch needs no more than a write does.
-    pub(crate) async fn try_out(&self, trial: Trial) -> Result<(), StoreError> {
+    pub(crate) async fn try_out(&self, trial: &Trial) -> Result<(), StoreError> {
         let shard = trial.purge.owner.shard().number();
         let mut call = self.locking(shard..=shard).await?;
         for commit in &trial.commits {

@@ -76,13 +76,13 @@ impl Server {
         Ok(server)
     }
 
-    /// PostgreSQL may give up on a lock before the trial does. That is a wait, and no refusal.
+    /// PostgreSQL may give up on a lock before the trial does. That is no refusal, so try again.
     async fn attempt(&self, trial: Trial) -> Result<(), StoreError> {
-        match self.try_out(trial).await {
-            Err(cause) if code(&cause).is_some_and(|it| TIMED_OUT.contains(&&*it)) => {
-                std::future::pending().await
+        loop {
+            match self.try_out(&trial).await {
+                Err(cause) if code(&cause).is_some_and(|it| TIMED_OUT.contains(&&*it)) => {}
+                outcome => return outcome,
             }
-            outcome => outcome,
         }
     }
 

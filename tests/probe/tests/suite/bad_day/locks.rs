@@ -8,7 +8,7 @@ use hallpass::{Clock as _, Sessions};
 use hallpass_testkit::ManualClock;
 use sqlx::{SqlitePool, raw_sql};
 
-use super::database::Database;
+use super::database::{Database, refusal};
 use crate::packed::put;
 use crate::support::Site;
 
@@ -91,8 +91,24 @@ async fn a_server_starts_although_postgres_gives_up_on_a_lock_before_it_does() {
         std::thread::sleep(Duration::from_secs(2));
     };
     tokio::join!(database.store(), stall);
-    database.admin().await.run("ALTER ROLE CURRENT_USER SET statement_timeout = '2s'").await;
+}
+
+// spec: STORE-16
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn the_trial_goes_on_after_a_lock_that_outlasts_the_statement_timeout() {
+    let database = Database::postgres();
     database.store().await;
+    let mut admin = database.admin().await;
+    admin.run("ALTER ROLE CURRENT_USER SET statement_timeout = '1s'").await;
+    admin.run("BEGIN; ALTER TABLE hallpass_sessions_v1 ADD CONSTRAINT nobody CHECK (false)").await;
+    let unlock = async {
+        tokio::time::sleep(Duration::from_secs(2)).await;
+        admin.run("COMMIT").await;
+    };
+    let url = database.url();
+    let (refusal, _) = tokio::join!(refusal(&url), unlock);
+    assert!(refusal.contains("nobody"), "{refusal}");
 }
 
 // spec: ACT-7
