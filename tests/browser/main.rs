@@ -94,7 +94,7 @@ async fn the_demo_works_in_a_real_browser(engine: Engine) {
 
     laptop.visit(&format!("{site}/login?next=//other.example")).await;
     sign_in(laptop, false).await;
-    assert_eq!(laptop.client.current_url().await.unwrap().as_str(), format!("{site}/account"));
+    assert_eq!(laptop.url().await.as_str(), format!("{site}/account"));
     let second = laptop.cookie().await.unwrap();
     laptop.visit(&format!("{site}/admin")).await;
     assert_eq!(laptop.text_of("#reason").await, "the role \"admin\" is needed");

@@ -8,8 +8,8 @@ use fantoccini::elements::Element;
 use fantoccini::{Client, ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Value, json};
-
 use tempfile::TempDir;
+use url::Url;
 
 use crate::{Call, Engine, Process, free_port, wait_until};
 
@@ -87,9 +87,14 @@ impl Browser {
         self.path().await
     }
 
-    /// The path of the page that is showing.
+    /// The URL of the page that is showing.
+    pub async fn url(&self) -> Url {
+        patiently("the URL", async || self.client.current_url().await).await
+    }
+
+    /// Its path.
     pub async fn path(&self) -> String {
-        patiently("the URL", async || self.client.current_url().await).await.path().into()
+        self.url().await.path().into()
     }
 
     /// Waits until the page has this path, which a script may set after it has drawn the page.

@@ -23,11 +23,11 @@ async fn turbo_and_htmx_reach_the_login_page_and_come_back(engine: Engine) {
         ("htmx4/dist/htmx.js", button.into()),
     ] {
         show(browser, &site, library, &html).await;
-        let page = browser.client.current_url().await.unwrap();
+        let page = browser.url().await;
         sign_in_again(browser, &site).await;
         browser.reach(page.path()).await;
         browser.find("#here").await;
-        assert_eq!(browser.client.current_url().await.unwrap(), page, "{library}: {html}");
+        assert_eq!(browser.url().await, page, "{library}: {html}");
     }
     show(browser, &site, TURBO, link).await;
     sign_in_again(browser, &site).await;

@@ -90,7 +90,7 @@ async fn the_way_back(browser: &Browser) {
     {
         browser.visit(&format!("{origin}/page?page=2")).await;
         browser.follow(&form("/me")).await;
-        let url = browser.client.current_url().await.unwrap();
+        let url = browser.url().await;
         assert_eq!((url.path(), url.query()), ("/login", Some("next=%2Fpage%3Fpage%3D2")));
     }
 }
