@@ -118,6 +118,9 @@ c.value(new, "large", None)
 c = case("an adoption keeps a cap that rejects", "ADOPT-9.3 ADOPT-9.4", [ALICE], max_sessions=1, when_full="reject")
 c.refused(COOKIE, old=OLD, store=[ALICE], events=["adoption_refused"], source={"asked": 1, "deleted": False})
 
+c = case("a refused login is given up when an adoption takes its cookie", "USER-5", [BOB], when_full="reject")
+adopt(sent=[BOB, COOKIE], client=Client(PHONE), headers=NAVIGATION, store=[(BOB, {"guard": "ff" * 16}), successor()])
+
 c = case("an adoption evicts, but not for a logout", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
 c.do("logout", COOKIE, sets=[CLEAR, REMOVAL], store=[ALICE], **AS_ALICE)
 c.refused(COOKIE, old=OLD, store=[ALICE])

@@ -147,7 +147,7 @@ with c.meanwhile():
 c.do("wait; flash bye", four[3], 401, unchanged=True)
 with c.meanwhile():
     c.logout(ALICE)
-c.do("guard; wait; flash bye", ALICE, 401, request="POST /", given=described([ALICE]), unchanged=True)
+c.do("wait; try write cart 1; flash bye", ALICE, 401, given=described([ALICE]), unchanged=True)
 c.start_guest(ALICE, f"revoke {handle(ALICE)}; flash bye", admitted=ALICE, given=described([ALICE]))
 
 api = session("alice", bearer=True)

@@ -396,6 +396,13 @@ with c.meanwhile(before_change=1):
     c.do("nothing", given=change(settling, rotated))
 c.do("revoke-everyone", result=1, store=[])
 
+second = replace(VISITOR, token=replace(VISITOR.token, series=b"s" * 16), started=START - 1).update().commit()
+moved_on = replace(second, token=replace(VISITOR.token, series=b"m" * 16)).update().commit()
+c = case("it counts each visitor once, although another of the shard is replaced meanwhile", "USER-2.2", [settling, rotated, second])
+with c.meanwhile(before_change=2):
+    c.do("nothing", given=change(second.seal(bytes(16), moved_on.token, START).commit(), moved_on))
+c.do("revoke-everyone", result=2, store=[])
+
 c = case("a logout gets rid of a foreign record that is sealed meanwhile, and a revocation fails", "REC-2.2 REC-4.3", [newer(ALICE)])
 with c.meanwhile(before_change=1):
     c.do("nothing", given=change(newer(sealed(ALICE, NEXT))))

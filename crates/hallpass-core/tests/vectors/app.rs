@@ -106,6 +106,7 @@ impl Visit<'_, '_> {
         let (entropy, chosen) = (self.entropy(), &self.step["login"]);
         match *words {
             ["open" | "guard"] => {}
+            ["try", ref action @ ..] => drop(self.with_a_session(action, lease)),
             ["wait"] => self.let_others_pass("at wait"),
             ["read" | "poll"] => {
                 let needs = require(&self.step["needs"]);
