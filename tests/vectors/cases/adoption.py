@@ -58,7 +58,7 @@ new = adopt(sent=[VISITOR, "id=other", COOKIE])
 c.value(new, "theme", "1")
 c.value(new, "cart", "3")
 
-c = case("a settling token keeps the source from being asked, and a dead one does not", "ADOPT-1.1 ADOPT-1.2", [sealed(ALICE, BOB)])
+c = case("a settling token keeps the source from being asked, and a dead one does not", "ADOPT-1.2 ADOPT-1.4", [sealed(ALICE, BOB)])
 c.refused([ALICE, COOKIE], **unasked)
 c.do("logout", BOB, admitted=None, sets=[CLEAR], **unasked)
 new = adopt(sent=[BOB, COOKIE])
@@ -76,9 +76,12 @@ for _ in range(2):
 c = case("a failed store call hands nothing over", "HTTP-7.1")
 c.do("write cart 4", COOKIE, 503, fails_at_change=4, **AS_ALICE)
 
-c = case("a lookup that must fail adopts nothing", "BIND-5 HTTP-20.1 HTTP-14", refuses=[{"old_cookie": "__Host-session"}, {"old_cookie": "a;b"}])
+c = case("a lookup that must fail adopts nothing", "ADOPT-1.4")
 c.do("read", COOKIE, 500, client=Client(peer=None), settings={"on_address_mismatch": "reject"}, **unasked)
 c.do("nothing", COOKIE, later="open", later_status=500, **unasked)
+
+c = case("an old cookie that cannot work is refused", "HTTP-14", refuses=[{"old_cookie": "__Host-session"}, {"old_cookie": "a;b"}])
+adopt()
 
 for change in [1, 2, 3]:
     c = case(f"two first requests make one session, racing at change {change}", "ADOPT-3.1 ADOPT-3.3")
@@ -148,7 +151,7 @@ for does in ["logout", "login carol", "login bob"]:
     c.refused(COOKIE, old=OLD)
 
 c = case("a pending login beside a session spends it too", "ADOPT-10.1 ADOPT-11.1", [BOB])
-c.do("login bob", [BOB, COOKIE], admitted=BOB, login={"pending": True}, old=OLD)
+c.do("login bob", [BOB, COOKIE], admitted=BOB, login={"pending": True}, old=OLD, source={"asked": 1, "deleted": True})
 c.refused(COOKIE, old=OLD)
 c.read(BOB)
 

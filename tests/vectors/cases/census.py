@@ -47,8 +47,9 @@ c.do("revoke-impersonations bob", result=1, store=[*COUNTED[:3], COUNTED[4], *OT
 
 c = Case(CASES, "it ends one that is replaced in the middle of the scan", "ALL-4.1", [COUNTED[3]])
 with c.meanwhile(when="during scan"):
-    c.rotate(acting)
-c.do("revoke-impersonations bob", result=1, store=[(acting, SEALED)])
+    new = c.rotate(acting)
+c.do("revoke-impersonations bob", result=1)
+c.refused(new)
 
 actor, other = COUNTED[:2]
 c = Case(CASES, "it ends the twin that a second click makes meanwhile, and holds that lineage alone", "ALL-4.1 ALL-4.2 LIFE-18.1", [actor, other])

@@ -191,7 +191,7 @@ c.do("open", new, admitted=None, request="POST /roles")
 c.do("open", new, client=PROVEN, request="POST /roles")
 
 renewed = replace(BOUND, token=replace(BOUND.token, generation=1), retired=((BOUND.token, START),)).update(PROVEN)
-c = case("nor an old secret, once its grace is over", "DEV-4.1 LIFE-3.2", [renewed], on_reuse="reject")
+c = case("a refresh lets no old secret past the end of its grace", "DEV-4.1 LIFE-3.2", [renewed], on_reuse="reject")
 proven = granted("refresh", BOUND, AGAIN)
 c.wait(GRACE)
 c.refused(BOUND, client=proven, unchanged=True)
@@ -216,7 +216,7 @@ c.wait(5 * MINUTE)
 for sent in [None, Held(Token.issue(210, "dave")), *others]:
     call("refresh", sent, 200, AGAIN, response=OVER)
 
-c = case("without a proof, a link is bounced and a page of the site gets a guest", "DEV-6 DEV-8.1 DEV-8.2 HTTP-8.3 ADOPT-1.1", [BOUND])
+c = case("without a proof, a link is bounced and a page of the site gets a guest", "DEV-6 DEV-8.1 DEV-8.2 HTTP-8.3 ADOPT-1.4", [BOUND])
 c.now = LATE
 for site in ["cross-site", "same-site"]:
     c.do("open", BOUND, 401, None, headers=NAVIGATION | {"sec-fetch-site": site}, response={"refresh": "0"}, events=[])

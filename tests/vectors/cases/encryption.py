@@ -183,7 +183,7 @@ in_a_realm = {"settings": {"realm": "shop", "encryption": None}}
 c.do("revoke-everyone", result=0, unchanged=True, **in_a_realm)
 c.do("revoke-everyone", status=503, given=described([RECORD]), unchanged=True, **in_a_realm)
 
-c = case("a session under a missing key keeps an old cookie from being adopted", "ENC-18.2 ADOPT-1.1", [RECORD], keys=[OTHER_KEY])
+c = case("a session under a missing key keeps an old cookie from being adopted", "ENC-18.2 ADOPT-1.4", [RECORD], keys=[OTHER_KEY])
 c.do("read", [ALICE, "id=kq3Zr8w1T0uYb5nC"], 503, request="POST /", unchanged=True, settings={"old_cookie": "id"}, **old)
 
 c = case("it does not stop its user's logins at a provider", "ENC-11.1", [RECORD], keys=[OTHER_KEY])

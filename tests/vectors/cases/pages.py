@@ -55,6 +55,9 @@ sent_to("/shop/in?x=1&next=%2Fshop", "POST /a", NAVIGATION | {"referer": "https:
 sent_to("/shop/in?x=1", "POST /a", NAVIGATION | {"referer": "https://site.example/shopping"})
 c.do("read", status=303, headers=NAVIGATION, settings={"login_path": "/shop/in"}, response={"location": "/shop/in?next=%2Fshop%2F"})
 
+c = case("a path that leaves the site is refused", "HTTP-14", refuses=[{"login_path": "//other.example"}, {"base_path": "shop"}])
+sent_to("/login?next=%2F", "GET /", NAVIGATION)
+
 c = case("Turbo is redirected, and its frame leaves for the login page", "HTTP-19.1 HTTP-19.2")
 cors, frame = {"sec-fetch-mode": "cors"}, {"turbo-frame": "row", "referer": PAGE}
 sent_to(HERE, "GET /a?b=%2F", cors | {"x-turbo-request-id": "1", "accept": "text/html"})
@@ -155,3 +158,4 @@ c = case("a message that no cookie could carry lasts for its request", "DATA-7.4
 c.do("logout; flash bye", [api, DEAD], admitted=api, sets=[CLEAR], store=[])
 c.do("logout; flash bye", api, given=described([api]), store=[], events=["logout", "write_not_stored"])
 c.do("logout; flash bye", headers={"sec-fetch-site": "cross-site"}, settings={"cross_site_check": False}, store=[])
+c.do("open; revoke-user alice; flash bye", api, request="POST /", given=described([api]), store=[], events=["revoked", "write_not_stored"])

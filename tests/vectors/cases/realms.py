@@ -8,8 +8,7 @@ OURS, THEIRS, OUTSIDE = session("alice", realm=SHOP), session("alice", 201, real
 VISITORS = [session(None, 203, realm=SHOP), session(None, 204, realm=BLOG)]
 ALL = [OURS, THEIRS, OUTSIDE, *VISITORS]
 
-c = Case(CASES, "tokens, listings and the cap stay in their realm", "REALM-1.1 REALM-1.2 REALM-2 HTTP-14", ALL, realm="shop", max_sessions=1,
-         refuses=[{"realm": ""}])
+c = Case(CASES, "tokens, listings and the cap stay in their realm", "REALM-1.1 REALM-1.2 REALM-2", ALL, realm="shop", max_sessions=1)
 c.read(OURS)
 for other in [THEIRS, OUTSIDE]:
     c.refused(other)
@@ -19,6 +18,9 @@ c.do("list-user alice", result=[handle(OURS)])
 new = c.next("alice")
 c.login("alice", store=[(new, {"body": Session.create(new.token, START, "alice").body().hex()}), *ALL[1:]])
 c.do("revoke-user alice", result=1, store=ALL[1:])
+
+c = Case(CASES, "a realm without a name is refused", "HTTP-14", ALL, realm="shop", refuses=[{"realm": ""}])
+c.read(OURS)
 
 for realm, other, own in [("shop", THEIRS, OURS), ("shop", OUTSIDE, OURS), (None, OURS, OUTSIDE)]:
     moved = Held(replace(other.token, realm=own.token.realm), "alice")

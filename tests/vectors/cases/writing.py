@@ -71,7 +71,7 @@ with c.meanwhile(when="before touch"):
     c.do("nothing", given=change(sealed(ALICE, NEXT, c.now), NEXT))
 c.refused([ALICE, forged(BOB)], unchanged=True)
 
-c = case("a sealed record that has expired is left to the store", "LIFE-4.2 LIFE-12.1", [sealed(ALICE, NEXT), NEXT])
+c = case("a sealed record that has expired is left to the store", "LIFE-4.2", [sealed(ALICE, NEXT), NEXT])
 c.wait(SETTLING)
 c.refused(ALICE, unchanged=True, events=[])
 
@@ -423,7 +423,7 @@ dropped = [{"path": "/shop"}, {"domain": "site.example"}, {"name": ""}, {"name":
 c = case("settings that cannot work are refused", "HTTP-14", refuses=[
     *({"cookie": it} for it in dropped), {"signed_in": [0, HOUR]}, {"limits": {"keys": 0}}, {"limits": {"key_bytes": 65536}},
     {"trusted_origins": ["https://app.example/cart"]}, {"trusted_origins": ["https://"]}, {"cross_site_exempt": ["hooks"]},
-    {"cross_site_exempt": ["/a/*/b"]}, {"login_path": "//other.example"}, {"base_path": "shop"},
+    {"cross_site_exempt": ["/a/*/b"]},
 ])
 c.read(ALICE)
 
