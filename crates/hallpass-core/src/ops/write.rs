@@ -123,7 +123,7 @@ impl SetData {
         let starts = self.purpose == Purpose::Start;
         let is_farewell = self.purpose == Purpose::Farewell && cx.exchange.has_left;
         // A bearer client has no cookie for the message to travel in.
-        let has_cookies = !cx.exchange.arrival.keeps_cookie;
+        let may_start = is_farewell && !cx.exchange.arrival.keeps_cookie;
         match &cx.exchange.standing {
             Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
                 Err(cx.exchange.end(cx.policy))
@@ -132,7 +132,7 @@ impl SetData {
             Standing::Live(live) => self.write(cx, live.entry.record.handle),
             Standing::Anonymous if keys == 0 && !starts => Ok(Step::Done(Stored::Yes)),
             Standing::Anonymous => self.create(cx, alone),
-            Standing::Ended if is_farewell && has_cookies => self.create(cx, alone),
+            Standing::Ended if may_start => self.create(cx, alone),
             Standing::Ended | Standing::Muted(_) if is_farewell => self.keep(cx),
             Standing::Muted(_) if cx.exchange.arrival.has_safe_method && !starts => self.keep(cx),
             _ => Err(ended(cx.policy)),

@@ -58,7 +58,8 @@ fn a_message_after_a_bearers_logout_starts_no_session() {
         scene.run(&mut exchange, Logout::default()).unwrap();
         let flash = SetData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
         assert_eq!(scene.run(&mut exchange, flash.even_after_logout()).unwrap(), Stored::Yes);
-        assert_eq!((scene.set_cookie(exchange).is_some(), scene.table.0.len()), (clears, 0));
+        let is_clearing = scene.set_cookie(exchange).map(|it| it.starts_with("__Host-session=;"));
+        assert_eq!((is_clearing, scene.table.0.len()), (clears.then_some(true), 0));
     }
 }
 

@@ -91,6 +91,8 @@ async fn a_server_starts_although_postgres_gives_up_on_a_lock_before_it_does() {
         std::thread::sleep(Duration::from_secs(2));
     };
     tokio::join!(database.store(), stall);
+    database.admin().await.run("ALTER ROLE CURRENT_USER SET statement_timeout = '2s'").await;
+    database.store().await;
 }
 
 // spec: STORE-16
