@@ -133,9 +133,7 @@ for does, request in [("read", "GET /"), ("read", "POST /"), ("write cart 4", "P
 
 run = [session("alice", 240 + n) for n in range(3)]
 c = case("an adoption holds a session that keeps escaping its eviction", "ADOPT-9.3 LIFE-18.1", run[:1], max_sessions=1)
-with c.meanwhile(before_change=[4, 6]):
-    for old, new in zip(run, run[1:]):
-        c.do("nothing", given=described([sealed(old, new), new]))
+c.outrun([run], before_change=[4, 6])
 adopt(notes=[text(CLAIM), text(LATCH), handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), successor()])
 
 c = case("a postponed adoption ends with its old session", "ADOPT-12 DATA-4.1", [ALICE], max_sessions=1)

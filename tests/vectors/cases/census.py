@@ -58,6 +58,6 @@ with c.meanwhile(before_change=1):
     impersonate(c, actor)
 c.do("revoke-impersonations bob", result=2, store=[(actor, SEALED), other], notes=[handle(hold(actor))])
 
-newer = rewritten(COUNTED[4], lambda body: b"\3" + body[1:])
-c = Case(CASES, "it fails for a foreign session, once it has ended the rest", "ALL-4.1 REC-4.3", [COUNTED[3], newer])
-c.do("revoke-impersonations bob", status=503, store=[newer])
+foreign = newer(COUNTED[4])
+c = Case(CASES, "it fails for a foreign session, once it has ended the rest", "ALL-4.1 REC-4.3", [COUNTED[3], foreign])
+c.do("revoke-impersonations bob", status=503, store=[foreign])

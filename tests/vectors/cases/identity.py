@@ -79,9 +79,7 @@ c.value(c.login("alice", VISITOR, **PEND), "cart", "7")
 
 run = [session("alice", 240 + n, fields={3: b""}) for n in range(3)]
 c = case("a login holds a pending one that keeps being replaced", "LIFE-18.1", [run[0]], max_sessions=1)
-with c.meanwhile(before_change=[2, 4]):
-    for old, new in zip(run, run[1:]):
-        c.do("nothing", given=described([sealed(old, new), new]))
+c.outrun([run], before_change=[2, 4])
 c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), run[2], c.next("alice")])
 
 FULL = [session("alice", 220 + n, START - 16 + n, fields={3: b""}) for n in range(16)]

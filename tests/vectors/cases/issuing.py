@@ -288,16 +288,12 @@ c.login("alice", store=[(three[0], SEALED), c.next("alice")], notes=[])
 
 run = [replace(three[0], token=Token.issue(240 + n, "alice")).update().commit() for n in range(3)]
 c = case("a login holds a session that keeps escaping its eviction", "LIFE-18.1", run[:1], max_sessions=1)
-with c.meanwhile(before_change=[2, 4]):
-    for old, new in zip(run, run[1:]):
-        c.do("nothing", given=described([sealed(old, new), new]))
+c.outrun([run], before_change=[2, 4])
 c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), c.next("alice")])
 
 runs = [run, [replace(three[1], token=Token.issue(250 + n, "alice")).update().commit() for n in range(3)]]
 c = case("so it does with two at once", "LIFE-18.1", [it[0] for it in runs], max_sessions=1)
-with c.meanwhile(before_change=[2, 4]):
-    for n in range(2):
-        c.do("nothing", given=described([record for it in runs for record in [sealed(it[n], it[n + 1]), it[n + 1]]]))
+c.outrun(runs, before_change=[2, 4])
 c.login("alice", notes=[handle(hold(it[0])) for it in runs])
 
 for when_full in ["evict", "reject"]:

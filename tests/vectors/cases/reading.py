@@ -78,7 +78,7 @@ c.do("read", admitted=BEARER, headers={"authorization": ["Basic YTpi", f"Bearer 
 ADMIN = session("alice", roles=("admin",))
 for what, record in {
     "a wrong checksum": damaged(ADMIN),
-    "version 3": rewritten(ADMIN, lambda body: b"\3" + body[1:]),
+    "version 3": newer(ADMIN),
     "the mark of encryption": rewritten(ADMIN, lambda body: b"\xe1" + body[1:]),
     "a byte too many": rewritten(ADMIN, lambda body: body + b"\0"),
     "a byte too few": rewritten(ADMIN, lambda body: body[:-1]),

@@ -43,6 +43,11 @@ def rewritten(record: Session, edit: Callable[[bytes], bytes]) -> Stored:
     return replace(record.stored(), body=body + digest("body", body)[:4])
 
 
+def newer(record: Session) -> Stored:
+    """As a later release would write it."""
+    return rewritten(record, lambda body: b"\3" + body[1:])
+
+
 def damaged(record: Session) -> Stored:
     return replace(record.stored(), body=record.body()[:-1] + bytes([record.body()[-1] ^ 1]))
 
@@ -100,6 +105,12 @@ class Case:
         changes = before_change if isinstance(before_change, list) else [before_change] * len(self.steps)
         steps = [step | {"when": f"before change {n}" if n else when} for step, n in zip(self.steps, changes)]
         self.steps, self.inner = outer, {"at": arrival, "meanwhile": steps}
+
+    def outrun(self, runs: list[list[Session]], before_change: list[int]) -> None:
+        """Before each of these changes of the next request, the next record of each run replaces the last."""
+        with self.meanwhile(before_change):
+            for n in range(len(before_change)):
+                self.do("nothing", given=described([it for run in runs for it in [sealed(run[n], run[n + 1]), run[n + 1]]]))
 
     def do(self, does: str, sent: Sent = None, status: int = 200, admitted: Held | Session | None = OWN,
            sets: list[str] | None = [], request: str | None = None, client: Client = Client(), headers: dict = {},

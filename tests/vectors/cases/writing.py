@@ -262,7 +262,7 @@ c.logout(pair(ALICE, "__Secure-id"), admitted=ALICE, response={"clear-site-data"
 c = case("a logout deletes an unreadable record", "REC-2.2 REC-2.3", [damaged(ALICE), BOB])
 c.refused(ALICE, events=["unreadable"], unchanged=True)
 c.logout(forged(ALICE), admitted=None, store=[BOB])
-c.logout(ALICE, admitted=None, given=change(rewritten(sealed(ALICE, NEXT), lambda body: b"\3" + body[1:])), store=[BOB])
+c.logout(ALICE, admitted=None, given=change(newer(sealed(ALICE, NEXT))), store=[BOB])
 
 last = replace(NEXT, token=Token.issue(206, "alice")).update().commit()
 chain = [sealed(ALICE, NEXT), sealed(NEXT, last), last, OTHERS[0]]
@@ -308,11 +308,6 @@ unknown = sealed(ALICE, NEXT).with_field(201, b"")
 c = case("a revocation goes by what it can parse of an unreadable record", "REC-4.1", [unknown, NEXT, BOB])
 c.do(f"revoke {handle(ALICE)}", BOB, result=0, unchanged=True)
 c.do(f"revoke-handle alice {handle(ALICE)}", result=1, store=[BOB])
-
-
-def newer(record: Session) -> Stored:
-    return rewritten(record, lambda body: b"\3" + body[1:])
-
 
 c = case("a foreign session is deleted if it is the user's, or else fails the revocation", "REC-4.2 REC-4.3",
          [newer(sealed(ALICE, NEXT)), newer(NEXT), newer(BOB)])
