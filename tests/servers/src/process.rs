@@ -92,8 +92,14 @@ pub(crate) fn fetched(path: &str) -> Option<PathBuf> {
 ///
 /// The program `faketime` would be its parent, and leave it running when it is killed.
 pub fn skew_clock<'a>(command: &'a mut Command, offset: &str) -> &'a mut Command {
-    let shown = Command::new("faketime").args(["-m", "-f", offset, "env"]).output();
-    let shown = shown.expect("faketime; `cargo xtask test` installs it").stdout;
+    // It fails if a killed process with the same id has left its semaphore behind.
+    let mut shown = Vec::new();
+    wait_until("faketime runs", || {
+        let output = Command::new("faketime").args(["-m", "-f", offset, "env"]).output();
+        let output = output.expect("faketime; `cargo xtask test` installs it");
+        shown = output.stdout;
+        output.status.success()
+    });
     let variables = str::from_utf8(&shown).unwrap().lines().filter_map(|line| line.split_once('='));
     let wanted = variables
         .filter(|(name, _)| ["FAKETIME", "LD_PRELOAD"].contains(name) || name.starts_with("DYLD_"));
