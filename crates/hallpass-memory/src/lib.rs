@@ -23,8 +23,8 @@ use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
-    Timestamp, Write, Written, async_trait,
+    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
+    Write, Written, async_trait,
 };
 
 use crate::table::Table;
@@ -139,14 +139,6 @@ impl Store for MemoryStore {
 
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
         Ok(self.table().purge(purge))
-    }
-
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        Ok(self.table().clear(from))
-    }
-
-    fn can_scan(&self) -> bool {
-        true
     }
 
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {

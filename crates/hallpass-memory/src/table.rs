@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Handle, Load, Owner, Purge, Record, Scanned, Shard, StoreError,
-    Timestamp, Write, Written,
+    Commit, Committed, Handle, Load, Owner, Purge, Record, Scanned, Shard, StoreError, Timestamp,
+    Write, Written,
 };
 
 use crate::slots::Slots;
@@ -123,12 +123,6 @@ impl Table {
             handles.swap_remove(handles.iter().position(|handle| *handle == keep)?);
         }
         Some(self.remove_all(handles))
-    }
-
-    pub(crate) fn clear(&mut self, from: Shard) -> Cleared {
-        let (slots, next) = self.slots.step(from);
-        let handles = slots.iter().map(|slot| slot.record.handle).collect();
-        Cleared::new(self.remove_all(handles), next)
     }
 
     pub(crate) fn scan(&self, from: Shard) -> Scanned {

@@ -3,7 +3,6 @@
 //! Through a pooler, nothing may outlast a transaction. So every call is one, with its settings in
 //! the preamble, and its statements are unnamed: sqlx's names are the same for every client.
 
-use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use hallpass::store::StoreError;
@@ -54,19 +53,13 @@ impl Server {
         Ok(row.ok_or("no number")?.try_get(0)?)
     }
 
-    /// Begins a transaction that holds the locks of `shards`.
+    /// Begins a transaction that holds the lock of `shard`.
     ///
     /// Row locks cannot keep out a row that does not exist yet, such as a rival login's or a role
     /// change's. Each later statement takes a new snapshot, and so sees what the last holder did.
-    pub(crate) async fn locking(
-        &self,
-        shards: RangeInclusive<u16>,
-    ) -> Result<Call<'_>, StoreError> {
-        let (mut call, (first, last)) = (self.call(Purpose::Change).await?, shards.into_inner());
-        let lock = format!(
-            "SELECT pg_advisory_xact_lock({LOCK_CLASS}, n) FROM generate_series({first}, {last}) n"
-        );
-        call.begin(&lock).await?;
+    pub(crate) async fn locking(&self, shard: u16) -> Result<Call<'_>, StoreError> {
+        let mut call = self.call(Purpose::Change).await?;
+        call.begin(&format!("SELECT pg_advisory_xact_lock({LOCK_CLASS}, {shard})")).await?;
         Ok(call)
     }
 }

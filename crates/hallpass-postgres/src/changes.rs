@@ -13,8 +13,7 @@ use crate::server::Server;
 impl Server {
     /// Makes the changes of `trial`, and takes them back. A touch needs no more than a write does.
     pub(crate) async fn try_out(&self, trial: &Trial) -> Result<(), StoreError> {
-        let shard = trial.purge.owner.shard().number();
-        let mut call = self.locking(shard..=shard).await?;
+        let mut call = self.locking(trial.purge.owner.shard().number()).await?;
         for commit in &trial.commits {
             call.commit(commit).await?;
         }

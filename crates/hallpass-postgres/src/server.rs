@@ -88,7 +88,7 @@ impl Server {
 
     /// Two `CREATE TABLE IF NOT EXISTS` at once can fail, and either needs a right to create.
     async fn set_up(&self) -> Result<(), StoreError> {
-        let mut call = self.locking(SCHEMA_LOCK..=SCHEMA_LOCK).await?;
+        let mut call = self.locking(SCHEMA_LOCK).await?;
         let missing = query("SELECT WHERE to_regclass('hallpass_sessions_v1') IS NULL");
         if !call.rows(missing).await?.is_empty() {
             call.script(SCHEMA).await?;

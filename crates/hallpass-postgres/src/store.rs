@@ -1,8 +1,8 @@
 //! The store contract, as SQL.
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
-    Timestamp, Write, Written, async_trait,
+    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
+    Write, Written, async_trait,
 };
 use hallpass_sql::{Purpose, SWEEP_BATCH, Sweep, from_micros, micros};
 use sqlx::query;
@@ -11,8 +11,8 @@ use crate::PostgresStore;
 use crate::row::{self, columns, select_on_primary};
 use crate::server::Server;
 
-/// Each shard is a lock, and the server's lock table is small.
-const SHARDS_A_CLEAR: u16 = 16;
+/// Keeps one step of a scan well within the store deadline.
+const SHARDS_A_STEP: u16 = 16;
 
 #[async_trait]
 impl Store for PostgresStore {
@@ -31,7 +31,7 @@ impl Store for PostgresStore {
     }
 
     async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
-        let mut call = self.server().locking(commit.shard.number()..=commit.shard.number()).await?;
+        let mut call = self.server().locking(commit.shard.number()).await?;
         let committed = call.commit(&commit).await?;
         if commit.revokes && matches!(&committed, Committed::Applied(gone) if gone.is_empty()) {
             call.await_standbys().await?;
@@ -46,8 +46,7 @@ impl Store for PostgresStore {
     }
 
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        let shard = purge.owner.shard().number();
-        let mut call = self.server().locking(shard..=shard).await?;
+        let mut call = self.server().locking(purge.owner.shard().number()).await?;
         let removed = call.purge(purge).await?;
         if removed.as_ref().is_some_and(Vec::is_empty) {
             call.await_standbys().await?;
@@ -56,32 +55,12 @@ impl Store for PostgresStore {
         Ok(removed)
     }
 
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        let (first, end) = (from.number(), from.number() + SHARDS_A_CLEAR);
-        let mut call = self.server().locking(first..=end - 1).await?;
-        // A handle starts with its shard's number.
-        let sql = concat!(
-            "DELETE FROM hallpass_sessions_v1 WHERE handle >= $1 AND handle < $2 RETURNING ",
-            columns!()
-        );
-        let rows = call.rows(query(sql).bind(first.to_be_bytes()).bind(end.to_be_bytes())).await?;
-        if rows.is_empty() {
-            call.await_standbys().await?;
-        }
-        call.finish().await?;
-        Ok(Cleared::new(row::decode_all(&rows), Shard::new(end)))
-    }
-
     async fn time(&self, _: Shard) -> Result<Option<Timestamp>, StoreError> {
         self.server().time().await
     }
 
-    fn can_scan(&self) -> bool {
-        true
-    }
-
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        let (first, end) = (from.number(), from.number() + SHARDS_A_CLEAR);
+        let (first, end) = (from.number(), from.number() + SHARDS_A_STEP);
         let statement = query(select_on_primary!("handle >= $1 AND handle < $2"))
             .bind(first.to_be_bytes())
             .bind(end.to_be_bytes());

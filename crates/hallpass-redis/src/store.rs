@@ -2,10 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use futures_util::future::{TryFutureExt as _, try_join_all};
+use futures_util::future::try_join_all;
 use hallpass::store::{
-    Cleared, Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned,
-    Shard, Store, StoreError, Timestamp, Write, Written, async_trait,
+    Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned, Shard,
+    Store, StoreError, Timestamp, Write, Written, async_trait,
 };
 use redis::{RedisResult, Value};
 
@@ -15,11 +15,11 @@ use crate::{RedisStore, layout, reply, survey};
 /// Bounds the time for which one script holds the server.
 const KEYS_A_CALL: usize = 256;
 const LIST_ATTEMPTS: usize = 64;
-/// Clearing goes in waves of this many shards, and starts no new wave after this long.
+/// A scan goes in waves of this many shards, and starts no new wave after this long.
 const WAVE: usize = 8;
 /// About how many records a step through all shards gives, which the caller holds at once.
 const A_STEP: usize = 1000;
-const CLEAR_FOR: Duration = Duration::from_millis(50);
+const SCAN_FOR: Duration = Duration::from_millis(50);
 
 #[async_trait]
 impl Store for RedisStore {
@@ -91,14 +91,18 @@ impl Store for RedisStore {
         Err("a user's sessions kept changing while they were being listed".into())
     }
 
+    /// Sessions end as their entries go. Deleting the records after that only tidies and counts.
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        Ok(self.unfile(purge.owner.shard(), purge.owner.as_bytes(), purge.keep).await?)
-    }
-
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        let clear = |shard| self.unfile(shard, b"", None).map_ok(Option::unwrap_or_default);
-        let (removed, next) = in_waves(from, clear).await?;
-        Ok(Cleared::new(removed, next))
+        let shard = purge.owner.shard();
+        let mut call = self.call(&PURGE, shard, &[]);
+        call.bytes(purge.owner.as_bytes()).bytes(purge.keep.as_ref().map_or(&[], |keep| keep.id()));
+        call.repeatable = false;
+        self.add_wait(&mut call, true);
+        let entries = self.router.call(shard, &call).await?;
+        if entries == Value::Nil {
+            return Ok(None);
+        }
+        Ok(Some(self.records(shard, entries, |handles, _| self.drop_call(handles)).await?))
     }
 
     async fn time(&self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
@@ -108,13 +112,16 @@ impl Store for RedisStore {
         })
     }
 
-    fn can_scan(&self) -> bool {
-        true
-    }
-
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        let (records, next) = in_waves(from, |shard| self.peek(shard)).await?;
-        Ok(Scanned::new(records, next))
+        let (started, mut shards, mut records) =
+            (Instant::now(), from.onwards().peekable(), Vec::new());
+        loop {
+            let wave: Vec<_> = shards.by_ref().take(WAVE).map(|shard| self.peek(shard)).collect();
+            records.extend(try_join_all(wave).await?.into_iter().flatten());
+            if shards.peek().is_none() || records.len() >= A_STEP || started.elapsed() >= SCAN_FOR {
+                return Ok(Scanned::new(records, shards.next()));
+            }
+        }
     }
 
     fn reads_without_writing(&self) -> bool {
@@ -150,25 +157,6 @@ impl RedisStore {
         call.arg(if waits { "wait" } else { "" });
     }
 
-    /// Sessions end as their entries go. Deleting the records after that only tidies and counts.
-    async fn unfile(
-        &self,
-        shard: Shard,
-        owner: &[u8],
-        keep: Option<Handle>,
-    ) -> RedisResult<Option<Vec<Record>>> {
-        let mut call = self.call(&PURGE, shard, &[]);
-        call.bytes(owner).bytes(keep.as_ref().map_or(&[], |keep| keep.id()));
-        call.repeatable = false;
-        self.add_wait(&mut call, true);
-        match self.router.call(shard, &call).await? {
-            Value::Nil => Ok(None),
-            entries => {
-                self.records(shard, entries, |handles, _| self.drop_call(handles)).await.map(Some)
-            }
-        }
-    }
-
     async fn peek(&self, shard: Shard) -> RedisResult<Vec<Record>> {
         let entries = self.router.call(shard, &self.call(&SHARD, shard, &[])).await?;
         self.records(shard, entries, |handles, _| self.call(&PEEK, shard, handles)).await
@@ -195,22 +183,6 @@ impl RedisStore {
             }
         }
         Ok(records)
-    }
-}
-
-/// The records that `each` gives for some shards from `from` on, and the first shard after those.
-async fn in_waves<F: Future<Output = RedisResult<Vec<Record>>>>(
-    from: Shard,
-    each: impl Fn(Shard) -> F,
-) -> RedisResult<(Vec<Record>, Option<Shard>)> {
-    let (started, mut shards, mut records) =
-        (Instant::now(), from.onwards().peekable(), Vec::new());
-    loop {
-        let wave: Vec<F> = shards.by_ref().take(WAVE).map(&each).collect();
-        records.extend(try_join_all(wave).await?.into_iter().flatten());
-        if shards.peek().is_none() || records.len() >= A_STEP || started.elapsed() >= CLEAR_FOR {
-            return Ok((records, shards.next()));
-        }
     }
 }
 

@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
-    Timestamp, Write, Written, async_trait,
+    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
+    Write, Written, async_trait,
 };
 
 /// Wraps a store, to stage outages and to count calls. Clones share their switches.
@@ -142,10 +142,6 @@ impl Store for FailingStore {
         self.writing()?.purge(purge).await
     }
 
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        self.writing()?.clear(from).await
-    }
-
     fn sample_shards(&self) -> Vec<Shard> {
         self.inner.sample_shards()
     }
@@ -156,10 +152,6 @@ impl Store for FailingStore {
 
     async fn time(&self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
         self.inner.time(shard).await
-    }
-
-    fn can_scan(&self) -> bool {
-        self.inner.can_scan()
     }
 
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {

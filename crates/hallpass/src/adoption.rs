@@ -38,14 +38,14 @@
 
 use std::sync::Mutex;
 
+use hallpass_core::Error;
 use hallpass_core::ops::{Activity, Adopt, Lookup, Recall};
-use hallpass_core::{Error, ErrorKind, Policy};
 pub use hallpass_core::{OldCookie, OldSession};
 
 use crate::adapter::Visit;
 use crate::clock::entropy;
 use crate::deadline::within;
-use crate::store::{Store, StoreError, async_trait};
+use crate::store::{StoreError, async_trait};
 
 /// Where the sessions of another library are read from.
 ///
@@ -81,21 +81,6 @@ pub trait OldSessions: Send + Sync + 'static {
     async fn delete(&self, _id: &[u8]) -> Result<(), StoreError> {
         Ok(())
     }
-}
-
-/// `policy`, made to recognise the cookie of `old` if there is one.
-pub(crate) fn prepare(
-    policy: Policy,
-    old: Option<&dyn OldSessions>,
-    store: &dyn Store,
-) -> Result<Policy, Error> {
-    let Some(old) = old else { return Ok(policy) };
-    if !store.can_scan() {
-        let message = "adoption needs a store that implements `Store::scan`, or revoking everyone \
-            would forget which old cookies are spent: use another store";
-        return Err(Error::new(ErrorKind::Misuse, message));
-    }
-    policy.adopting(old.cookie())
 }
 
 /// Each of these runs in the request's turn.

@@ -8,11 +8,11 @@ use hallpass_core::encryption::Keyring;
 use hallpass_core::{Error, Event, Policy, Settings};
 
 use crate::activity::Activity;
-use crate::adoption::{self, OldSessions};
+use crate::adoption::OldSessions;
 use crate::clock::Clock;
 use crate::refresh::Flights;
 use crate::revoked::Revoked;
-use crate::sessions::{App, Sessions, Shared, cannot_scan};
+use crate::sessions::{App, Sessions, Shared};
 use crate::store::Store;
 
 /// Sets up a [`Sessions`].
@@ -223,13 +223,12 @@ impl SessionsBuilder {
     /// # Errors
     /// [`ErrorKind::Misuse`](crate::ErrorKind::Misuse), whose message names a setting that cannot work and says why.
     pub fn build(self) -> Result<Sessions, Error> {
-        let has_realms = self.settings.realm.is_some() || self.shared.choose_realm.is_some();
-        if has_realms && !self.shared.store.can_scan() {
-            return Err(cannot_scan());
+        let mut policy = Policy::new(self.settings)?;
+        if let Some(old) = &self.shared.old {
+            policy = policy.adopting(old.cookie())?;
         }
-        let (old, store) = (self.shared.old.as_deref(), &*self.shared.store);
         let shared = Arc::new(Shared {
-            policy: adoption::prepare(Policy::new(self.settings)?, old, store)?,
+            policy,
             #[cfg(feature = "encryption")]
             keys: self.encryption.map(Keyring::new).transpose()?,
             ..self.shared

@@ -1,13 +1,12 @@
 //! The administrator's view: all of a realm's signed-in sessions.
 
 use hallpass_core::ops::{Count, ListAll, RevokeImpersonations};
-use hallpass_core::{Error, ErrorKind, SessionPage};
+use hallpass_core::{Error, SessionPage};
 
 use crate::Sessions;
 
 /// These read through the store a little at a time, so they need little memory and hold up no
-/// request, but take longer the more sessions there are. They fail with [`ErrorKind::Misuse`] on a
-/// store that does not implement [`scan`](crate::store::Store::scan).
+/// request, but take longer the more sessions there are.
 impl Sessions {
     /// Counts the signed-in sessions. Anonymous sessions and pending logins are left out.
     ///
@@ -20,7 +19,6 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn count(&self) -> Result<usize, Error> {
-        self.check_can_scan()?;
         self.run_detached(Count::default()).await
     }
 
@@ -41,9 +39,8 @@ impl Sessions {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Invalid`] for a malformed cursor or a limit of 0.
+    /// [`Invalid`](crate::ErrorKind::Invalid) for a malformed cursor or a limit of 0.
     pub async fn list_all(&self, cursor: Option<&str>, limit: usize) -> Result<SessionPage, Error> {
-        self.check_can_scan()?;
         self.run_detached(ListAll::new(cursor, limit).map_err(|error| self.renderable(error))?)
             .await
     }
@@ -63,13 +60,6 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_impersonations(&self, user: &str) -> Result<usize, Error> {
-        self.check_can_scan()?;
         self.run_detached(RevokeImpersonations::new(user, self.store().sample_shards())).await
-    }
-
-    fn check_can_scan(&self) -> Result<(), Error> {
-        let message = "going through all sessions needs a store that implements `Store::scan`";
-        let misuse = || self.renderable(Error::new(ErrorKind::Misuse, message));
-        self.store().can_scan().then_some(()).ok_or_else(misuse)
     }
 }

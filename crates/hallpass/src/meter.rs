@@ -52,8 +52,6 @@ fn name(command: &Command) -> &'static str {
         Command::Commit(_) => "commit",
         Command::List(_) => "list",
         Command::Purge(_) => "purge",
-        Command::Clear(_) => "clear",
         Command::Scan(_) => "scan",
-        _ => "other",
     }
 }

@@ -85,9 +85,7 @@ pub(crate) fn dispatch(
         Command::Commit(commit) => store.commit(commit).map_ok(Reply::Committed).boxed(),
         Command::List(owner) => store.list(owner).map_ok(Reply::Listed).boxed(),
         Command::Purge(purge) => store.purge(purge).map_ok(Reply::Purged).boxed(),
-        Command::Clear(from) => in_turn(store.clear(from)).map_ok(Reply::Cleared).boxed(),
         Command::Scan(from) => in_turn(store.scan(from)).map_ok(Reply::Scanned).boxed(),
-        _ => async { Err("hallpass is older than hallpass-core: update it".into()) }.boxed(),
     })
 }
 

@@ -5,9 +5,7 @@ use std::sync::{Arc, Mutex};
 
 #[cfg(feature = "encryption")]
 use hallpass_core::encryption::Keyring;
-use hallpass_core::ops::{
-    List, Operation, Revoke, RevokeEveryone, RevokeProvider, RevokeRealm, RevokeUser,
-};
+use hallpass_core::ops::{List, Operation, Revoke, RevokeEveryone, RevokeProvider, RevokeUser};
 use hallpass_core::{
     Error, ErrorKind, Event, Exchange, Handle, Policy, SessionInfo, Settings, Timestamp,
 };
@@ -88,11 +86,8 @@ impl Sessions {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Misuse`] if the store cannot keep realms apart.
+    /// None: every name is a realm, and one that nobody has used is empty.
     pub fn in_realm(&self, name: &str) -> Result<Self, Error> {
-        if !self.store().can_scan() {
-            return Err(self.renderable(cannot_scan()));
-        }
         Ok(Self { shared: self.shared.clone(), realm: Some(name.into()) })
     }
 
@@ -179,10 +174,7 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_everyone(&self) -> Result<usize, Error> {
-        match self.store().can_scan() {
-            true => self.run_detached(RevokeRealm::new(self.store().sample_shards())).await,
-            false => self.run_detached(RevokeEveryone::default()).await,
-        }
+        self.run_detached(RevokeEveryone::new(self.store().sample_shards())).await
     }
 
     pub(crate) async fn run_detached<O: Operation>(
@@ -267,12 +259,6 @@ impl Sessions {
         meter::event(&event.kind);
         self.shared.hooks.iter().for_each(|hook| hook(&event));
     }
-}
-
-pub(crate) fn cannot_scan() -> Error {
-    let message = "realms need a store that implements `Store::scan`, so that revoking everyone \
-        can stay inside one: use another store, or a store of its own for each realm";
-    Error::new(ErrorKind::Misuse, message)
 }
 
 impl fmt::Debug for Sessions {

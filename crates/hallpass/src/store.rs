@@ -3,8 +3,8 @@
 /// The attribute that an `impl Store` needs.
 pub use async_trait::async_trait;
 pub use hallpass_core::store::{
-    Cleared, Commit, Committed, Delete, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned,
-    Shard, StoreError, Touch, Update, Write, Written,
+    Commit, Committed, Delete, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned, Shard,
+    StoreError, Touch, Update, Write, Written,
 };
 pub use hallpass_core::{Change, Data, Handle, Timestamp};
 
@@ -22,7 +22,7 @@ pub use hallpass_core::{Change, Data, Handle, Timestamp};
 /// - **A secret in an error.** Errors are logged; keep connection passwords out of them.
 ///
 /// Records past [`Record::expires`] must go by themselves in time. Until then they may be
-/// returned: the core checks the deadlines. Methods added later will have defaults.
+/// returned: the core checks the deadlines.
 #[async_trait]
 pub trait Store: Send + Sync + 'static {
     /// Reads a record, after applying the load's [`Touch`]. This is the hot path: one round trip.
@@ -48,9 +48,10 @@ pub trait Store: Send + Sync + 'static {
     /// [`Purge::keep`] is not one of them.
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError>;
 
-    /// Removes every record of shard `from`, and of as many following shards as fit well within
-    /// the store deadline. No commit may interleave with the clearing of its shard.
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError>;
+    /// Every record of shard `from`, and of as many following shards as fit well within the store
+    /// deadline, with or without its data. One that is sealed while the scan runs must still be
+    /// returned: revoking everyone relies on it.
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError>;
 
     /// Whether a [`load`](Store::load) without a touch is much cheaper than one with, and still
     /// fails on a primary that has been demoted.
@@ -72,18 +73,6 @@ pub trait Store: Send + Sync + 'static {
     /// The health check fails on an app server whose own clock is far from it.
     async fn time(&self, _shard: Shard) -> Result<Option<Timestamp>, StoreError> {
         Ok(None)
-    }
-
-    /// Whether [`scan`](Store::scan) is implemented. Without it, realms and adoption are refused
-    /// at start-up, and revoking everyone goes by [`clear`](Store::clear).
-    fn can_scan(&self) -> bool {
-        false
-    }
-
-    /// As [`clear`](Store::clear), but it removes nothing. A record that is sealed while the scan
-    /// runs must still be returned.
-    async fn scan(&self, _from: Shard) -> Result<Scanned, StoreError> {
-        Err("this store cannot scan its records".into())
     }
 }
 
@@ -109,20 +98,12 @@ impl<S: Store + ?Sized> Store for std::sync::Arc<S> {
         S::purge(self, purge).await
     }
 
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        S::clear(self, from).await
-    }
-
     fn sample_shards(&self) -> Vec<Shard> {
         S::sample_shards(self)
     }
 
     async fn time(&self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
         S::time(self, shard).await
-    }
-
-    fn can_scan(&self) -> bool {
-        S::can_scan(self)
     }
 
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {

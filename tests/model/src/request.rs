@@ -4,7 +4,7 @@ use hallpass_core::ops::{
     Activity, Confirm, Context, List, Logout, Lookup, Operation, Outcome, Renew, Replace, Revoke,
     RevokeEveryone, RevokeProvider, RevokeUser, SetData, SetRoles, SignIn, Step,
 };
-use hallpass_core::store::{Command, Reply};
+use hallpass_core::store::{Command, Reply, Shard};
 use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
 use sha2::{Digest as _, Sha512};
 
@@ -288,7 +288,9 @@ impl Request {
             }
             Intent::RevokeOthers => Stage::RevokeUser(RevokeUser::others()),
             Intent::RevokeUser(user) => Stage::RevokeUser(RevokeUser::all(user)),
-            Intent::RevokeEveryone => Stage::RevokeEveryone(RevokeEveryone::default()),
+            Intent::RevokeEveryone => {
+                Stage::RevokeEveryone(RevokeEveryone::new(vec![Shard::FIRST]))
+            }
         }
     }
 

@@ -7,8 +7,8 @@ use std::collections::{BTreeSet, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher as _};
 
 use hallpass_core::ops::{
-    Activity, Adopt, Context, HandOver, Logout, Lookup, Operation, RevokeRealm, RevokeUser, SignIn,
-    Step,
+    Activity, Adopt, Context, HandOver, Logout, Lookup, Operation, RevokeEveryone, RevokeUser,
+    SignIn, Step,
 };
 use hallpass_core::store::{Command, Reply};
 use hallpass_core::{
@@ -46,7 +46,7 @@ enum Op {
     Login(SignIn),
     HandOver(HandOver),
     RevokeUser(RevokeUser),
-    RevokeEveryone(RevokeRealm),
+    RevokeEveryone(RevokeEveryone),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -114,7 +114,7 @@ impl Search {
             Plan::Follow => (facts.cookie.as_deref().unwrap(), vec![lookup]),
             Plan::Login => ("", vec![Op::Login(SignIn::new("alice".into(), &entropy)), lookup]),
             Plan::RevokeUser => ("", vec![Op::RevokeUser(RevokeUser::all("alice"))]),
-            Plan::RevokeEveryone => ("", vec![Op::RevokeEveryone(RevokeRealm::new(Vec::new()))]),
+            Plan::RevokeEveryone => ("", vec![Op::RevokeEveryone(RevokeEveryone::new(Vec::new()))]),
         };
         let mut request = Request::new("POST", "/");
         request.peer = Some([192, 0, 2, 1].into());

@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use hallpass::store::{Handle, Load, Record, Shard, Store, StoreError, Timestamp};
+use hallpass::store::{Commit, Delete, Handle, Load, Record, Shard, Store, StoreError, Timestamp};
 use hallpass_core::store::{Command, Reply};
 
 use crate::dice::{Time, wait};
@@ -68,25 +68,29 @@ impl Backend {
     }
 
     pub(crate) async fn unexpired(&self, now: Timestamp) -> Vec<Record> {
-        let mut records = self.each_shard(Command::Scan).await;
+        let mut records = self.everything().await;
         records.retain(|record| now < record.expires());
         records
     }
 
     pub(crate) async fn lose_everything(&self) {
-        self.each_shard(Command::Clear).await;
+        let mut records = self.everything().await;
+        records.sort_by_key(|record| record.handle);
+        for shard in records.chunk_by(|a, b| a.handle.shard() == b.handle.shard()) {
+            let mut commit = Commit::new(shard[0].handle.shard(), shard[0].active);
+            commit.deletes.extend(shard.iter().map(|record| Delete::new(record.handle, true)));
+            self.surely(Command::Commit(commit)).await;
+        }
     }
 
-    async fn each_shard(&self, command: fn(Shard) -> Command) -> Vec<Record> {
+    async fn everything(&self) -> Vec<Record> {
         let (mut all, mut next) = (Vec::new(), Some(Shard::FIRST));
         while let Some(from) = next {
-            let records;
-            (records, next) = match self.surely(command(from)).await {
-                Reply::Scanned(scanned) => (scanned.records, scanned.next),
-                Reply::Cleared(cleared) => (cleared.removed, cleared.next),
-                _ => unreachable!(),
+            let Reply::Scanned(scanned) = self.surely(Command::Scan(from)).await else {
+                unreachable!()
             };
-            all.extend(records);
+            all.extend(scanned.records);
+            next = scanned.next;
         }
         all
     }
@@ -107,7 +111,6 @@ impl RealStore {
                 Command::Commit(commit) => store.commit(commit).await.map(Reply::Committed),
                 Command::List(owner) => store.list(owner).await.map(Reply::Listed),
                 Command::Purge(purge) => store.purge(purge).await.map(Reply::Purged),
-                Command::Clear(from) => store.clear(from).await.map(Reply::Cleared),
                 Command::Scan(from) => store.scan(from).await.map(Reply::Scanned),
                 other => unreachable!("{other:?}"),
             }

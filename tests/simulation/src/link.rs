@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Handle, Load, Owner, Purge, Record, Scanned, Shard, Store,
-    StoreError, Write, Written, async_trait,
+    Commit, Committed, Handle, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
+    Write, Written, async_trait,
 };
 use hallpass_core::store::{Command, Reply};
 
@@ -107,8 +107,8 @@ impl Link {
                 });
                 return std::future::pending().await;
             }
-            // No store sends a purge or a clearing again: it would take what came in between.
-            Some(Mishap::Repeated) if !matches!(command, Command::Purge(_) | Command::Clear(_)) => {
+            // No store sends a purge again: it would take what came in between.
+            Some(Mishap::Repeated) if !matches!(command, Command::Purge(_)) => {
                 self.backend.run(command.clone(), back).await?;
                 wait(back).await;
             }
@@ -131,10 +131,6 @@ macro_rules! store {
                 }
             })+
 
-            fn can_scan(&self) -> bool {
-                true
-            }
-
             fn reads_without_writing(&self) -> bool {
                 self.reads_without_writing
             }
@@ -148,6 +144,5 @@ store! {
     commit(Commit) Commit => Committed(Committed),
     list(Owner) List => Listed(Vec<Record>),
     purge(Purge) Purge => Purged(Option<Vec<Record>>),
-    clear(Shard) Clear => Cleared(Cleared),
     scan(Shard) Scan => Scanned(Scanned),
 }

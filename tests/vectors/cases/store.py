@@ -118,5 +118,5 @@ case("listing and purging go by the owner", "STORE-7.1 STORE-7.2", [A, B, C, SEA
      step("purge", {"owner": ALICE.hex()}, handles([B]), [SEALED, *OTHERS]),
      step("list", {"owner": ALICE.hex()}, []))
 
-case("a scan shows every record, and clearing removes them", "STORE-7.3 STORE-13", [A, SEALED, *OTHERS],
-     step("scan", {}, handles([A, SEALED, *OTHERS])), step("clear", {}, handles([A, SEALED, *OTHERS]), []))
+case("a scan shows every record, and removes none", "STORE-13", [A, SEALED, *OTHERS],
+     step("scan", {}, handles([A, SEALED, *OTHERS])))

@@ -364,10 +364,6 @@ c = case("revoking everyone ends every session, and leaves the notes", "USER-3.1
 c.do("revoke-everyone", status=503, fails_at_change=1)
 c.do("revoke-everyone", result=6, store=[], notes=[handle(kept)])
 
-c = case("so it does on a store that cannot scan", "USER-3.1 USER-3.3", [*everyone, kept])
-c.do("clear-everyone", status=503, down=True)
-c.do("clear-everyone", result=6, records=described([kept]))
-
 padded = [session(None, 210 + n, client=Client("x" * (len(AGENT) + size - len(VISITOR.body())))) for n, size in enumerate([103, 119])]
 c = case("it spares no session that is as long as an encrypted note, or foreign", "USER-3.1 REC-4.2", [*padded, newer(BOB)])
 c.do("revoke-everyone", result=2, records={})

@@ -79,7 +79,7 @@ impl Relay {
     }
 }
 
-/// Clearing and scanning need none: they take a record whatever its activity.
+/// A scan needs none: it takes a record whatever its activity.
 fn urgent_touch(ledger: &Ledger, command: &Command, now: Timestamp) -> Option<Load> {
     let on = |shard| ledger.urgent(shard, None, now);
     let of = |handle: Handle| ledger.urgent(handle.shard(), Some(handle), now);
@@ -91,7 +91,7 @@ fn urgent_touch(ledger: &Ledger, command: &Command, now: Timestamp) -> Option<Lo
         Command::Commit(commit) => on(commit.shard),
         Command::List(owner) => on(owner.shard()),
         Command::Purge(purge) => on(purge.owner.shard()),
-        Command::Clear(_) | Command::Scan(_) => None,
+        Command::Scan(_) => None,
     }
 }
 
@@ -101,7 +101,6 @@ fn for_each_record(reply: &mut Reply, visit: impl FnMut(&mut Record)) {
         Reply::LoadedMany(records) => records.iter_mut().flatten().for_each(visit),
         Reply::Listed(records) => records.iter_mut().for_each(visit),
         Reply::Purged(records) => records.iter_mut().flatten().for_each(visit),
-        Reply::Cleared(cleared) => cleared.removed.iter_mut().for_each(visit),
         Reply::Scanned(scanned) => scanned.records.iter_mut().for_each(visit),
         Reply::Written(_) | Reply::Committed(_) | Reply::Postponed => {}
     }

@@ -9,7 +9,7 @@ use crate::ops::ending::Ending;
 use crate::ops::everyone::{advance, conclude, is_foreign};
 use crate::ops::operation::{Context, Operation, Outcome, Step, unexpected};
 use crate::ops::search::Wanted;
-use crate::store::command::{Command, Reply};
+use crate::store::command::Reply;
 use crate::store::commit::Committed;
 use crate::store::purge::Scanned;
 use crate::store::record::Record;
@@ -63,7 +63,7 @@ impl RevokeImpersonations {
     /// 1. Scan the next shards for the actors.
     fn scan(&mut self, cx: &mut Context<'_>) -> Outcome<usize> {
         match self.next {
-            Some(shard) => advance(&mut self.from, shard, Command::Scan),
+            Some(shard) => advance(&mut self.from, shard),
             None => self.wait(cx),
         }
     }

@@ -50,7 +50,7 @@ impl Walk {
 
     /// 1. Scan the next shards.
     fn scan(&mut self) -> Outcome<<Self as Operation>::Output> {
-        self.next.map_or_else(unexpected, |shard| advance(&mut self.from, shard, Command::Scan))
+        self.next.map_or_else(unexpected, |shard| advance(&mut self.from, shard))
     }
 
     fn sort_out(&mut self, cx: &Context<'_>, mut records: Vec<Record>) {

@@ -16,7 +16,7 @@ use crate::formats::token::Entropy;
 use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
-use crate::store::purge::{Cleared, Purge, Scanned};
+use crate::store::purge::{Purge, Scanned};
 use crate::store::record::Record;
 
 /// Encrypts the commands of one [`Operation`], and decrypts their replies.
@@ -116,7 +116,7 @@ impl Translation {
                 *owner = keys.stored_owner(*owner);
                 Waiting::Reply
             }
-            Command::Clear(_) | Command::Scan(_) => Waiting::Reply,
+            Command::Scan(_) => Waiting::Reply,
         };
         Ok(Step::Run(command))
     }
@@ -151,8 +151,7 @@ impl Translation {
                 Waiting::Reply,
                 Reply::Listed(records)
                 | Reply::Scanned(Scanned { records, .. })
-                | Reply::Purged(Some(records))
-                | Reply::Cleared(Cleared { removed: records, .. }),
+                | Reply::Purged(Some(records)),
             ) => *records = as_far_as_possible(keys, cx, mem::take(records)),
             (Waiting::Reply, Reply::Purged(None) | Reply::Committed(_) | Reply::Postponed) => {}
             _ => return unexpected(),

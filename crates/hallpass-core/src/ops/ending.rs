@@ -18,7 +18,7 @@ use crate::store::record::Record;
 
 /// A session that has been replaced this often is found sooner in its user's listing.
 const MAX_HOPS: u8 = 4;
-/// Only logins in a loop, or a server that knows no holds, can keep an ending going this long.
+/// Only logins in a loop, or holds that lapse, can keep an ending going this long.
 const MAX_READS: u16 = 1000;
 
 pub(crate) const INCOMPLETE: &str = "some sessions may be left: this server lacks the key that a \

@@ -1,4 +1,4 @@
-//! Revoking every session: of the whole store, or of one realm in a store that has several.
+//! Revoking every session of a realm, or every one that is outside any realm.
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -15,79 +15,17 @@ use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpecte
 use crate::ops::users::report;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed, Delete};
-use crate::store::purge::{Cleared, Purge, Scanned};
+use crate::store::purge::{Purge, Scanned};
 use crate::store::record::Record;
 
 /// Bounds the time for which one commit holds the store.
 const DELETES_A_COMMIT: usize = 256;
-/// One is enough, unless a session is replaced on a server that knows no holds.
+/// One is enough, unless a hold lapses before the scan that follows it.
 const MAX_RESCANS: u8 = 16;
-
-/// Ends every session of every realm, anonymous ones too, and results in how many ended.
-///
-/// It is for a store that cannot scan. On any other, [`RevokeRealm`] never touches a note.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct RevokeEveryone {
-    from: Option<Shard>,
-    next: Option<Shard>,
-    /// Cleared with the rest, and to be put back: a login that is made meanwhile may need one.
-    notes: Vec<Record>,
-    ended: usize,
-}
-
-impl Operation for RevokeEveryone {
-    type Output = usize;
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        match reply {
-            None => self.next = Some(Shard::FIRST),
-            Some(Reply::Cleared(Cleared { mut removed, next })) => {
-                let is_note =
-                    |it: &mut Record| Note::decode(&it.body).is_some() && cx.now < it.expires();
-                (self.notes, self.next) = (removed.extract_if(.., is_note).collect(), next);
-                self.ended += report(cx, removed, Reason::Everyone);
-            }
-            Some(Reply::Committed(Committed::Applied(_))) => {}
-            Some(_) => return unexpected(),
-        }
-        match (self.notes.pop(), self.next) {
-            (Some(note), _) => commit(Commit::of_creation(note, cx.now)),
-            (None, None) => Ok(Step::Done(self.ended)),
-            (None, Some(shard)) => advance(&mut self.from, shard, Command::Clear),
-        }
-    }
-}
-
-/// Results in whether the store holds what revoking everyone must spare: a session of another
-/// realm than the exchange's, or a note.
-///
-/// The answer can be out of date at once, so a driver does better always to run [`RevokeRealm`].
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct FindOtherRealm {
-    from: Option<Shard>,
-}
-
-impl Operation for FindOtherRealm {
-    type Output = bool;
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<bool> {
-        let next = match reply {
-            None => Some(Shard::FIRST),
-            Some(Reply::Scanned(Scanned { records, next })) => {
-                if !records.iter().all(|record| is_ours(cx, record)) {
-                    return Ok(Step::Done(true));
-                }
-                next
-            }
-            Some(_) => return unexpected(),
-        };
-        next.map_or(Ok(Step::Done(false)), |shard| advance(&mut self.from, shard, Command::Scan))
-    }
-}
 
 /// Ends every session of the exchange's realm and no other, and results in how many ended.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct RevokeRealm {
+pub struct RevokeEveryone {
     /// One shard on each server that has yet to confirm that its replicas are in step.
     barriers: Vec<Shard>,
     from: Option<Shard>,
@@ -137,7 +75,7 @@ enum Runaway {
     Unreadable,
 }
 
-impl Operation for RevokeRealm {
+impl Operation for RevokeEveryone {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
@@ -177,7 +115,7 @@ impl Operation for RevokeRealm {
     }
 }
 
-impl RevokeRealm {
+impl RevokeEveryone {
     /// For a store whose servers each hold one of `sample_shards`.
     pub fn new(sample_shards: Vec<Shard>) -> Self {
         let (from, batch, waiting) = Default::default();
@@ -188,7 +126,7 @@ impl RevokeRealm {
     fn scan(&mut self, cx: &mut Context<'_>, next: Option<Shard>) -> Outcome<usize> {
         let Some(shard) = next else { return self.wait(cx) };
         (self.batch, self.waiting) = (Batch::default(), Waiting::Records);
-        advance(&mut self.from, shard, Command::Scan)
+        advance(&mut self.from, shard)
     }
 
     fn sort_out(&mut self, cx: &Context<'_>, Scanned { mut records, next }: Scanned) {
@@ -288,15 +226,12 @@ pub(crate) fn conclude(
     }
 }
 
-pub(crate) fn advance<T>(
-    from: &mut Option<Shard>,
-    to: Shard,
-    command: fn(Shard) -> Command,
-) -> Outcome<T> {
+/// Scans on from shard `to`, which must be past the last scan's.
+pub(crate) fn advance<T>(from: &mut Option<Shard>, to: Shard) -> Outcome<T> {
     if Some(to) <= *from {
         return unexpected();
     }
-    Ok(Step::Run(command(*from.insert(to))))
+    Ok(Step::Run(Command::Scan(*from.insert(to))))
 }
 
 /// A record of which nothing can be read counts as outside any realm.

@@ -31,7 +31,7 @@ mod watch;
 pub(crate) mod write;
 
 pub use self::due::Due;
-pub use self::everyone::{FindOtherRealm, RevokeEveryone, RevokeRealm};
+pub use self::everyone::RevokeEveryone;
 pub use self::give_up::GiveUp;
 pub use self::health::Health;
 pub use self::login::steps::SignIn;

@@ -5,15 +5,12 @@ use alloc::vec::Vec;
 use crate::formats::names::{Owner, Shard};
 use crate::store::commit::{Commit, Committed};
 use crate::store::load::Load;
-use crate::store::purge::{Cleared, Purge, Scanned};
+use crate::store::purge::{Purge, Scanned};
 use crate::store::record::Record;
 use crate::store::write::{Write, Written};
 
 /// An effect that the core wants run.
-///
-/// A driver treats one that it does not know as a store failure.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Command {
     /// Answer with [`Reply::Loaded`].
     Load(Load),
@@ -28,16 +25,13 @@ pub enum Command {
     List(Owner),
     /// Answer with [`Reply::Purged`].
     Purge(Purge),
-    /// Remove every record of this shard, and of as many following shards as fit well within the
-    /// store deadline, each shard atomically. Answer with [`Reply::Cleared`].
-    Clear(Shard),
-    /// As [`Command::Clear`], but remove nothing. Answer with [`Reply::Scanned`].
+    /// Read every record of this shard, and of as many following shards as fit well within the
+    /// store deadline. Answer with [`Reply::Scanned`].
     Scan(Shard),
 }
 
 /// The answer to a [`Command`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Reply {
     /// The record, if there is one.
     Loaded(Option<Record>),
@@ -51,8 +45,6 @@ pub enum Reply {
     Listed(Vec<Record>),
     /// The records removed, or `None` if the one to keep was not the owner's.
     Purged(Option<Vec<Record>>),
-    /// What was removed, and where to go on.
-    Cleared(Cleared),
     /// What was found, and where to go on.
     Scanned(Scanned),
     /// The commit can wait, and may or may not have been applied. Only a

@@ -14,7 +14,7 @@ pub(crate) mod write;
 pub use self::command::{Command, Reply};
 pub use self::commit::{Commit, Committed, Delete, Update};
 pub use self::load::{Load, Touch};
-pub use self::purge::{Cleared, Purge, Scanned};
+pub use self::purge::{Purge, Scanned};
 pub use self::record::Record;
 pub use self::write::{REMEMBERED_WRITES, Write, Written};
 pub use crate::error::StoreError;

@@ -22,23 +22,6 @@ impl Purge {
     }
 }
 
-/// One step of [`Command::Clear`](super::Command::Clear).
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Cleared {
-    /// The records removed, with or without their data.
-    pub removed: Vec<Record>,
-    /// The first shard not yet cleared, or `None` after the last.
-    pub next: Option<Shard>,
-}
-
-impl Cleared {
-    /// A step that removed `removed` and stopped before `next`.
-    pub fn new(removed: Vec<Record>, next: Option<Shard>) -> Self {
-        Self { removed, next }
-    }
-}
-
 /// One step of [`Command::Scan`](super::Command::Scan).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

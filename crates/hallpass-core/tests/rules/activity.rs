@@ -221,7 +221,6 @@ fn every_reply_shows_what_is_owed() {
         Command::LoadMany(vec![load]),
         Command::List(alice),
         Command::Purge(Purge::new(alice, None)),
-        Command::Clear(alice.shard()),
         Command::Scan(alice.shard()),
     ] {
         let (mut scene, ..) = behind();

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use hallpass_core::ops::{Adopt, List, Logout, RevokeRealm, RevokeUser};
+use hallpass_core::ops::{Adopt, List, Logout, RevokeEveryone, RevokeUser};
 use hallpass_core::store::{Owner, Shard};
 use hallpass_core::{
     ErrorKind, EventKind, Login, OldCookie, OldSession, Require, Settings, WhenFull,
@@ -66,7 +66,7 @@ fn a_spent_cookie_stays_dead_for_every_user_and_in_every_realm() {
     {
         let mut site = Site { old: Some(old), ..Site::new(|s| s.realm = first.map(Into::into)) };
         site.adopt(OLD);
-        assert_eq!(site.scene.admin(RevokeRealm::new(vec![Shard::FIRST])), 1);
+        assert_eq!(site.scene.admin(RevokeEveryone::new(vec![Shard::FIRST])), 1);
         for realm in realms {
             site.deploy(|s| s.realm = realm.map(Into::into));
             for old in [visitor(), visitor().signed_in("alice"), visitor().signed_in("bob")] {

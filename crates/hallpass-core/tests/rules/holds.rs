@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use hallpass_core::ops::{
     Context, List, Logout, Operation, Outcome, Replace, Revoke, RevokeEveryone, RevokeProvider,
-    RevokeRealm, Step,
+    Step,
 };
 use hallpass_core::store::{Command, Committed, Owner, Reply, Scanned, Shard};
 use hallpass_core::{Error, ErrorKind, Exchange, Login};
@@ -62,7 +62,7 @@ const ENDINGS: [fn(&mut Scene, Exchange) -> usize; 4] = [
     |scene, mut own| scene.run(&mut own, Logout::default()).map(|()| 1).unwrap(),
     |scene, own| scene.admin(Revoke::of_user("alice", own.handle().unwrap())),
     |scene, _| scene.admin(RevokeProvider::new("https://id.example", "s")),
-    |scene, _| scene.admin(RevokeRealm::new(vec![Shard::FIRST])),
+    |scene, _| scene.admin(RevokeEveryone::new(vec![Shard::FIRST])),
 ];
 
 // spec: LIFE-18, INV-12
@@ -174,7 +174,7 @@ fn revoking_everyone_catches_an_anonymous_session_too() {
     let mut scene = Scene::new();
     let visitor = scene.write("", "cart");
     let latest = run_away(&mut scene, &visitor);
-    assert_eq!(scene.admin(RevokeRealm::new(vec![Shard::FIRST])), 1);
+    assert_eq!(scene.admin(RevokeEveryone::new(vec![Shard::FIRST])), 1);
     assert!(*latest.borrow() != visitor && !scene.admits(&latest.borrow()));
     assert_eq!(holds(&scene), 1);
 }
@@ -185,7 +185,7 @@ fn an_anonymous_session_that_a_login_has_replaced_needs_no_hold() {
     let mut scene = Scene::new();
     let visitor = scene.write("", "cart");
     scene.login(&visitor, "alice");
-    assert_eq!((scene.admin(RevokeRealm::new(vec![Shard::FIRST])), scene.table.0.len()), (1, 0));
+    assert_eq!((scene.admin(RevokeEveryone::new(vec![Shard::FIRST])), scene.table.0.len()), (1, 0));
 }
 
 /// Revokes everyone, with `scan` in place of the store's, which is told how many came before it.
@@ -193,7 +193,7 @@ fn revoke_everyone(
     scene: &mut Scene,
     mut scan: impl FnMut(&mut Scene, usize) -> Scanned,
 ) -> Result<usize, Error> {
-    let (mut op, mut exchange) = (RevokeRealm::new(vec![Shard::FIRST]), Exchange::default());
+    let (mut op, mut exchange) = (RevokeEveryone::new(vec![Shard::FIRST]), Exchange::default());
     let (mut reply, mut scans) = (None, 0..100);
     loop {
         let mut cx = Context::new(&scene.policy, &mut exchange, scene.now);
@@ -297,17 +297,4 @@ fn a_record_that_was_sealed_during_a_listing_is_shown_for_its_successor() {
         .step(&mut Context::new(&scene.policy, &mut exchange, scene.now), Some(listed));
     let Ok(Step::Done(sessions)) = step else { panic!("{step:?}") };
     assert_eq!(sessions.iter().map(|it| it.handle).collect::<Vec<_>>(), [handle(&cookie)]);
-}
-
-// spec: REALM-3
-#[test]
-fn a_store_that_is_cleared_gets_its_notes_back() {
-    let mut scene = Scene::new();
-    scene.login("", from_provider("bob"));
-    scene.wait(8 * 60 * MINUTE - TICK);
-    let cookie = scene.login("", from_provider("alice"));
-    let mut notes = scene.table.clone();
-    notes.0.retain(|_, (record, _)| record.body[0] == 0 && scene.now < record.expires());
-    assert_eq!((scene.admin(RevokeEveryone::default()), scene.admits(&cookie)), (1, false));
-    assert_eq!((&scene.table, notes.0.len()), (&notes, 2));
 }

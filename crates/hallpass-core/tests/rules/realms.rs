@@ -1,6 +1,6 @@
 //! Several apps or tenants in one store, and the fields of version 2.
 
-use hallpass_core::ops::{Activity, FindOtherRealm, List, Lookup, Revoke, RevokeRealm, RevokeUser};
+use hallpass_core::ops::{Activity, List, Lookup, Revoke, RevokeEveryone, RevokeUser};
 use hallpass_core::store::Shard;
 use hallpass_core::{ErrorKind, Token};
 use sha2::{Digest as _, Sha256};
@@ -69,21 +69,17 @@ fn revoking_everyone_stays_in_its_realm_and_keeps_up_with_a_role_change() {
         for calls in 0..5 {
             let (mut scene, cookies) = populated();
             enter(&mut scene, realm);
-            assert!(scene.admin(FindOtherRealm::default()));
             let thief = cookies[n][0].clone();
             scene.after(calls, move |scene| {
                 let mut exchange = scene.open(&thief);
                 scene.change_roles(&mut exchange, &["admin"]).ok();
             });
             scene.forget();
-            assert_eq!(scene.admin(RevokeRealm::new(vec![Shard::FIRST])), 2);
+            assert_eq!(scene.admin(RevokeEveryone::new(vec![Shard::FIRST])), 2);
             assert_eq!((scene.revoking().pop(), scene.table.0.len()), (Some(true), 4));
             assert_eq!(alive(&mut scene, &cookies), std::array::from_fn(|m| [m != n; 2]));
         }
     }
-    let mut scene = Scene::new();
-    scene.login("", "1");
-    assert!(!scene.admin(FindOtherRealm::default()));
 }
 
 /// Turns a body of version 1 into one of version 2 with these bytes for its fields.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hallpass_core::Handle;
 use hallpass_core::store::{
-    Cleared, Command, Committed, Load, Owner, Record, Reply, Scanned, Shard, Written,
+    Command, Committed, Load, Owner, Record, Reply, Scanned, Shard, Written,
 };
 
 /// Records, each with the ids of its latest writes.
@@ -56,14 +56,6 @@ impl Table {
                     })
                 }))
             }
-            Command::Clear(from) => {
-                let next = Shard::new(from.number() + Shard::COUNT / 2);
-                let removed = self.remove(|record| {
-                    let shard = record.handle.shard();
-                    *from <= shard && next.is_none_or(|next| shard < next)
-                });
-                Reply::Cleared(Cleared::new(removed, next))
-            }
             Command::Scan(from) => {
                 let next = Shard::new(from.number() + Shard::COUNT / 2);
                 let records = self.0.values().map(|(record, _)| record.without_data());
@@ -73,7 +65,6 @@ impl Table {
                     next,
                 ))
             }
-            other => panic!("{other:?} is new"),
         }
     }
 

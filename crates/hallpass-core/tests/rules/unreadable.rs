@@ -1,6 +1,6 @@
 //! What revocations and the cap make of records that admit nobody on this server.
 
-use hallpass_core::ops::{Revoke, RevokeProvider, RevokeRealm};
+use hallpass_core::ops::{Revoke, RevokeEveryone, RevokeProvider};
 use hallpass_core::store::Shard;
 use hallpass_core::{Error, ErrorKind, Exchange, Login, WhenFull};
 use sha2::{Digest as _, Sha256};
@@ -18,7 +18,7 @@ fn from_provider(user: &str) -> Login {
 }
 
 fn everyone(scene: &mut Scene) -> Result<usize, Error> {
-    scene.run(&mut Exchange::default(), RevokeRealm::new(vec![Shard::FIRST]))
+    scene.run(&mut Exchange::default(), RevokeEveryone::new(vec![Shard::FIRST]))
 }
 
 fn provider(scene: &mut Scene) -> Result<usize, Error> {

@@ -1,7 +1,7 @@
 //! Listing, revoking, the cap and the health check.
 
 use hallpass_core::ops::{Context, Health, List, Operation, Revoke, RevokeEveryone, RevokeUser};
-use hallpass_core::store::{Cleared, Command, Reply, Shard};
+use hallpass_core::store::{Command, Reply, Scanned, Shard};
 use hallpass_core::{ErrorKind, Exchange, WhenFull};
 
 use crate::scene::*;
@@ -98,7 +98,10 @@ fn revoking_many_counts_the_live_ones() {
         (exchange.user().is_some(), scene.happened()),
         (false, vec!["Revoked { reason: User }".into()])
     );
-    assert_eq!((scene.admin(RevokeEveryone::default()), scene.admits(&anonymous)), (4, false));
+    assert_eq!(
+        (scene.admin(RevokeEveryone::new(vec![Shard::FIRST])), scene.admits(&anonymous)),
+        (4, false)
+    );
     assert_eq!(
         (scene.happened(), scene.table.0.len()),
         (vec!["Revoked { reason: Everyone }".into(); 4], 0)
@@ -106,13 +109,14 @@ fn revoking_many_counts_the_live_ones() {
 
     scene.fail_after(1);
     assert_eq!(
-        kind(scene.run(&mut Exchange::default(), RevokeEveryone::default())),
+        kind(scene.run(&mut Exchange::default(), RevokeEveryone::new(vec![Shard::FIRST]))),
         Some(ErrorKind::Store)
     );
-    let (mut everyone, mut user) = (RevokeEveryone::default(), RevokeUser::all("alice"));
+    let (mut everyone, mut user) =
+        (RevokeEveryone::new(vec![Shard::FIRST]), RevokeUser::all("alice"));
     let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now);
     everyone.step(cx, None).unwrap();
-    let no_progress = Reply::Cleared(Cleared::new(Vec::new(), Some(Shard::FIRST)));
+    let no_progress = Reply::Scanned(Scanned::new(Vec::new(), Some(Shard::FIRST)));
     assert_eq!(kind(everyone.step(cx, Some(no_progress))), Some(ErrorKind::Store));
     assert_eq!(kind(user.step(cx, Some(Reply::Purged(None)))), Some(ErrorKind::Store));
 }

@@ -2,8 +2,8 @@
 
 use hallpass_core::ops::{
     Activity, Claim, Claimed, Confirm, Count, KeepAlive, Lease, List, ListAll, Logout, Reload,
-    Replace, Revoke, RevokeEveryone, RevokeImpersonations, RevokeProvider, RevokeRealm, RevokeUser,
-    SetData, SetRoles, SignIn, Stored, Tend, Watch,
+    Replace, Revoke, RevokeEveryone, RevokeImpersonations, RevokeProvider, RevokeUser, SetData,
+    SetRoles, SignIn, Stored, Tend, Watch,
 };
 use hallpass_core::store::Shard;
 use hallpass_core::{Data, Error, Refusal, SessionInfo, Timestamp, safe_next};
@@ -75,8 +75,7 @@ impl Visit<'_, '_> {
             ["revoke-handle", user, handle] => {
                 json!(self.run_apart(Revoke::of_user(user, handle.parse()?))?)
             }
-            ["revoke-everyone"] => json!(self.run_apart(RevokeRealm::new(servers))?),
-            ["clear-everyone"] => json!(self.run_apart(RevokeEveryone::default())?),
+            ["revoke-everyone"] => json!(self.run_apart(RevokeEveryone::new(servers))?),
             ["revoke-provider", issuer, id] => {
                 json!(self.run_apart(RevokeProvider::new(issuer, id))?)
             }

@@ -13,7 +13,7 @@ use super::json::*;
 
 type Records = BTreeMap<Handle, Record>;
 
-/// `run` gives a command to a store that is empty at first.
+/// `run` gives a command to a store that is empty at first, and is left so.
 pub async fn play(case: &Value, mut run: impl AsyncFnMut(Command) -> Reply) {
     for (handle, fields) in entries(&case["given"]) {
         let record = record(handle, fields);
@@ -26,7 +26,7 @@ pub async fn play(case: &Value, mut run: impl AsyncFnMut(Command) -> Reply) {
         let place = format!("step {index} of {}", case["name"]);
         let reply = match command(step) {
             Some(command) => answer(run(command).await, &step["reply"]),
-            None => handles(walk(&mut run, step["clear"].is_object()).await),
+            None => handles(scan(&mut run).await),
         };
         assert_eq!(reply, step["reply"], "{place}");
         let after = everything(&mut run).await;
@@ -40,11 +40,16 @@ pub async fn play(case: &Value, mut run: impl AsyncFnMut(Command) -> Reply) {
         }
         before = after;
     }
+    for record in before.into_values() {
+        let mut commit = Commit::new(record.handle.shard(), record.active);
+        commit.deletes.push(Delete::new(record.handle, true));
+        run(Command::Commit(commit)).await;
+    }
 }
 
 async fn everything(run: &mut impl AsyncFnMut(Command) -> Reply) -> Records {
     let mut records = Records::new();
-    for handle in walk(run, false).await {
+    for handle in scan(run).await {
         let Reply::Loaded(Some(record)) = run(Command::Load(Load::new(handle))).await else {
             panic!("{handle} is scanned and cannot be loaded")
         };
@@ -53,23 +58,17 @@ async fn everything(run: &mut impl AsyncFnMut(Command) -> Reply) -> Records {
     records
 }
 
-/// Scans or clears every shard.
-async fn walk(run: &mut impl AsyncFnMut(Command) -> Reply, clears: bool) -> Vec<Handle> {
+async fn scan(run: &mut impl AsyncFnMut(Command) -> Reply) -> Vec<Handle> {
     let (mut next, mut found) = (Some(Shard::FIRST), Vec::new());
     while let Some(from) = next {
-        let records;
-        (records, next) =
-            match run(if clears { Command::Clear(from) } else { Command::Scan(from) }).await {
-                Reply::Cleared(cleared) => (cleared.removed, cleared.next),
-                Reply::Scanned(scanned) => (scanned.records, scanned.next),
-                other => panic!("{other:?}"),
-            };
-        found.extend(records.iter().map(|record| record.handle));
+        let Reply::Scanned(scanned) = run(Command::Scan(from)).await else { panic!("no scan") };
+        found.extend(scanned.records.iter().map(|record| record.handle));
+        next = scanned.next;
     }
     found
 }
 
-/// `None` for a scan or a clearing.
+/// `None` for a scan.
 fn command(step: &Value) -> Option<Command> {
     let handle = |value: &Value| text(value).parse::<Handle>().unwrap();
     let owner = |of: &Value| Owner::from_bytes(array(&of["owner"]));

@@ -1,13 +1,8 @@
 -- Takes entries out of the index, which ends their sessions, and returns them.
--- ARGV: the owner or '' for the whole shard, the id to keep or '', and 'wait' or ''.
+-- ARGV: the owner, the id to keep or '', and 'wait' or ''.
 mend_index()
 write_nothing()
 if ARGV[3] == 'wait' then write_something() end
-if ARGV[1] == '' then
-  local entries = call('ZRANGEBYLEX', index, '[o', '(p')
-  call('DEL', index)
-  return entries
-end
 
 local entries, kept = {}, ARGV[2] == ''
 for _, entry in ipairs(call('ZRANGEBYLEX', index, range_of(ARGV[1]))) do

@@ -1,23 +1,18 @@
 //! What each change does inside its transaction.
 
 use hallpass::store::{
-    Commit, Committed, Handle, Load, Owner, Purge, Record, Shard, StoreError, Timestamp, Write,
-    Written,
+    Commit, Committed, Handle, Load, Owner, Purge, Record, StoreError, Timestamp, Write, Written,
 };
 
 use super::row::{self, Part, Stored, TABLE, key, records};
 use super::transaction::Transaction;
 use super::{Engine, Statement, Value};
 
-/// Keeps one step of a clearing or a scan well within the store deadline.
-pub(super) const SHARDS_A_STEP: u16 = 16;
-
 pub(super) enum Change {
     Touch { loads: Vec<Load>, waits: bool },
     Write(Write),
     Commit(Commit),
     Purge(Purge),
-    Clear(Shard),
     Sweep { due: Vec<Vec<u8>>, now: Timestamp },
 }
 
@@ -43,7 +38,6 @@ impl<E: Engine> Transaction<E> {
             Change::Write(write) => Changed::Written(self.write(write).await?),
             Change::Commit(commit) => Changed::Committed(self.commit(commit).await?),
             Change::Purge(purge) => Changed::Removed(self.purge(*purge).await?),
-            Change::Clear(from) => Changed::Removed(Some(self.clear(*from).await?)),
             Change::Sweep { due, now } => self.sweep(due, *now).await.map(|()| Changed::Swept)?,
         })
     }
@@ -106,37 +100,17 @@ impl<E: Engine> Transaction<E> {
             };
             rows.swap_remove(at);
         }
-        self.remove(rows).await.map(Some)
-    }
-
-    async fn clear(&mut self, from: Shard) -> Result<Vec<Record>, StoreError> {
-        for shard in Vec::from_iter(from.onwards().take(SHARDS_A_STEP.into())) {
-            self.lock_shard(shard).await?;
-        }
-        let rows = self.rows(in_shards(from, "")).await?;
-        self.remove(rows).await
-    }
-
-    /// Deletes rows that were read under their shard's lock, which does not keep touches out.
-    async fn remove(&mut self, mut rows: Vec<Stored>) -> Result<Vec<Record>, StoreError> {
+        // The shard's lock does not keep touches out.
         if !E::ONE_WRITER {
             let keys = rows.into_iter().map(|row| row.key).collect();
             rows = self.find(keys, Part::Fields, E::LOCKING).await?;
         }
         self.delete(&rows).await?;
-        Ok(records(rows))
+        Ok(Some(records(rows)))
     }
 }
 
 pub(super) fn owned_by(owner: Owner, ending: &str) -> Statement {
     let query = Part::Fields.select(&format!("{TABLE} WHERE owner = ?{ending}"));
     query.with([Value::bytes(*owner.as_bytes())])
-}
-
-/// A handle starts with its shard's number.
-pub(super) fn in_shards(from: Shard, ending: &str) -> Statement {
-    let bounds = [from.number(), from.number() + SHARDS_A_STEP];
-    Part::Fields
-        .select(&format!("{TABLE} WHERE handle >= ? AND handle < ?{ending}"))
-        .with(bounds.map(|shard| Value::bytes(shard.to_be_bytes())))
 }

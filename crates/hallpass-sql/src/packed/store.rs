@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
-    Timestamp, Write, Written, async_trait,
+    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
+    Write, Written, async_trait,
 };
 
-use super::changes::{Change, Changed, SHARDS_A_STEP, in_shards, owned_by};
+use super::changes::{Change, Changed, owned_by};
 use super::row::{Part, TABLE, records};
 use super::table::{MISMATCH, Table};
-use super::{Engine, Setup};
+use super::{Engine, Setup, Value};
 use crate::{Batcher, Connections, Sweep as _, Trial, sweep_regularly};
+
+/// Keeps one step of a scan well within the store deadline.
+const SHARDS_A_STEP: u16 = 16;
 
 /// The packed table in a database of engine `E`.
 pub struct PackedStore<E: Engine>(Batcher<Table<E>>);
@@ -67,13 +70,6 @@ impl<E: Engine> Store for PackedStore<E> {
         }
     }
 
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        match self.change(Change::Clear(from)).await? {
-            Changed::Removed(Some(removed)) => Ok(Cleared::new(removed, after(from))),
-            _ => Err(MISMATCH.into()),
-        }
-    }
-
     fn reads_without_writing(&self) -> bool {
         true
     }
@@ -82,18 +78,14 @@ impl<E: Engine> Store for PackedStore<E> {
         self.0.table().time().await
     }
 
-    fn can_scan(&self) -> bool {
-        true
-    }
-
     async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        let rows = self.0.table().query(in_shards(from, E::FLAG_READ_ONLY)).await?;
-        Ok(Scanned::new(records(rows), after(from)))
+        let (first, end) = (from.number(), from.number() + SHARDS_A_STEP);
+        // A handle starts with its shard's number.
+        let span = format!("{TABLE} WHERE handle >= ? AND handle < ?{}", E::FLAG_READ_ONLY);
+        let bounds = [first, end].map(|shard| Value::bytes(shard.to_be_bytes()));
+        let rows = self.0.table().query(Part::Fields.select(&span).with(bounds)).await?;
+        Ok(Scanned::new(records(rows), Shard::new(end)))
     }
-}
-
-fn after(from: Shard) -> Option<Shard> {
-    Shard::new(from.number() + SHARDS_A_STEP)
 }
 
 /// Implements `Store` and `Debug` for a tuple struct around an `Arc` of a [`PackedStore`].
@@ -125,20 +117,12 @@ macro_rules! packed_store {
                     self.0.purge(purge).await
                 }
 
-                async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-                    self.0.clear(from).await
-                }
-
                 fn reads_without_writing(&self) -> bool {
                     self.0.reads_without_writing()
                 }
 
                 async fn time(&self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
                     self.0.time(shard).await
-                }
-
-                fn can_scan(&self) -> bool {
-                    self.0.can_scan()
                 }
 
                 async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {

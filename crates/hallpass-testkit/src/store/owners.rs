@@ -1,6 +1,6 @@
-//! Listing, purging and clearing.
+//! Listing, purging and scanning.
 
-use hallpass::store::{Committed, Owner, Purge, Record, Shard};
+use hallpass::store::{Commit, Committed, Delete, Owner, Purge, Record, Shard};
 
 use super::{Bench, handles, owner};
 use crate::report::{Case, Fault, Outcome};
@@ -11,7 +11,7 @@ pub(super) const CASES: &[Case<Bench>] = cases![
     "STORE-7" => no_replacement_slips_past_a_purge,
     "STORE-7" => no_replacement_slips_past_a_listing,
     "STORE-13" => a_scan_finds_every_record_and_removes_none,
-    "STORE-7" => clearing_reaches_every_shard,
+    "STORE-13" => scanning_and_deleting_empties_every_shard,
 ];
 
 /// Another owner in the same shard.
@@ -63,16 +63,7 @@ async fn a_purge_removes_all_but_the_one_to_keep(bench: &Bench) -> Outcome {
     Ok(())
 }
 
-async fn a_scan_finds_every_record_and_removes_none(bench: &Bench) -> Outcome {
-    if !bench.store.can_scan() {
-        ensure!(bench.store.scan(Shard::FIRST).await.is_err(), "it scans, but says that it cannot");
-        return Ok(());
-    }
-    let mut records = several(bench, owner(), 3).await?;
-    bench.apply(bench.sealing(&records[0])).await?;
-    for shard in [0, 17, Shard::COUNT - 1].into_iter().filter_map(Shard::new) {
-        records.push(bench.put(bench.draft_in(shard, None)).await?);
-    }
+async fn scan(bench: &Bench) -> Result<Vec<Record>, Fault> {
     let (mut next, mut found) = (Some(Shard::FIRST), Vec::new());
     while let Some(from) = next {
         let scanned = bench.store.scan(from).await?;
@@ -80,6 +71,16 @@ async fn a_scan_finds_every_record_and_removes_none(bench: &Bench) -> Outcome {
         next = scanned.next;
         found.extend(scanned.records.iter().map(Record::without_data));
     }
+    Ok(found)
+}
+
+async fn a_scan_finds_every_record_and_removes_none(bench: &Bench) -> Outcome {
+    let mut records = several(bench, owner(), 3).await?;
+    bench.apply(bench.sealing(&records[0])).await?;
+    for shard in [0, 17, Shard::COUNT - 1].into_iter().filter_map(Shard::new) {
+        records.push(bench.put(bench.draft_in(shard, None)).await?);
+    }
+    let found = scan(bench).await?;
     for record in &records {
         let stored = bench.reload(record).await?.without_data();
         ensure_eq!(found.iter().filter(|found| **found == stored).count(), 1, "copies of a record");
@@ -142,22 +143,21 @@ async fn no_replacement_slips_past_a_listing(bench: &Bench) -> Outcome {
     outcomes.await.map(drop)
 }
 
-async fn clearing_reaches_every_shard(bench: &Bench) -> Outcome {
+/// That is how everyone is revoked.
+async fn scanning_and_deleting_empties_every_shard(bench: &Bench) -> Outcome {
     let mut records = several(bench, owner(), 2).await?;
     for shard in Shard::FIRST.onwards().step_by(65) {
         records.push(bench.put(bench.draft_in(shard, None)).await?);
     }
-    let (mut next, mut removed) = (Some(Shard::FIRST), Vec::new());
-    while let Some(from) = next {
-        let cleared = bench.store.clear(from).await?;
-        ensure!(cleared.next.is_none_or(|next| next > from), "clearing made no progress");
-        removed.extend(handles(&cleared.removed));
-        next = cleared.next;
+    let found = handles(&scan(bench).await?);
+    for some in found.chunk_by(|a, b| a.shard() == b.shard()).flat_map(|shard| shard.chunks(256)) {
+        let mut commit = Commit::new(some[0].shard(), bench.now);
+        commit.deletes.extend(some.iter().map(|handle| Delete::new(*handle, true)));
+        bench.apply(commit).await?;
     }
     for record in &records {
         let shard = record.handle.shard();
         ensure!(bench.find(record).await?.is_none(), "a record in {shard:?} is still there");
-        ensure!(removed.contains(&record.handle), "a record in {shard:?} was not returned");
     }
     Ok(())
 }

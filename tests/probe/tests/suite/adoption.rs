@@ -8,10 +8,7 @@ use std::time::Duration;
 use futures_util::future::join_all;
 use hallpass::adapter::Request;
 use hallpass::adoption::{OldCookie, OldSession, OldSessions};
-use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Shard, Store, StoreError, Write,
-    Written, async_trait,
-};
+use hallpass::store::{Shard, Store, StoreError, async_trait};
 use hallpass::{
     Clock as _, Encryption, EncryptionKey, ErrorKind, Login, Sessions, Settings, WhenFull,
 };
@@ -334,46 +331,13 @@ async fn what_does_not_fit_is_left_out_and_reported() {
     assert_eq!(legacy.happened(), [r#"Adopted { left_out: ["\0hallpass.actor", "a"] }"#]);
 }
 
-/// A store of the first release, which has no `scan`.
-struct Unscannable;
-
-#[async_trait]
-impl Store for Unscannable {
-    async fn load(&self, _: Load) -> Result<Option<Record>, StoreError> {
-        unreachable!()
-    }
-
-    async fn write(&self, _: Write) -> Result<Written, StoreError> {
-        unreachable!()
-    }
-
-    async fn commit(&self, _: Commit) -> Result<Committed, StoreError> {
-        unreachable!()
-    }
-
-    async fn list(&self, _: Owner) -> Result<Vec<Record>, StoreError> {
-        unreachable!()
-    }
-
-    async fn purge(&self, _: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        unreachable!()
-    }
-
-    async fn clear(&self, _: Shard) -> Result<Cleared, StoreError> {
-        unreachable!()
-    }
-}
-
-// spec: ADOPT-4
+// spec: HTTP-14
 #[test]
-fn what_cannot_work_is_refused_at_start_up() {
+fn an_old_cookie_that_cannot_work_is_refused_at_start_up() {
     let mut settings = Settings::default();
     settings.cookie.name = "sid".into();
-    for (builder, reason) in [
-        (Sessions::builder(Unscannable), "Store::scan"),
-        (Sessions::builder(MemoryStore::new()).settings(settings), "cookie.name"),
-    ] {
-        let error = builder.adopt(Legacy::default()).build().unwrap_err();
-        assert!(error.kind() == ErrorKind::Misuse && error.to_string().contains(reason), "{error}");
-    }
+    let builder = Sessions::builder(MemoryStore::new()).settings(settings);
+    let error = builder.adopt(Legacy::default()).build().unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Misuse);
+    assert!(error.to_string().contains("cookie.name"), "{error}");
 }

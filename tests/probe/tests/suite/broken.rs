@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 
 use hallpass::Sessions;
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Shard, Store, StoreError, Write,
+    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Write,
     Written, async_trait,
 };
 use hallpass_memory::MemoryStore;
@@ -76,10 +76,9 @@ impl Store for Broken {
         self.0.purge(purge).await
     }
 
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        self.0
-            .clear(if self.1 == Fault::SkipsShards { Shard::new(100).unwrap() } else { from })
-            .await
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        let first = Shard::new(if self.1 == Fault::SkipsShards { 100 } else { 0 }).unwrap();
+        self.0.scan(from.max(first)).await
     }
 }
 
@@ -91,7 +90,7 @@ async fn broken_stores_are_caught() {
         (Fault::RepeatsWrites, "STORE-8"),
         (Fault::IgnoresGuard, "STORE-2"),
         (Fault::IgnoresLimit, "STORE-6"),
-        (Fault::SkipsShards, "STORE-7"),
+        (Fault::SkipsShards, "STORE-13"),
     ];
     let checks = faults.map(async |(fault, rule)| {
         let report =

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use hallpass::adapter::Request;
 use hallpass::store::{
-    Cleared, Commit, Committed, Load, Owner, Purge, Record, Shard, Store, StoreError, Write,
+    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Write,
     Written, async_trait,
 };
 use hallpass::{Changes, ErrorKind, EventKind, Require, Sessions};
@@ -56,8 +56,8 @@ impl Store for Watched {
     async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
         self.pass().await.purge(purge).await
     }
-    async fn clear(&self, from: Shard) -> Result<Cleared, StoreError> {
-        self.pass().await.clear(from).await
+    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+        self.pass().await.scan(from).await
     }
 }
 
@@ -138,21 +138,6 @@ async fn take_and_update_get_past_a_value_of_another_type_and_get_names_nothing(
     assert_eq!(session.keys(), ["cart_v1"]);
     let discarded = ["cart_v1", "note"].map(|key| format!("ValueDiscarded {{ key: {key:?} }}"));
     assert_eq!(events.lock().unwrap()[1..], discarded);
-}
-
-// spec: REALM-3
-#[test]
-fn a_store_that_cannot_scan_is_refused_a_realm_at_start_up() {
-    let mut settings = hallpass::Settings::default();
-    settings.realm = Some("shop".into());
-    let builder = || Sessions::builder(Watched::default());
-    for error in [
-        builder().settings(settings).build().unwrap_err(),
-        builder().realm_for(|host, _| host.into()).build().unwrap_err(),
-        builder().build().unwrap().in_realm("shop").unwrap_err(),
-    ] {
-        assert!(error.kind() == ErrorKind::Misuse && error.to_string().contains("Store::scan"));
-    }
 }
 
 // spec: HTTP-7

@@ -5,7 +5,7 @@ mod commands;
 #[path = "../../../../crates/hallpass-core/tests/vectors/json.rs"]
 mod json;
 
-use hallpass::store::{Shard, Store};
+use hallpass::store::Store;
 use hallpass_core::store::{Command, Reply};
 use hallpass_memory::MemoryStore;
 use hallpass_mysql::MySqlStore;
@@ -19,17 +19,12 @@ use crate::support::Site;
 
 async fn play_all(store: impl Store) {
     for case in json::vectors("cases/store.json") {
-        let mut next = Some(Shard::FIRST);
-        while let Some(from) = next {
-            next = store.clear(from).await.unwrap().next;
-        }
         let run = async |command| match command {
             Command::Load(load) => Reply::Loaded(store.load(load).await.unwrap()),
             Command::Write(write) => Reply::Written(store.write(write).await.unwrap()),
             Command::Commit(commit) => Reply::Committed(store.commit(commit).await.unwrap()),
             Command::List(owner) => Reply::Listed(store.list(owner).await.unwrap()),
             Command::Purge(purge) => Reply::Purged(store.purge(purge).await.unwrap()),
-            Command::Clear(from) => Reply::Cleared(store.clear(from).await.unwrap()),
             Command::Scan(from) => Reply::Scanned(store.scan(from).await.unwrap()),
             other => panic!("{other:?}"),
         };
