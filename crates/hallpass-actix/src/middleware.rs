@@ -9,7 +9,7 @@ use actix_web::{HttpMessage, HttpResponse};
 use hallpass::adapter::{self, Door, Visit};
 
 use crate::extract::visit;
-use crate::response::edited;
+use crate::response::{edited, edited_in_place};
 use crate::{Error, ErrorKind, LocalFuture, Require, Sessions};
 
 type Answer<B> = Result<ServiceResponse<EitherBody<B>>, actix_web::Error>;
@@ -138,12 +138,14 @@ where
             Door::Answer(answer) => {
                 return Box::pin(async {
                     let exit = answer.await;
-                    let response = match exit.error().filter(|it| it.kind() == ErrorKind::CrossSite)
-                    {
+                    let response = match exit.error().cloned() {
                         // With the error, for middleware that logs it.
-                        Some(error) => HttpResponse::from_error(Error(error.clone())),
-                        None => edited(exit, HttpResponse::Ok().finish()).map_into_boxed_body(),
+                        Some(error) if error.kind() == ErrorKind::CrossSite => {
+                            edited_in_place(exit, HttpResponse::from_error(Error(error)))
+                        }
+                        _ => edited(exit, HttpResponse::Ok().finish()),
                     };
+                    let response = response.map_into_boxed_body();
                     Ok(request.into_response(response).map_into_right_body())
                 });
             }
@@ -162,8 +164,14 @@ where
                 // Middleware further in failed, perhaps after the handler had signed in.
                 Err(mut error) => {
                     let status = error.as_response_error().status_code().as_u16();
-                    let exit = visit.leave(status, error.as_error::<Error>().map(|it| &it.0)).await;
-                    error.add_response_mapper(move |response| {
+                    let exit = visit.leave(status, None).await;
+                    error.add_response_mapper(move |mut response| {
+                        // The app's own type of error may hold ours, which only its response shows.
+                        let status = response.status().as_u16();
+                        let ours = response.extensions().get().map(|it| visit.render(status, it));
+                        if let Some(rendered) = ours {
+                            response = edited(rendered, response).map_into_boxed_body();
+                        }
                         edited(exit.clone(), response).map_into_boxed_body()
                     });
                     Err(error)

@@ -11,18 +11,22 @@ use hallpass::adapter::{Exit, Head};
 
 struct HeadOf<'a>(&'a mut ResponseHead);
 
-pub(crate) fn edited<B>(exit: Exit, mut response: HttpResponse<B>) -> HttpResponse<EitherBody<B>> {
-    let Some(error) = exit.error() else {
-        return match exit.apply(&mut HeadOf(response.head_mut())) {
-            Some(body) => response.set_body(BoxBody::new(body)).map_into_right_body(),
-            None => response.map_into_left_body(),
-        };
-    };
+pub(crate) fn edited<B>(exit: Exit, response: HttpResponse<B>) -> HttpResponse<EitherBody<B>> {
+    let Some(error) = exit.error() else { return edited_in_place(exit, response) };
     // A new one, without the old one's flags, such as that of an upgrade.
     let mut response = HttpResponse::new(StatusCode::OK);
     response.extensions_mut().insert(error.clone());
-    let body = exit.apply(&mut HeadOf(response.head_mut())).unwrap_or_default();
-    response.set_body(BoxBody::new(body)).map_into_right_body()
+    edited_in_place(exit, response).map_into_boxed_body().map_into_right_body()
+}
+
+pub(crate) fn edited_in_place<B>(
+    exit: Exit,
+    mut response: HttpResponse<B>,
+) -> HttpResponse<EitherBody<B>> {
+    match exit.apply(&mut HeadOf(response.head_mut())) {
+        Some(body) => response.set_body(BoxBody::new(body)).map_into_right_body(),
+        None => response.map_into_left_body(),
+    }
 }
 
 impl Head for HeadOf<'_> {

@@ -5,7 +5,6 @@ use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::any::Any;
 use core::fmt;
 
 /// The cause of a store's failure.
@@ -21,8 +20,6 @@ pub struct Error {
     pub(crate) factor: Option<Box<str>>,
     pub(crate) answer: Option<Box<Answer>>,
     cause: Option<Arc<dyn core::error::Error + Send + Sync>>,
-    /// Who has the last word on the response. Its type is the business of the HTTP rules.
-    pub(crate) renderer: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 /// How a response sends a browser to the login page.
@@ -155,7 +152,6 @@ impl Error {
             factor: None,
             answer: None,
             cause: None,
-            renderer: None,
         }
     }
 

@@ -74,7 +74,7 @@ pub use crate::formats::token::{Entropy, Token};
 pub use crate::formats::user::User;
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
-pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Render};
+pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal};
 pub use crate::machine::State;
 pub use crate::ops::login::intent::Login;
 pub use crate::ops::users::SessionInfo;

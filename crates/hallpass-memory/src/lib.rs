@@ -83,7 +83,7 @@ impl MemoryStore {
     /// # use hallpass_memory::MemoryStore;
     /// let store = MemoryStore::new();
     /// let sessions = Sessions::new(store.clone());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("alice").await?;
     /// assert_eq!(store.len(), 1);
     /// # Ok(()) }

@@ -7,6 +7,12 @@ use poem::{FromRequest, Request, RequestBody, Response};
 
 use crate::{CurrentUser, Error, Passive, Session, SignedIn};
 
+tokio::task_local! {
+    /// poem turns an error into a response without the request, and drops that response's
+    /// extensions, so the error cannot reach the middleware.
+    pub(crate) static VISIT: Visit;
+}
+
 pub(crate) fn visit(request: &Request) -> Result<&Visit, Error> {
     let mend = "no SessionMiddleware wraps it: add `.with(SessionMiddleware::new(sessions))` after \
         the routes and after any RequireMiddleware";
@@ -32,7 +38,11 @@ impl ResponseError for Error {
     }
 
     fn as_response(&self) -> Response {
-        edited((&self.0).into(), Response::default())
+        let plain = edited((&self.0).into(), Response::default());
+        match VISIT.try_with(|visit| visit.render(self.0.status(), &self.0)) {
+            Ok(rendered) => edited(rendered, plain),
+            Err(_) => plain,
+        }
     }
 }
 

@@ -1,10 +1,13 @@
 //! The middleware that begins and finishes each request, and the one that guards a group of routes.
 
+use std::error::Error as _;
+use std::iter::successors;
+
 use hallpass::adapter::{Door, http};
 use poem::http::Uri;
 use poem::{Endpoint, IntoResponse, Middleware, Request, Response};
 
-use crate::extract::{edited, visit};
+use crate::extract::{VISIT, edited, visit};
 use crate::{Error, Require, Sessions};
 
 /// Gives the routes inside it their sessions, and refuses cross-site requests to them.
@@ -89,18 +92,27 @@ impl<E: Endpoint> Endpoint for SessionEndpoint<E> {
             Door::Run(visit) => visit,
         };
         request.extensions_mut().insert(visit.clone());
-        match self.inner.call(request).await.map(E::Output::into_response) {
+        let handling = async { self.inner.call(request).await.map(E::Output::into_response) };
+        match VISIT.scope(visit.clone(), handling).await {
             Ok(response) => {
                 Ok(edited(visit.leave(response.status().as_u16(), None).await, response))
             }
             Err(error) => {
-                let ours = error.downcast_ref::<Error>().map(|ours| &ours.0);
-                let exit = visit.leave(error.status().as_u16(), ours).await;
+                let exit = visit.leave(error.status().as_u16(), None).await;
                 // Such as that for an unmatched path, which `catch_error` further out may want.
-                if exit.is_empty() { Err(error) } else { Ok(edited(exit, error.into_response())) }
+                if exit.is_empty() && !holds_ours(&error) {
+                    return Err(error);
+                }
+                Ok(edited(exit, VISIT.sync_scope(visit, || error.into_response())))
             }
         }
     }
+}
+
+/// Such an error must become a response here, where the app's hook for refusals can see it.
+fn holds_ours(error: &poem::Error) -> bool {
+    successors(error.source(), |cause| (*cause).source())
+        .any(|cause| cause.is::<Error>() || cause.is::<hallpass::Error>())
 }
 
 /// `nest` strips its prefix from the one, and poem's test client leaves the other at `/`.

@@ -39,8 +39,18 @@ impl Local {
         request.local_cache(Self::default)
     }
 
+    /// Rocket's responses have no extensions in which the error could reach the fairing.
+    pub(crate) fn refuse(&self, error: &hallpass::Error) -> Response<'static> {
+        let mut response = respond(error.into());
+        if let Some(visit) = self.visit.get() {
+            edit(visit.render(error.status(), error), &mut response);
+        }
+        response
+    }
+
     fn take_refusal(&self) -> Option<Response<'static>> {
-        Some(respond((&self.refusal.lock().ok()?.take()?).into()))
+        let error = self.refusal.lock().ok()?.take()?;
+        Some(self.refuse(&error))
     }
 
     async fn take_answer(&self) -> Option<Response<'static>> {

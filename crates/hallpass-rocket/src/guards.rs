@@ -6,7 +6,6 @@ use rocket::response::{self, Responder};
 use rocket::{Ignite, Request, Rocket, Sentinel};
 
 use crate::fairing::{Attached, GUARD_FAILED, Local};
-use crate::response::respond;
 use crate::{CurrentUser, Error, Passive, Session, SignedIn};
 
 const NO_FAIRING: &str =
@@ -58,11 +57,6 @@ guards!(CurrentUser<U> where U, Passive<CurrentUser<U>> where U);
 
 impl<'r> Responder<'r, 'static> for Error {
     fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
-        // Rocket's responses have no extensions in which the error could reach the fairing.
-        let error = match Local::of(request).visit.get() {
-            Some(visit) => visit.renderable(self.0),
-            None => self.0,
-        };
-        Ok(respond((&error).into()))
+        Ok(Local::of(request).refuse(&self.0))
     }
 }

@@ -106,7 +106,7 @@ impl Handler for RequireHoop {
     ) {
         if let Err(error) = async { visit(request)?.require(&self.0).await }.await {
             response.render(Error(error));
-            // salvo would go on after a refusal that the app's hook has given a status of 2xx.
+            // salvo would go on after the library's own answer, whose status can be 200.
             flow.skip_rest();
         }
     }

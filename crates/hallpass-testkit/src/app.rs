@@ -1,10 +1,11 @@
 //! Helpers for an app's own tests.
 
+use std::borrow::Cow;
 use std::net::IpAddr;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use hallpass::adapter::Request;
+use hallpass::adapter::{Door, Head, Request};
 use hallpass::{Changes, Clock, Error, ErrorKind, Login, Sessions};
 use time::OffsetDateTime;
 
@@ -98,12 +99,36 @@ pub async fn sign_in_from(
 ) -> Result<String, Error> {
     let mut request = Request::new("POST", "/");
     request.peer = Some(address);
-    let visit = sessions.begin(request, user_agent.map(|agent| ("user-agent", agent.as_bytes())));
+    let agent = user_agent.map(|agent| ("user-agent", agent.as_bytes()));
+    let Door::Run(visit) = sessions.enter(None, request, agent) else {
+        unreachable!("the request is from no other site, and for none of the library's endpoints")
+    };
     let session = visit.session().await?;
     session.login(login).await?;
     session.apply(data).await?;
-    let set_cookie = visit.finish(200).await.edits([]).find(|edit| edit.name == "set-cookie");
-    let cookie = set_cookie.and_then(|edit| edit.value.split(';').next().map(String::from));
-    let header = cookie.or_else(|| Some(format!("Bearer {}", session.bearer_token()?)));
+    let mut cookie = FirstCookie(None);
+    drop(visit.leave(200, None).await.apply(&mut cookie));
+    let header = cookie.0.or_else(|| Some(format!("Bearer {}", session.bearer_token()?)));
     header.ok_or_else(|| Error::new(ErrorKind::Misuse, "the login issued no token"))
+}
+
+/// All that a login's response is needed for.
+struct FirstCookie(Option<String>);
+
+impl Head for FirstCookie {
+    fn append(&mut self, name: &'static str, value: Cow<'static, str>) {
+        if name == "set-cookie" && self.0.is_none() {
+            self.0 = value.split(';').next().map(String::from);
+        }
+    }
+
+    fn values(&self, _: &'static str) -> impl Iterator<Item = &[u8]> {
+        std::iter::empty()
+    }
+
+    fn set_status(&mut self, _: u16) {}
+
+    fn remove(&mut self, _: &'static str) {}
+
+    fn clear(&mut self) {}
 }

@@ -101,13 +101,13 @@ impl<F, Out: From<String>> Passage<F, Out> {
 
 /// An error cannot carry a cookie, so a request that has changed one gets a response after all.
 fn rescue<Out: From<String>>(visit: &Visit) -> Option<Response<Out>> {
-    let outgoing = visit.abandon()?;
+    let exit = visit.abandon()?;
     tracing::error!(
         target: "hallpass",
         "the service inside the SessionLayer failed after a cookie had changed, so the layer \
         answers 500 with the cookie; to see such errors, log or handle them further in"
     );
-    Some(edited(outgoing.into(), failure()))
+    Some(edited(exit, failure()))
 }
 
 fn failure<Out: From<String>>() -> Response<Out> {

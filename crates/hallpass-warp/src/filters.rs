@@ -64,11 +64,11 @@ pub fn gate(
             line.query = query.as_deref();
             line.authority = authority.as_ref().map(Authority::as_str);
             line.peer = peer.map(|peer| peer.ip());
+            // A filter cannot leave a visit on the request, so each gate has its own.
             let door = match sessions.enter(None, line, http::headers(&headers)) {
                 Door::Run(visit) => Ok(visit),
                 Door::Answer(answer) => Err(answer),
-                // A filter cannot leave a visit on the request, so each gate has its own.
-                Door::Pass => Ok(sessions.begin(line, http::headers(&headers))),
+                Door::Pass => unreachable!("that takes an outer visit"),
             };
             Gate { door, require: None }
         },

@@ -66,7 +66,7 @@ impl Sessions {
         // One server of a Cluster that is down must not keep the others from being written.
         let failures = self.write_all(touches, handles);
         let failure = failures.fold(None, |first, new| ready(first.or(Some(new)))).await;
-        failure.map_or(Ok(()), |cause| Err(self.renderable(self.failed(&Mutex::default(), cause))))
+        failure.map_or(Ok(()), |cause| Err(self.failed(&Mutex::default(), cause)))
     }
 
     /// Gets an operation's command to the store.

@@ -29,10 +29,9 @@
 //!
 //! # let store = hallpass_memory::MemoryStore::new();
 //! let sessions = Sessions::builder(store).adopt(Legacy).build()?;
-//! # let cookie = [("cookie", &b"sid=kq3Zr8w1T0uYb5nC2xVd7A"[..])];
-//! # let visit = sessions.begin(hallpass::adapter::Request::new("POST", "/"), cookie);
+//! # let session = hallpass::example!(sessions, ("cookie", &b"sid=kq3Zr8w1T0uYb5nC2xVd7A"[..]));
 //! # let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
-//! # assert_eq!(runtime.block_on(visit.session())?.user().unwrap().id(), "7");
+//! # assert_eq!(runtime.block_on(session)?.user().unwrap().id(), "7");
 //! # Ok::<(), hallpass::Error>(())
 //! ```
 

@@ -102,7 +102,7 @@ impl SessionsBuilder {
     /// let sessions = Sessions::builder(store)
     ///     .on_event(move |event| drop(log.send((event.kind.name(), event.user.clone()))))
     ///     .build()?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("alice").await?;
     /// assert_eq!(logged.try_recv(), Ok(("login", Some("alice".into()))));
     /// # Ok(()) }
@@ -178,7 +178,7 @@ impl SessionsBuilder {
     ///
     /// let moment = OffsetDateTime::from_unix_timestamp(1_800_000_000).unwrap();
     /// let sessions = Sessions::builder(store).clock(Stopped(moment)).build()?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("alice").await?;
     /// assert_eq!(session.expires_at(), Some(moment + Duration::from_secs(30 * 60)));
     /// # Ok(()) }
@@ -199,7 +199,7 @@ impl SessionsBuilder {
     /// # let from_the_environment = "q83vEjRWeJCrze8SNFZ4kKvN7xI0VniQq83vEjRWeJA=";
     /// let keys: Encryption = from_the_environment.parse()?;
     /// let sessions = Sessions::builder(store).encryption(keys).build()?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// # session.login("alice").await?;
     /// # assert_eq!(sessions.list("alice").await?.len(), 1);
     /// # Ok(()) }

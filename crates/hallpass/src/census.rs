@@ -13,7 +13,7 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("alice").await?;
     /// assert_eq!(sessions.count().await?, 1);
     /// # Ok(()) }
@@ -31,7 +31,7 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("alice").await?;
     /// let page = sessions.list_all(None, 50).await?;
     /// assert_eq!((page.sessions[0].user.as_str(), page.next), ("alice", None));
@@ -41,8 +41,7 @@ impl Sessions {
     /// # Errors
     /// [`Invalid`](crate::ErrorKind::Invalid) for a malformed cursor or a limit of 0.
     pub async fn list_all(&self, cursor: Option<&str>, limit: usize) -> Result<SessionPage, Error> {
-        self.run_detached(ListAll::new(cursor, limit).map_err(|error| self.renderable(error))?)
-            .await
+        self.run_detached(ListAll::new(cursor, limit)?).await
     }
 
     /// Ends every session in which somebody is impersonating `user`, and returns how many ended.
@@ -53,7 +52,7 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("support").await?;
     /// session.impersonate("alice").await?;
     /// assert_eq!(sessions.revoke_impersonations("alice").await?, 1);

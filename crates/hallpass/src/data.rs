@@ -85,10 +85,7 @@ impl Session {
     /// # Errors
     /// [`ErrorKind::Value`] if it is not a `T`.
     pub fn get<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
-        self.raw(key)
-            .filter(|_| !Data::is_reserved(key))
-            .map(|json| decode(key, &json).map_err(|error| self.0.renderable(error)))
-            .transpose()
+        self.raw(key).filter(|_| !Data::is_reserved(key)).map(|json| decode(key, &json)).transpose()
     }
 
     /// Returns the keys that have values, in no particular order.
@@ -131,8 +128,7 @@ impl Session {
     /// # });
     /// ```
     pub async fn insert<T: Serialize + ?Sized>(&self, key: &str, value: &T) -> Result<(), Error> {
-        self.apply(Changes::new().insert(key, value).map_err(|error| self.0.renderable(error))?)
-            .await
+        self.apply(Changes::new().insert(key, value)?).await
     }
 
     /// Removes the value under `key`. It is no error if there is none.
@@ -216,7 +212,7 @@ impl Session {
             let old = self.raw(key);
             let value = old.as_deref().and_then(|json| decode(key, json).ok());
             let discards = old.is_some() && value.is_none();
-            let (new, result) = next(value).map_err(|error| self.0.renderable(error))?;
+            let (new, result) = next(value)?;
             // Taking what is not there is a read, which a page does on every view.
             if old.is_none() && new.is_none() {
                 return Ok(result);

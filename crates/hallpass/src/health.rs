@@ -62,7 +62,7 @@ impl Sessions {
             self.run(&Mutex::default(), &mut adjust(Health::new(shard, entropy))).await
         };
         let checks = try_join_all(self.store().sample_shards().into_iter().map(check));
-        checks.await.map(drop).map_err(|error| self.renderable(error))
+        checks.await.map(drop)
     }
 
     /// Goes by the system's clock, since one that the app has put in its place is for tests.

@@ -58,15 +58,15 @@ pub use crate::refusals::{Refused, Rendered};
 pub use crate::session::{Session, SignedIn};
 pub use crate::sessions::Sessions;
 
-/// What [`adapter_types!`] re-exports by a glob, so that an adapter's own names come first.
+/// For [`adapter_types!`], which cannot tell which of this crate's features are on.
 #[doc(hidden)]
-pub mod prelude {
+pub mod optional {
     #[cfg(feature = "encryption")]
     pub use crate::{Encryption, EncryptionKey};
-    pub use crate::{Flash, FlashLevel, Refused, Rendered, SessionPage, SiteData};
 }
 
-/// Runs a documentation example in a request of its own, on a memory store.
+/// Runs a documentation example in a request of its own, on a memory store. Given `sessions`, it is
+/// the future of a new request's session there.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! example {
@@ -74,11 +74,16 @@ macro_rules! example {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
         let example = async {
             let sessions = $crate::Sessions::new(hallpass_memory::MemoryStore::new());
-            let request = $crate::adapter::Request::new("POST", "/");
-            let $session = sessions.begin(request, []).session().await?;
+            let $session = $crate::example!(sessions).await?;
             $body
             Ok::<(), $crate::Error>(())
         };
         runtime.block_on(example).unwrap();
+    };
+    ($sessions:expr $(, $header:expr)*) => {
+        match $sessions.enter(None, $crate::adapter::Request::new("POST", "/"), [$($header),*]) {
+            $crate::adapter::Door::Run(visit) => async move { visit.session().await },
+            door => panic!("{door:?}"),
+        }
     };
 }

@@ -67,7 +67,7 @@ impl SessionsBuilder {
     ///
     /// let sessions = Sessions::builder(store).load_user(find).build()?;
     /// # mod adapter { hallpass::adapter_types!(); }
-    /// # let visit = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []);
+    /// # let hallpass::adapter::Door::Run(visit) = sessions.enter(None, hallpass::adapter::Request::new("POST", "/"), []) else { panic!() };
     /// # visit.session().await?.login(7_i64).await?;
     /// # assert_eq!(visit.extract::<adapter::CurrentUser<Account>>().await?.name, "Alice");
     /// # Ok(()) }
@@ -95,7 +95,7 @@ impl SessionsBuilder {
     /// let sessions = tenants.load_user_in_realm(find).build()?;
     /// # mod adapter { hallpass::adapter_types!(); }
     /// # let request = hallpass::adapter::Request::new("POST", "/");
-    /// # let visit = sessions.begin(request, [("host", &b"acme.example"[..])]);
+    /// # let hallpass::adapter::Door::Run(visit) = sessions.enter(None, request, [("host", &b"acme.example"[..])]) else { panic!() };
     /// # visit.session().await?.login("alice").await?;
     /// # assert_eq!(*visit.extract::<adapter::CurrentUser<String>>().await?, "alice of acme.example");
     /// # Ok(()) }

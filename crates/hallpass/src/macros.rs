@@ -13,67 +13,58 @@ macro_rules! adapter_types {
         /// The part of hallpass that is the same for every framework.
         pub use $crate as hallpass;
         pub use $crate::{
-            Binding, Changes, Clock, CookieSettings, Device, ErrorKind, Event, EventKind,
-            ForwardingHeader, Handle, Lifetime, Limits, Login, OnMismatch, OnReuse, Reason,
-            Require, SameSite, SessionInfo, Sessions, SessionsBuilder, Settings, User, WhenFull,
-            safe_next,
+            Binding, Changes, Clock, CookieSettings, Device, ErrorKind, Event, EventKind, Flash,
+            FlashLevel, ForwardingHeader, Handle, Lifetime, Limits, Login, OnMismatch, OnReuse,
+            Reason, Refused, Rendered, Require, SameSite, SessionInfo, SessionPage, Sessions,
+            SessionsBuilder, Settings, SiteData, User, WhenFull, safe_next,
         };
-
-        // Through globs, which give way to an adapter's own items of the same names.
         #[allow(unused_imports)]
-        pub use $crate::prelude::*;
-        #[allow(unused_imports)]
-        pub use self::hallpass_user::*;
+        pub use $crate::optional::*;
 
-        #[allow(dead_code)]
-        mod hallpass_user {
-            use ::std::sync::Arc;
+        /// The app's own user, from the loader given to `SessionsBuilder::load_user`.
+        ///
+        /// It dereferences to `U`. Without a login, or if the loader finds nobody, the request
+        /// gets 401 or a redirect to the login page. If the loader fails, it gets 503.
+        #[derive(Debug)]
+        pub struct CurrentUser<U>(::std::sync::Arc<U>, Session);
 
-            /// The app's own user, from the loader given to `SessionsBuilder::load_user`.
+        impl<U> CurrentUser<U> {
+            /// Returns the user's session, to read and write its data, to require a role or to
+            /// log out.
             ///
-            /// It dereferences to `U`. Without a login, or if the loader finds nobody, the request
-            /// gets 401 or a redirect to the login page. If the loader fails, it gets 503.
-            #[derive(Debug)]
-            pub struct CurrentUser<U>(Arc<U>, super::Session);
-
-            impl<U> CurrentUser<U> {
-                /// Returns the user's session, to read and write its data, to require a role or to
-                /// log out.
-                ///
-                /// ```no_run
-                /// # mod adapter { hallpass::adapter_types!(); }
-                /// # use adapter::{CurrentUser, Error};
-                /// # struct Account { theme: String }
-                /// async fn restore_theme(user: CurrentUser<Account>) -> Result<(), Error> {
-                ///     Ok(user.session().insert("theme", &user.theme).await?)
-                /// }
-                /// ```
-                pub fn session(&self) -> &super::Session {
-                    &self.1
-                }
+            /// ```no_run
+            /// # mod adapter { hallpass::adapter_types!(); }
+            /// # use adapter::{CurrentUser, Error};
+            /// # struct Account { theme: String }
+            /// async fn restore_theme(user: CurrentUser<Account>) -> Result<(), Error> {
+            ///     Ok(user.session().insert("theme", &user.theme).await?)
+            /// }
+            /// ```
+            pub fn session(&self) -> &Session {
+                &self.1
             }
+        }
 
-            impl<U> Clone for CurrentUser<U> {
-                fn clone(&self) -> Self {
-                    Self(self.0.clone(), self.1.clone())
-                }
+        impl<U> Clone for CurrentUser<U> {
+            fn clone(&self) -> Self {
+                Self(self.0.clone(), self.1.clone())
             }
+        }
 
-            impl<U> ::core::ops::Deref for CurrentUser<U> {
-                type Target = U;
+        impl<U> ::core::ops::Deref for CurrentUser<U> {
+            type Target = U;
 
-                fn deref(&self) -> &U {
-                    &self.0
-                }
+            fn deref(&self) -> &U {
+                &self.0
             }
+        }
 
-            impl<U: Send + Sync + 'static> $crate::adapter::Extract for CurrentUser<U> {
-                const USER_TYPE: Option<$crate::adapter::UserType> =
-                    Some($crate::adapter::UserType::of::<U>());
+        impl<U: Send + Sync + 'static> $crate::adapter::Extract for CurrentUser<U> {
+            const USER_TYPE: Option<$crate::adapter::UserType> =
+                Some($crate::adapter::UserType::of::<U>());
 
-                fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
-                    Ok(Self($crate::adapter::loaded_user(&session)?, super::Session(session)))
-                }
+            fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
+                Ok(Self($crate::adapter::loaded_user(&session)?, Session(session)))
             }
         }
 

@@ -7,8 +7,6 @@
 use hallpass_core::store::Command;
 use hallpass_core::{ErrorKind, EventKind};
 
-pub(crate) const ENABLED: bool = cfg!(feature = "metrics");
-
 pub(crate) fn event(kind: &EventKind) {
     #[cfg(feature = "metrics")]
     metrics::counter!("hallpass_events_total", "event" => kind.name()).increment(1);

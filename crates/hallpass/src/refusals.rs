@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Deref;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use hallpass_core::{Error, Exchange, Refusal, Render};
+use hallpass_core::Error;
 
+use crate::SessionsBuilder;
+use crate::adapter::Head;
 use crate::run::lock;
-use crate::{Sessions, SessionsBuilder, meter};
 
-pub(crate) type RefusalHook = Arc<dyn Fn(&Refused<'_>) -> Option<Rendered> + Send + Sync>;
+pub(crate) type RefusalHook = Box<dyn Fn(&Refused<'_>) -> Option<Rendered> + Send + Sync>;
 
 /// An [`Error`] that is about to become a response, for [`SessionsBuilder::render_refusals`].
 ///
@@ -19,8 +19,9 @@ pub(crate) type RefusalHook = Arc<dyn Fn(&Refused<'_>) -> Option<Rendered> + Sen
 /// [`message`](Error::message) and [`login_url`](Error::login_url).
 #[derive(Debug)]
 pub struct Refused<'a> {
-    error: &'a Error,
-    request: Option<&'a Asked>,
+    pub(crate) error: &'a Error,
+    pub(crate) path: &'a str,
+    pub(crate) wants_html: bool,
 }
 
 /// The body that an app sends for a refusal.
@@ -33,7 +34,7 @@ pub struct Refused<'a> {
 /// fn render(_: &Refused) -> Option<Rendered> {
 ///     Some(Rendered::html("<h1>Back in a moment</h1>").status(503).header("retry-after", "30"))
 /// }
-/// # assert!(rendered(render, "/").headers.contains(&("retry-after", "30".into())));
+/// # assert_eq!(rendered(render, "/").headers["retry-after"], "30");
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]
@@ -43,26 +44,13 @@ pub struct Rendered {
     body: String,
 }
 
-/// What the hook is told of the request.
-#[derive(Debug)]
-struct Asked {
-    path: String,
-    wants_html: bool,
-}
-
-/// Runs the hook and counts the refusal, when an adapter turns an error into a response.
-struct Renderer {
-    hook: Option<RefusalHook>,
-    request: Option<Asked>,
-    counted: AtomicBool,
-}
-
 impl SessionsBuilder {
     /// Gives refusals the app's own JSON or HTML. Return `None` to keep the library's plain text.
     ///
-    /// The hook sees every error that becomes a response: an extractor's or a guard's, one that a
-    /// handler returns, a cross-site request and an outage. It can be called more than once for a
-    /// response, so it should do nothing but render. A second hook replaces the first.
+    /// The hook sees every error that becomes a response inside the session middleware: an
+    /// extractor's or a guard's, one that a handler returns, a cross-site request and an outage. It
+    /// can be called more than once for a response, so it should do nothing but render. A second
+    /// hook replaces the first.
     ///
     /// ```
     /// # use hallpass::Sessions;
@@ -82,7 +70,7 @@ impl SessionsBuilder {
         mut self,
         hook: impl Fn(&Refused<'_>) -> Option<Rendered> + Send + Sync + 'static,
     ) -> Self {
-        self.app().refusals = Some(Arc::new(hook));
+        self.app().refusals = Some(Box::new(hook));
         self
     }
 }
@@ -98,7 +86,7 @@ impl Refused<'_> {
     /// # assert_eq!((rendered(render, "/admin/users").status, rendered(render, "/me").status), (404, 303));
     /// ```
     pub fn path(&self) -> &str {
-        self.request.map_or("", |request| &request.path)
+        self.path
     }
 
     /// Tells whether a person will see the response, because a browser is opening a page or htmx or
@@ -112,7 +100,7 @@ impl Refused<'_> {
     /// # assert_eq!(rendered(render, "/").body, "<h1>Sorry</h1>");
     /// ```
     pub fn wants_html(&self) -> bool {
-        self.request.is_some_and(|request| request.wants_html)
+        self.wants_html
     }
 }
 
@@ -178,7 +166,7 @@ impl Rendered {
     ///     let problem = Rendered::json("{}").header("content-type", "application/problem+json");
     ///     (!refused.wants_html()).then_some(problem)
     /// }
-    /// # assert!(fetched(render).headers.contains(&("content-type", "application/problem+json".into())));
+    /// # assert_eq!(fetched(render).headers["content-type"], "application/problem+json");
     /// ```
     pub fn header(mut self, name: &'static str, value: impl Into<String>) -> Self {
         let (name, value) = (lower_case(name), value.into());
@@ -200,16 +188,24 @@ impl Rendered {
         Self { status: None, headers, body: body.to_string() }
     }
 
-    fn replace(self, refusal: &mut Refusal) {
-        refusal.status = self.status.unwrap_or(refusal.status);
-        if !(300..400).contains(&refusal.status) {
-            refusal.headers.retain(|(name, _)| *name != "location");
+    /// Leaves the response's status as it is.
+    pub(crate) fn without_status(self) -> Self {
+        Self { status: None, ..self }
+    }
+
+    /// Edits the head of a refusal's plain response, and returns its new body.
+    pub(crate) fn apply(self, head: &mut impl Head) -> String {
+        if let Some(status) = self.status {
+            head.set_status(status);
+            if !(300..400).contains(&status) {
+                head.remove("location");
+            }
         }
         for (name, value) in self.headers {
-            refusal.headers.retain(|(other, _)| *other != name);
-            refusal.headers.push((name, value));
+            head.remove(name);
+            head.append(name, value.into());
         }
-        refusal.body = self.body;
+        self.body
     }
 }
 
@@ -224,41 +220,4 @@ fn lower_case(name: &'static str) -> &'static str {
     let name = kept.get(lower.as_str()).copied().unwrap_or_else(|| lower.leak());
     kept.insert(name);
     name
-}
-
-impl Sessions {
-    /// The renderer for a request's errors, if there is a hook to run or a count to keep.
-    pub(crate) fn renderer(&self, path: &str, exchange: &Exchange) -> Option<Arc<dyn Render>> {
-        let hook = self.app().refusals.clone();
-        if hook.is_none() && !meter::ENABLED {
-            return None;
-        }
-        let path = if hook.is_some() { path.into() } else { String::new() };
-        let request = Some(Asked { path, wants_html: exchange.wants_html() });
-        Some(Arc::new(Renderer { hook, request, counted: false.into() }))
-    }
-
-    /// Lets the hook render an error from outside any request, should a handler return it.
-    pub(crate) fn renderable(&self, error: Error) -> Error {
-        let hook @ Some(_) = self.app().refusals.clone() else { return error };
-        // The request's own renderer counts it.
-        let renderer = Renderer { hook, request: None, counted: true.into() };
-        error.rendered_by(&(Arc::new(renderer) as Arc<dyn Render>))
-    }
-}
-
-impl Render for Renderer {
-    fn render(&self, error: &Error, refusal: &mut Refusal) {
-        if !self.counted.swap(true, Ordering::Relaxed) {
-            meter::refusal(error.kind());
-        }
-        let refused = Refused { error, request: self.request.as_ref() };
-        if let Some(rendered) = self.hook.as_ref().and_then(|hook| hook(&refused)) {
-            rendered.replace(refusal);
-        }
-    }
-
-    fn has_request(&self) -> bool {
-        self.request.is_some()
-    }
 }

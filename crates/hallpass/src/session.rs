@@ -129,10 +129,7 @@ impl Session {
         let sessions = self.0.sessions();
         let user =
             self.0.exchange().require(sessions.policy(), require, || sessions.now()).cloned();
-        Ok(SignedIn {
-            session: self.clone(),
-            user: user.map_err(|error| self.0.renderable(error))?,
-        })
+        Ok(SignedIn { session: self.clone(), user: user? })
     }
 
     /// Returns the session's public name, or `None` if there is no session yet.
@@ -159,7 +156,7 @@ impl Session {
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let store = hallpass_memory::MemoryStore::new();
     /// let sessions = Sessions::builder(store).realm_for(|_host, _path| "shop".into()).build()?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// assert_eq!(session.realm(), Some("shop"));
     /// # Ok(()) }
     /// ```
@@ -178,7 +175,7 @@ impl Session {
     /// # let mut settings = Settings::default();
     /// # settings.bearer = true;
     /// # let sessions = Sessions::builder(store).settings(settings).build()?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login(Login::new("alice").bearer()).await?; // Needs `Settings::bearer`.
     /// assert!(session.bearer_token().is_some());
     /// # Ok(()) }
@@ -201,8 +198,7 @@ impl Session {
     /// ```
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn_to_change().await?;
-        let issued = self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?);
-        issued.map_err(|error| self.0.renderable(error))
+        self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?)
     }
 
     /// Checks that a submitted CSRF token was issued to this session since its last login or change
@@ -220,7 +216,7 @@ impl Session {
     /// # Errors
     /// [`FormToken`](crate::ErrorKind::FormToken), which is answered with 403, if it was not.
     pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
-        self.0.exchange().verify_form_token(form_token).map_err(|error| self.0.renderable(error))
+        self.0.exchange().verify_form_token(form_token)
     }
 
     /// Lists the signed-in user's sessions, oldest login first, for a "your devices" page.
@@ -243,9 +239,9 @@ impl Session {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let phone = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let phone = hallpass::example!(sessions).await?;
     /// # phone.login("alice").await?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// # session.login("alice").await?;
     /// let devices = session.list().await?;
     /// let other = devices.iter().find(|device| !device.current).unwrap();
@@ -263,9 +259,9 @@ impl Session {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let phone = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let phone = hallpass::example!(sessions).await?;
     /// # phone.login("alice").await?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// # session.login("alice").await?;
     /// assert_eq!(session.revoke_others().await?, 1); // She was also signed in on her phone.
     /// assert_eq!(session.list().await?.len(), 1);

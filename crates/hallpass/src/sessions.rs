@@ -78,7 +78,7 @@ impl Sessions {
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
     /// # let sessions = sessions.in_realm("acme.example.com")?;
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// # session.login("alice").await?;
     /// assert_eq!(sessions.in_realm("other.example.com")?.revoke_user("alice").await?, 0);
     /// assert_eq!(sessions.in_realm("acme.example.com")?.revoke_user("alice").await?, 1);
@@ -96,7 +96,7 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login("alice").await?;
     /// assert_eq!(sessions.list("alice").await?.len(), 1);
     /// # Ok(()) }
@@ -110,7 +110,7 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// # session.login("alice").await?;
     /// let oldest = sessions.list("alice").await?[0].handle;
     /// assert_eq!(sessions.revoke("alice", oldest).await?, 1);
@@ -127,7 +127,7 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// # session.login("alice").await?;
     /// assert_eq!(sessions.revoke_user("alice").await?, 1);
     /// assert!(sessions.list("alice").await?.is_empty());
@@ -144,7 +144,7 @@ impl Sessions {
     /// # use hallpass::Login;
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let session = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let session = hallpass::example!(sessions).await?;
     /// session.login(Login::new("alice").provider("https://id.example.com", "08a5019c")).await?;
     /// assert_eq!(sessions.revoke_provider_session("https://id.example.com", "08a5019c").await?, 1);
     /// # Ok(()) }
@@ -166,9 +166,9 @@ impl Sessions {
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
     /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
-    /// # let first = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let first = hallpass::example!(sessions).await?;
     /// # first.login("alice").await?;
-    /// # let second = sessions.begin(hallpass::adapter::Request::new("POST", "/"), []).session().await?;
+    /// # let second = hallpass::example!(sessions).await?;
     /// # second.login("bob").await?;
     /// assert_eq!(sessions.revoke_everyone().await?, 2); // Alice and Bob were signed in.
     /// # Ok(()) }
@@ -184,10 +184,10 @@ impl Sessions {
         if self.shared.choose_realm.is_some() && self.realm.is_none() {
             let message = "these sessions have a realm for each request: say which one is meant, \
                 with `sessions.in_realm(name)`";
-            return Err(self.renderable(Error::new(ErrorKind::Misuse, message)));
+            return Err(Error::new(ErrorKind::Misuse, message));
         }
         let exchange = Mutex::new(self.place(Exchange::default()));
-        self.run(&exchange, &mut operation).await.map_err(|error| self.renderable(error))
+        self.run(&exchange, &mut operation).await
     }
 
     /// If the app chooses realms: from a request's host and path to these sessions in its realm.

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use futures_util::{StreamExt as _, stream};
-use hallpass::adapter::Request;
+use hallpass::adapter::{Door, Request};
 use hallpass::{Encryption, EncryptionKey, Lifetime, Session, Sessions, SessionsBuilder, Settings};
 use hallpass_memory::MemoryStore;
 use hallpass_postgres::PostgresStore;
@@ -46,7 +46,8 @@ pub async fn census() {
 }
 
 async fn sign_in(sessions: &Sessions, user: usize) -> Session {
-    let visit = sessions.begin(Request::new("POST", "/"), [("user-agent", AGENT.as_bytes())]);
+    let door = sessions.enter(None, Request::new("POST", "/"), [("user-agent", AGENT.as_bytes())]);
+    let Door::Run(visit) = door else { panic!("{door:?}") };
     let session = visit.session().await.unwrap();
     session.login(user.to_string()).await.unwrap();
     session

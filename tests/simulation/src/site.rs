@@ -1,11 +1,12 @@
 //! The app: what a request can ask for, and all that it is told.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use hallpass::adapter::{Refusal, Request, Visit};
+use hallpass::adapter::{Door, Exit, Head, Request, Visit};
 use hallpass::{Error, FlashLevel, Handle, Login, Require, Session, Sessions};
 
 use crate::dice::wait;
@@ -189,27 +190,58 @@ impl Call {
     }
 }
 
+impl Told {
+    fn edit(&mut self, exit: Exit) {
+        if let Some(body) = exit.apply(self) {
+            self.body = body;
+        }
+    }
+}
+
+impl Head for Told {
+    fn set_status(&mut self, status: u16) {
+        self.status = status;
+    }
+
+    fn values(&self, name: &'static str) -> impl Iterator<Item = &[u8]> {
+        self.headers.iter().filter(move |it| it.0 == name).map(|it| it.1.as_bytes())
+    }
+
+    fn append(&mut self, name: &'static str, value: Cow<'static, str>) {
+        self.headers.push((name, value.into()));
+    }
+
+    fn remove(&mut self, name: &'static str) {
+        self.headers.retain(|it| it.0 != name);
+    }
+
+    fn clear(&mut self) {
+        self.headers.clear();
+    }
+}
+
 /// Does what an adapter and the route's handler would.
 pub(crate) async fn serve(sessions: &Sessions, call: &Call) -> Told {
     let mut request = Request::new(if call.is_safe() { "GET" } else { "POST" }, call.action.path());
     request.peer = Some([192, 0, 2, 10].into());
     let headers = call.headers();
-    let visit = sessions.begin(request, headers.iter().map(|(name, v)| (*name, v.as_bytes())));
-    let mut told = Told::default();
+    let headers = headers.iter().map(|(name, value)| (*name, value.as_bytes()));
+    let mut told = Told { status: 200, ..Told::default() };
+    let visit = match sessions.enter(None, request, headers) {
+        Door::Run(visit) => visit,
+        Door::Answer(answer) => {
+            told.edit(answer.await);
+            return told;
+        }
+        Door::Pass => unreachable!("that takes an outer visit"),
+    };
     let mut error = None;
-    if !visit.is_for_library() && call.action != Action::Stream {
+    if call.action != Action::Stream {
         error = handle(sessions, &visit, call, &mut told).await.err();
         told.succeeded = error.is_none();
     }
-    let outgoing = visit.finish(error.as_ref().map_or(200, Error::status)).await;
-    (told.status, told.headers, told.body) = match outgoing.refusal().or(error.as_ref()) {
-        Some(error) => {
-            let Refusal { status, headers, body, .. } = Refusal::from(error);
-            (status, headers, body)
-        }
-        None => (200, Vec::new(), String::new()),
-    };
-    told.headers.extend(outgoing.edits([]).map(|edit| (edit.name, edit.value.into())));
+    error.iter().for_each(|error| told.edit(error.into()));
+    told.edit(visit.leave(told.status, error.as_ref()).await);
     if told.cookies().any(|(name, value)| name.ends_with("session") && !value.is_empty())
         && let Ok(session) = passively(&visit).await
     {
@@ -229,7 +261,6 @@ async fn handle(
     call: &Call,
     told: &mut Told,
 ) -> Result<(), Error> {
-    visit.check_origin()?;
     let session = match call.action {
         Action::Poll => passively(visit).await?,
         _ => visit.session().await?,

@@ -45,7 +45,6 @@ impl Exchange {
         let answer =
             answer.or_else(|| self.arrival.leaves_frame.then(|| Answer::leave_frame().into()));
         Outgoing {
-            renderer: None,
             refusal: answer.or_else(|| hides_outage.then(lookup_failed)),
             carries_token: self.issued != Issued::Nothing
                 || drops_guest

@@ -3,7 +3,6 @@
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
-use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
@@ -19,7 +18,7 @@ pub struct Refusal {
     pub status: u16,
     /// Headers, with lower-case names and ASCII values.
     pub headers: Vec<(&'static str, String)>,
-    /// The body: plain text, unless the app has a hook for refusals.
+    /// The body.
     pub body: String,
 }
 
@@ -47,45 +46,8 @@ impl From<&Error> for Refusal {
             503 => headers.push(("retry-after", "1".into())),
             _ => {}
         }
-        let mut refusal = Self { status, headers, body: format!("{}\n", error.message()) };
-        if let Some(renderer) = renderer_of(error) {
-            let mut bare = error.clone();
-            bare.renderer = None;
-            renderer.render(&bare, &mut refusal);
-        }
-        refusal
+        Self { status, headers, body: format!("{}\n", error.message()) }
     }
-}
-
-/// For drivers: has the last word on a [`Refusal`].
-///
-/// It travels with the error, so an adapter that knows nothing of it serves it all the same.
-pub trait Render: Send + Sync {
-    /// Changes the response that stands for `error`, or leaves it.
-    fn render(&self, error: &Error, refusal: &mut Refusal);
-
-    /// Whether it belongs to a request. If not, one that does will replace it.
-    fn has_request(&self) -> bool;
-}
-
-impl Error {
-    /// For drivers: lets `renderer` shape this error's response, unless a request's already does.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn rendered_by(mut self, renderer: &Arc<dyn Render>) -> Self {
-        if !has_request(&self) {
-            self.renderer = Some(Arc::new(renderer.clone()));
-        }
-        self
-    }
-}
-
-fn renderer_of(error: &Error) -> Option<&Arc<dyn Render>> {
-    error.renderer.as_ref()?.downcast_ref()
-}
-
-fn has_request(error: &Error) -> bool {
-    renderer_of(error).is_some_and(|renderer| renderer.has_request())
 }
 
 /// What the session has to say in a response.
@@ -93,7 +55,6 @@ fn has_request(error: &Error) -> bool {
 #[must_use = "without its edits the response sets no cookie"]
 pub struct Outgoing {
     pub(crate) refusal: Option<Error>,
-    pub(crate) renderer: Option<Arc<dyn Render>>,
     /// Cookies, and whatever else goes beside the headers of its name.
     pub(crate) added: Vec<(&'static str, String)>,
     pub(crate) carries_token: bool,
@@ -134,28 +95,9 @@ impl Outgoing {
         self.refusal.as_ref()
     }
 
-    /// For drivers: sends `error` in place of the handler's response, unless an outage does.
-    #[doc(hidden)]
+    /// Sends `error` in place of the handler's response, unless an outage does.
     pub fn or_refusing(self, error: Error) -> Self {
         Self { refusal: self.refusal.or(Some(error)), ..self }
-    }
-
-    /// For drivers: gives the request's renderer.
-    #[doc(hidden)]
-    pub fn rendered_by(self, renderer: &Arc<dyn Render>) -> Self {
-        let refusal = self.refusal.map(|error| error.rendered_by(renderer));
-        Self { refusal, renderer: Some(renderer.clone()), ..self }
-    }
-
-    /// What to send in place of a response with `status` that was made from `error`, if anything.
-    ///
-    /// An error that did not come from this request's session, such as one that the app made, has
-    /// not yet met the app's hook for refusals together with this request.
-    pub fn render_again(&self, error: &Error, status: u16) -> Option<Refusal> {
-        let renderer = self.renderer.as_ref().filter(|_| !has_request(error))?;
-        // With another status, the app has made a response of its own out of it.
-        let first = Some(Refusal::from(error)).filter(|first| first.status == status)?;
-        Some(Refusal::from(&error.clone().rendered_by(renderer))).filter(|again| *again != first)
     }
 
     /// The changes to make to a response that has `headers` so far.

@@ -12,7 +12,6 @@ use crate::policy::Policy;
 /// An operation that must be tried before [`Exchange::respond`]. Each is tried once, in this order,
 /// and its failure does not fail the request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub enum Due {
     /// [`DeviceEndpoint`], which answers in place of the app. Nothing follows it.
     DeviceEndpoint,

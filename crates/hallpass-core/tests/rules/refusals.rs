@@ -1,29 +1,9 @@
-//! Errors, the responses that stand for them, and the app's last word on those.
-
-use std::sync::Arc;
+//! Errors, and the responses that stand for them.
 
 use hallpass_core::ops::{Activity, Lookup};
-use hallpass_core::{Error, ErrorKind, Outgoing, Refusal, Render, Require};
+use hallpass_core::{Error, ErrorKind, Outgoing, Refusal, Require};
 
 use crate::scene::*;
-
-/// Adds its name to the body. The one named `app` belongs to no request.
-struct Signature(&'static str);
-
-impl Render for Signature {
-    fn render(&self, error: &Error, refusal: &mut Refusal) {
-        assert_eq!(Refusal::from(error), *refusal, "a hook that asked this would call itself");
-        refusal.body += self.0;
-    }
-
-    fn has_request(&self) -> bool {
-        self.0 != "app"
-    }
-}
-
-fn signature(name: &'static str) -> Arc<dyn Render> {
-    Arc::new(Signature(name))
-}
 
 /// What the session says in the response to a request whose lookup fails, or does not.
 fn outgoing(fails: bool) -> Outgoing {
@@ -106,44 +86,11 @@ fn a_refusal_names_the_roles_that_would_do() {
     }
 }
 
-#[test]
-fn the_first_hook_that_has_the_request_renders_an_error() {
-    for (hooks, body) in [
-        (&[][..], "no\n"),
-        (&["app"], "no\napp"),
-        (&["app", "first"], "no\nfirst"),
-        (&["first", "app", "second"], "no\nfirst"),
-    ] {
-        let error = Error::new(ErrorKind::Invalid, "no");
-        let error = hooks.iter().fold(error, |error, name| error.rendered_by(&signature(name)));
-        assert_eq!(Refusal::from(&error).body, body);
-    }
-}
-
-#[test]
-fn a_response_is_rendered_again_only_if_the_requests_hook_would_change_it() {
-    let error = Error::new(ErrorKind::Invalid, "no");
-    let again = |hook, error: &Error, status| {
-        let outgoing = outgoing(false).rendered_by(&signature(hook));
-        outgoing.render_again(error, status).map(|refusal| refusal.body)
-    };
-    assert_eq!(again("request", &error, 400).unwrap(), "no\nrequest");
-    assert_eq!(
-        again("request", &error.clone().rendered_by(&signature("app")), 400).unwrap(),
-        "no\nrequest"
-    );
-    assert_eq!(again("request", &error.clone().rendered_by(&signature("first")), 400), None);
-    assert_eq!(again("request", &error, 418), None);
-    assert_eq!(again("", &error, 400), None);
-    assert_eq!(outgoing(false).render_again(&error, 400), None);
-}
-
 // spec: HTTP-7
 #[test]
 fn an_outage_outranks_any_other_refusal() {
-    for (fails, body) in [(false, "no\nhook"), (true, "the session store is unavailable\nhook")] {
+    for (fails, body) in [(false, "no\n"), (true, "the session store is unavailable\n")] {
         let outgoing = outgoing(fails).or_refusing(Error::new(ErrorKind::Invalid, "no"));
-        let outgoing = outgoing.rendered_by(&signature("hook"));
         assert_eq!(Refusal::from(outgoing.refusal().unwrap()).body, body);
     }
 }

@@ -254,7 +254,6 @@ impl Visit<'_, '_> {
                 Due::Renew => self.run(Renew::new(self.entropy())),
                 Due::OfferBinding => self.run(OfferBinding::new(&self.entropy())),
                 Due::GiveUp => self.run(GiveUp::default()),
-                other => panic!("{other:?} is new"),
             };
             attempt.ok();
             last = Some(due);

@@ -1,8 +1,7 @@
 //! The conformance suite for adapters. It drives a *probe site* over HTTP.
 //!
 //! Serve the routes of [`probe`](crate::probe) through your adapter, and give the site to
-//! [`Suite::check`]. A site whose routes were written by hand has no `GET /probe`. It is spared the
-//! cases that need more than the first table there, and the suite prints that it was.
+//! [`Suite::check`].
 
 mod adoption;
 mod browsers;
@@ -102,42 +101,31 @@ impl Suite {
         };
 
         let plain = stage(|sessions| sessions).await;
-        let is_whole = self.run_plain(plain.site.address, &mut report).await;
+        self.run_plain(plain.site.address, &mut report).await;
         report.run(&plain.site, staged::CASES).await;
         let strict = stage(strict).await;
         report.run(&strict, defences::STRICT).await;
-        if is_whole {
-            report.run(&plain, users::CASES).await;
-            report.run(&strict, routing::STRICT).await;
-            let featured = stage(featured).await;
-            report.run(&featured, refusals::CASES).await;
-            report.run(&featured.site, devices::CASES).await;
-            if !self.without_guard {
-                report.run(&featured, routing::GUARD).await;
-            }
+        report.run(&plain, users::CASES).await;
+        report.run(&strict, routing::STRICT).await;
+        let featured = stage(featured).await;
+        report.run(&featured, refusals::CASES).await;
+        report.run(&featured.site, devices::CASES).await;
+        if !self.without_guard {
+            report.run(&featured, routing::GUARD).await;
         }
         report.into_result()
     }
 
-    /// Also says whether the site has all of the probe's routes.
-    async fn run_plain(&self, address: SocketAddr, report: &mut Report) -> bool {
+    async fn run_plain(&self, address: SocketAddr, report: &mut Report) {
         let site = Site { address, suite: self.clone(), hold: Hold::None };
         for cases in [lifecycle::CASES, headers::CASES, defences::CASES, browsers::CASES] {
             report.run(&site, cases).await;
-        }
-        if site.call("GET /probe").await.is_ok_and(|answer| answer.status == 404) {
-            eprintln!(
-                "the site has no `GET /probe`, so only its basic routes are checked: serve those \
-                of `hallpass_testkit::probe` for the whole suite"
-            );
-            return false;
         }
         report.run(&site, identity::CASES).await;
         report.run(&site, routing::CASES).await;
         if !self.without_http2 {
             report.run(&site, http2::CASES).await;
         }
-        true
     }
 }
 

@@ -17,7 +17,7 @@
 //!
 //! | Route | Does |
 //! |---|---|
-//! | `GET /public` | answers `ok`, without a session |
+//! | `GET /public`, `GET /probe` | answer `ok`, without a session |
 //! | `POST /login?user=U` | signs in; also takes `roles=a,b` and `remember=1` |
 //! | `POST /logout` | signs out |
 //! | `GET /me`, `GET /poll` | the user id; needs a login; the second passively |
@@ -36,10 +36,6 @@
 //! | `GET /cached`, `POST /cached` | loads the session, or signs `user` in; sets `Cache-Control: max-age=60`, `Vary: Accept` and the cookie `theme=dark` |
 //! | `GET /form`, `POST /form?token=T` | a form token; verifies one |
 //! | `GET /next?next=N` | `N` if it is safe, or else `/` |
-//!
-//! | Further routes | Do |
-//! |---|---|
-//! | `GET /probe` | shows the suite that the site has these |
 //! | `POST /login?user=U&error=1` | signs in, and then returns an error that the app made |
 //! | `POST /login?user=U&pending=1`, `GET /pending`, `POST /confirm` | a login that waits for a second factor; its user, or 404; completes it |
 //! | `POST /impersonate?user=U`, `GET /actor`, `POST /stop-impersonating` | needs the role `admin`; who is really signed in, or 404; stops |

@@ -6,7 +6,8 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::future::{BoxFuture, Either, FutureExt as _};
-use hallpass_core::{Error, Request};
+use hallpass_core::ops::DeviceEndpoint;
+use hallpass_core::{Error, Outgoing, Request};
 
 use crate::Sessions;
 use crate::adapter::exit::Exit;
@@ -49,10 +50,11 @@ impl Sessions {
             return Door::Pass;
         }
         let visit = self.begin(request, headers);
-        if visit.check_origin().is_err() || visit.is_for_library() {
-            return Door::Answer(Answer(visit));
-        }
-        Door::Run(visit)
+        let is_answered = {
+            let exchange = visit.exchange();
+            exchange.check_origin().is_err() || DeviceEndpoint::is_due(&exchange)
+        };
+        if is_answered { Door::Answer(Answer(visit)) } else { Door::Run(visit) }
     }
 }
 
@@ -60,16 +62,50 @@ impl Visit {
     /// Ends the request, whose response has `status`. Call it once, for every response: that of an
     /// error or of an unmatched path too.
     ///
-    /// `error` is the one that the response was made from, if any. It may have yet to pass through
-    /// the app's hook for refusals.
+    /// `error` is the one that the response was made from, if any. It passes through the app's
+    /// hook for refusals.
     pub fn leave(&self, status: u16, error: Option<&Error>) -> Leaving {
         if let Some(outgoing) = self.finish_now(status) {
-            return Leaving(Either::Left(ready(Exit::new(outgoing, status, error))));
+            return Leaving(Either::Left(ready(self.exit(outgoing, status, error))));
         }
         let (visit, error) = (self.clone(), error.cloned());
-        let exit =
-            async move { Exit::new(visit.finish_with_store(status).await, status, error.as_ref()) };
+        let exit = async move {
+            visit.exit(visit.finish_with_store(status).await, status, error.as_ref())
+        };
         Leaving(Either::Right(exit.boxed()))
+    }
+
+    /// Ends a request that failed without a response, in place of [`Visit::leave`].
+    ///
+    /// If it had changed a cookie, this gives what to apply to a 500. That must be sent, or a client
+    /// whose token was replaced would be signed out.
+    pub fn abandon(&self) -> Option<Exit> {
+        let outgoing = self.respond(&mut self.exchange(), 500);
+        let sets_cookie = outgoing.clone().edits([]).any(|edit| edit.name == "set-cookie");
+        sets_cookie.then(|| self.exit(outgoing, 500, None))
+    }
+
+    /// Passes `error` through the app's hook for refusals, for a framework in which it cannot reach
+    /// [`Visit::leave`]. Apply the result to the response with `status` that was made from it.
+    pub fn render(&self, status: u16, error: &Error) -> Exit {
+        let rendered = self.run_hook(error);
+        // Another status than the error's own is the app's choice.
+        Exit::rendering(
+            rendered.map(|it| if status == error.status() { it } else { it.without_status() }),
+        )
+    }
+
+    fn refuse(&self, error: &Error) -> Exit {
+        Exit::refusing(error, self.run_hook(error))
+    }
+
+    fn exit(&self, outgoing: Outgoing, status: u16, error: Option<&Error>) -> Exit {
+        let exit = match (outgoing.refusal(), error) {
+            (Some(refusal), _) => self.refuse(refusal),
+            (None, Some(error)) => self.render(status, error),
+            (None, None) => Exit::rendering(None),
+        };
+        exit.with(outgoing)
     }
 }
 
@@ -79,14 +115,15 @@ impl IntoFuture for Answer {
 
     fn into_future(self) -> Leaving {
         let Self(visit) = self;
-        if let Err(error) = visit.check_origin() {
-            return Leaving(Either::Left(ready(Exit::from(&error))));
+        let checked = visit.exchange().check_origin();
+        if let Err(error) = checked {
+            return Leaving(Either::Left(ready(visit.refuse(&error))));
         }
         let exit = async move {
             let outgoing = visit.finish_with_store(503).await;
             // After any other failure, a browser would forget its key.
-            let unanswered = visit.renderable(Error::store("the endpoint could not be run"));
-            Exit::from(outgoing.or_refusing(unanswered))
+            let unanswered = Error::store("the endpoint could not be run");
+            visit.exit(outgoing.or_refusing(unanswered), 503, None)
         };
         Leaving(Either::Right(exit.boxed()))
     }

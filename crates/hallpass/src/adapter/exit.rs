@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use hallpass_core::{Error, Outgoing, Refusal};
 
+use crate::Rendered;
+
 /// What must be done to a response before it is sent. One made from an [`Error`] turns an empty
-/// response into the one that stands for that error.
+/// response into the plain one that stands for that error.
 #[derive(Clone, Debug)]
 #[must_use = "without it the response sets no cookie"]
 pub struct Exit {
@@ -16,9 +18,10 @@ pub struct Exit {
 
 #[derive(Clone, Debug)]
 struct Instead {
-    refusal: Refusal,
     /// `None` if the app's response stands for the same error, and keeps what the app added to it.
     error: Option<Error>,
+    /// What the app's hook for refusals has made of the error.
+    rendered: Option<Rendered>,
 }
 
 /// A response's status and headers. With the `http` feature, `(&mut StatusCode, &mut HeaderMap)` is
@@ -41,19 +44,26 @@ pub trait Head {
 }
 
 impl Exit {
-    pub(super) fn new(outgoing: Outgoing, status: u16, error: Option<&Error>) -> Self {
-        let mut exit = Self::from(outgoing);
-        if let (None, Some(outgoing), Some(error)) = (&exit.instead, &exit.outgoing, error) {
-            let again = outgoing.render_again(error, status);
-            exit.instead = again.map(|refusal| Instead { refusal, error: None }.into());
-        }
-        exit
+    /// Sends the response for `error` in place of the app's.
+    pub(super) fn refusing(error: &Error, rendered: Option<Rendered>) -> Self {
+        let instead = Instead { error: Some(error.clone()), rendered };
+        Self { outgoing: None, instead: Some(instead.into()) }
+    }
+
+    /// Gives the plain response of an error what the app's hook has made of it, if anything.
+    pub(super) fn rendering(rendered: Option<Rendered>) -> Self {
+        let instead = rendered.map(|it| Instead { error: None, rendered: Some(it) }.into());
+        Self { outgoing: None, instead }
+    }
+
+    pub(super) fn with(self, outgoing: Outgoing) -> Self {
+        Self { outgoing: Some(outgoing), ..self }
     }
 
     /// Edits `head`, and returns the body to send in place of the response's own, if there is one.
     #[must_use = "the body belongs to the new status"]
     pub fn apply(self, head: &mut impl Head) -> Option<String> {
-        let body = self.instead.map(|instead| instead.apply(head));
+        let body = self.instead.and_then(|instead| instead.apply(head));
         let Some(outgoing) = self.outgoing else { return body };
         let named = |name: &'static str| head.values(name).map(move |value| (name, value));
         for edit in outgoing.edits(named("cache-control").chain(named("vary"))) {
@@ -78,32 +88,31 @@ impl Exit {
 }
 
 impl Instead {
-    fn of(error: &Error) -> Box<Self> {
-        Box::new(Self { refusal: error.into(), error: Some(error.clone()) })
+    fn apply(self, head: &mut impl Head) -> Option<String> {
+        let plain = match &self.error {
+            Some(error) => Some(refuse(error.into(), head)),
+            None if head.values("content-type").any(|it| it.starts_with(b"text/plain")) => None,
+            // The app has put a body of its own in place of the plain text.
+            None => return None,
+        };
+        ["content-length", "content-encoding"].into_iter().for_each(|name| head.remove(name));
+        self.rendered.map(|rendered| rendered.apply(head)).or(plain)
     }
+}
 
-    fn apply(self, head: &mut impl Head) -> String {
-        if self.error.is_some() {
-            head.clear();
-        }
-        let names = self.refusal.headers.iter().map(|(name, _)| *name);
-        names.chain(["content-length", "content-encoding"]).for_each(|name| head.remove(name));
-        head.set_status(self.refusal.status);
-        for (name, value) in self.refusal.headers {
-            head.append(name, value.into());
-        }
-        self.refusal.body
+fn refuse(refusal: Refusal, head: &mut impl Head) -> String {
+    head.clear();
+    head.set_status(refusal.status);
+    // A framework may keep the headers of middleware further out.
+    refusal.headers.iter().for_each(|(name, _)| head.remove(name));
+    for (name, value) in refusal.headers {
+        head.append(name, value.into());
     }
+    refusal.body
 }
 
 impl From<&Error> for Exit {
     fn from(error: &Error) -> Self {
-        Self { outgoing: None, instead: Some(Instead::of(error)) }
-    }
-}
-
-impl From<Outgoing> for Exit {
-    fn from(outgoing: Outgoing) -> Self {
-        Self { instead: outgoing.refusal().map(Instead::of), outgoing: Some(outgoing) }
+        Self::refusing(error, None)
     }
 }

@@ -7,7 +7,7 @@ use std::net::IpAddr;
 
 use ::http::header::{CACHE_CONTROL, SET_COOKIE, VARY};
 use ::http::{HeaderMap, HeaderName, HeaderValue, Method, Response, StatusCode, Uri};
-use hallpass_core::{Error, Outgoing, Request};
+use hallpass_core::{Error, Request};
 
 use crate::adapter::exit::{Exit, Head};
 use crate::adapter::visit::Visit;
@@ -56,11 +56,6 @@ pub fn edit<B: From<String>>(exit: Exit, response: &mut Response<B>) {
     if let Some(body) = exit.apply(&mut (&mut status, response.headers_mut())) {
         (*response.status_mut(), *response.body_mut()) = (status, body.into());
     }
-}
-
-/// Applies what [`Visit::finish`] returned to `response`.
-pub fn apply<B: From<String>>(outgoing: Outgoing, response: &mut Response<B>) {
-    edit(Exit::new(outgoing, response.status().as_u16(), response.extensions().get()), response);
 }
 
 impl Head for (&mut StatusCode, &mut HeaderMap) {

@@ -29,7 +29,7 @@ mod finish;
 pub mod http;
 mod visit;
 
-pub use hallpass_core::{HeaderEdit, HeaderEdits, Outgoing, Refusal, Request};
+pub use hallpass_core::Request;
 
 pub use self::door::{Answer, Door, Leaving};
 pub use self::exit::{Exit, Head};

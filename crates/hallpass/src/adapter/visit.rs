@@ -1,16 +1,16 @@
 //! One request's passage through the library.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use futures_util::TryFutureExt as _;
 use hallpass_core::ops::{Activity, Lookup, Operation};
-use hallpass_core::{Error, Exchange, Render, Request, Require};
+use hallpass_core::{Error, ErrorKind, Exchange, Request, Require};
 
 use crate::adapter::extract::Extract;
 use crate::loader::{self, Loaded};
 use crate::run::lock;
-use crate::{Session, Sessions};
+use crate::{Refused, Rendered, Session, Sessions, meter};
 
 /// One request's passage through the library. It has cost no lookup yet. Clones are cheap.
 #[derive(Clone)]
@@ -22,12 +22,13 @@ struct State {
     /// Held for a whole operation, so that two first writes in one handler start one session.
     turn: tokio::sync::Mutex<()>,
     loaded: Loaded,
-    renderer: Option<Arc<dyn Render>>,
+    /// Empty unless the app has a hook for refusals.
+    path: String,
+    counted_refusal: AtomicBool,
 }
 
 impl Sessions {
-    /// Reads a request, and decides nothing about it. Adapters call [`Sessions::enter`] instead.
-    pub fn begin<'a>(
+    pub(super) fn begin<'a>(
         &self,
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
@@ -44,7 +45,8 @@ impl Sessions {
     ) -> Visit {
         let exchange = self.place(Exchange::new(self.policy(), request, headers, self.now()));
         Visit(Arc::new(State {
-            renderer: self.renderer(request.path, &exchange),
+            path: self.app().refusals.as_ref().map(|_| request.path.into()).unwrap_or_default(),
+            counted_refusal: false.into(),
             sessions: self,
             exchange: exchange.into(),
             turn: Default::default(),
@@ -54,23 +56,8 @@ impl Sessions {
 }
 
 impl Visit {
-    /// The cross-site check, which [`Sessions::enter`] has made. If it fails, no route may run.
-    pub fn check_origin(&self) -> Result<(), Error> {
-        self.exchange().check_origin().map_err(|error| self.renderable(error))
-    }
-
-    /// Makes `error` this request's, so that its response passes through the app's hook.
-    ///
-    /// [`Visit::leave`] does that for the error that it is given.
-    pub fn renderable(&self, error: Error) -> Error {
-        match &self.0.renderer {
-            Some(renderer) => error.rendered_by(renderer),
-            None => error,
-        }
-    }
-
-    /// Whether `sessions` began this. [`Sessions::enter`] then answers [`Pass`](super::Door::Pass).
-    pub fn is_of(&self, sessions: &Sessions) -> bool {
+    /// Whether `sessions` began this.
+    pub(super) fn is_of(&self, sessions: &Sessions) -> bool {
         std::ptr::eq(self.sessions().policy(), sessions.policy())
     }
 
@@ -87,11 +74,9 @@ impl Visit {
             .await
             .inspect_err(|error| self.0.loaded.fail_for_misuse(error))?;
         if let Some(wanted) = T::USER_TYPE {
-            Box::pin(loader::load(&session, wanted))
-                .await
-                .map_err(|error| self.renderable(error))?;
+            Box::pin(loader::load(&session, wanted)).await?;
         }
-        T::from_session(session).map_err(|error| self.renderable(error))
+        T::from_session(session)
     }
 
     /// For middleware that guards a group of routes: refuses the request unless its user meets
@@ -134,15 +119,24 @@ impl Visit {
         &self,
         operation: &mut O,
     ) -> impl Future<Output = Result<O::Output, Error>> {
-        self.0.sessions.run(&self.0.exchange, operation).map_err(|error| self.renderable(error))
+        self.0.sessions.run(&self.0.exchange, operation)
     }
 
     pub(crate) fn failed(&self, cause: crate::store::StoreError) -> Error {
-        self.renderable(self.0.sessions.failed(&self.0.exchange, cause))
+        self.0.sessions.failed(&self.0.exchange, cause)
     }
 
-    pub(super) fn renderer(&self) -> Option<&Arc<dyn Render>> {
-        self.0.renderer.as_ref()
+    /// Counts the request as refused, once, and asks the app's hook what to send for `error`.
+    pub(super) fn run_hook(&self, error: &Error) -> Option<Rendered> {
+        if error.kind() == ErrorKind::Answered {
+            return None;
+        }
+        if !self.0.counted_refusal.swap(true, Ordering::Relaxed) {
+            meter::refusal(error.kind());
+        }
+        let hook = self.sessions().app().refusals.as_ref()?;
+        let wants_html = self.exchange().wants_html();
+        hook(&Refused { error, path: &self.0.path, wants_html })
     }
 
     pub(crate) fn loaded(&self) -> &Loaded {

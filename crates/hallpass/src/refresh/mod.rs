@@ -60,31 +60,32 @@ impl Session {
         E: From<Error> + Send + 'static,
         F: Future<Output = Result<T, E>> + Send + 'static,
     {
-        let fail = |error: Error| E::from(self.0.renderable(error));
         let mut fresh = |known: Option<&[u8]>| decode(key, known?).ok().filter(|it| !is_stale(it));
-        let (_, mut known) = self.refreshable(key).map_err(fail)?;
+        let (_, mut known) = self.refreshable(key)?;
         if let Some(value) = fresh(known.as_deref()) {
             return Ok(value);
         }
         let (job, limit) = (Job::new(renew), self.0.sessions().settings().refresh_wait);
         let deadline = Instant::now() + limit;
         loop {
-            let (handle, mut news) = self.join(key, known.clone(), &job).await.map_err(fail)?;
+            let (handle, mut news) = self.join(key, known.clone(), &job).await?;
             let outcome = match timeout_at(deadline, news.next()).await {
                 Ok(outcome) => outcome,
                 // The limit is for waiting on others.
                 Err(_) if job.has_begun() => news.next().await,
-                Err(_) => return Err(fail(still_refreshing())),
+                Err(_) => return Err(still_refreshing().into()),
             };
             known = match outcome {
-                Outcome::Failed(error) => return Err(job.failure().unwrap_or_else(|| fail(error))),
+                Outcome::Failed(error) => {
+                    return Err(job.failure().unwrap_or_else(|| error.into()));
+                }
                 Outcome::Refreshed(json) => {
-                    let value = decode(key, &json).map_err(fail);
+                    let value = decode(key, &json).map_err(E::from);
                     self.0.exchange().refreshed(handle, key, Some(json));
                     return value;
                 }
                 _ if job.has_begun() => {
-                    return Err(job.failure().unwrap_or_else(|| fail(still_refreshing())));
+                    return Err(job.failure().unwrap_or_else(|| still_refreshing().into()));
                 }
                 Outcome::Changed(value) => value,
                 Outcome::GivenUp => continue,

@@ -21,7 +21,7 @@ use hallpass_servers::{Call, Cluster, MariaDb, Postgres, Redis};
 use hallpass_sqlite::SqliteStore;
 use hallpass_testkit::ManualClock;
 
-use crate::support::{Site, session};
+use crate::support::{Site, cookie_from, enter, session};
 
 const DAY: Duration = Duration::from_secs(86_400);
 const REMOVAL: &str = "sid=; HttpOnly; Secure; SameSite=Lax; Path=/; Domain=example.com; Max-Age=0";
@@ -257,10 +257,10 @@ async fn the_old_cookie_works_until_a_grace_after_the_new_one_is_used() {
 async fn a_slow_first_response_does_not_overwrite_a_login() {
     let legacy = Legacy::default();
     let (sessions, old) = (legacy.sessions(MemoryStore::new(), |_| {}), legacy.user("alice"));
-    let slow = sessions.begin(Request::new("GET", "/"), [("cookie", old.as_bytes())]);
+    let slow = enter(&sessions, Request::new("GET", "/"), [("cookie", old.as_bytes())]);
     assert!(slow.session().await.unwrap().user().is_some());
     session(&sessions, &old).await.unwrap().login("alice").await.unwrap();
-    assert!(slow.finish(200).await.edits([]).all(|edit| edit.name != "set-cookie"));
+    assert_eq!(cookie_from(&slow).await, None);
 
     let straggler = session(&sessions, &old).await.unwrap();
     straggler.insert("seen", &true).await.unwrap();

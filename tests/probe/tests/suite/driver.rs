@@ -14,7 +14,7 @@ use hallpass_memory::MemoryStore;
 use hallpass_testkit::ManualClock;
 use tokio::time::{Instant, timeout};
 
-use crate::support::{session, sign_in};
+use crate::support::{cookie_from, enter, leave, session, sign_in};
 
 /// Counts calls, and hangs while it is told to.
 #[derive(Default)]
@@ -73,7 +73,7 @@ async fn watched() -> (Arc<Watched>, ManualClock, Sessions, String) {
 #[tokio::test]
 async fn many_extractors_share_one_lookup_and_many_keys_one_write() {
     let (store, _, sessions, cookie) = watched().await;
-    let visit = sessions.begin(Request::new("GET", "/"), [("cookie", cookie.as_bytes())]);
+    let visit = enter(&sessions, Request::new("GET", "/"), [("cookie", cookie.as_bytes())]);
     let (first, second) = tokio::try_join!(visit.session(), visit.session()).unwrap();
     store.calls();
     let changes =
@@ -131,7 +131,7 @@ async fn take_and_update_get_past_a_value_of_another_type_and_get_names_nothing(
     for key in ["cart_v1", "note"] {
         session.insert(key, "text").await.unwrap();
     }
-    let refusal = hallpass::adapter::Refusal::from(&session.get::<u32>("cart_v1").unwrap_err());
+    let refusal = hallpass_core::Refusal::from(&session.get::<u32>("cart_v1").unwrap_err());
     assert_eq!((refusal.status, &*refusal.body), (500, "a session value could not be converted\n"));
     assert_eq!(session.update("cart_v1", |n: Option<u32>| n.unwrap_or(7)).await.unwrap(), 7);
     assert_eq!(session.take::<u32>("note").await.unwrap(), None);
@@ -145,12 +145,14 @@ async fn take_and_update_get_past_a_value_of_another_type_and_get_names_nothing(
 async fn a_hung_store_costs_one_deadline_however_many_extractors_ask() {
     let (store, _, sessions, cookie) = watched().await;
     *store.hung.lock().unwrap() = true;
-    let (visit, started) =
-        (sessions.begin(Request::new("GET", "/"), [("cookie", cookie.as_bytes())]), Instant::now());
+    let (visit, started) = (
+        enter(&sessions, Request::new("GET", "/"), [("cookie", cookie.as_bytes())]),
+        Instant::now(),
+    );
     for _ in 0..3 {
         assert_eq!(visit.session().await.unwrap_err().status(), 503);
     }
-    assert_eq!(visit.finish(200).await.refusal().unwrap().status(), 503);
+    assert_eq!(leave(&visit).await.status(), 503);
     assert_eq!(started.elapsed(), Duration::from_secs(1));
 }
 
@@ -161,11 +163,9 @@ async fn a_stream_outlives_renewals_but_not_idleness_or_a_long_outage() {
     let stream = session(&sessions, &cookie).await.unwrap();
     for _ in 0..3 {
         clock.advance(Duration::from_secs(20 * 60));
-        let visit = sessions.begin(Request::new("GET", "/"), [("cookie", cookie.as_bytes())]);
+        let visit = enter(&sessions, Request::new("GET", "/"), [("cookie", cookie.as_bytes())]);
         visit.session().await.unwrap();
-        let offer =
-            visit.finish(200).await.edits([]).find(|edit| edit.name == "set-cookie").unwrap();
-        cookie = offer.value.split(';').next().unwrap().into();
+        cookie = cookie_from(&visit).await.unwrap();
         session(&sessions, &cookie).await.unwrap();
         timeout(Duration::from_secs(10), stream.ended()).await.unwrap_err();
     }

@@ -31,8 +31,6 @@ enum Mistake {
     StrippedPrefix,
     NoAuthority,
     ActsTwice,
-    /// The site's routes were written by hand, before there were more.
-    NoFurtherRoutes,
 }
 
 type Me = CurrentUser<Account>;
@@ -67,7 +65,7 @@ impl Site {
         let mut response = match (result, mistake) {
             (Ok(response), UnmatchedPathIsNotFinished) if is_unmatched => return response,
             (Err(error), ErrorIsNotFinished) if error.status() == 400 => {
-                return http::refuse(&visit.renderable(error));
+                return http::refuse(&error);
             }
             (result, _) => result.unwrap_or_else(|error| http::refuse(&error)),
         };
@@ -88,8 +86,7 @@ impl Site {
     }
 
     async fn app(&self, request: Request) -> Result<Response, Error> {
-        let hides = self.1 == NoFurtherRoutes && request.uri().path() == "/probe";
-        let Some(needs) = route(&request).filter(|_| !hides) else {
+        let Some(needs) = route(&request) else {
             return Ok(respond(not_found()));
         };
         let (head, body) = request.into_parts();
@@ -97,7 +94,7 @@ impl Site {
         if head.uri.path().starts_with("/guarded") {
             let admins = Require::role("admin");
             match self.1 {
-                GuardAdmitsEveryone | NoFurtherRoutes => drop(visit.require(&admins).await),
+                GuardAdmitsEveryone => drop(visit.require(&admins).await),
                 GuardCountsAPoll => drop(visit.session().await?.require(&admins)?),
                 _ => visit.require(&admins).await?,
             }
@@ -168,8 +165,8 @@ async fn check(mistake: Mistake) -> Vec<String> {
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn without_a_mistake_it_passes_and_a_site_of_the_basic_routes_gets_their_cases_only() {
-    assert_eq!((check(Sound).await, check(NoFurtherRoutes).await), (vec![], vec![]));
+async fn without_a_mistake_it_passes() {
+    assert_eq!(check(Sound).await, [""; 0]);
 }
 
 macro_rules! caught {

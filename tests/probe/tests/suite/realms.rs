@@ -10,7 +10,7 @@ use hallpass_postgres::PostgresStore;
 use hallpass_redis::RedisStore;
 use hallpass_servers::{Cluster, Postgres, Redis};
 
-use crate::support::Site;
+use crate::support::{Site, cookie_from, enter};
 
 pub async fn stay_apart(store: impl Store) {
     let (store, mut sites) = (Arc::new(store), Vec::new());
@@ -68,14 +68,15 @@ async fn each_host_can_be_a_tenant() {
         .build()
         .unwrap();
     let visit = |host: &str, cookie: &str| {
-        sessions.begin(
+        enter(
+            &sessions,
             Request::new("POST", "/"),
             [("host", host.as_bytes()), ("cookie", cookie.as_bytes())],
         )
     };
     let login = visit("a.example", "");
     login.session().await.unwrap().login("1").await.unwrap();
-    let cookie = login.finish(200).await.edits([]).last().unwrap().value;
+    let cookie = cookie_from(&login).await.unwrap();
     for (host, admitted) in [("A.example:443", true), ("b.example", false)] {
         assert_eq!(visit(host, &cookie).session().await.unwrap().user().is_some(), admitted);
     }

@@ -8,6 +8,8 @@ use hallpass::{Clock, Handle, Sessions, Settings};
 use hallpass_redis::RedisStore;
 use hallpass_servers::Redis;
 
+use crate::support::enter;
+
 const PAGE: &str = include_str!("../../../../docs/spec/redis.md");
 const AGENT: &[u8] = b"Mozilla/5.0 (X11; Linux x86_64; rv:139.0) Gecko/20100101 Firefox/139.0";
 
@@ -75,7 +77,7 @@ async fn the_store_writes_and_opens_the_annotated_record() {
     let (mut request, bearer) = (Request::new("GET", "/"), format!("Bearer {}", named("token")));
     request.peer = Some([192, 0, 2, 10].into());
     let headers = [("user-agent", AGENT), ("authorization", bearer.as_bytes())];
-    let session = sessions.build().unwrap().begin(request, headers).session().await.unwrap();
+    let session = enter(&sessions.build().unwrap(), request, headers).session().await.unwrap();
     assert_eq!(session.user().unwrap().id(), "carol");
     assert_eq!(session.get::<String>("theme").unwrap().unwrap(), "dark");
 

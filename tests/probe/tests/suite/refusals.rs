@@ -1,21 +1,23 @@
 //! The app's hook for refusals.
 
-use hallpass::adapter::{Refusal, Request};
-use hallpass::{Changes, Error, ErrorKind, Refused, Rendered, Require, Sessions};
+use hallpass::adapter::{Request, http};
+use hallpass::{Error, ErrorKind, Refused, Rendered, Require, Sessions};
 use hallpass_memory::MemoryStore;
-use hallpass_testkit::{Client, FailingStore};
+use hallpass_testkit::Client;
 use hyper::Response;
 use serde_json::{Value, json};
 
-use crate::support::sign_in;
+use crate::support::enter;
 
 fn render(refused: &Refused) -> Option<Rendered> {
-    Some(Rendered::json(json!({ "kind": refused.kind().name(), "path": refused.path() })))
+    Some(
+        Rendered::json(json!({ "kind": refused.kind().name(), "path": refused.path() }))
+            .status(422),
+    )
 }
 
-fn sessions() -> (Sessions, FailingStore) {
-    let store = FailingStore::new(MemoryStore::new());
-    (Sessions::builder(store.clone()).render_refusals(render).build().unwrap(), store)
+fn sessions() -> Sessions {
+    Sessions::builder(MemoryStore::new()).render_refusals(render).build().unwrap()
 }
 
 #[track_caller]
@@ -31,48 +33,93 @@ fn assert_json(response: &Response<String>, status: u16, kind: &str, path: &str)
 #[tokio::test]
 async fn a_response_that_the_app_has_built_on_keeps_what_the_app_gave_it() {
     use axum::http::StatusCode;
+    use axum::response::{Html, IntoResponse as _};
+    fn own_page(response: axum::response::Response) -> axum::response::Response {
+        let (mut head, _) = response.into_parts();
+        head.headers.remove("content-type");
+        (head, Html("<p>No")).into_response()
+    }
     let error = || hallpass_axum::Error::from(Error::new(ErrorKind::Invalid, "no"));
     let router = axum::Router::new()
         .route("/header", axum::routing::get(async move || ([("x-trace", "7")], error())))
         .route("/status", axum::routing::get(async move || (StatusCode::GONE, error())))
-        .layer(hallpass_axum::SessionLayer::new(sessions().0));
+        .route("/body", axum::routing::get(async move || own_page(error().into_response())))
+        .layer(hallpass_axum::SessionLayer::new(sessions()));
     let client = Client::new(router);
     let response = client.get("/header").await.unwrap();
-    assert_json(&response, 400, "invalid", "/header");
+    assert_json(&response, 422, "invalid", "/header");
     assert_eq!(response.headers()["x-trace"], "7");
-    assert_eq!(client.get("/status").await.unwrap().status(), 410);
+    assert_json(&client.get("/status").await.unwrap(), 410, "invalid", "/status");
+    let response = client.get("/body").await.unwrap();
+    assert_eq!((response.status().as_u16(), response.body().as_str()), (400, "<p>No"));
 }
 
-/// An adapter of the release knows only `Refusal::from`.
-#[tokio::test]
-async fn an_adapter_that_knows_nothing_of_the_hook_serves_it() {
-    let (sessions, store) = sessions();
-    let cookie = sign_in(&sessions, "alice").await;
-    let begin = |site: &str| {
-        let headers = [("cookie", cookie.as_bytes()), ("sec-fetch-site", site.as_bytes())];
-        sessions.begin(Request::new("POST", "/a"), headers)
-    };
-    let session = begin("none").session().await.unwrap();
-    session.apply(Changes::new().insert("k", "text").unwrap()).await.unwrap();
-    let unwritable = std::collections::BTreeMap::from([((), ())]);
-    let mut errors = vec![
-        begin("cross-site").check_origin().unwrap_err(),
-        begin("none").require(&Require::role("admin")).await.unwrap_err(),
-        session.verify_form_token("x").unwrap_err(),
-        session.get::<u8>("k").unwrap_err(),
-        session.insert("k", &unwritable).await.unwrap_err(),
-        session.update("u", |_| unwritable.clone()).await.unwrap_err(),
-        session.login("").await.unwrap_err(),
-    ];
-    store.set_down(true);
-    let swallowed = begin("none");
-    errors.push(swallowed.session().await.unwrap_err());
-    errors.push(swallowed.finish(200).await.refusal().unwrap().clone());
-    errors.push(sessions.revoke_user("alice").await.unwrap_err());
-    for error in errors {
-        let body = Refusal::from(&error).body;
-        assert!(body.starts_with(&format!(r#"{{"kind":"{}""#, error.kind().name())), "{body}");
+/// An app's own type of error, which answers as the library's does.
+#[derive(Debug)]
+struct AppError(Error);
+
+impl AppError {
+    fn invalid() -> Self {
+        Self(Error::new(ErrorKind::Invalid, "no"))
     }
+}
+
+impl std::fmt::Display for AppError {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the app failed")
+    }
+}
+
+impl std::error::Error for AppError {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.0)
+    }
+}
+
+impl poem::error::ResponseError for AppError {
+    fn status(&self) -> hyper::StatusCode {
+        self.0.status().try_into().unwrap()
+    }
+
+    fn as_response(&self) -> poem::Response {
+        hallpass_poem::Error::from(self.0.clone()).as_response()
+    }
+}
+
+impl actix_web::ResponseError for AppError {
+    fn error_response(&self) -> actix_web::HttpResponse {
+        hallpass_actix::Error::from(self.0.clone()).error_response()
+    }
+}
+
+#[tokio::test]
+async fn poem_renders_an_error_that_the_app_has_wrapped_or_made_a_response_of() {
+    use poem::{Endpoint as _, EndpointExt as _};
+    let fails = || poem::endpoint::make_sync(|_| Err::<(), _>(AppError::invalid()));
+    let routes = poem::Route::new().at("/wrapped", fails()).at("/made", fails().to_response());
+    let app = routes.with(hallpass_poem::SessionMiddleware::new(sessions()));
+    for path in ["/wrapped", "/made"] {
+        let response = app.get_response(poem::Request::builder().uri_str(path).finish()).await;
+        assert_eq!(response.status(), 422);
+        let body: Value = response.into_body().into_json().await.unwrap();
+        assert_eq!(body, json!({ "kind": "invalid", "path": path }));
+    }
+}
+
+#[test]
+fn actix_renders_a_wrapped_error_from_middleware() {
+    use actix_web::dev::ServiceResponse;
+    use actix_web::test::{TestRequest, init_service, try_call_service};
+    let app = actix_web::App::new()
+        .wrap_fn(|_, _| async { Err::<ServiceResponse, _>(AppError::invalid().into()) })
+        .wrap(hallpass_actix::SessionMiddleware::new(sessions()));
+    actix_web::rt::System::new().block_on(async {
+        let (app, request) = (init_service(app).await, TestRequest::with_uri("/a").to_request());
+        let response = try_call_service(&app, request).await.unwrap_err().error_response();
+        assert_eq!(response.status(), 422);
+        let body = actix_web::body::to_bytes(response.into_body()).await.unwrap();
+        assert_eq!(body, json!({ "kind": "invalid", "path": "/a" }).to_string());
+    });
 }
 
 #[tokio::test]
@@ -81,18 +128,13 @@ async fn what_http_does_not_allow_is_left_out() {
         let rendered = Rendered::json("{}").status(99).header("x-a", "1\r\nx-b: 2");
         Some(rendered.header("x c", "1").header("", "1").header("Content-Length", "9"))
     });
-    let visit = sessions.build().unwrap().begin(Request::new("GET", "/"), []);
-    let refusal = Refusal::from(&visit.require(&Require::login()).await.unwrap_err());
-    let names: Vec<_> = refusal.headers.iter().map(|(name, _)| *name).collect();
-    assert_eq!((refusal.status, names), (401, vec!["cache-control", "content-type"]));
-}
-
-/// It has only to compile.
-#[allow(dead_code, unused_imports)]
-mod an_adapter_with_names_of_its_own {
-    hallpass::adapter_types!();
-
-    pub struct CurrentUser;
-    pub struct Refused;
-    pub struct Rendered;
+    let visit = enter(&sessions.build().unwrap(), Request::new("GET", "/"), []);
+    let error = visit.require(&Require::login()).await.unwrap_err();
+    let response = http::leave(&visit, http::refuse::<String>(&error)).await;
+    let mut names: Vec<_> = response.headers().keys().map(|name| name.as_str()).collect();
+    names.sort();
+    assert_eq!(
+        (response.status().as_u16(), names),
+        (401, vec!["cache-control", "content-type", "vary"])
+    );
 }

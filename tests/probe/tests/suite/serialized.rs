@@ -9,6 +9,8 @@ use hallpass_memory::MemoryStore;
 use serde_json::{Value, json};
 use time::OffsetDateTime;
 
+use crate::support::enter;
+
 /// Gives every setting a value other than its default. Add each new setting here.
 const EVERYTHING: &str = r#"
 signed_in = { idle = "1m", absolute = "2m" }
@@ -152,7 +154,7 @@ async fn handles_go_both_ways_and_lists_events_and_flashes_go_out() {
     let mut request = hallpass::adapter::Request::new("POST", "/");
     request.peer = Some([192, 0, 2, 1].into());
     let agent = "Mozilla/5.0 (X11; Linux x86_64) Firefox/140.0";
-    let visit = sessions.build().unwrap().begin(request, [("user-agent", agent.as_bytes())]);
+    let visit = enter(&sessions.build().unwrap(), request, [("user-agent", agent.as_bytes())]);
     let session = visit.session().await.unwrap();
     session.login("alice").await.unwrap();
 

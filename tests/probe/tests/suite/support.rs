@@ -4,11 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use hallpass::adapter::Request;
+use hallpass::adapter::{Door, Request, Visit, http};
 use hallpass::store::Store;
 use hallpass::{Changes, Session, Sessions};
 use hallpass_probe::Framework;
 use hallpass_servers::{Answer, Call, Process};
+use hyper::Response;
 use tokio::task::JoinHandle;
 
 /// A running probe site.
@@ -135,5 +136,28 @@ pub async fn sign_in(sessions: &Sessions, user: &str) -> String {
 pub async fn session(sessions: &Sessions, cookie: &str) -> Result<Session, hallpass::Error> {
     let mut request = Request::new("GET", "/");
     request.peer = Some([127, 0, 0, 1].into());
-    sessions.begin(request, [("cookie", cookie.as_bytes())]).session().await
+    enter(sessions, request, [("cookie", cookie.as_bytes())]).session().await
+}
+
+/// Starts a request that the library does not answer itself.
+pub fn enter<'a>(
+    sessions: &Sessions,
+    request: Request<'a>,
+    headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+) -> Visit {
+    match sessions.enter(None, request, headers) {
+        Door::Run(visit) => visit,
+        door => panic!("{door:?}"),
+    }
+}
+
+/// The response to `visit`, if its handler answers 200.
+pub async fn leave(visit: &Visit) -> Response<String> {
+    http::leave(visit, Response::default()).await
+}
+
+/// The first cookie that this response sets, as a browser would send it back.
+pub async fn cookie_from(visit: &Visit) -> Option<String> {
+    let response = leave(visit).await;
+    response.headers().get("set-cookie")?.to_str().unwrap().split(';').next().map(String::from)
 }

@@ -7,7 +7,7 @@ use hallpass::adapter::Request;
 use hallpass::{ErrorKind, Sessions, User};
 use hallpass_memory::MemoryStore;
 
-use crate::support::sign_in;
+use crate::support::{enter, leave, sign_in};
 
 #[derive(Debug)]
 struct Account {
@@ -53,7 +53,8 @@ async fn the_loader_runs_once_for_each_user_of_a_request_also_when_it_fails() {
     type Me = hallpass_tower::CurrentUser<Account>;
     let shop = Shop::new();
     let cookie = sign_in(&shop.sessions, "alice").await;
-    let begin = || shop.sessions.begin(Request::new("POST", "/"), [("cookie", cookie.as_bytes())]);
+    let begin =
+        || enter(&shop.sessions, Request::new("POST", "/"), [("cookie", cookie.as_bytes())]);
     for is_down in [true, false] {
         shop.set(is_down);
         let visit = begin();
@@ -72,13 +73,13 @@ async fn the_loader_runs_once_for_each_user_of_a_request_also_when_it_fails() {
 #[tokio::test]
 async fn a_missing_loader_or_another_type_says_how_to_mend_it() {
     for sessions in [Sessions::new(MemoryStore::new()), Shop::new().sessions] {
-        let visit = sessions.begin(Request::new("GET", "/"), []);
+        let visit = enter(&sessions, Request::new("GET", "/"), []);
         let error = visit.extract::<Option<hallpass_tower::CurrentUser<u8>>>().await.unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Misuse);
         assert!(
             error.message().contains("CurrentUser<u8>") && error.message().contains("load_user")
         );
-        assert_eq!(visit.finish(200).await.refusal().unwrap().status(), 500);
+        assert_eq!(leave(&visit).await.status(), 500);
     }
 }
 
@@ -88,7 +89,7 @@ async fn a_loader_can_be_told_the_realm() {
         .realm_for(|host, _| host.into())
         .load_user_in_realm(async |_, realm| Ok::<_, Infallible>(realm));
     let headers = [("host", &b"acme.example"[..])];
-    let visit = sessions.build().unwrap().begin(Request::new("POST", "/"), headers);
+    let visit = enter(&sessions.build().unwrap(), Request::new("POST", "/"), headers);
     visit.session().await.unwrap().login("alice").await.unwrap();
     let realm: hallpass_tower::CurrentUser<String> = visit.extract().await.unwrap();
     assert_eq!(*realm, "acme.example");
@@ -106,7 +107,7 @@ async fn the_loader_is_asked_about_the_actor_too() {
             std::future::ready(Ok::<_, Infallible>(account))
         };
         let sessions = Sessions::builder(MemoryStore::new()).load_user(load).build().unwrap();
-        let visit = sessions.begin(Request::new("POST", "/"), []);
+        let visit = enter(&sessions, Request::new("POST", "/"), []);
         let session = visit.session().await.unwrap();
         session.login("staff").await.unwrap();
         session.impersonate("customer").await.unwrap();

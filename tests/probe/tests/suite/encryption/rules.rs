@@ -13,7 +13,7 @@ use hallpass_servers::{Postgres, Redis};
 use hallpass_testkit::ManualClock;
 
 use super::{Bare, contains, handle, keys, open};
-use crate::support::{session, sign_in};
+use crate::support::{cookie_from, enter, session, sign_in};
 
 async fn sign_in_with_data(sessions: &Sessions, user: &str) -> String {
     let data = Changes::new().insert("colour", "purple").unwrap().insert("size", "large").unwrap();
@@ -193,9 +193,9 @@ async fn a_rotation_signs_no_one_out_and_a_write_or_renewal_completes_it() {
     clock.advance(Duration::from_secs(16 * 60));
     let mut request = hallpass::adapter::Request::new("GET", "/");
     request.peer = Some([127, 0, 0, 1].into());
-    let visit = both.begin(request, [("cookie", reader.as_bytes())]);
+    let visit = enter(&both, request, [("cookie", reader.as_bytes())]);
     visit.session().await.unwrap();
-    assert!(visit.finish(200).await.edits([]).any(|edit| edit.name == "set-cookie"));
+    assert!(cookie_from(&visit).await.is_some());
 
     for cookie in [&writer, &reader, &born] {
         assert_eq!(open(&new, cookie).await.get::<String>("colour").unwrap().unwrap(), "purple");
