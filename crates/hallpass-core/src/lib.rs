@@ -2,13 +2,18 @@
 //!
 //! Every decision is made here, without I/O, a clock or a random generator: time and entropy come
 //! in as values, and store commands and header edits go out as data. Apps use the `hallpass`
-//! driver through an adapter instead. This crate is for writing another driver, and for reading.
+//! driver through an adapter instead.
+//!
+//! **Only what `hallpass` re-exports is stable.** The rest is public for that driver alone, and can
+//! change in any release: [`ops`], [`activity`], [`Exchange`], [`Policy`], the store's commands and
+//! replies as data, and all that serves those. `hallpass` therefore requires this crate's exact
+//! version, and so should any other driver.
 //!
 //! An [`Exchange`] is one request. [Operations](ops) move it on by talking to a [store], and
 //! [`Exchange::respond`] says what the response must carry. Here is a whole login:
 //!
 //! ```
-//! use hallpass_core::ops::{Activity, Context, Lookup, Operation, SignIn, Step};
+//! use hallpass_core::ops::{Activity, Context, Lookup, Operation, LogIn, Step};
 //! use hallpass_core::store::{Command, Committed, Reply};
 //! use hallpass_core::{Entropy, Exchange, Policy, Request, Timestamp};
 //!
@@ -20,7 +25,7 @@
 //! assert!(matches!(Lookup::new(Activity::Counts).step(&mut cx, None)?, Step::Done(())));
 //!
 //! let entropy = Entropy::new([7; Entropy::LENGTH]); // A real driver asks the system.
-//! let mut login = SignIn::new("alice".into(), &entropy);
+//! let mut login = LogIn::new("alice".into(), &entropy);
 //! let Step::Run(Command::Commit(commit)) = login.step(&mut cx, None)? else { unreachable!() };
 //! assert!(commit.create.is_some());
 //! login.step(&mut cx, Some(Reply::Committed(Committed::Applied(Vec::new()))))?;
@@ -72,6 +77,7 @@ pub use crate::formats::data::{Change, Data};
 pub use crate::formats::names::Handle;
 pub use crate::formats::token::{Entropy, Token};
 pub use crate::formats::user::User;
+pub use crate::formats::user_id::UserId;
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
 pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal};

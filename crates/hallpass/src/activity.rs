@@ -62,7 +62,7 @@ impl Sessions {
     pub async fn flush(&self) -> Result<(), Error> {
         self.flights().all_ended().await;
         let Some(touches) = self.touches() else { return Ok(()) };
-        let handles = touches.lock().ledger.creditors().collect();
+        let handles = touches.lock().ledger.unwritten_touches().collect();
         // One server of a Cluster that is down must not keep the others from being written.
         let failures = self.write_all(touches, handles);
         let failure = failures.fold(None, |first, new| ready(first.or(Some(new)))).await;
@@ -216,9 +216,9 @@ impl Sessions {
     async fn write_touch(&self, touches: &Touches, handle: Handle) -> Result<(), StoreError> {
         let deadline = self.settings().store_deadline;
         for _ in 0..ATTEMPTS {
-            let Some(load) = touches.lock().ledger.payment(handle) else { return Ok(()) };
+            let Some(load) = touches.lock().ledger.touch_to_write(handle) else { return Ok(()) };
             let record = store_call(deadline, self.store().load(load)).await?;
-            if touches.lock().ledger.paid(&load, record.as_ref()) {
+            if touches.lock().ledger.touch_written(&load, record.as_ref()) {
                 return Ok(());
             }
         }

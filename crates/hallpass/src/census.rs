@@ -1,7 +1,7 @@
 //! The administrator's view: all of a realm's signed-in sessions.
 
 use hallpass_core::ops::{Count, ListAll, RevokeImpersonations};
-use hallpass_core::{Error, SessionPage};
+use hallpass_core::{Error, SessionPage, UserId};
 
 use crate::Sessions;
 
@@ -58,7 +58,8 @@ impl Sessions {
     /// assert_eq!(sessions.revoke_impersonations("alice").await?, 1);
     /// # Ok(()) }
     /// ```
-    pub async fn revoke_impersonations(&self, user: &str) -> Result<usize, Error> {
-        self.run_detached(RevokeImpersonations::new(user, self.store().sample_shards())).await
+    pub async fn revoke_impersonations(&self, user: impl UserId) -> Result<usize, Error> {
+        let shards = self.store().sample_shards();
+        self.run_detached(RevokeImpersonations::new(&user.to_user_id(), shards)).await
     }
 }

@@ -3,7 +3,7 @@
 use std::convert::identity;
 use std::fmt;
 
-use hallpass_core::ops::{Reload, SetData, Stored};
+use hallpass_core::ops::{Reload, Stored, WriteData};
 use hallpass_core::{Change, Data, Error, ErrorKind};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -155,7 +155,7 @@ impl Session {
     /// # });
     /// ```
     pub async fn apply(&self, changes: Changes) -> Result<(), Error> {
-        self.0.run(SetData::new(changes.0, entropy()?)).await.map(drop)
+        self.0.run(WriteData::new(changes.0, entropy()?)).await.map(drop)
     }
 
     /// Replaces the value under `key` with what `change` makes of it, and returns the new value.
@@ -203,7 +203,7 @@ impl Session {
     pub(crate) async fn swap<T: DeserializeOwned, R>(
         &self,
         key: &str,
-        adjust: fn(SetData) -> SetData,
+        adjust: fn(WriteData) -> WriteData,
         mut next: impl FnMut(Option<T>) -> Result<(Option<Vec<u8>>, R), Error>,
     ) -> Result<R, Error> {
         let _turn = self.0.turn_to_change().await?;
@@ -217,15 +217,16 @@ impl Session {
             if old.is_none() && new.is_none() {
                 return Ok(result);
             }
-            let mut write =
-                adjust(SetData::new([(key.into(), new)], entropy()?).expecting((key.into(), old)));
+            let mut write = adjust(
+                WriteData::new([(key.into(), new)], entropy()?).expecting((key.into(), old)),
+            );
             match self.0.run_now(&mut write).await? {
                 Stored::Yes => {
                     let event = discards.then(|| self.0.exchange().value_discarded(key));
                     event.into_iter().for_each(|event| self.0.sessions().raise(event));
                     return Ok(result);
                 }
-                _ => races.lost().await.map_err(|cause| self.0.failed(cause))?,
+                Stored::Stale => races.lost().await.map_err(|cause| self.0.failed(cause))?,
             }
         }
     }

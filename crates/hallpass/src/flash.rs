@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use hallpass_core::ops::SetData;
+use hallpass_core::ops::WriteData;
 use hallpass_core::{Data, Error, ErrorKind};
 
 use crate::Session;
@@ -68,7 +68,7 @@ impl Session {
             messages.drain(..messages.len().saturating_sub(MAX_MESSAGES));
             Ok((Some(encode("flash", &messages)?), ()))
         };
-        self.swap(Data::FLASH, SetData::even_after_logout, add).await
+        self.swap(Data::FLASH, WriteData::even_after_logout, add).await
     }
 
     /// Removes the messages and returns them, oldest first. Of parallel requests, only one gets each.

@@ -45,7 +45,7 @@ pub use hallpass_core::encryption::{Encryption, EncryptionKey};
 pub use hallpass_core::{
     Binding, CookieSettings, Device, Error, ErrorKind, Event, EventKind, ForwardingHeader, Handle,
     Lifetime, Limits, Login, OnMismatch, OnReuse, Reason, Require, SameSite, SessionInfo,
-    SessionPage, Settings, SiteData, User, WhenFull, safe_next,
+    SessionPage, Settings, SiteData, User, UserId, WhenFull, safe_next,
 };
 
 pub use crate::builder::SessionsBuilder;

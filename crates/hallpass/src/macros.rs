@@ -16,7 +16,7 @@ macro_rules! adapter_types {
             Binding, Changes, Clock, CookieSettings, Device, ErrorKind, Event, EventKind, Flash,
             FlashLevel, ForwardingHeader, Handle, Lifetime, Limits, Login, OnMismatch, OnReuse,
             Reason, Refused, Rendered, Require, SameSite, SessionInfo, SessionPage, Sessions,
-            SessionsBuilder, Settings, SiteData, User, WhenFull, safe_next,
+            SessionsBuilder, Settings, SiteData, User, UserId, WhenFull, safe_next,
         };
         #[allow(unused_imports)]
         pub use $crate::optional::*;

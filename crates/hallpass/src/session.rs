@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use hallpass_core::ops::{List, Logout, Revoke, RevokeUser, SetRoles, SignIn};
+use hallpass_core::ops::{List, LogIn, Logout, Replace, Revoke, RevokeUser};
 use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
 
 use crate::adapter::Visit;
@@ -45,7 +45,7 @@ impl Session {
     /// the settings allow and further logins are rejected, and
     /// [`Invalid`](crate::ErrorKind::Invalid) if the user id is empty.
     pub async fn login(&self, login: impl Into<Login>) -> Result<(), Error> {
-        let (mut login, _turn) = (SignIn::new(login.into(), &entropy()?), self.0.turn().await);
+        let (mut login, _turn) = (LogIn::new(login.into(), &entropy()?), self.0.turn().await);
         let spends = login.spends_old_cookie(self.0.sessions().policy(), &self.0.exchange());
         match spends {
             true => self.0.spend_old_cookie().await?,
@@ -78,7 +78,7 @@ impl Session {
         roles: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<(), Error> {
         let roles = roles.into_iter().map(|role| role.as_ref().into()).collect();
-        self.0.run(SetRoles::new(roles, entropy()?)).await
+        self.0.run(Replace::set_roles(roles, entropy()?)).await
     }
 
     /// Logs the user out: deletes the session from the store and clears the cookie.
@@ -198,7 +198,7 @@ impl Session {
     /// ```
     pub async fn form_token(&self) -> Result<String, Error> {
         let _turn = self.0.turn_to_change().await?;
-        self.0.exchange().issue_form_token(self.0.sessions().policy(), &entropy()?)
+        self.0.exchange().form_token(&entropy()?)
     }
 
     /// Checks that a submitted CSRF token was issued to this session since its last login or change

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use hallpass_core::encryption::Keyring;
 use hallpass_core::ops::{List, Operation, Revoke, RevokeEveryone, RevokeProvider, RevokeUser};
 use hallpass_core::{
-    Error, ErrorKind, Event, Exchange, Handle, Policy, SessionInfo, Settings, Timestamp,
+    Error, ErrorKind, Event, Exchange, Handle, Policy, SessionInfo, Settings, Timestamp, UserId,
 };
 
 use crate::activity::Activity;
@@ -101,8 +101,8 @@ impl Sessions {
     /// assert_eq!(sessions.list("alice").await?.len(), 1);
     /// # Ok(()) }
     /// ```
-    pub async fn list(&self, user: &str) -> Result<Vec<SessionInfo>, Error> {
-        self.run_detached(List::of_user(user)).await
+    pub async fn list(&self, user: impl UserId) -> Result<Vec<SessionInfo>, Error> {
+        self.run_detached(List::of_user(&user.to_user_id())).await
     }
 
     /// Ends the session `handle` if it belongs to `user`, and returns how many ended.
@@ -116,8 +116,8 @@ impl Sessions {
     /// assert_eq!(sessions.revoke("alice", oldest).await?, 1);
     /// # Ok(()) }
     /// ```
-    pub async fn revoke(&self, user: &str, handle: Handle) -> Result<usize, Error> {
-        self.run_detached(Revoke::of_user(user, handle)).await
+    pub async fn revoke(&self, user: impl UserId, handle: Handle) -> Result<usize, Error> {
+        self.run_detached(Revoke::of_user(&user.to_user_id(), handle)).await
     }
 
     /// Logs `user` out everywhere, and returns how many sessions ended.
@@ -133,8 +133,8 @@ impl Sessions {
     /// assert!(sessions.list("alice").await?.is_empty());
     /// # Ok(()) }
     /// ```
-    pub async fn revoke_user(&self, user: &str) -> Result<usize, Error> {
-        self.run_detached(RevokeUser::all(user)).await
+    pub async fn revoke_user(&self, user: impl UserId) -> Result<usize, Error> {
+        self.run_detached(RevokeUser::all(&user.to_user_id())).await
     }
 
     /// Revokes the logins that came from this session at an identity provider, and returns how

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use hallpass_core::ops::{DeviceEndpoint, OfferBinding};
+use hallpass_core::ops::{DeviceEndpoint, Invite};
 use hallpass_core::{Entropy, Refusal};
 use hallpass_fuzz::{NOW, Scene};
 
@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let cookie = [session.as_bytes(), b"; __Host-proof-session=", data].concat();
     let mut exchange = scene.open("GET", "/", &[("cookie", &cookie)]).unwrap();
     assert!(!exchange.is_device_bound());
-    scene.run(&mut exchange, OfferBinding::new(&entropy)).unwrap();
+    scene.run(&mut exchange, Invite::new(&entropy)).unwrap();
 
     // Encoding the parts as well takes the fuzzer past base64, to the JSON and the key.
     let encode = |part: &[u8]| base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(part);

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use hallpass_core::ops::{List, Logout, Renew, SignIn};
+use hallpass_core::ops::{List, Logout, Renew, LogIn};
 use hallpass_core::store::Owner;
 use hallpass_core::{Data, Entropy};
 use sha2::{Digest as _, Sha256};
@@ -25,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     scene.run(&mut exchange, List::of_user("alice")).unwrap();
     scene.run(&mut exchange, Renew::new(entropy.clone())).unwrap();
     if flags & 4 == 0 {
-        scene.run(&mut exchange, SignIn::new("alice".into(), &entropy)).unwrap();
+        scene.run(&mut exchange, LogIn::new("alice".into(), &entropy)).unwrap();
     }
     scene.run(&mut exchange, Logout::default()).unwrap();
 });

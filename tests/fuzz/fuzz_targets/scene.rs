@@ -5,7 +5,7 @@ mod table;
 
 use std::net::IpAddr;
 
-use hallpass_core::ops::{Activity, Context, List, Lookup, Operation, SignIn, Step};
+use hallpass_core::ops::{Activity, Context, List, Lookup, Operation, LogIn, Step};
 use hallpass_core::{Entropy, Error, Exchange, Policy, Request, SessionInfo, Settings, Timestamp};
 
 pub const NOW: Timestamp = Timestamp::from_micros(1_800_000_000_000_000);
@@ -31,7 +31,7 @@ impl Scene {
         };
         let mut exchange = scene.open("GET", "/", headers).unwrap();
         scene
-            .run(&mut exchange, SignIn::new("alice".into(), &Entropy::new([7; Entropy::LENGTH])))
+            .run(&mut exchange, LogIn::new("alice".into(), &Entropy::new([7; Entropy::LENGTH])))
             .unwrap();
         let set_cookie =
             exchange.respond(&scene.policy, 200, || NOW).edits([]).last().unwrap().value;

@@ -1,8 +1,8 @@
 //! One request, as a driver would run it: look up, act, offer a renewal, respond.
 
 use hallpass_core::ops::{
-    Activity, Confirm, Context, List, Logout, Lookup, Operation, Outcome, Renew, Replace, Revoke,
-    RevokeEveryone, RevokeProvider, RevokeUser, SetData, SetRoles, SignIn, Step,
+    Activity, Confirm, Context, List, LogIn, Logout, Lookup, Operation, Outcome, Renew, Replace,
+    Revoke, RevokeEveryone, RevokeProvider, RevokeUser, Step, WriteData,
 };
 use hallpass_core::store::{Command, Reply, Shard};
 use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
@@ -105,10 +105,10 @@ pub(crate) struct Request {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Stage {
     Lookup(Box<Lookup>),
-    Write(Box<SetData>),
-    Login(Box<SignIn>),
+    Write(Box<WriteData>),
+    Login(Box<LogIn>),
     Confirm(Box<Confirm>),
-    Roles(Box<SetRoles>),
+    Roles(Box<Replace>),
     Replace(Box<Replace>),
     Logout(Logout),
     List(List),
@@ -229,8 +229,7 @@ impl Request {
             Stage::Write(op) => run(&mut **op, cx, reply, |_| Vec::new()),
             Stage::Login(op) => run(&mut **op, cx, reply, |()| Vec::new()),
             Stage::Confirm(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Replace(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Roles(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+            Stage::Roles(op) | Stage::Replace(op) => run(&mut **op, cx, reply, |()| Vec::new()),
             Stage::Logout(op) => run(op, cx, reply, |()| Vec::new()),
             Stage::List(op) => {
                 run(op, cx, reply, |infos| infos.iter().map(|info| info.handle).collect())
@@ -244,7 +243,7 @@ impl Request {
         }
     }
 
-    pub(crate) fn next_stage(&mut self, policy: &Policy) -> Stage {
+    pub(crate) fn next_stage(&mut self) -> Stage {
         if !matches!(self.stage, Stage::Lookup(_)) {
             return Stage::Done;
         }
@@ -252,25 +251,25 @@ impl Request {
         match self.plan.intent {
             Intent::Read | Intent::Poll => Stage::Done,
             Intent::Form => {
-                self.exchange.issue_form_token(policy, &entropy).unwrap();
+                self.exchange.form_token(&entropy).unwrap();
                 Stage::Done
             }
             Intent::Renewal => Stage::Renew(Renew::new(entropy).into()),
             Intent::Write => {
-                Stage::Write(SetData::new([(self.name(), Some(b"1".into()))], entropy).into())
+                Stage::Write(WriteData::new([(self.name(), Some(b"1".into()))], entropy).into())
             }
             Intent::Login { user, remember, bearer } => {
                 let login = Login::new(user).remember(remember);
                 Stage::Login(
-                    SignIn::new(if bearer { login.bearer() } else { login }, &entropy).into(),
+                    LogIn::new(if bearer { login.bearer() } else { login }, &entropy).into(),
                 )
             }
-            Intent::Roles => Stage::Roles(SetRoles::new(vec![self.name()], entropy).into()),
+            Intent::Roles => Stage::Roles(Replace::set_roles(vec![self.name()], entropy).into()),
             Intent::Pending(user) => {
-                Stage::Login(SignIn::new(Login::new(user).pending(), &entropy).into())
+                Stage::Login(LogIn::new(Login::new(user).pending(), &entropy).into())
             }
             Intent::Federated(user) => {
-                Stage::Login(SignIn::new(Login::new(user).provider("i", "s"), &entropy).into())
+                Stage::Login(LogIn::new(Login::new(user).provider("i", "s"), &entropy).into())
             }
             Intent::RevokeProvider => Stage::RevokeProvider(RevokeProvider::new("i", "s")),
             Intent::Confirm => Stage::Confirm(Confirm::new(entropy).into()),

@@ -203,7 +203,7 @@ impl World {
                 Ok(Step::Done(listed)) => {
                     let done = crate::oracle::Done { request: &request, from, user, listed };
                     self.oracle.done(policy, done, &self.table, self.now)?;
-                    request.stage = request.next_stage(policy);
+                    request.stage = request.next_stage();
                 }
                 Err(_) => {
                     self.oracle.refused(&request, from)?;

@@ -7,8 +7,8 @@ use std::collections::{BTreeSet, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher as _};
 
 use hallpass_core::ops::{
-    Activity, Adopt, Context, HandOver, Logout, Lookup, Operation, RevokeEveryone, RevokeUser,
-    SignIn, Step,
+    Activity, Adopt, Context, HandOver, LogIn, Logout, Lookup, Operation, RevokeEveryone,
+    RevokeUser, Step,
 };
 use hallpass_core::store::{Command, Reply};
 use hallpass_core::{
@@ -43,7 +43,7 @@ enum Op {
     Adopt(Adopt),
     Lookup(Lookup),
     Logout(Logout),
-    Login(SignIn),
+    Login(LogIn),
     HandOver(HandOver),
     RevokeUser(RevokeUser),
     RevokeEveryone(RevokeEveryone),
@@ -112,7 +112,7 @@ impl Search {
             Plan::First(_) => (OLD_COOKIE, vec![Op::HandOver(HandOver::default()), lookup, adopt]),
             Plan::Logout => (OLD_COOKIE, vec![Op::Logout(Logout::default()), lookup, adopt]),
             Plan::Follow => (facts.cookie.as_deref().unwrap(), vec![lookup]),
-            Plan::Login => ("", vec![Op::Login(SignIn::new("alice".into(), &entropy)), lookup]),
+            Plan::Login => ("", vec![Op::Login(LogIn::new("alice".into(), &entropy)), lookup]),
             Plan::RevokeUser => ("", vec![Op::RevokeUser(RevokeUser::all("alice"))]),
             Plan::RevokeEveryone => ("", vec![Op::RevokeEveryone(RevokeEveryone::new(Vec::new()))]),
         };

@@ -96,22 +96,22 @@ impl Ledger {
     }
 
     /// Every session with an unwritten touch, due or not.
-    pub fn creditors(&self) -> impl Iterator<Item = Handle> {
+    pub fn unwritten_touches(&self) -> impl Iterator<Item = Handle> {
         self.pages.iter().flatten().filter_map(|session| session.unwritten.map(|_| session.handle))
     }
 
-    /// The load that writes `handle`'s touch, if any. Give its reply to [`paid`](Self::paid).
-    pub fn payment(&self, handle: Handle) -> Option<Load> {
+    /// The load that writes `handle`'s touch, if any. Give its reply to [`touch_written`](Self::touch_written).
+    pub fn touch_to_write(&self, handle: Handle) -> Option<Load> {
         self.tracked(handle).and_then(Tracked::write)
     }
 
-    /// Takes the reply to a [`payment`](Self::payment), and says whether that wrote the touch.
+    /// Takes the reply to a [`touch_to_write`](Self::touch_to_write), and says whether that wrote the touch.
     ///
     /// If not, the guard has changed since the request was admitted. The request counts all the
     /// same, so the next attempt carries the new guard.
-    pub fn paid(&mut self, payment: &Load, record: Option<&Record>) -> bool {
+    pub fn touch_written(&mut self, load: &Load, record: Option<&Record>) -> bool {
         let setting = self.resolution;
-        let (Some(sent), Some(session)) = (payment.touch, self.tracked_mut(payment.handle)) else {
+        let (Some(sent), Some(session)) = (load.touch, self.tracked_mut(load.handle)) else {
             return true;
         };
         let Some(record) = record.filter(|record| !record.sealed) else {

@@ -53,7 +53,7 @@ impl Relay {
         let awaited = core::mem::replace(&mut self.0, Awaits::Reply { fallback: None });
         match (awaited, &mut reply) {
             (Awaits::Urgent { urgent, then }, Reply::Loaded(record)) => {
-                ledger.paid(&urgent, record.as_ref());
+                ledger.touch_written(&urgent, record.as_ref());
                 let call;
                 (*self, call) = Self::start(ledger, *then, now);
                 return Step::Run(call);

@@ -7,7 +7,7 @@ use crate::client::kinship::Kinship;
 use crate::error::Error;
 use crate::exchange::state::{Exchange, Standing, Usage};
 use crate::formats::token::Token;
-use crate::ops::login::steps::SignIn;
+use crate::ops::login::steps::LogIn;
 use crate::policy::Policy;
 
 impl Exchange {
@@ -117,7 +117,7 @@ impl Exchange {
     }
 }
 
-impl SignIn {
+impl LogIn {
     /// Whether the driver must [spend](Exchange::begin_spending) an old library's cookie first.
     /// If not, it [resumes](Exchange::resume_adoption) its adoption, as for any operation.
     pub fn spends_old_cookie(&self, policy: &Policy, exchange: &Exchange) -> bool {

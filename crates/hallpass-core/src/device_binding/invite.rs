@@ -12,11 +12,11 @@ use crate::store::commit::{Commit, Committed};
 
 /// Invites a new login's browser to register a key. Of several requests that try at once, one wins.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct OfferBinding {
+pub struct Invite {
     challenge: Challenge,
 }
 
-impl Operation for OfferBinding {
+impl Operation for Invite {
     type Output = ();
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
@@ -29,7 +29,7 @@ impl Operation for OfferBinding {
     }
 }
 
-impl OfferBinding {
+impl Invite {
     /// Whether an invitation is due, so that a driver fetches entropy only then.
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
         let Some(Live { entry, .. }) = exchange.live() else { return false };

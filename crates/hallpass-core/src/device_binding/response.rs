@@ -44,7 +44,9 @@ impl Exchange {
                 cookie.line(name, &(*proof)?.to_text(), Some(seconds.into()))
             }
             // The browser then asks for a new proof, and is told to forget its key.
-            None if self.signed_out && self.arrival.client.proof.is_some() => cookie.expire(name),
+            None if self.cleared_cookie && self.arrival.client.proof.is_some() => {
+                cookie.expire(name)
+            }
             None => return None,
         };
         Some(("set-cookie", set_cookie))

@@ -3,34 +3,21 @@
 use alloc::string::String;
 
 use crate::error::{Error, ErrorKind};
-use crate::exchange::state::{Exchange, ended};
+use crate::exchange::state::Exchange;
 use crate::formats::digest::same;
 use crate::formats::form::{FormSeed, mask_secret, unmask};
 use crate::formats::token::Entropy;
-use crate::policy::Policy;
 
 impl Exchange {
-    /// A freshly masked form token of the request's session.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Ended`] if there is no session.
-    pub fn form_token(&self, policy: &Policy, entropy: &Entropy) -> Result<String, Error> {
-        Ok(mask_secret(self.live().ok_or_else(|| ended(policy))?.token.form_secret(), entropy))
-    }
-
     /// A freshly masked form token: the session's, or without one a form cookie's, which the
     /// response sets if need be. Nothing is stored.
     ///
     /// # Errors
     /// [`ErrorKind::Misuse`] if a cookie is needed and the response has left.
-    pub fn issue_form_token(
-        &mut self,
-        policy: &Policy,
-        entropy: &Entropy,
-    ) -> Result<String, Error> {
+    pub fn form_token(&mut self, entropy: &Entropy) -> Result<String, Error> {
         self.check_looked_up()?;
-        if self.live().is_some() {
-            return self.form_token(policy, entropy);
+        if let Some(live) = self.live() {
+            return Ok(mask_secret(live.token.form_secret(), entropy));
         }
         let seed = match self.form_seeds().next() {
             Some(seed) => seed,

@@ -27,7 +27,7 @@ impl Exchange {
     }
 
     /// Whether the lookup is to delete the record that could not be read, and clear its cookie.
-    pub(crate) fn lets_go(&self) -> bool {
+    pub(crate) fn discards_unreadable_record(&self) -> bool {
         self.lacks_key && self.arrival.is_for_login_page
     }
 

@@ -74,7 +74,7 @@ impl Exchange {
     }
 
     fn clear_site_data(&self, policy: &Policy) -> Option<(&'static str, String)> {
-        let chosen = policy.settings.clear_on_logout.iter().filter(|_| self.signed_out);
+        let chosen = policy.settings.clear_on_logout.iter().filter(|_| self.cleared_cookie);
         let names = chosen.filter_map(|data| match data {
             SiteData::Cache => Some("\"cache\""),
             SiteData::Storage => Some("\"storage\""),

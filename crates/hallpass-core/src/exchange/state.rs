@@ -32,9 +32,9 @@ pub struct Exchange {
     pub(crate) usage: Usage,
     pub(crate) issued: Issued,
     /// Whether this request's logout has cleared the cookie, whatever it did next.
-    pub(crate) signed_out: bool,
+    pub(crate) cleared_cookie: bool,
     /// Whether this request has logged out, or has had its session revoked by the app.
-    pub(crate) has_left: bool,
+    pub(crate) logged_out: bool,
     /// The secret of the form tokens of a token that a login or the like has just replaced.
     pub(crate) replaced_form: Option<Digest>,
     pub(crate) new_form_seed: Option<FormSeed>,
@@ -223,7 +223,7 @@ impl Exchange {
     pub fn deleted(&mut self, handle: Handle) {
         if self.handle() == Some(handle) {
             // No logout has cleared the cookie, and another tab may be logging in.
-            (self.standing, self.has_left, self.is_guest) = (Standing::Ended, true, true);
+            (self.standing, self.logged_out, self.is_guest) = (Standing::Ended, true, true);
         }
     }
 

@@ -11,4 +11,5 @@ pub(crate) mod names;
 pub(crate) mod note;
 pub(crate) mod token;
 pub(crate) mod user;
+pub(crate) mod user_id;
 pub(crate) mod wire;

@@ -35,7 +35,7 @@ impl Exchange {
     }
 
     /// Takes the session's record as [`Entry::lead_to`] left it.
-    pub(crate) fn go_on_as(&mut self, mut entry: Entry) {
+    pub(crate) fn continue_as(&mut self, mut entry: Entry) {
         let Standing::Live(live) = &mut self.standing else { return };
         // The data stays as this request knows it, and so must the count that goes with it.
         (entry.record.data, entry.record.writes) =

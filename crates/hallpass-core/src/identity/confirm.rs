@@ -7,13 +7,13 @@ use crate::error::ErrorKind;
 use crate::formats::token::Entropy;
 use crate::machine::{Entry, Found};
 use crate::ops::login::intent::Login;
-use crate::ops::login::steps::SignIn;
+use crate::ops::login::steps::LogIn;
 use crate::ops::operation::{Context, Operation, Outcome, load, unexpected};
 use crate::ops::replace::change::Alteration;
 use crate::ops::replace::repeat::Repeat;
 use crate::store::command::Reply;
 
-/// Turns the request's pending login into a real one, by a [`SignIn`] as it was asked for.
+/// Turns the request's pending login into a real one, by a [`LogIn`] as it was asked for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Confirm {
     entropy: Entropy,
@@ -26,7 +26,7 @@ enum Stage {
     Start,
     /// Of the pending login beside the request's session.
     Record,
-    Login(Box<SignIn>),
+    Login(Box<LogIn>),
     /// The pending login was not live, perhaps because the first click of two has confirmed it.
     Repeat(Box<Repeat>),
 }
@@ -89,7 +89,7 @@ impl Confirm {
         let (transport, confirms) = (live.token.transport, Some(pending.record.handle));
         let login = Login { user, transport, fields, confirms };
         let login = self.factor.iter().fold(login, |login, factor| login.factor(factor));
-        self.stage = Stage::Login(SignIn::new(login, &self.entropy).into());
+        self.stage = Stage::Login(LogIn::new(login, &self.entropy).into());
         self.step(cx, None)
     }
 

@@ -2,7 +2,7 @@
 
 use crate::adoption::hand_over::HandOver;
 use crate::device_binding::endpoint::DeviceEndpoint;
-use crate::device_binding::invite::OfferBinding;
+use crate::device_binding::invite::Invite;
 use crate::exchange::state::Exchange;
 use crate::ops::give_up::GiveUp;
 use crate::ops::lookup::steps::Lookup;
@@ -23,8 +23,8 @@ pub enum Due {
     HandOver,
     /// [`Renew`].
     Renew,
-    /// [`OfferBinding`].
-    OfferBinding,
+    /// [`Invite`].
+    Invite,
     /// [`GiveUp`].
     GiveUp,
 }
@@ -42,7 +42,7 @@ impl Due {
             .or_else(|| due(Self::Adoption, &|| exchange.has_postponed_adoption()))
             .or_else(|| due(Self::HandOver, &|| HandOver::is_due(policy, exchange)))
             .or_else(|| due(Self::Renew, &|| Renew::is_due(policy, exchange)))
-            .or_else(|| due(Self::OfferBinding, &|| OfferBinding::is_due(policy, exchange)))
+            .or_else(|| due(Self::Invite, &|| Invite::is_due(policy, exchange)))
             .or_else(|| due(Self::GiveUp, &|| GiveUp::is_due(policy, exchange)))
     }
 }

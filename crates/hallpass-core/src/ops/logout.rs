@@ -75,12 +75,12 @@ impl Logout {
         let withholds_ours = arrival.keeps_cookie || arrival.may_have_better_cookie;
         let has_old_cookie = arrival.old_cookie.is_some() && !withholds_ours;
         if arrival.has_cookie || has_old_cookie {
-            (exchange.issued, exchange.signed_out, exchange.is_guest) =
+            (exchange.issued, exchange.cleared_cookie, exchange.is_guest) =
                 (Issued::Clear, true, false);
         } else {
             exchange.issued = Issued::Nothing;
         }
-        (exchange.standing, exchange.has_left) = (Standing::Ended, true);
+        (exchange.standing, exchange.logged_out) = (Standing::Ended, true);
         Ok(Step::Done(()))
     }
 }

@@ -24,21 +24,13 @@ use crate::store::write::{Write, Written};
 
 /// Changes some keys of the session's data, all or none.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct SetData {
+pub struct WriteData {
     changes: Vec<Change>,
     expect: Option<Change>,
     entropy: Entropy,
-    purpose: Purpose,
+    /// Whether it starts a new session after the request has ended its own.
+    even_after_logout: bool,
     waiting: Waiting,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Purpose {
-    Change,
-    /// Starting a session even with nothing to put in it.
-    Start,
-    /// A change that starts a new session after the request has ended its own.
-    Farewell,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -51,9 +43,8 @@ enum Waiting {
     },
 }
 
-/// How a [`SetData`] went.
+/// How a [`WriteData`] went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Stored {
     /// The changes are in the store or, for a safe request that may start no session, in the exchange.
     Yes,
@@ -61,7 +52,7 @@ pub enum Stored {
     Stale,
 }
 
-impl Operation for SetData {
+impl Operation for WriteData {
     type Output = Stored;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<Stored> {
@@ -77,16 +68,11 @@ impl Operation for SetData {
     }
 }
 
-impl SetData {
+impl WriteData {
     /// Applies `changes`. Of two with one key, the later counts.
     pub fn new(changes: impl IntoIterator<Item = Change>, entropy: Entropy) -> Self {
         let changes = BTreeMap::from_iter(changes).into_iter().collect();
-        Self { changes, expect: None, entropy, purpose: Purpose::Change, waiting: Waiting::Start }
-    }
-
-    /// Starts an empty anonymous session, unless the request has one.
-    pub fn start(entropy: Entropy) -> Self {
-        Self { purpose: Purpose::Start, ..Self::new([], entropy) }
+        Self { changes, expect: None, entropy, even_after_logout: false, waiting: Waiting::Start }
     }
 
     /// Applies the changes only if a key still has this value, or is still absent.
@@ -99,7 +85,7 @@ impl SetData {
     /// session has been [deleted](crate::Exchange::deleted).
     #[must_use]
     pub fn even_after_logout(self) -> Self {
-        Self { purpose: Purpose::Farewell, ..self }
+        Self { even_after_logout: true, ..self }
     }
 
     /// 1. Check the changes against the limits.
@@ -120,21 +106,19 @@ impl SetData {
         if keys > limits.keys || bytes > limits.data_bytes {
             return Err(too_large(limits));
         }
-        let starts = self.purpose == Purpose::Start;
-        let is_farewell = self.purpose == Purpose::Farewell && cx.exchange.has_left;
+        let follows_logout = self.even_after_logout && cx.exchange.logged_out;
         // A bearer client has no cookie for the message to travel in.
-        let may_start = is_farewell && !cx.exchange.arrival.keeps_cookie;
+        let may_start = follows_logout && !cx.exchange.arrival.keeps_cookie;
         match &cx.exchange.standing {
             Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
                 Err(cx.exchange.end(cx.policy))
             }
-            Standing::Live(_) if starts => Ok(Step::Done(Stored::Yes)),
             Standing::Live(live) => self.write(cx, live.entry.record.handle),
-            Standing::Anonymous if keys == 0 && !starts => Ok(Step::Done(Stored::Yes)),
+            Standing::Anonymous if keys == 0 => Ok(Step::Done(Stored::Yes)),
             Standing::Anonymous => self.create(cx, alone),
             Standing::Ended if may_start => self.create(cx, alone),
-            Standing::Ended | Standing::Muted(_) if is_farewell => self.keep(cx),
-            Standing::Muted(_) if cx.exchange.arrival.has_safe_method && !starts => self.keep(cx),
+            Standing::Ended | Standing::Muted(_) if follows_logout => self.keep(cx),
+            Standing::Muted(_) if cx.exchange.arrival.has_safe_method => self.keep(cx),
             _ => Err(ended(cx.policy)),
         }
     }

@@ -47,19 +47,19 @@ pub fn ledger(scene: &mut Scene) -> &mut Ledger {
 }
 
 pub fn unwritten(scene: &mut Scene, cookie: &str) -> Option<Timestamp> {
-    ledger(scene).payment(handle(cookie)).map(|payment| payment.touch.unwrap().now)
+    ledger(scene).touch_to_write(handle(cookie)).map(|load| load.touch.unwrap().now)
 }
 
-/// Sends `payment`, and says whether that settled it.
-fn send(scene: &mut Scene, payment: Load) -> bool {
-    let Reply::Loaded(record) = scene.table.run(&Command::Load(payment)) else { panic!() };
-    ledger(scene).paid(&payment, record.as_ref())
+/// Sends `load`, and says whether that wrote its touch.
+fn send(scene: &mut Scene, load: Load) -> bool {
+    let Reply::Loaded(record) = scene.table.run(&Command::Load(load)) else { panic!() };
+    ledger(scene).touch_written(&load, record.as_ref())
 }
 
 pub fn write_touch(scene: &mut Scene, cookie: &str) -> bool {
-    let payment = ledger(scene).payment(handle(cookie)).unwrap();
-    assert!(!payment.data);
-    send(scene, payment)
+    let load = ledger(scene).touch_to_write(handle(cookie)).unwrap();
+    assert!(!load.data);
+    send(scene, load)
 }
 
 pub fn sweep(scene: &mut Scene, shard: Shard) -> Vec<Handle> {
@@ -154,7 +154,7 @@ fn an_unwritten_touch_falls_due_after_two_resolutions_and_is_written_with_the_la
     assert_eq!(sweep(&mut scene, shard), []);
     scene.wait(TICK);
     assert_eq!(sweep(&mut scene, Shard::new(shard.number() + 1).unwrap()), []);
-    for _unpaid in 0..2 {
+    for _unwritten in 0..2 {
         assert_eq!(sweep(&mut scene, shard), [handle(&cookie)]);
     }
     assert!(write_touch(&mut scene, &cookie));
@@ -167,10 +167,10 @@ fn an_unwritten_touch_falls_due_after_two_resolutions_and_is_written_with_the_la
 #[test]
 fn a_touch_that_is_put_off_during_a_write_stays() {
     let (mut scene, cookie, _) = behind();
-    let payment = ledger(&mut scene).payment(handle(&cookie)).unwrap();
+    let load = ledger(&mut scene).touch_to_write(handle(&cookie)).unwrap();
     scene.wait(TICK);
     scene.open(&cookie);
-    assert!(send(&mut scene, payment));
+    assert!(send(&mut scene, load));
     assert_eq!(unwritten(&mut scene, &cookie), Some(scene.now));
 }
 
@@ -245,13 +245,13 @@ fn an_urgent_touch_is_written_before_any_command_on_its_shard() {
         Command::Purge(Purge::new(alice, Some(neighbour))),
     ] {
         let (mut scene, ..) = behind();
-        let payment = Command::Load(ledger(&mut scene).payment(handle(&cookie)).unwrap());
+        let load = Command::Load(ledger(&mut scene).touch_to_write(handle(&cookie)).unwrap());
         scene.wait(IDLE / 2 - SECOND - TICK);
         scene.relay(command.clone());
         assert_eq!(scene.calls(), 1);
         scene.wait(TICK);
         scene.relay(command.clone());
-        assert_eq!(scene.commands, [payment, command]);
+        assert_eq!(scene.commands, [load, command]);
     }
     let (mut scene, ..) = behind();
     scene.wait(IDLE / 2);
@@ -279,11 +279,11 @@ fn all_touches_can_be_written_at_once() {
         scene.wait(TICK);
         scene.open(cookie);
     }
-    let mut creditors: Vec<_> = ledger(&mut scene).creditors().collect();
-    creditors.sort();
-    assert_eq!(creditors, [handle(&bob), handle(&alice)]);
+    let mut unwritten_touches: Vec<_> = ledger(&mut scene).unwritten_touches().collect();
+    unwritten_touches.sort();
+    assert_eq!(unwritten_touches, [handle(&bob), handle(&alice)]);
     assert!(write_touch(&mut scene, &alice) && write_touch(&mut scene, &bob));
-    assert_eq!(ledger(&mut scene).creditors().count(), 0);
+    assert_eq!(ledger(&mut scene).unwritten_touches().count(), 0);
 }
 
 // spec: ACT-3, ACT-5

@@ -1,6 +1,6 @@
 //! What honest browsers do, and what must not come of it.
 
-use hallpass_core::ops::{Activity, List, Logout, Lookup, SetData, Stored};
+use hallpass_core::ops::{Activity, List, Logout, Lookup, Stored, WriteData};
 use hallpass_core::{ErrorKind, Exchange, OnMismatch, Refusal, Request, Require, SameSite};
 
 use crate::scene::*;
@@ -145,7 +145,7 @@ fn a_page_that_may_start_no_session_renders_and_keeps_its_writes_to_itself() {
             scene.set(&mut exchange, key, Some("1")).unwrap();
         }
         let swap =
-            SetData::new([("a".into(), None)], scene.entropy()).expecting(("a".into(), None));
+            WriteData::new([("a".into(), None)], scene.entropy()).expecting(("a".into(), None));
         assert_eq!(scene.run(&mut exchange, swap).unwrap(), Stored::Stale);
         let big = "x".repeat(1 << 19);
         scene.set(&mut exchange, "b", Some(&big)).unwrap();
@@ -174,7 +174,7 @@ fn a_page_that_was_admitted_is_told_when_its_write_is_not_stored() {
 /// The page's form token, and the cookie that came with it.
 fn form(scene: &mut Scene, mut exchange: Exchange) -> (String, Option<String>) {
     let entropy = scene.entropy();
-    let token = exchange.issue_form_token(&scene.policy, &entropy).unwrap();
+    let token = exchange.form_token(&entropy).unwrap();
     exchange.verify_form_token(&token).unwrap();
     (token, scene.cookie(exchange))
 }
@@ -219,7 +219,7 @@ fn tabs_that_load_at_once_keep_their_forms_until_the_login() {
 fn a_form_cookie_is_never_cached_and_only_the_first_64_count() {
     let mut scene = Scene::new();
     let (mut exchange, entropy) = (scene.open(""), scene.entropy());
-    exchange.issue_form_token(&scene.policy, &entropy).unwrap();
+    exchange.form_token(&entropy).unwrap();
     let edits = scene.edits(&mut exchange, &[("cache-control", "max-age=60")]);
     assert!(edits.contains(&"cache-control!: no-store".into()));
 

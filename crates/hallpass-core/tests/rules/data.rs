@@ -1,6 +1,6 @@
 //! Writes, and the store's commands as the core defines them.
 
-use hallpass_core::ops::{SetData, Stored};
+use hallpass_core::ops::{Stored, WriteData};
 use hallpass_core::store::{
     Command, Commit, Committed, Delete, Load, Owner, Record, Reply, Touch, Update, Write, Written,
 };
@@ -35,7 +35,7 @@ fn a_stale_expectation_changes_nothing_and_brings_the_new_value() {
     for (expected, stored, value) in
         [(Some("0"), Stored::Stale, "1"), (None, Stored::Stale, "1"), (Some("1"), Stored::Yes, "2")]
     {
-        let op = SetData::new([("n".into(), Some("2".into()))], scene.entropy());
+        let op = WriteData::new([("n".into(), Some("2".into()))], scene.entropy());
         assert_eq!(
             scene.run(&mut exchange, op.expecting(("n".into(), expected.map(Vec::from)))).unwrap(),
             stored
@@ -91,7 +91,7 @@ fn limits_hold_to_the_byte_and_change_nothing() {
         (&[("d", "123")], true),
     ] {
         let before = scene.table.clone();
-        let op = SetData::new(
+        let op = WriteData::new(
             changes.iter().map(|(k, v)| (k.to_string(), Some(Vec::from(*v)))),
             scene.entropy(),
         );
@@ -111,15 +111,9 @@ fn limits_hold_to_the_byte_and_change_nothing() {
 fn a_form_token_is_masked_afresh_survives_renewal_and_dies_with_its_token() {
     let mut scene = Scene::new();
     let mut exchange = scene.open("");
-    let entropy = scene.entropy();
-    assert_eq!(kind(exchange.form_token(&scene.policy, &entropy)), Some(ErrorKind::Ended));
-    for calls in [1, 0] {
-        let start = SetData::start(scene.entropy());
-        scene.run(&mut exchange, start).unwrap();
-        assert_eq!(scene.calls(), calls);
-    }
+    scene.set(&mut exchange, "cart", Some("1")).unwrap();
     let [first, second] =
-        [entropy, scene.entropy()].map(|e| exchange.form_token(&scene.policy, &e).unwrap());
+        [scene.entropy(), scene.entropy()].map(|e| exchange.form_token(&e).unwrap());
     assert_ne!(first[22..], second[22..]);
     let cookie = scene.cookie(exchange).unwrap();
     scene.wait(15 * MINUTE);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use hallpass_core::ops::{Activity, DeviceEndpoint, List, Logout, Lookup, OfferBinding};
+use hallpass_core::ops::{Activity, DeviceEndpoint, Invite, List, Logout, Lookup};
 use hallpass_core::{ErrorKind, Login, OnMismatch, Refusal, Require};
 use serde_json::{Value, json};
 
@@ -84,10 +84,7 @@ fn only_a_whole_cookie_login_is_offered_a_binding() {
     let offers = logins.map(|login| {
         let mut exchange = scene.post("");
         scene.sign_in(&mut exchange, login).unwrap();
-        (
-            OfferBinding::is_due(&scene.policy, &exchange),
-            scene.offer_binding(&mut exchange).is_some(),
-        )
+        (Invite::is_due(&scene.policy, &exchange), scene.offer_binding(&mut exchange).is_some())
     });
     assert_eq!(offers, [(true, true), (false, false), (false, false)]);
     let guest = scene.write("", "cart");

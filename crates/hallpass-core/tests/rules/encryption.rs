@@ -2,7 +2,7 @@
 
 use hallpass_core::encryption::{Encryption, EncryptionKey, Keyring, Translation};
 use hallpass_core::ops::{
-    Activity, Context, List, Lookup, Operation, Outcome, RevokeUser, SetData, Step, Stored,
+    Activity, Context, List, Lookup, Operation, Outcome, RevokeUser, Step, Stored, WriteData,
 };
 use hallpass_core::store::{Command, Load, Owner, Record, Reply, Write};
 use hallpass_core::{Data, Error, ErrorKind, Exchange, Login};
@@ -58,7 +58,7 @@ pub fn swap(
     key: &str,
     new: &str,
 ) -> Result<Stored, Error> {
-    let write = SetData::new([(key.into(), Some(new.into()))], scene.entropy());
+    let write = WriteData::new([(key.into(), Some(new.into()))], scene.entropy());
     let write = write.expecting((key.into(), seen(exchange, key).map(Vec::from)));
     scene.run(exchange, write)
 }
@@ -208,7 +208,7 @@ fn no_inner_key_or_nonce_comes_twice() {
     let [first, second] = [(); 2].map(|()| session(&mut scene, stage(2)));
     let before = entries(scene.record(&first)).remove(0);
     let changes = ["secret-a", "secret-b"].map(|key| (key.into(), Some(SECRET.into())));
-    let (mut exchange, write) = (scene.post(&first), SetData::new(changes, scene.entropy()));
+    let (mut exchange, write) = (scene.post(&first), WriteData::new(changes, scene.entropy()));
     scene.run(&mut exchange, write).unwrap();
     let mut all = entries(scene.record(&first));
     assert_eq!(all[0].0, before.0);
@@ -270,7 +270,7 @@ fn an_expected_value_is_judged_by_what_the_store_holds_now() {
     let mut exchange = scene.post(&cookie);
     put(&mut scene, &cookie, "secret-a", Some("new"));
     for (expected, stored, now) in [("new", Stored::Yes, "mine"), ("new", Stored::Stale, "mine")] {
-        let write = SetData::new([("secret-a".into(), Some("mine".into()))], scene.entropy());
+        let write = WriteData::new([("secret-a".into(), Some("mine".into()))], scene.entropy());
         let write = write.expecting(("secret-a".into(), Some(expected.into())));
         assert_eq!(scene.run(&mut exchange, write).unwrap(), stored);
         assert_eq!(seen(&exchange, "secret-a").unwrap(), now);

@@ -1,6 +1,6 @@
 //! The guest cookie: for a browser whose session cookie admits nobody, and must not be overwritten.
 
-use hallpass_core::ops::{GiveUp, List, Logout, Revoke, RevokeUser, SetData};
+use hallpass_core::ops::{GiveUp, List, Logout, Revoke, RevokeUser, WriteData};
 use hallpass_core::{Data, ErrorKind, Exchange, Login, WhenFull};
 
 use crate::devices::{Browser, binding, offered};
@@ -159,7 +159,7 @@ fn a_message_after_a_revocation_of_ones_own_session_goes_to_a_guest() {
 }
 
 pub fn flash(scene: &mut Scene, exchange: &mut Exchange) {
-    let message = SetData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
+    let message = WriteData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
     scene.run(exchange, message.even_after_logout()).unwrap();
 }
 

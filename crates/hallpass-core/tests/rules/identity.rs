@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use hallpass_core::ops::{Confirm, KeepAlive, List, Logout, Replace, RevokeUser, SetData};
+use hallpass_core::ops::{Confirm, KeepAlive, List, Logout, Replace, RevokeUser, WriteData};
 use hallpass_core::{
     Entropy, Error, ErrorKind, Lifetime, Login, Require, SiteData, State, WhenFull,
 };
@@ -246,7 +246,7 @@ fn a_logout_can_clear_the_site_and_leave_a_message() {
     let cookie = scene.login("", "alice");
     let (mut own, mut slow) = (scene.post(&cookie), scene.post(&cookie));
     let message = |scene: &mut Scene| {
-        SetData::new([("m".into(), Some("1".into()))], scene.entropy()).even_after_logout()
+        WriteData::new([("m".into(), Some("1".into()))], scene.entropy()).even_after_logout()
     };
     scene.run(&mut own, Logout::default()).unwrap();
     assert_eq!(

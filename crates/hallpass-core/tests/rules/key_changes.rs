@@ -1,7 +1,7 @@
 //! Turning encryption on and changing its keys, while servers of two stages share the store.
 
 use hallpass_core::encryption::Translation;
-use hallpass_core::ops::{Activity, Context, List, Logout, Lookup, SetData, Step};
+use hallpass_core::ops::{Activity, Context, List, Logout, Lookup, Step, WriteData};
 use hallpass_core::store::{Command, Committed, Reply};
 use hallpass_core::{ErrorKind, Exchange};
 
@@ -92,7 +92,7 @@ fn a_write_gives_up_after_400_lost_conversions() {
     let mut scene = Scene::encrypted(stage(2).unwrap());
     let cookie = session(&mut scene, None);
     let (mut exchange, entropy) = (scene.post(&cookie), scene.entropy());
-    let mut write = SetData::new([("k".into(), Some("1".into()))], entropy.clone());
+    let mut write = WriteData::new([("k".into(), Some("1".into()))], entropy.clone());
     let mut cx = Context::new(&scene.policy, &mut exchange, scene.now);
     let (keys, mut translation) = (scene.keys.unwrap(), Translation::default());
     let mut step =

@@ -1,6 +1,6 @@
 //! A site that is leaving another library.
 
-use hallpass_core::ops::{Activity, Adopt, HandOver, List, Logout, Lookup, Recall, Renew, SignIn};
+use hallpass_core::ops::{Activity, Adopt, HandOver, List, LogIn, Logout, Lookup, Recall, Renew};
 use hallpass_core::{Exchange, Login, OldCookie, OldSession, Settings, Timestamp};
 
 use crate::scene::*;
@@ -91,7 +91,7 @@ impl Site {
 
     pub fn login(&mut self, cookie: &str, user: impl Into<Login>) -> Option<String> {
         let (mut exchange, login) =
-            (self.post(cookie), SignIn::new(user.into(), &self.scene.entropy()));
+            (self.post(cookie), LogIn::new(user.into(), &self.scene.entropy()));
         match login.spends_old_cookie(&self.scene.policy, &exchange) {
             true => self.spend(&mut exchange),
             false => self.resume(&mut exchange),

@@ -380,7 +380,7 @@ fn a_login_form_with_a_token_can_be_sent_twice_unless_it_was_rotated() {
     for (act, is_final) in [(login, false), (rotation, true)] {
         let mut scene = Scene::new();
         let (cart, entropy) = (scene.write("", "cart"), scene.entropy());
-        let token = scene.open(&cart).form_token(&scene.policy, &entropy).unwrap();
+        let token = scene.open(&cart).form_token(&entropy).unwrap();
         let new = click(&mut scene, "POST /login", &cart, act).unwrap();
         for line in ["POST /login", "POST /other"] {
             let repeat = scene.request(line, &[("cookie", &cart)]);

@@ -5,8 +5,8 @@ use std::time::Duration;
 use hallpass_core::activity::{Fallback, Ledger, Relay};
 use hallpass_core::encryption::{Encryption, EncryptionKey, Keyring, Translation};
 use hallpass_core::ops::{
-    Activity, Context, DeviceEndpoint, Logout, Lookup, OfferBinding, Operation, Renew, SetData,
-    SetRoles, SignIn, Step, Stored,
+    Activity, Context, DeviceEndpoint, Invite, LogIn, Logout, Lookup, Operation, Renew, Replace,
+    Step, Stored, WriteData,
 };
 use hallpass_core::store::{Command, Load, Record, Reply};
 use hallpass_core::{
@@ -312,7 +312,7 @@ impl Scene {
         exchange: &mut Exchange,
         login: impl Into<Login>,
     ) -> Result<(), Error> {
-        let op = SignIn::new(login.into(), &self.entropy());
+        let op = LogIn::new(login.into(), &self.entropy());
         self.run(exchange, op)
     }
 
@@ -329,7 +329,8 @@ impl Scene {
     }
 
     pub fn change_roles(&mut self, exchange: &mut Exchange, roles: &[&str]) -> Result<(), Error> {
-        let op = SetRoles::new(roles.iter().map(|role| role.to_string()).collect(), self.entropy());
+        let op =
+            Replace::set_roles(roles.iter().map(|role| role.to_string()).collect(), self.entropy());
         self.run(exchange, op)
     }
 
@@ -345,7 +346,7 @@ impl Scene {
         key: &str,
         value: Option<&str>,
     ) -> Result<Stored, Error> {
-        let op = SetData::new([(key.into(), value.map(Vec::from))], self.entropy());
+        let op = WriteData::new([(key.into(), value.map(Vec::from))], self.entropy());
         self.run(exchange, op)
     }
 
@@ -363,7 +364,7 @@ impl Scene {
 
     /// Offers a binding if one is due, and gives the response's `Secure-Session-Registration`.
     pub fn offer_binding(&mut self, exchange: &mut Exchange) -> Option<String> {
-        let offer = OfferBinding::new(&self.entropy());
+        let offer = Invite::new(&self.entropy());
         self.run(exchange, offer).unwrap();
         let edits = self.edits(exchange, &[]);
         edits.iter().find_map(|e| e.strip_prefix("secure-session-registration: ")).map(Into::into)

@@ -19,6 +19,6 @@ fn a_user_is_remembered_only_if_they_chose_it() {
 fn a_form_cookie_is_never_printed() {
     let mut scene = Scene::new();
     let (mut exchange, entropy) = (scene.open(""), scene.entropy());
-    exchange.issue_form_token(&scene.policy, &entropy).unwrap();
+    exchange.form_token(&entropy).unwrap();
     assert!(format!("{exchange:?}").contains("FormSeed(redacted)"));
 }

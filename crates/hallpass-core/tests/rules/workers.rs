@@ -143,7 +143,7 @@ fn what_another_site_may_send_overwrites_no_cookie() {
     }
     let mut scene = Scene::new();
     let (mut form, entropy) = (scene.request("POST /", &relayed(FIREFOX, "", "")), scene.entropy());
-    form.issue_form_token(&scene.policy, &entropy).unwrap();
+    form.form_token(&entropy).unwrap();
     assert_eq!(names(&mut scene, form), ["form-session-0000"]);
 }
 

@@ -1,6 +1,6 @@
 //! Writes that last for one request, and the library's own keys.
 
-use hallpass_core::ops::{Logout, Replace, SetData, Stored};
+use hallpass_core::ops::{Logout, Replace, Stored, WriteData};
 use hallpass_core::{Data, ErrorKind, Exchange, Login};
 
 use crate::scene::*;
@@ -40,7 +40,7 @@ fn a_write_that_is_not_stored_is_reported_only_if_it_changes_something() {
     let mut exchange = muted(&mut scene);
     scene.set(&mut exchange, "absent", None).unwrap();
     assert!(scene.happened().is_empty());
-    let first = SetData::new([("n".into(), Some("1".into()))], scene.entropy());
+    let first = WriteData::new([("n".into(), Some("1".into()))], scene.entropy());
     assert_eq!(scene.run(&mut exchange, first.expecting(("n".into(), None))).unwrap(), Stored::Yes);
     assert_eq!(scene.happened(), ["WriteNotStored"]);
 }
@@ -56,7 +56,7 @@ fn a_message_after_a_bearers_logout_starts_no_session() {
         let mut exchange =
             scene.request("POST /", &[("authorization", &header), ("cookie", cookie)]);
         scene.run(&mut exchange, Logout::default()).unwrap();
-        let flash = SetData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
+        let flash = WriteData::new([(Data::FLASH.into(), Some("[]".into()))], scene.entropy());
         assert_eq!(scene.run(&mut exchange, flash.even_after_logout()).unwrap(), Stored::Yes);
         let is_clearing = scene.set_cookie(exchange).map(|it| it.starts_with("__Host-session=;"));
         assert_eq!((is_clearing, scene.table.0.len()), (clears.then_some(true), 0));

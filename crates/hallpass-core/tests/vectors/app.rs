@@ -1,9 +1,9 @@
 //! What a step's route does, and the response that it comes to.
 
 use hallpass_core::ops::{
-    Activity, Claim, Claimed, Confirm, Count, KeepAlive, Lease, List, ListAll, Logout, Reload,
-    Replace, Revoke, RevokeEveryone, RevokeImpersonations, RevokeProvider, RevokeUser, SetData,
-    SetRoles, SignIn, Stored, Tend, Watch,
+    Activity, Claim, Claimed, Confirm, Count, KeepAlive, Lease, List, ListAll, LogIn, Logout,
+    Reload, Replace, Revoke, RevokeEveryone, RevokeImpersonations, RevokeProvider, RevokeUser,
+    Stored, Tend, Watch, WriteData,
 };
 use hallpass_core::store::Shard;
 use hallpass_core::{Data, Error, Refusal, SessionInfo, Timestamp, safe_next};
@@ -113,14 +113,14 @@ impl Visit<'_, '_> {
             }
             ["get", key] if Data::is_reserved(key) => {}
             ["get", key] => return Ok(json!(self.value(key))),
-            ["form"] => return Ok(json!(self.exchange.issue_form_token(&self.policy, &entropy)?)),
+            ["form"] => return Ok(json!(self.exchange.form_token(&entropy)?)),
             ["verify", token] => self.exchange.verify_form_token(token)?,
             ["logout"] => {
                 self.spend_old_cookie()?;
                 self.run(Logout::default())?;
             }
             ["login", user] => {
-                let login = SignIn::new(login(user, chosen), &entropy);
+                let login = LogIn::new(login(user, chosen), &entropy);
                 match login.spends_old_cookie(&self.policy, &self.exchange) {
                     true => self.spend_old_cookie()?,
                     false => self.resume_adoption()?,
@@ -142,7 +142,7 @@ impl Visit<'_, '_> {
     ) -> Result<Value, Error> {
         let (entropy, chosen) = (self.entropy_to_write(), &self.step["login"]);
         let set = |key: &str, json: Option<&str>| {
-            SetData::new([(key.into(), json.map(Vec::from))], entropy.clone())
+            WriteData::new([(key.into(), json.map(Vec::from))], entropy.clone())
         };
         match *words {
             ["write", key, json] => _ = self.run(set(key, Some(json)))?,
@@ -165,7 +165,7 @@ impl Visit<'_, '_> {
                 let taken = self.swap(Data::FLASH, |_| set(Data::FLASH, None))?;
                 return Ok(items(&taken).iter().map(|pair| pair[1].clone()).collect());
             }
-            ["roles", role] => self.run(SetRoles::new(vec![role.into()], entropy))?,
+            ["roles", role] => self.run(Replace::set_roles(vec![role.into()], entropy))?,
             ["rotate"] => self.run(Replace::rotate(entropy))?,
             ["confirm", ref factors @ ..] => {
                 self.run(factors.iter().copied().fold(Confirm::new(entropy), Confirm::passing))?
@@ -213,7 +213,7 @@ impl Visit<'_, '_> {
     }
 
     /// Makes `change` on the condition that `key` is as it was, and gives that old value.
-    fn swap(&mut self, key: &str, change: impl Fn(&Value) -> SetData) -> Result<Value, Error> {
+    fn swap(&mut self, key: &str, change: impl Fn(&Value) -> WriteData) -> Result<Value, Error> {
         for _ in 0..4 {
             let known = self.value(key).map(Vec::from);
             let old = known.as_ref().map_or(Value::Null, |it| serde_json::from_slice(it).unwrap());

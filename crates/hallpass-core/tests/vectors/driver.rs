@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use hallpass_core::encryption::{Keyring, Translation};
 use hallpass_core::ops::{
-    Activity, Adopt, Context, DeviceEndpoint, Due, GiveUp, HandOver, Lookup, OfferBinding,
-    Operation, Recall, Renew, Step,
+    Activity, Adopt, Context, DeviceEndpoint, Due, GiveUp, HandOver, Invite, Lookup, Operation,
+    Recall, Renew, Step,
 };
 use hallpass_core::store::{Command, Record, Reply};
 use hallpass_core::{Entropy, Error, Event, Exchange, Policy, Request, Timestamp};
@@ -252,7 +252,7 @@ impl Visit<'_, '_> {
                 Due::Adoption => self.resume_adoption(),
                 Due::HandOver => self.run(HandOver::default()),
                 Due::Renew => self.run(Renew::new(self.entropy())),
-                Due::OfferBinding => self.run(OfferBinding::new(&self.entropy())),
+                Due::Invite => self.run(Invite::new(&self.entropy())),
                 Due::GiveUp => self.run(GiveUp::default()),
             };
             attempt.ok();

@@ -1,8 +1,6 @@
 //! Running what is due as a response leaves.
 
-use hallpass_core::ops::{
-    Activity, DeviceEndpoint, Due, GiveUp, HandOver, Lookup, OfferBinding, Renew,
-};
+use hallpass_core::ops::{Activity, DeviceEndpoint, Due, GiveUp, HandOver, Invite, Lookup, Renew};
 use hallpass_core::{Error, Exchange, Outgoing};
 
 use crate::adapter::visit::Visit;
@@ -35,7 +33,7 @@ impl Visit {
             Due::Adoption => self.turn_to_change().await.map(drop),
             Due::HandOver => self.run(HandOver::default()).await,
             Due::Renew => self.run(Renew::new(entropy()?)).await,
-            Due::OfferBinding => self.run(OfferBinding::new(&entropy()?)).await,
+            Due::Invite => self.run(Invite::new(&entropy()?)).await,
             Due::GiveUp => self.run(GiveUp::default()).await,
         }
     }

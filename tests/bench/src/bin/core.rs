@@ -5,7 +5,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use hallpass_core::ops::{Activity, Context, Lookup, Operation as _, SignIn, Step};
+use hallpass_core::ops::{Activity, Context, Lookup, Operation as _, LogIn, Step};
 use hallpass_core::store::{Command, Committed, Record, Reply};
 use hallpass_core::{Entropy, Exchange, Policy, Request, Require, Timestamp};
 
@@ -34,7 +34,7 @@ fn main() {
     let mut exchange = arrive(&policy, "");
     let cx = &mut Context::new(&policy, &mut exchange, NOW);
     Lookup::new(Activity::Counts).step(cx, None).unwrap();
-    let mut login = SignIn::new("alice".into(), &Entropy::new([7; Entropy::LENGTH]));
+    let mut login = LogIn::new("alice".into(), &Entropy::new([7; Entropy::LENGTH]));
     let Ok(Step::Run(Command::Commit(commit))) = login.step(cx, None) else { panic!("no commit") };
     login.step(cx, Some(Reply::Committed(Committed::Applied(Vec::new())))).unwrap();
     let set_cookie = exchange.respond(&policy, 200, || NOW).edits([]).last().unwrap().value;

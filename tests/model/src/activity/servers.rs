@@ -20,7 +20,7 @@ const WAITS: [Duration; 3] =
 ///
 /// A run has reads on either server, waits, a change of the guard or a logout, and a fault: a call
 /// that fails before or after it runs, or a server that dies. The long wait comes only when no
-/// call is in flight and what is due has been paid, as it has in that time with a store that is up.
+/// call is in flight and the due touches are written, as they are by then if the store is up.
 pub struct TwoServers {
     /// How many reads a run may have.
     pub reads: u8,
@@ -35,7 +35,7 @@ pub struct TwoServers {
 pub enum Flaw {
     /// It writes with the present time, and not the request's.
     PaysWithThePresentTime,
-    /// It takes any reply to a payment as done.
+    /// It takes any reply to a late touch as done.
     IgnoresTheNewGuard,
 }
 
@@ -65,7 +65,7 @@ struct Left {
 struct Call {
     server: usize,
     load: Load,
-    /// `None` for a payment.
+    /// `None` for a late touch.
     read: Option<Read>,
     /// Once the store has run it.
     reply: Option<Option<Record>>,
@@ -119,7 +119,9 @@ impl Estate {
     fn write_behind(&mut self, server: usize, flaw: Option<Flaw>) {
         let mut due = Vec::new();
         self.ledgers[server].sweep(Shard::FIRST, self.now, &mut due);
-        if let Some(mut load) = due.pop().and_then(|handle| self.ledgers[server].payment(handle)) {
+        if let Some(mut load) =
+            due.pop().and_then(|handle| self.ledgers[server].touch_to_write(handle))
+        {
             if flaw == Some(Flaw::PaysWithThePresentTime) {
                 load.touch.iter_mut().for_each(|touch| touch.now = self.now);
             }
@@ -141,7 +143,7 @@ impl Estate {
             }
             (Some(record), None) => {
                 let record = record.filter(|_| flaw != Some(Flaw::IgnoresTheNewGuard));
-                ledger.paid(&call.load, record.as_ref());
+                ledger.touch_written(&call.load, record.as_ref());
                 return;
             }
             (Some(record), Some(read)) => {

@@ -55,17 +55,15 @@ impl Shadowed {
 
     /// Writes every touch, after which the two stores must be the same.
     pub fn flush(&mut self) -> Result<(), Broken> {
-        self.write(self.ledger.creditors().collect());
+        self.write(self.ledger.unwritten_touches().collect());
         if self.table == self.world.table { Ok(()) } else { Err("ACT-5: the stores differ") }
     }
 
     fn write(&mut self, handles: Vec<Handle>) {
         for handle in handles {
-            while let Some(payment) = self.ledger.payment(handle) {
-                let Reply::Loaded(record) = self.table.run(&Command::Load(payment)) else {
-                    panic!()
-                };
-                self.ledger.paid(&payment, record.as_ref());
+            while let Some(load) = self.ledger.touch_to_write(handle) {
+                let Reply::Loaded(record) = self.table.run(&Command::Load(load)) else { panic!() };
+                self.ledger.touch_written(&load, record.as_ref());
             }
         }
     }

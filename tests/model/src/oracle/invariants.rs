@@ -54,7 +54,7 @@ impl Oracle {
             ensure(!live || !due, "INV-2: a session outlived a deadline")?;
             let mut forms = None;
             for (position, (held, admitted)) in session.tokens.iter().enumerate() {
-                let exchange = probe(policy, table, held, session.client, now);
+                let mut exchange = probe(policy, table, held, session.client, now);
                 // Every honest client of the usual device gets what its browser gets.
                 for &client in kin.iter().filter(|_| session.client == Client::Usual) {
                     let kin = probe(policy, table, held, client, now).handle();
@@ -112,7 +112,7 @@ impl Oracle {
                 let recent = exchange.require(policy, &Require::recent(age), || now).is_ok();
                 ensure(!recent, "HTTP-6: an old login passed for recent")?;
                 let entropy = Entropy::new([position as u8; Entropy::LENGTH]);
-                let form_token = exchange.form_token(policy, &entropy).unwrap_or_default();
+                let form_token = exchange.form_token(&entropy).unwrap_or_default();
                 let first = forms.get_or_insert(form_token);
                 ensure(
                     exchange.verify_form_token(first).is_ok(),

@@ -158,7 +158,7 @@ async fn what_is_put_off_is_written_behind_through_a_failure_and_a_new_guard() {
     scene.redis.ask::<()>("CONFIG SET min-replicas-to-write 1");
     scene.clock.advance(SECOND);
     block_in_place(|| {
-        wait_until("a payment fails", || scene.redis.says("INFO errorstats", "NOREPLICAS"))
+        wait_until("a late touch fails", || scene.redis.says("INFO errorstats", "NOREPLICAS"))
     });
     assert_eq!(scene.server.flush().await.unwrap_err().kind(), ErrorKind::Store);
     scene.redis.ask::<()>("CONFIG SET min-replicas-to-write 0");
@@ -233,7 +233,7 @@ async fn every_topology_reads_without_a_script_if_it_may() {
     let proxy = Twemproxy::start(&servers, &["hash_tag: \"{}\"", "hash: murmur"]);
     assert_eq!(cost_of_fresh_reads(&proxy.url(), &servers).await, (0, 0));
 
-    // The releases' ACLs have no GETEX. The 40 loads then share a script for each 16.
+    // An ACL may leave GETEX out. The 40 loads then share a script for each 16.
     for (rights, scripts) in [("+@all", 0), ("+@all -getex", 3)] {
         let server = [Redis::start(&format!("user app on >secret ~* {rights}"))];
         let url = server[0].url().replace("://", "://app:secret@");

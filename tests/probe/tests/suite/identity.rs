@@ -1,6 +1,6 @@
 //! Flash messages and user ids, without HTTP.
 
-use hallpass::{FlashLevel, Sessions};
+use hallpass::{FlashLevel, Login, Sessions, UserId};
 use hallpass_memory::MemoryStore;
 
 use crate::support::{session, sign_in};
@@ -26,6 +26,34 @@ async fn a_uuid_signs_in_and_parses_back() {
         (session(&Sessions::new(MemoryStore::new()), "").await.unwrap(), uuid::Uuid::from_u128(7));
     session.login(id).await.unwrap();
     assert_eq!(session.user().unwrap().parse_id::<uuid::Uuid>().unwrap(), id);
+}
+
+async fn is_one_user(id: impl UserId + Clone, text: &str) {
+    let sessions = Sessions::new(MemoryStore::new());
+    let log_in = async |login: Login| {
+        let session = session(&sessions, "").await.unwrap();
+        session.login(login).await.map(|()| session).unwrap()
+    };
+    let first = log_in(Login::new(id.clone())).await;
+    assert_eq!(first.user().unwrap().id(), text);
+    log_in(id.clone().into()).await;
+    log_in("support".into()).await.impersonate(id.clone()).await.unwrap();
+
+    assert_eq!(sessions.list(&id).await.unwrap().len(), 2);
+    assert_eq!(sessions.revoke(&id, first.handle().unwrap()).await.unwrap(), 1);
+    assert_eq!(sessions.revoke_impersonations(&id).await.unwrap(), 1);
+    assert_eq!(sessions.revoke_user(id).await.unwrap(), 1);
+}
+
+#[tokio::test]
+async fn every_call_takes_the_ids_that_a_login_takes() {
+    is_one_user(-7_i64, "-7").await;
+    is_one_user(u128::MAX, "340282366920938463463374607431768211455").await;
+    is_one_user(uuid::Uuid::from_u128(7), "00000000-0000-0000-0000-000000000007").await;
+    is_one_user("alïce", "alïce").await;
+    is_one_user(String::from("alice"), "alice").await;
+    is_one_user(std::borrow::Cow::from("alice"), "alice").await;
+    is_one_user(std::sync::Arc::<str>::from("alice"), "alice").await;
 }
 
 // spec: DATA-4, DATA-7, DATA-8

@@ -9,6 +9,7 @@ use crate::formats::fields::Fields;
 use crate::formats::names::Handle;
 use crate::formats::token::Transport;
 use crate::formats::user::User;
+use crate::formats::user_id::UserId;
 use crate::provider_logout::session::Provider;
 use crate::settings::checks::DURATIONS;
 use crate::settings::choices::{Lifetime, Settings};
@@ -18,8 +19,7 @@ const MAX_ROLE_BYTES: usize = 16_384;
 
 /// Describes a login: who the user is, their roles, and how long they stay signed in.
 ///
-/// Pass it to `session.login`. A plain user id converts into one with no roles: a string, an
-/// integer or, with the `uuid` feature, a `Uuid`.
+/// Pass it to `session.login`. A plain [`UserId`] converts into one with no roles.
 ///
 /// ```
 /// # use hallpass_core::Login;
@@ -44,8 +44,8 @@ impl Login {
     /// let login = Login::new("alice");
     /// # assert_eq!(user_of(login).id(), "alice");
     /// ```
-    pub fn new(user: impl Into<String>) -> Self {
-        let user = User { id: user.into().into(), roles: Vec::new(), remembered: false };
+    pub fn new(user: impl UserId) -> Self {
+        let user = User { id: user.to_user_id().into(), roles: Vec::new(), remembered: false };
         Self { user, transport: Transport::Cookie, fields: Fields::default(), confirms: None }
     }
 
@@ -138,37 +138,11 @@ impl Login {
     }
 }
 
-impl From<&str> for Login {
-    fn from(user: &str) -> Self {
+impl<T: UserId> From<T> for Login {
+    fn from(user: T) -> Self {
         Self::new(user)
     }
 }
-
-impl From<&String> for Login {
-    fn from(user: &String) -> Self {
-        Self::new(user)
-    }
-}
-
-impl From<String> for Login {
-    fn from(user: String) -> Self {
-        Self::new(user)
-    }
-}
-
-macro_rules! ids {
-    ($($id:ty),+) => {$(
-        impl From<$id> for Login {
-            fn from(user: $id) -> Self {
-                Self::new(format!("{user}"))
-            }
-        }
-    )+};
-}
-
-ids!(i32, i64, i128, u32, u64, u128, usize);
-#[cfg(feature = "uuid")]
-ids!(uuid::Uuid, &uuid::Uuid);
 
 pub(crate) fn check_roles(roles: &[String]) -> Result<(), Error> {
     if roles.len() > MAX_ROLES || roles.iter().map(String::len).sum::<usize>() > MAX_ROLE_BYTES {

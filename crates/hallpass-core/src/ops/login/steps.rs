@@ -27,7 +27,7 @@ use crate::store::record::Record;
 /// Old records in the user's own shard are sealed in the commit that creates the new one; those
 /// elsewhere follow. A seal holds only if the data is as it was copied, so no write is lost.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct SignIn {
+pub struct LogIn {
     pub(crate) login: Login,
     entropy: Entropy,
     noting: Option<Box<Noting>>,
@@ -85,7 +85,7 @@ enum Waiting {
     },
 }
 
-impl Operation for SignIn {
+impl Operation for LogIn {
     type Output = ();
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
@@ -164,7 +164,7 @@ impl Operation for SignIn {
     }
 }
 
-impl SignIn {
+impl LogIn {
     /// Signs in with a token cut from `entropy`.
     pub fn new(login: Login, entropy: &Entropy) -> Self {
         let (noting, sightings, spared, waiting) = Default::default();
@@ -309,7 +309,7 @@ impl SignIn {
         }));
         let token = self.token(cx);
         match self.spared.take() {
-            Some(spared) => cx.exchange.go_on_as(*spared),
+            Some(spared) => cx.exchange.continue_as(*spared),
             None => cx.exchange.issue(cx.policy, Live { token, entry }),
         }
         Ok(Step::Done(()))

@@ -358,7 +358,7 @@ impl Lookup {
 
     fn conclude(&self, exchange: &mut Exchange, standing: Standing) -> Outcome<()> {
         exchange.standing = standing;
-        if exchange.lets_go() && exchange.check_has_key().is_err() {
+        if exchange.discards_unreadable_record() && exchange.check_has_key().is_err() {
             exchange.issued = Issued::Clear;
         }
         exchange.usage = match self.activity {

@@ -62,7 +62,9 @@ impl Verdict {
         // One arm for each row of the table, in its order.
         match found {
             Found::Absent => Self::Nothing,
-            Found::Unreadable(record) if request.lets_go() => Self::Abandoned(record.handle),
+            Found::Unreadable(record) if request.discards_unreadable_record() => {
+                Self::Abandoned(record.handle)
+            }
             Found::Unreadable(record) => Self::Unreadable(record.handle),
             Found::Expired(entry) if entry.record.sealed => Self::Nothing,
             Found::Expired(entry) => Self::Expired(entry),

@@ -114,6 +114,11 @@ impl Replace {
         Self::new(Alteration::Nothing, entropy)
     }
 
+    /// Replaces the signed-in user's roles, and with them the token.
+    pub fn set_roles(roles: Vec<String>, entropy: Entropy) -> Self {
+        Self::new(Alteration::Roles(roles), entropy)
+    }
+
     pub(crate) fn new(alteration: Alteration, entropy: Entropy) -> Self {
         Self { alteration, entropy, waiting: Waiting::Start }
     }
@@ -182,24 +187,5 @@ impl Replace {
         let step = repeat.step(cx, reply);
         self.waiting = Waiting::Repeat(repeat);
         step
-    }
-}
-
-/// Replaces the signed-in user's roles, and with them the token.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct SetRoles(Replace);
-
-impl SetRoles {
-    /// Changes to `roles`, with a token cut from `entropy`.
-    pub fn new(roles: Vec<String>, entropy: Entropy) -> Self {
-        Self(Replace::new(Alteration::Roles(roles), entropy))
-    }
-}
-
-impl Operation for SetRoles {
-    type Output = ();
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
-        self.0.step(cx, reply)
     }
 }
