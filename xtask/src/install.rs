@@ -1,9 +1,11 @@
-//! Installing the programs that tests need, with the system's package manager.
+//! Installing the programs that the tests and the checks need.
 
+use std::fs;
 use std::io::{IsTerminal as _, stdin};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use crate::shell::{Outcome, command, entries, output, run, target};
+use crate::shell::{Outcome, command, entries, output, root, run, target};
 
 /// A program, and its packages for each of [`MANAGERS`].
 pub struct Need(&'static str, [&'static str; 4]);
@@ -23,16 +25,19 @@ pub const POSTGRES: Need = Need(
 pub const PGBOUNCER: Need = Need("pgbouncer", ["pgbouncer"; 4]);
 pub const MARIADB: Need =
     Need("mariadbd", ["mariadb-server", "mariadb-server-galera", "mariadb galera", "mariadb"]);
-const CHROMIUM: Need = Need(
+pub const CHROMIUM: Need = Need(
     "chromedriver",
     ["chromium chromium-driver", "chromium chromedriver", "chromium", "google-chrome chromedriver"],
 );
-const FIREFOX: Need = Need("firefox", ["firefox-esr", "firefox", "firefox", "firefox"]);
-/// With its display. Neither is asked for outside Linux.
-const WEBKIT: [Need; 2] = [
+pub const FIREFOX: Need = Need("firefox", ["firefox-esr", "firefox", "firefox", "firefox"]);
+/// With its display.
+pub const WEBKIT: [Need; 2] = [
     Need("WebKitWebDriver", ["webkit2gtk-driver", "webkitgtk6.0", "webkitgtk-6.0", ""]),
     Need("Xvfb", ["xvfb", "xorg-x11-server-Xvfb", "xorg-server-xvfb", ""]),
 ];
+pub const NODE: Need = Need("node", ["nodejs", "nodejs", "nodejs", "node"]);
+pub const CXX: Need = Need("c++", ["g++", "gcc-c++", "gcc", "gcc"]);
+const PYTHON: Need = Need("python3", ["python3 python3-venv", "python3", "python", "python"]);
 const NPM: Need = Need("npm", ["npm", "npm", "npm", "node"]);
 pub const TWEMPROXY: Need =
     Need("nutcracker", ["nutcracker", "nutcracker", "twemproxy", "nutcracker"]);
@@ -87,11 +92,24 @@ pub fn ensure(needs: &[Need]) -> Outcome {
     if missing().next().is_some() { Err(by_hand.into()) } else { Ok(()) }
 }
 
-/// The browsers, the drivers that Debian has, and the libraries that their tests load.
-pub fn ensure_browsers() -> Outcome {
-    let webkit = WEBKIT.into_iter().filter(|_| cfg!(target_os = "linux"));
-    ensure(&[CHROMIUM, FIREFOX, NPM].into_iter().chain(webkit).collect::<Vec<_>>())?;
-    run(&mut command("npm ci --ignore-scripts --no-audit --no-fund --prefix tests/browser"))
+/// The packages that `folder` has locked.
+pub fn ensure_from_npm(folder: &str) -> Outcome {
+    ensure(&[NPM])?;
+    run(&mut command(&format!("npm ci --ignore-scripts --no-audit --no-fund --prefix {folder}")))
+}
+
+/// A program of the Python environment among the tools, which is made if it is missing or stale.
+pub fn python_tool(name: &str) -> Outcome<PathBuf> {
+    let (folder, wanted) =
+        (target().join("tools/python"), root().join("xtask/tools/requirements.txt"));
+    let installed = folder.join("requirements.txt");
+    if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
+        ensure(&[PYTHON])?;
+        run(command("python3 -m venv --clear").arg(&folder))?;
+        run(Command::new(folder.join("bin/pip")).args(["install", "-q", "-r"]).arg(&wanted))?;
+        fs::copy(wanted, installed)?;
+    }
+    Ok(folder.join("bin").join(name))
 }
 
 /// The programs that Debian does not have, each in a folder of its own among the tools.
@@ -119,7 +137,7 @@ pub fn ensure_from_conda_forge() -> Outcome {
 }
 
 /// Debian keeps PostgreSQL's server programs off the path, and `/usr/sbin` off a user's.
-pub fn exists(program: &str) -> bool {
+fn exists(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
     let postgres = entries(Path::new("/usr/lib/postgresql")).unwrap_or_default();
     let folders =

@@ -1,6 +1,9 @@
 //! Every check that runs no test.
 
-use crate::shell::{Outcome, cargo, output, run};
+use std::process::Command;
+
+use crate::install::{self, CXX};
+use crate::shell::{Outcome, cargo, command, output, root, run, target};
 
 /// Each adapter and store, with the crate that only it may bring.
 const PARTS: [(&str, &str); 10] = [
@@ -19,12 +22,10 @@ const PARTS: [(&str, &str); 10] = [
 pub fn lint() -> Outcome {
     crate::examples::check()?;
     run(&mut cargo("fmt --all --check"))?;
-    for outside in ["bench", "fuzz"] {
-        run(&mut cargo(&format!("fmt --check --manifest-path tests/{outside}/Cargo.toml")))?;
-    }
+    scripts()?;
     run(&mut cargo("clippy --workspace --locked --all-targets --all-features -- -D warnings"))?;
     // `--all-targets` leaves out a test that is not run by default.
-    run(&mut cargo("clippy --workspace --locked --test rolling --all-features -- -D warnings"))?;
+    run(&mut cargo("clippy --workspace --locked --test released --all-features -- -D warnings"))?;
     // The workspace turns every feature on, which would hide a fault in the build without them.
     for features in ["", "--features cluster", "--features sentinel"] {
         run(&mut cargo(&format!(
@@ -34,7 +35,34 @@ pub fn lint() -> Outcome {
     run(&mut cargo("check --workspace --locked"))?;
     run(cargo("doc --workspace --locked --all-features --no-deps --lib")
         .env("RUSTDOCFLAGS", "-D warnings"))?;
+    outside_the_workspace()?;
     isolation()
+}
+
+fn outside_the_workspace() -> Outcome {
+    // For libFuzzer.
+    install::ensure(&[CXX])?;
+    for folder in ["bench", "fuzz"] {
+        let package = format!("--manifest-path tests/{folder}/Cargo.toml");
+        run(&mut cargo(&format!("fmt --check {package}")))?;
+        let mut clippy = cargo(&format!("clippy {package} --locked --all-targets -- -D warnings"));
+        run(clippy.env("CARGO_TARGET_DIR", target()))?;
+    }
+    Ok(())
+}
+
+/// Every file of Python and JavaScript that git has or would add.
+fn scripts() -> Outcome {
+    let files = |patterns: &str| {
+        output(&mut command(&format!("git ls-files -co --exclude-standard {patterns}")))
+    };
+    let mut ruff = Command::new(install::python_tool("ruff")?);
+    ruff.args(["check", "--no-cache", "--config", "xtask/tools/ruff.toml"]).current_dir(root());
+    run(ruff.args(files("*.py")?.lines()))?;
+    install::ensure_from_npm("xtask/tools")?;
+    let eslint = "node xtask/tools/node_modules/eslint/bin/eslint.js --max-warnings 0";
+    let mut eslint = command(&format!("{eslint} --config xtask/tools/eslint.config.mjs"));
+    run(eslint.args(files("*.js *.mjs *.cjs")?.lines()))
 }
 
 fn isolation() -> Outcome {

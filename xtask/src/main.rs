@@ -9,22 +9,23 @@ mod readme;
 mod shell;
 mod snippets;
 mod spec;
+mod test;
 
 use std::process::{Command, ExitCode};
 
-use crate::install::{
-    FAKETIME, LUA, MARIADB, PGBOUNCER, POSTGRES, REDIS, SQLITE, TWEMPROXY, VALGRIND, WRK,
-};
+use crate::install::{MARIADB, POSTGRES, REDIS, VALGRIND, WRK};
 use crate::shell::{Outcome, cargo, run, target};
 
 const USAGE: &str = "\
 usage: cargo xtask COMMAND
 
-  test [ARGS]      install what is missing, and run every test; with ARGS, only the matching ones
-  lint             rustfmt, clippy, check, rustdoc, and that an app compiles one framework only
-  spec [--fix]     check the rules against the tests and vectors, the diagram, and the links
+  test [NAME]      the quick tests, which need only the system's packages; installs what is missing
+    --all [NAME]   also the wide ones: conda-forge's servers, Galera, proxies, Firefox and WebKit
+    --wide         the wide ones alone
+  lint             rustfmt, clippy, check, rustdoc, ruff, ESLint, and what an app compiles
+  spec [--fix]     check the rules against the tests, and the vectors, the diagram and the links
   readme           build and run the README's program, from git and from packaged archives
-  compat [ARGS]    run the release's programs on today's crates, and its server beside today's
+  compat           run the last release's programs on today's crates, and its server beside today's
   simulate [ARGS]  run seeds of the simulation on every store; `--help` lists its options
   bench [ARGS]     compare with other session layers; `--help` lists its parts";
 
@@ -32,12 +33,15 @@ fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let outcome = match args[..] {
-        ["test", ref filters @ ..] => test(filters),
+        ["test", "--all"] => test::quick(&[]).and_then(|()| test::wide(&[])),
+        ["test", "--all", ref filters @ ..] => test::wide(filters),
+        ["test", "--wide"] => test::wide(&[]),
+        ["test", ref filters @ ..] => test::quick(filters),
         ["lint"] => lint::lint(),
         ["spec"] => spec::check(false),
         ["spec", "--fix"] => spec::check(true),
         ["readme"] => readme::readme(),
-        ["compat", ref filters @ ..] => compat::compat(filters),
+        ["compat"] => compat::compat(),
         ["simulate", ref options @ ..] => simulate(options),
         ["bench", ref parts @ ..] => bench(parts),
         ["help" | "--help" | "-h"] => {
@@ -49,15 +53,6 @@ fn main() -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     eprintln!("{error}");
     ExitCode::FAILURE
-}
-
-fn test(filters: &[&str]) -> Outcome {
-    install::ensure(&[REDIS, POSTGRES, MARIADB, PGBOUNCER, TWEMPROXY, LUA, SQLITE, FAKETIME])?;
-    install::ensure_from_conda_forge()?;
-    install::ensure_browsers()?;
-    // It stops at the first program that fails, so that the failure's message ends the log.
-    run(cargo("test --workspace --locked -- --include-ignored").args(filters))?;
-    if filters.is_empty() { programs::examples() } else { Ok(()) }
 }
 
 fn simulate(options: &[&str]) -> Outcome {

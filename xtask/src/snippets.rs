@@ -8,20 +8,41 @@ use std::path::{Path, PathBuf};
 
 use crate::shell::{Outcome, entries};
 
-/// One module for each snippet of a checkout's README and `docs`, named for its page and place.
-pub fn as_tests(checkout: &Path) -> Outcome<String> {
-    let mut modules = String::new();
+pub struct Snippet {
+    /// For its page, and its place there.
+    pub name: String,
+    code: String,
+    runs: bool,
+}
+
+/// Those of a checkout's README and `docs`.
+pub fn of(checkout: &Path) -> Outcome<Vec<Snippet>> {
+    let mut snippets = Vec::new();
     for page in [vec![checkout.join("README.md")], pages(&checkout.join("docs"))?].concat() {
         let name = page.strip_prefix(checkout)?.with_extension("").display().to_string();
         let name = name.replace(['-', '/'], "_").to_lowercase();
         for (index, block) in fs::read_to_string(page)?.split("\n```rust").enumerate().skip(1) {
             let (flags, rest) = block.split_once('\n').ok_or("a block is empty")?;
             let (code, _) = rest.split_once("\n```").ok_or("a block is not closed")?;
-            let test = if flags.contains("no_run") { "" } else { TEST };
-            modules += &format!("mod {name}_{index} {{\n{}\n{test}}}\n", program(code));
+            let runs = !flags.contains("no_run");
+            snippets.push(Snippet { name: format!("{name}_{index}"), code: code.into(), runs });
         }
     }
-    if modules.is_empty() { Err("the pages hold no Rust snippet".into()) } else { Ok(modules) }
+    if snippets.is_empty() { Err("the pages hold no Rust snippet".into()) } else { Ok(snippets) }
+}
+
+impl Snippet {
+    pub fn visible(&self) -> impl Iterator<Item = &str> {
+        self.code.lines().filter(|line| !line.starts_with("# "))
+    }
+
+    pub fn as_test(&self, module: &str) -> String {
+        format!(
+            "mod {module} {{\n{}\n{}}}\n",
+            program(&self.code),
+            if self.runs { TEST } else { "" }
+        )
+    }
 }
 
 pub fn pages(folder: &Path) -> Outcome<Vec<PathBuf>> {

@@ -172,7 +172,7 @@ fn the_verdict_has_the_rows_of_the_specifications_table() {
     let table = page.split_once("| Verdict |").unwrap().1.split("\n\n").next().unwrap();
     let rows: Vec<_> =
         table.lines().skip(2).map(|row| row.split('|').nth(2).unwrap().trim()).collect();
-    let arms: Vec<_> =
-        code.split("=> Self::").skip(1).filter_map(|arm| words(arm).next()).collect();
+    let arms = code.split("=>").skip(1).map(|arm| arm.trim_start_matches([' ', '{', '\n']));
+    let arms: Vec<_> = arms.filter_map(|arm| words(arm.strip_prefix("Self::")?).next()).collect();
     assert_eq!((rows.len(), rows), (14, arms));
 }

@@ -137,8 +137,8 @@ impl SessionsBuilder {
 
     /// Takes over the sessions of another library, so that moving to hallpass signs nobody out.
     ///
-    /// Each is taken over at its browser's next request. The module [`adoption`] shows how to read
-    /// them.
+    /// Each is taken over at its browser's next request. The module
+    /// [`adoption`](crate::adoption) shows how to read them.
     ///
     /// ```
     /// # use hallpass::Sessions;

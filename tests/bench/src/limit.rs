@@ -13,9 +13,12 @@ use redis::io::tcp::TcpSettings;
 use redis::{AsyncCommands as _, IntoConnectionInfo as _};
 use tokio::sync::oneshot;
 
+/// A key, and who waits for its value.
+type Read = (Vec<u8>, oneshot::Sender<Option<String>>);
+
 struct Shared {
     redis: MultiplexedConnection,
-    waiting: Mutex<Vec<(Vec<u8>, oneshot::Sender<Option<String>>)>>,
+    waiting: Mutex<Vec<Read>>,
 }
 
 pub async fn router(url: &str) -> Router {

@@ -9,6 +9,8 @@ use crate::peers;
 use crate::report::{Rounds, compare, median, ratio, verdict};
 use crate::site::{Backend, Site};
 
+type Start = fn() -> Backend;
+
 const BUSY: usize = 20_000;
 /// For work that does not depend on how long ago a session was last read.
 const SHORT: Rounds = Rounds { count: 3, seconds: 2 };

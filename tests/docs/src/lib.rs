@@ -15,6 +15,7 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    changelog: "CHANGELOG.md",
     architecture: "docs/architecture.md",
     contributing: "docs/contributing.md",
     device_binding: "docs/device-binding.md",

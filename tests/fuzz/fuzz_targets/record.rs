@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use hallpass_core::ops::{List, Logout, Renew, LogIn};
+use hallpass_core::ops::{List, LogIn, Logout, Renew};
 use hallpass_core::store::Owner;
 use hallpass_core::{Data, Entropy};
 use sha2::{Digest as _, Sha256};

@@ -13,7 +13,7 @@ use hallpass::store::{Handle, Shard};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let handle = Handle::new(Shard::FIRST, [0; 16]);
-    let record = layout::decode(handle, data);
-    assert_eq!(layout::decode(handle, &layout::encode(&record)).expires(), record.expires());
-    assert_eq!(layout::decode(handle, &layout::encode(&record)).data, record.data);
+    let record = layout::decode(handle, data.into());
+    assert_eq!(layout::decode(handle, layout::encode(&record)).expires(), record.expires());
+    assert_eq!(layout::decode(handle, layout::encode(&record)).data, record.data);
 });

@@ -5,7 +5,7 @@ mod table;
 
 use std::net::IpAddr;
 
-use hallpass_core::ops::{Activity, Context, List, Lookup, Operation, LogIn, Step};
+use hallpass_core::ops::{Activity, Context, List, LogIn, Lookup, Operation, Step};
 use hallpass_core::{Entropy, Error, Exchange, Policy, Request, SessionInfo, Settings, Timestamp};
 
 pub const NOW: Timestamp = Timestamp::from_micros(1_800_000_000_000_000);

@@ -69,7 +69,7 @@ fn assert_within(budget: f64, count: f64) {
 
 #[test]
 fn a_route_without_a_session_keeps_to_its_budget() {
-    assert_within(25.5, allocations(async { MemoryStore::new() }, "/public", Duration::ZERO));
+    assert_within(24.5, allocations(async { MemoryStore::new() }, "/public", Duration::ZERO));
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_route_without_a_session_keeps_to_its_budget() {
 fn a_read_on_redis_keeps_to_its_budget() {
     let redis = Redis::start("");
     let store = async { RedisStore::connect(&redis.url()).await.unwrap() };
-    assert_within(35.5, allocations(store, "/me", Duration::ZERO));
+    assert_within(34.5, allocations(store, "/me", Duration::ZERO));
 }
 
 #[test]
@@ -85,5 +85,5 @@ fn a_read_on_redis_keeps_to_its_budget() {
 fn a_read_that_is_due_a_write_keeps_to_its_budget() {
     let redis = Redis::start("");
     let store = async { RedisStore::connect(&redis.url()).await.unwrap() };
-    assert_within(32.8, allocations(store, "/me", Duration::from_secs(11)));
+    assert_within(31.8, allocations(store, "/me", Duration::from_secs(11)));
 }

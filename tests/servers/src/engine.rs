@@ -23,15 +23,15 @@ macro_rules! in_each_engine {
     ($name:ident) => {
         mod $name {
             $crate::in_each_engine!($name, in_chromium, Chromium);
-            $crate::in_each_engine!($name, in_firefox, Firefox);
+            $crate::in_each_engine!($name, wide_in_firefox, Firefox);
             // WebKitGTK runs nowhere else.
             #[cfg(target_os = "linux")]
-            $crate::in_each_engine!($name, in_webkit, WebKit);
+            $crate::in_each_engine!($name, wide_in_webkit, WebKit);
         }
     };
     ($name:ident, $test:ident, $engine:ident) => {
         #[tokio::test(flavor = "multi_thread")]
-        #[ignore = "needs what `cargo xtask test` installs"]
+        #[ignore = "needs that browser and its driver"]
         async fn $test() {
             super::$name($crate::Engine::$engine).await;
         }
@@ -85,7 +85,7 @@ impl Engine {
         match self {
             Self::Chromium => "chromedriver".into(),
             Self::WebKit => "WebKitWebDriver".into(),
-            // Debian has no package of it, so `cargo xtask test` puts it into the target folder.
+            // Debian has no package of it, so `cargo xtask test --all` puts it into the target folder.
             Self::Firefox => crate::process::fetched("geckodriver/bin/geckodriver")
                 .unwrap_or("geckodriver".into()),
         }

@@ -77,7 +77,8 @@ impl MariaDb {
 
     /// Creates and starts a server of MySQL itself, which Debian does not have.
     pub fn mysql() -> Self {
-        let program = fetched("mysql/bin/mysqld").expect("mysqld; `cargo xtask test` installs it");
+        let program =
+            fetched("mysql/bin/mysqld").expect("mysqld; `cargo xtask test --all` installs it");
         let dir = TempDir::new().unwrap();
         // Another user may not be able to reach the target folder.
         let command = || {

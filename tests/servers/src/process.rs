@@ -17,7 +17,10 @@ impl Process {
     pub fn start(command: &mut Command) -> Self {
         let program = command.get_program().display().to_string();
         let child = command.stdin(Stdio::null()).spawn();
-        Self(child.unwrap_or_else(|e| panic!("{program}: {e}; `cargo xtask test` installs it")))
+        Self(
+            child
+                .unwrap_or_else(|e| panic!("{program}: {e}; `cargo xtask test --all` installs it")),
+        )
     }
 
     /// Starts a web server whose first line of output ends in its `http://` address.
@@ -33,7 +36,7 @@ impl Process {
     pub(crate) fn piped(command: &mut Command) -> (Self, ChildStdin, ChildStdout) {
         let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
         let mut child =
-            child.unwrap_or_else(|e| panic!("{command:?}: {e}; see `cargo xtask test`"));
+            child.unwrap_or_else(|e| panic!("{command:?}: {e}; see `cargo xtask test --all`"));
         let (input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         (Self(child), input, output)
     }
@@ -82,7 +85,7 @@ pub fn is_root() -> bool {
     rustix::process::geteuid().is_root()
 }
 
-/// A program that `cargo xtask test` has put at `path` in the target folder's `tools`.
+/// A program that `cargo xtask test --all` has put at `path` in the target folder's `tools`.
 pub(crate) fn fetched(path: &str) -> Option<PathBuf> {
     let test = std::env::current_exe().unwrap();
     test.ancestors().map(|folder| folder.join("tools").join(path)).find(|path| path.exists())

@@ -32,7 +32,11 @@ impl Redis {
     /// Starts the current release of `redis` or `valkey`, which Debian does not have.
     pub fn current(name: &str, config: &str) -> Self {
         let program = fetched(&format!("{name}/bin/{name}-server"));
-        Self::start_as(program.expect("the server; `cargo xtask test` installs it"), config, false)
+        Self::start_as(
+            program.expect("the server; `cargo xtask test --all` installs it"),
+            config,
+            false,
+        )
     }
 
     /// Starts one whose port speaks TLS only.

@@ -6,7 +6,7 @@ use crate::shell::{Outcome, root};
 use crate::snippets::pages;
 
 pub fn check(faults: &mut Vec<String>) -> Outcome {
-    let front = ["README.md", "SECURITY.md"].map(|name| root().join(name));
+    let front = ["README.md", "CHANGELOG.md", "SECURITY.md"].map(|name| root().join(name));
     for page in front.into_iter().chain(pages(&root().join("docs"))?) {
         let text = fs::read_to_string(&page)?;
         let links = text.split("](").skip(1).filter_map(|rest| rest.split(')').next());

@@ -3,6 +3,7 @@
 mod citations;
 mod links;
 mod rules;
+mod vectors;
 
 use std::fs;
 use std::process::Command;
@@ -13,6 +14,7 @@ use crate::shell::{Outcome, entries, fenced, output, root, target};
 
 pub fn check(fix: bool) -> Outcome {
     let mut faults = Vec::new();
+    if fix { vectors::write() } else { vectors::check(&mut faults) }?;
     let rules = rules::read(&mut faults)?;
     citations::check(&rules, &mut faults)?;
     links::check(&mut faults)?;
@@ -38,7 +40,7 @@ pub fn check(fix: bool) -> Outcome {
     if !faults.is_empty() {
         return Err(faults.join("\n").into());
     }
-    println!("{} rules, each cited by a test; the diagram and the links are current", rules.len());
+    println!("{} rules, each cited by a test; all that is generated is current", rules.len());
     Ok(())
 }
 

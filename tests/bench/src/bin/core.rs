@@ -5,7 +5,7 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use hallpass_core::ops::{Activity, Context, Lookup, Operation as _, LogIn, Step};
+use hallpass_core::ops::{Activity, Context, LogIn, Lookup, Operation as _, Step};
 use hallpass_core::store::{Command, Committed, Record, Reply};
 use hallpass_core::{Entropy, Exchange, Policy, Request, Require, Timestamp};
 

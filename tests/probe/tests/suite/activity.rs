@@ -224,14 +224,10 @@ pub async fn cost_of_fresh_reads(url: &str, servers: &[Redis]) -> (u64, u64) {
 
 // spec: ACT-1
 #[tokio::test]
-#[ignore = "needs redis-server and nutcracker"]
+#[ignore = "needs redis-server"]
 async fn every_topology_reads_without_a_script_if_it_may() {
     let cluster = Cluster::start(false, Redis::start);
     assert_eq!(cost_of_fresh_reads(&cluster.url(), &cluster.nodes).await, (0, 0));
-
-    let servers = [(); 3].map(|()| Redis::start(""));
-    let proxy = Twemproxy::start(&servers, &["hash_tag: \"{}\"", "hash: murmur"]);
-    assert_eq!(cost_of_fresh_reads(&proxy.url(), &servers).await, (0, 0));
 
     // An ACL may leave GETEX out. The 40 loads then share a script for each 16.
     for (rights, scripts) in [("+@all", 0), ("+@all -getex", 3)] {
@@ -239,4 +235,13 @@ async fn every_topology_reads_without_a_script_if_it_may() {
         let url = server[0].url().replace("://", "://app:secret@");
         assert_eq!(cost_of_fresh_reads(&url, &server).await, (scripts, 0));
     }
+}
+
+// spec: ACT-1
+#[tokio::test]
+#[ignore = "needs redis-server and nutcracker"]
+async fn wide_a_proxy_reads_without_a_script() {
+    let servers = [(); 3].map(|()| Redis::start(""));
+    let proxy = Twemproxy::start(&servers, &["hash_tag: \"{}\"", "hash: murmur"]);
+    assert_eq!(cost_of_fresh_reads(&proxy.url(), &servers).await, (0, 0));
 }

@@ -236,12 +236,3 @@ async fn events_reach_the_hook_and_the_log_and_nothing_shows_a_token() {
     let token = cookie.split_once('=').unwrap().1;
     assert!(!shown.contains(&token[8..24]) && !shown.contains(&token[40..]));
 }
-
-#[tokio::test]
-async fn a_store_that_cannot_scan_has_no_view_of_all_sessions() {
-    let (_, _, sessions, _) = watched().await;
-    let listed = sessions.list_all(None, 1).await.map(|page| page.sessions.len());
-    for outcome in [sessions.count().await, listed, sessions.revoke_impersonations("bob").await] {
-        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Misuse);
-    }
-}

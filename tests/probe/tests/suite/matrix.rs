@@ -1,4 +1,7 @@
-//! The conformance suites, on every framework with every store and on every Redis topology.
+//! The conformance suites, on every framework, every store and every Redis topology.
+//!
+//! An adapter knows nothing of stores, so each framework runs on memory, and each other store under
+//! axum.
 
 use std::sync::Arc;
 
@@ -30,46 +33,42 @@ async fn check_adapter(framework: Framework, store: impl Store) {
 
 macro_rules! frameworks {
     ($($name:ident: $framework:expr),+) => {$(
-        mod $name {
-            use super::*;
-
-            #[tokio::test(flavor = "multi_thread")]
-            async fn memory() {
-                check_adapter($framework, MemoryStore::new()).await;
-            }
-
-            #[tokio::test(flavor = "multi_thread")]
-            #[ignore = "needs redis-server"]
-            async fn redis() {
-                let redis = Redis::start("");
-                check_adapter($framework, RedisStore::connect(&redis.url()).await.unwrap()).await;
-            }
-
-            #[tokio::test(flavor = "multi_thread")]
-            #[ignore = "needs PostgreSQL"]
-            async fn postgres() {
-                let postgres = Postgres::start();
-                check_adapter($framework, PostgresStore::connect(&postgres.url()).await.unwrap()).await;
-            }
-
-            #[tokio::test(flavor = "multi_thread")]
-            async fn sqlite() {
-                let folder = Folder::new();
-                check_adapter($framework, SqliteStore::connect(&folder.url()).await.unwrap()).await;
-            }
-
-            #[tokio::test(flavor = "multi_thread")]
-            #[ignore = "needs MariaDB"]
-            async fn mysql() {
-                let server = MariaDb::start();
-                check_adapter($framework, MySqlStore::connect(&server.url()).await.unwrap()).await;
-            }
+        #[tokio::test(flavor = "multi_thread")]
+        async fn $name() {
+            check_adapter($framework, MemoryStore::new()).await;
         }
     )+};
 }
 
 frameworks!(axum: Framework::Axum, rocket: Framework::Rocket, warp: Framework::Warp, actix: Framework::Actix);
 frameworks!(hyper: Framework::Hyper, poem: Framework::Poem, salvo: Framework::Salvo);
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs redis-server"]
+async fn site_on_redis() {
+    let redis = Redis::start("");
+    check_adapter(Framework::Axum, RedisStore::connect(&redis.url()).await.unwrap()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs PostgreSQL"]
+async fn site_on_postgres() {
+    let postgres = Postgres::start();
+    check_adapter(Framework::Axum, PostgresStore::connect(&postgres.url()).await.unwrap()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+async fn site_on_sqlite() {
+    let folder = Folder::new();
+    check_adapter(Framework::Axum, SqliteStore::connect(&folder.url()).await.unwrap()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs MariaDB"]
+async fn site_on_mysql() {
+    let server = MariaDb::start();
+    check_adapter(Framework::Axum, MySqlStore::connect(&server.url()).await.unwrap()).await;
+}
 
 #[tokio::test(flavor = "multi_thread")]
 async fn a_site_that_already_runs_can_be_checked() {

@@ -32,7 +32,7 @@ async fn works(site: Site) {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-async fn the_store_suite_passes_whatever_the_databases_defaults() {
+async fn wide_the_store_suite_passes_whatever_the_databases_defaults() {
     let postgres = Postgres::start();
     let defaults = "ALTER ROLE test SET default_transaction_isolation = serializable; \
         ALTER ROLE test SET bytea_output = escape";
@@ -49,7 +49,7 @@ async fn the_store_suite_passes_whatever_the_databases_defaults() {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-async fn with_or_without_the_switch_nothing_passes_between_the_poolers_clients() {
+async fn wide_with_or_without_the_switch_nothing_passes_between_the_poolers_clients() {
     let postgres = Postgres::start();
     run(&postgres, "ALTER ROLE test SET default_transaction_isolation = 'repeatable read'").await;
     for settings in ["", IGNORING] {
@@ -87,7 +87,7 @@ async fn with_or_without_the_switch_nothing_passes_between_the_poolers_clients()
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-async fn a_pooler_that_is_put_in_later_and_a_neighbours_search_path_sign_nobody_out() {
+async fn wide_a_pooler_that_is_put_in_later_and_a_neighbours_search_path_sign_nobody_out() {
     let postgres = Postgres::start();
     let pooler = PgBouncer::start(&postgres, &format!("default_pool_size = 1\n{IGNORING}"));
     let name = Switch::start(postgres.port).await;
@@ -109,7 +109,7 @@ async fn a_pooler_that_is_put_in_later_and_a_neighbours_search_path_sign_nobody_
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-async fn session_mode_works_and_what_cannot_is_refused() {
+async fn wide_session_mode_works_and_what_cannot_is_refused() {
     let postgres = Postgres::start();
     let pooler = PgBouncer::start(&postgres, "pool_mode = session");
     works(Site::on(PostgresStore::connect(&pooler.url()).await.unwrap()).await).await;

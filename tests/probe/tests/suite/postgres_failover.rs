@@ -83,7 +83,7 @@ async fn a_name_that_led_to_a_standby_for_a_moment_is_served_again() {
 // spec: STORE-11, STORE-12
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-async fn commits_that_wait_for_a_standby_never_outnumber_the_pool() {
+async fn wide_commits_that_wait_for_a_standby_never_outnumber_the_pool() {
     let primary = Postgres::start();
     let pooler = PgBouncer::start(&primary, "default_pool_size = 50");
     let pool = PgPoolOptions::new().max_connections(5).connect(&url(primary.port)).await.unwrap();

@@ -60,17 +60,25 @@ fn calls(redis: &Redis, command: &str) -> u64 {
 #[tokio::test]
 #[ignore = "needs redis-server"]
 async fn a_batch_is_one_transaction_if_the_user_may_send_one() {
-    for redis in [Redis::start(""), Redis::current("valkey", "")] {
-        for lacking in ["", "-multi", "-exec", "-mget", "-zrank"] {
-            redis.ask::<()>(&format!("ACL SETUSER app on >secret ~* +@all {lacking}"));
-            let batch = Batch::new(&redis.url().replace("://", "://app:secret@")).await;
-            redis.ask::<()>("CONFIG RESETSTAT");
-            let changes = redis.info("rdb_changes_since_last_save");
-            assert_eq!(batch.read().await, "ffffffff");
-            let expected = if lacking.is_empty() { [1, 0, 0] } else { [0, 8, 0] };
-            assert_eq!(["exec", "getex", "evalsha"].map(|it| calls(&redis, it)), expected);
-            assert_eq!(redis.info("rdb_changes_since_last_save"), changes);
-        }
+    batches_with_each_permission(Redis::start("")).await;
+}
+
+#[tokio::test]
+#[ignore = "needs Valkey 9"]
+async fn wide_a_batch_is_one_transaction_on_valkey_too() {
+    batches_with_each_permission(Redis::current("valkey", "")).await;
+}
+
+async fn batches_with_each_permission(redis: Redis) {
+    for lacking in ["", "-multi", "-exec", "-mget", "-zrank"] {
+        redis.ask::<()>(&format!("ACL SETUSER app on >secret ~* +@all {lacking}"));
+        let batch = Batch::new(&redis.url().replace("://", "://app:secret@")).await;
+        redis.ask::<()>("CONFIG RESETSTAT");
+        let changes = redis.info("rdb_changes_since_last_save");
+        assert_eq!(batch.read().await, "ffffffff");
+        let expected = if lacking.is_empty() { [1, 0, 0] } else { [0, 8, 0] };
+        assert_eq!(["exec", "getex", "evalsha"].map(|it| calls(&redis, it)), expected);
+        assert_eq!(redis.info("rdb_changes_since_last_save"), changes);
     }
 }
 
@@ -134,7 +142,7 @@ async fn a_proxy_that_takes_reads_out_of_a_transaction_is_not_believed() {
 // spec: STORE-12
 #[tokio::test]
 #[ignore = "needs redis-server and nutcracker"]
-async fn a_new_proxy_that_closes_the_connection_at_a_transaction_fails_no_load() {
+async fn wide_a_new_proxy_that_closes_the_connection_at_a_transaction_fails_no_load() {
     let server = [Redis::start("")];
     let (proxy, name) = (Twemproxy::start(&server, &[]), Proxy::start(server[0].port).await);
     let batch = Batch::new(&format!("redis://127.0.0.1:{}", name.port)).await;

@@ -37,7 +37,7 @@ async fn nobody_is_signed_out(sessions: &Sessions) {
 // spec: STORE-1
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server and nutcracker"]
-async fn twemproxy_with_hash_tags_serves_every_shard() {
+async fn wide_twemproxy_with_hash_tags_serves_every_shard() {
     for hash in ["hash: fnv1a_64", "hash: murmur"] {
         let servers = three();
         let proxy = Twemproxy::start(&servers, &[HASH_TAGS, hash]);
@@ -53,7 +53,7 @@ async fn twemproxy_with_hash_tags_serves_every_shard() {
 // spec: STORE-1
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server and nutcracker"]
-async fn a_miss_is_not_believed_when_a_proxy_appears_after_start_up() {
+async fn wide_a_miss_is_not_believed_when_a_proxy_appears_after_start_up() {
     let servers = three();
     let sharding = Twemproxy::start(&servers, &[HASH_TAGS, "hash: murmur"]);
     let name = Proxy::start(servers[0].port).await;
@@ -66,7 +66,7 @@ async fn a_miss_is_not_believed_when_a_proxy_appears_after_start_up() {
 
 #[tokio::test]
 #[ignore = "needs redis-server and nutcracker"]
-async fn loads_still_share_a_call_behind_a_proxy_with_one_server() {
+async fn wide_loads_still_share_a_call_behind_a_proxy_with_one_server() {
     let server = [Redis::start("")];
     let proxy = Twemproxy::start(&server, &[]);
     let sessions = Sessions::new(RedisStore::connect(&proxy.url()).await.unwrap());
@@ -77,7 +77,7 @@ async fn loads_still_share_a_call_behind_a_proxy_with_one_server() {
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server and nutcracker"]
-async fn a_proxy_that_ignores_hash_tags_or_lacks_wait_is_refused() {
+async fn wide_a_proxy_that_ignores_hash_tags_or_lacks_wait_is_refused() {
     let servers = three();
     for hash in ["hash: fnv1a_64", "hash: murmur"] {
         let proxy = Twemproxy::start(&servers, &[hash]);
@@ -91,7 +91,7 @@ async fn a_proxy_that_ignores_hash_tags_or_lacks_wait_is_refused() {
 // spec: STORE-12
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server and nutcracker"]
-async fn a_dead_server_behind_a_proxy_is_an_outage_for_its_shards_alone() {
+async fn wide_a_dead_server_behind_a_proxy_is_an_outage_for_its_shards_alone() {
     let mut servers = three();
     let proxy = Twemproxy::start(&servers, &[HASH_TAGS, "hash: murmur"]);
     let cookies = Site::on(RedisStore::connect(&proxy.url()).await.unwrap()).await.logins(32).await;

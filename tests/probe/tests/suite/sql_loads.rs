@@ -146,33 +146,42 @@ async fn races(store: &impl Store, records: &[Record]) {
 
 // spec: STORE-2
 #[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn in_postgres() {
+    let postgres = Postgres::start();
+    in_postgres_at(&postgres, &postgres.url()).await;
+}
+
+#[tokio::test]
 #[ignore = "needs PostgreSQL and PgBouncer"]
-async fn in_postgres_directly_and_behind_pgbouncer() {
+async fn wide_in_postgres_behind_pgbouncer() {
     let postgres = Postgres::start();
     let pooler = PgBouncer::start(&postgres, "");
-    run(&postgres, "CREATE EXTENSION pg_stat_statements").await;
+    in_postgres_at(&postgres, &pooler.url()).await;
+}
+
+async fn in_postgres_at(postgres: &Postgres, url: &str) {
+    run(postgres, "CREATE EXTENSION pg_stat_statements").await;
     let calls = "SELECT sum(calls)::bigint FROM pg_stat_statements WHERE query ~ 'AS asked'";
     let logged = "SELECT sum(wal_records)::bigint FROM pg_stat_statements WHERE query ~ 'AS asked'";
-    for url in [postgres.url(), pooler.url()] {
-        let store = PostgresStore::connect(&url).await.unwrap();
-        // A read that comes upon dead rows prunes them, which is logged.
-        run(&postgres, "TRUNCATE hallpass_sessions_v1").await;
-        let records = fill(&store).await;
-        run(&postgres, "SELECT pg_stat_statements_reset()").await;
-        read_all(&store, &records).await;
-        assert_eq!((number(&postgres, calls).await, number(&postgres, logged).await), (4, 0));
-        touch_all(&store, &records, 1).await;
-        assert_eq!(number(&postgres, calls).await, 8);
+    let store = PostgresStore::connect(url).await.unwrap();
+    // A read that comes upon dead rows prunes them, which is logged.
+    run(postgres, "TRUNCATE hallpass_sessions_v1").await;
+    let records = fill(&store).await;
+    run(postgres, "SELECT pg_stat_statements_reset()").await;
+    read_all(&store, &records).await;
+    assert_eq!((number(postgres, calls).await, number(postgres, logged).await), (4, 0));
+    touch_all(&store, &records, 1).await;
+    assert_eq!(number(postgres, calls).await, 8);
 
-        let mut rival = PgConnection::connect(&postgres.url()).await.unwrap();
-        raw_sql("BEGIN").execute(&mut rival).await.unwrap();
-        let lock = query("SELECT FROM hallpass_sessions_v1 WHERE handle = $1 FOR UPDATE");
-        lock.bind(records[0].handle.to_bytes()).execute(&mut rival).await.unwrap();
-        let unlock = async { rival.close().await.unwrap() };
-        a_locked_row_holds_up_only_its_own_touch(&store, &records, unlock).await;
-        // A deadlock would fail one of the calls.
-        races(&store, &records).await;
-    }
+    let mut rival = PgConnection::connect(&postgres.url()).await.unwrap();
+    raw_sql("BEGIN").execute(&mut rival).await.unwrap();
+    let lock = query("SELECT FROM hallpass_sessions_v1 WHERE handle = $1 FOR UPDATE");
+    lock.bind(records[0].handle.to_bytes()).execute(&mut rival).await.unwrap();
+    let unlock = async { rival.close().await.unwrap() };
+    a_locked_row_holds_up_only_its_own_touch(&store, &records, unlock).await;
+    // A deadlock would fail one of the calls.
+    races(&store, &records).await;
 }
 
 // spec: STORE-2

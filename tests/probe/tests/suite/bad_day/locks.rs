@@ -113,40 +113,52 @@ async fn the_trial_goes_on_after_a_lock_that_outlasts_the_statement_timeout() {
     assert!(refusal.contains("nobody"), "{refusal}");
 }
 
+const LOCK_TABLES: &str =
+    "LOCK TABLES hallpass_sessions_v1 READ LOCAL, hallpass_shards_v1 READ LOCAL";
+
 // spec: ACT-7
 #[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs MariaDB and MySQL"]
+#[ignore = "needs MariaDB"]
 async fn pages_load_under_the_locks_of_a_dump() {
-    let tables = "LOCK TABLES hallpass_sessions_v1 READ LOCAL, hallpass_shards_v1 READ LOCAL";
-    pages_load_during(Database::mariadb(), tables, "UNLOCK TABLES").await;
-    pages_load_during(Database::mariadb(), "FLUSH TABLES WITH READ LOCK", "UNLOCK TABLES").await;
-    pages_load_during(Database::mysql(), tables, "UNLOCK TABLES").await;
+    tokio::join!(
+        pages_load_during(Database::mariadb(), LOCK_TABLES, "UNLOCK TABLES"),
+        pages_load_during(Database::mariadb(), "FLUSH TABLES WITH READ LOCK", "UNLOCK TABLES"),
+    );
 }
 
 // spec: STORE-15
 #[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs MariaDB and MySQL"]
+#[ignore = "needs MariaDB"]
 async fn touches_begin_no_transaction_and_pass_over_a_locked_row() {
-    for database in [Database::mariadb(), Database::mysql()] {
-        let (store, mut admin) = (database.store().await, database.admin().await);
-        let records = join_all((0..8).map(|n| put(&store, [n; 16], None))).await;
-        let hex: String = records[3].handle.to_bytes().map(|it| format!("{it:02x}")).concat();
-        let lock = format!("SELECT 1 FROM hallpass_sessions_v1 WHERE handle = X'{hex}' FOR UPDATE");
-        admin.run(&format!("BEGIN; {lock}")).await;
-        let Database::MySql(server) = &database else { unreachable!() };
-        let begun = crate::mysql::status(server, "Com_begin").await;
-        let later = records[0].active + MINUTE;
-        let touches = records.iter().map(|record| {
-            let mut load = Load::new(record.handle);
-            load.touch = Some(Touch::new(record.guard, later));
-            tokio::time::timeout(Duration::from_secs(2), store.load(load))
-        });
-        for (n, touched) in join_all(touches).await.into_iter().enumerate() {
-            let active = touched.ok().map(|record| record.unwrap().unwrap().active);
-            assert_eq!(active, (n != 3).then_some(later));
-        }
-        assert_eq!(crate::mysql::status(server, "Com_begin").await, begun);
+    touch_beside_a_locked_row(Database::mariadb()).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs MySQL"]
+async fn wide_mysql_itself_does_the_same_under_a_dump_and_a_locked_row() {
+    pages_load_during(Database::mysql(), LOCK_TABLES, "UNLOCK TABLES").await;
+    touch_beside_a_locked_row(Database::mysql()).await;
+}
+
+async fn touch_beside_a_locked_row(database: Database) {
+    let (store, mut admin) = (database.store().await, database.admin().await);
+    let records = join_all((0..8).map(|n| put(&store, [n; 16], None))).await;
+    let hex: String = records[3].handle.to_bytes().map(|it| format!("{it:02x}")).concat();
+    let lock = format!("SELECT 1 FROM hallpass_sessions_v1 WHERE handle = X'{hex}' FOR UPDATE");
+    admin.run(&format!("BEGIN; {lock}")).await;
+    let Database::MySql(server) = &database else { unreachable!() };
+    let begun = crate::mysql::status(server, "Com_begin").await;
+    let later = records[0].active + MINUTE;
+    let touches = records.iter().map(|record| {
+        let mut load = Load::new(record.handle);
+        load.touch = Some(Touch::new(record.guard, later));
+        tokio::time::timeout(Duration::from_secs(2), store.load(load))
+    });
+    for (n, touched) in join_all(touches).await.into_iter().enumerate() {
+        let active = touched.ok().map(|record| record.unwrap().unwrap().active);
+        assert_eq!(active, (n != 3).then_some(later));
     }
+    assert_eq!(crate::mysql::status(server, "Com_begin").await, begun);
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -54,7 +54,7 @@ async fn a_proxy_that_sends_reads_to_a_replica_gets_none_to_send() {
 // spec: STORE-1
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs MariaDB with Galera"]
-async fn each_node_of_a_galera_cluster_sees_what_the_other_has_just_done() {
+async fn wide_each_node_of_a_galera_cluster_sees_what_the_other_has_just_done() {
     let nodes = MariaDb::galera().map(|node| Database::MySql(node.into()));
     const SYNCED: i64 = 4;
     let status = |name| {

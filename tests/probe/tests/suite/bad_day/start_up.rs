@@ -51,20 +51,28 @@ async fn a_sqlite_table_that_refuses_a_deletion_is_refused() {
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server"]
 async fn each_command_that_redis_forbids_is_named_or_done_without() {
+    forbid_each_command(Redis::start("")).await;
+}
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs Valkey 9"]
+async fn wide_each_command_that_valkey_forbids_is_named_or_done_without() {
+    forbid_each_command(Redis::current("valkey", "")).await;
+}
+
+async fn forbid_each_command(redis: Redis) {
     let needed = "eval evalsha get set setrange del pexpire pttl zadd zrem zcard zscore zlexcount \
         zrangebylex zrevrangebylex ping";
-    for redis in [Redis::start(""), Redis::current("valkey", "")] {
-        let url = redis.url().replace("://", "://app:secret@");
-        let forbid = |it| redis.ask::<()>(&format!("ACL SETUSER app on >secret ~* +@all {it}"));
-        forbid("-getex -time".to_owned());
-        let sessions = Sessions::new(RedisStore::connect(&url).await.unwrap());
-        assert!(redis.keys().is_empty());
-        sessions.check_health().await.unwrap();
-        for command in needed.split_whitespace() {
-            forbid(format!("-{command}"));
-            let error = format!("{:#}", RedisStore::connect(&url).await.expect_err(command));
-            assert!(error.to_lowercase().contains(command) && error.contains("Grant"), "{error}");
-        }
+    let url = redis.url().replace("://", "://app:secret@");
+    let forbid = |it| redis.ask::<()>(&format!("ACL SETUSER app on >secret ~* +@all {it}"));
+    forbid("-getex -time".to_owned());
+    let sessions = Sessions::new(RedisStore::connect(&url).await.unwrap());
+    assert!(redis.keys().is_empty());
+    sessions.check_health().await.unwrap();
+    for command in needed.split_whitespace() {
+        forbid(format!("-{command}"));
+        let error = format!("{:#}", RedisStore::connect(&url).await.expect_err(command));
+        assert!(error.to_lowercase().contains(command) && error.contains("Grant"), "{error}");
     }
 }
 
@@ -104,7 +112,7 @@ async fn a_log_of_statements_is_refused_and_safe_updates_are_turned_off_or_refus
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs MySQL"]
-async fn mysql_passes_the_store_suite_and_its_default_login_outlasts_the_password_cache() {
+async fn wide_mysql_passes_the_store_suite_and_its_default_login_outlasts_the_password_cache() {
     let database = Database::mysql();
     let mut admin = database.admin().await;
     admin.run("CREATE USER app IDENTIFIED BY 'secret'; GRANT ALL ON app.* TO app").await;
@@ -136,7 +144,7 @@ async fn mysql_passes_the_store_suite_and_its_default_login_outlasts_the_passwor
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs Valkey 9 and Redis 8"]
-async fn valkey_9_and_redis_8_pass_the_store_suite() {
+async fn wide_valkey_9_and_redis_8_pass_the_store_suite() {
     for (name, version) in [("valkey", "valkey_version:9."), ("redis", "redis_version:8.")] {
         let server = Redis::current(name, "");
         assert!(server.says("INFO server", version));

@@ -1,4 +1,4 @@
-//! Turbo and htmx, after the session has expired.
+//! Turbo and htmx, after the session has expired. They come from npm, so Chromium's test is wide too.
 
 use hallpass_servers::{Browser, Engine, in_each_engine};
 
@@ -7,9 +7,9 @@ use super::site::{Site, form};
 const TURBO: &str = "@hotwired/turbo/dist/turbo.es2017-umd.js";
 
 // spec: HTTP-16, HTTP-19, DATA-8
-in_each_engine!(turbo_and_htmx_reach_the_login_page_and_come_back);
+in_each_engine!(wide_turbo_and_htmx_reach_the_login_page_and_come_back);
 
-async fn turbo_and_htmx_reach_the_login_page_and_come_back(engine: Engine) {
+async fn wide_turbo_and_htmx_reach_the_login_page_and_come_back(engine: Engine) {
     let browser = &Browser::of(engine, None).await;
     let site = Site::start(browser, |_| {}).await;
     let in_frame = |html: &str| format!("<turbo-frame id=row>{html}</turbo-frame>");

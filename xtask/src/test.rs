@@ -1,0 +1,61 @@
+//! Running the tests: the quick ones, and the wide ones that need more programs.
+
+use std::process::Stdio;
+
+use crate::install::{
+    self, CHROMIUM, FAKETIME, FIREFOX, LUA, MARIADB, NODE, PGBOUNCER, POSTGRES, REDIS, SQLITE,
+    TWEMPROXY, WEBKIT,
+};
+use crate::programs;
+use crate::shell::{Outcome, cargo, command, run};
+
+/// The start of the name of each test that the quick run leaves out.
+const WIDE: &str = "wide_";
+/// The tests that keep every core busy. Most others spend their time waiting for a server.
+const BUSY: [&str; 2] = ["every_interleaving", "every_mixture_of_features"];
+const TEST: &str = "test --workspace --locked";
+
+/// Everything that needs only Rust and the system's packages.
+pub fn quick(filters: &[&str]) -> Outcome {
+    install::ensure(&[REDIS, POSTGRES, MARIADB, LUA, SQLITE, FAKETIME, CHROMIUM, NODE])?;
+    if !filters.is_empty() {
+        return run(cargo(&format!("{TEST} -- --include-ignored --skip {WIDE}")).args(filters));
+    }
+    run(&mut cargo(&format!("{TEST} --no-run")))?;
+    // At a low priority, they take only the time that the others leave.
+    let background = std::thread::spawn(|| {
+        let busy = format!("--tests -- {}", BUSY.join(" "));
+        [&*busy, "--doc"].map(|which| {
+            command(&format!("nice -n 15 cargo --quiet {TEST} {which}"))
+                .stdin(Stdio::null())
+                .output()
+        })
+    });
+    let mut others = cargo(&format!("{TEST} --tests -- --include-ignored --skip {WIDE}"));
+    let mut outcome = run(others.args(BUSY.iter().flat_map(|name| ["--skip", name])));
+    eprintln!("Waiting for the models, the simulation and the documentation's tests.");
+    for output in background.join().map_err(|_| "the tests could not be run")? {
+        let output = output?;
+        // After a failure, only failures are shown, so that its message ends the log.
+        if outcome.is_ok() || !output.status.success() {
+            eprint!("{}", String::from_utf8_lossy(&[output.stdout, output.stderr].concat()));
+        }
+        if !output.status.success() {
+            outcome = Err("a model, the simulation or a documentation test failed".into());
+        }
+    }
+    outcome.and_then(|()| programs::examples())
+}
+
+/// What the quick run leaves out.
+pub fn wide(filters: &[&str]) -> Outcome {
+    install::ensure(&[REDIS, POSTGRES, MARIADB, PGBOUNCER, TWEMPROXY, CHROMIUM, FIREFOX])?;
+    // WebKitGTK runs nowhere else.
+    if cfg!(target_os = "linux") {
+        install::ensure(&WEBKIT)?;
+    }
+    install::ensure_from_conda_forge()?;
+    install::ensure_from_npm("tests/browser")?;
+    let names = if filters.is_empty() { &[WIDE] } else { filters };
+    run(cargo(&format!("{TEST} --tests -- --include-ignored")).args(names))
+}
