@@ -77,11 +77,12 @@ fn link_today(workspace: &Path) -> Outcome {
         fs::copy(root().join(name), workspace.join(name))?;
     }
     // Optimising the release's core would take longer than all that it runs.
-    let todays_core = concat!("\"hallpass-core@", env!("CARGO_PKG_VERSION"), "\" = { opt-level");
-    rewrite(workspace, |line| {
-        line.replace("members = [", "members = [\"programs/*\", ")
-            .replace("exclude = [", "exclude = [\"release\", ")
-            .replace("hallpass-core = { opt-level", todays_core)
+    let todays_core = concat!("\"hallpass-core@", env!("CARGO_PKG_VERSION"), "\"");
+    rewrite(workspace, |line| match line {
+        _ if line.contains("opt-level") => line.replace("hallpass-core", todays_core),
+        _ if line.starts_with("members") => line.replace('[', "[\"programs/*\", "),
+        _ if line.starts_with("exclude") => line.replace('[', "[\"release\", "),
+        _ => line.into(),
     })
 }
 

@@ -13,6 +13,7 @@ use crate::shell::{Outcome, cargo, command, run};
 const WIDE: &str = "wide_";
 /// The tests that keep every core busy. Most others spend their time waiting for a server.
 const BUSY: [&str; 2] = ["every_interleaving", "every_mixture_of_features"];
+const THREADS: &str = "RUST_TEST_THREADS";
 const TEST: &str = "test --workspace --locked";
 
 /// Everything that needs only Rust and the system's packages.
@@ -32,6 +33,10 @@ pub fn quick(filters: &[&str]) -> Outcome {
         })
     });
     let mut others = cargo(&format!("{TEST} --tests -- --include-ignored --skip {WIDE}"));
+    // One more than there are cores, since they mostly wait. With many more they miss deadlines.
+    if std::env::var_os(THREADS).is_none() {
+        others.env(THREADS, (std::thread::available_parallelism()?.get() + 1).to_string());
+    }
     let mut outcome = run(others.args(BUSY.iter().flat_map(|name| ["--skip", name])));
     eprintln!("Waiting for the models, the simulation and the documentation's tests.");
     for output in background.join().map_err(|_| "the tests could not be run")? {

@@ -15,7 +15,7 @@ const BUSY: usize = 20_000;
 /// For work that does not depend on how long ago a session was last read.
 const SHORT: Rounds = Rounds { count: 3, seconds: 2 };
 
-fn beside_tower(tower: &str, backend: fn() -> Backend, sessions: usize) -> [Site; 2] {
+fn beside_tower(tower: &str, backend: Start, sessions: usize) -> [Site; 2] {
     [("hallpass", "axum"), ("tower-sessions", tower)]
         .map(|(name, app)| Site::new(name, app, backend(), sessions))
 }
@@ -55,7 +55,7 @@ pub fn variants() {
 
 /// Fewer sessions, since each login waits for the disk.
 pub fn sql() {
-    let stores: [(&str, fn() -> Backend); 3] = [
+    let stores: [(&str, Start); 3] = [
         ("PostgreSQL", Backend::postgres),
         ("SQLite", Backend::sqlite),
         ("MariaDB", Backend::mariadb),
@@ -85,7 +85,7 @@ pub fn frameworks() {
 }
 
 pub fn replicas() {
-    let stores: [(&str, fn() -> Backend, &str); 2] = [
+    let stores: [(&str, Start, &str); 2] = [
         ("a Redis replica", Backend::replicated, "tower:1"),
         ("PostgreSQL's log", Backend::postgres, "tower:10"),
     ];
