@@ -33,10 +33,13 @@ fn main() -> ExitCode {
     let args: Vec<String> = std::env::args().skip(1).collect();
     let args: Vec<&str> = args.iter().map(String::as_str).collect();
     let outcome = match args[..] {
-        ["test", "--all"] => test::quick(&[]).and_then(|()| test::wide(&[])),
-        ["test", "--all", ref filters @ ..] => test::wide(filters),
-        ["test", "--wide"] => test::wide(&[]),
-        ["test", ref filters @ ..] => test::quick(filters),
+        ["test", "--all", ref filters @ ..] => test::all(filters),
+        ["test", "--wide"] => test::wide(),
+        ["test", ref filters @ ..]
+            if !filters.contains(&"--wide") && !filters.contains(&"--all") =>
+        {
+            test::quick(filters)
+        }
         ["lint"] => lint::lint(),
         ["spec"] => spec::check(false),
         ["spec", "--fix"] => spec::check(true),

@@ -3,8 +3,8 @@
 use std::process::Stdio;
 
 use crate::install::{
-    self, CHROMIUM, FAKETIME, FIREFOX, LUA, MARIADB, NODE, PGBOUNCER, POSTGRES, REDIS, SQLITE,
-    TWEMPROXY, WEBKIT,
+    self, CHROMIUM, FAKETIME, FIREFOX, LUA, MARIADB, NODE, Need, PGBOUNCER, POSTGRES, REDIS,
+    SQLITE, TWEMPROXY, WEBKIT,
 };
 use crate::programs;
 use crate::shell::{Outcome, cargo, command, run};
@@ -13,12 +13,13 @@ use crate::shell::{Outcome, cargo, command, run};
 const WIDE: &str = "wide_";
 /// The tests that keep every core busy. Most others spend their time waiting for a server.
 const BUSY: [&str; 2] = ["every_interleaving", "every_mixture_of_features"];
+const NEEDS: [Need; 8] = [REDIS, POSTGRES, MARIADB, LUA, SQLITE, FAKETIME, CHROMIUM, NODE];
 const THREADS: &str = "RUST_TEST_THREADS";
 const TEST: &str = "test --workspace --locked";
 
 /// Everything that needs only Rust and the system's packages.
 pub fn quick(filters: &[&str]) -> Outcome {
-    install::ensure(&[REDIS, POSTGRES, MARIADB, LUA, SQLITE, FAKETIME, CHROMIUM, NODE])?;
+    install::ensure(&NEEDS)?;
     if !filters.is_empty() {
         return run(cargo(&format!("{TEST} -- --include-ignored --skip {WIDE}")).args(filters));
     }
@@ -53,14 +54,24 @@ pub fn quick(filters: &[&str]) -> Outcome {
 }
 
 /// What the quick run leaves out.
-pub fn wide(filters: &[&str]) -> Outcome {
-    install::ensure(&[REDIS, POSTGRES, MARIADB, PGBOUNCER, TWEMPROXY, CHROMIUM, FIREFOX])?;
-    // WebKitGTK runs nowhere else.
-    if cfg!(target_os = "linux") {
-        install::ensure(&WEBKIT)?;
+pub fn wide() -> Outcome {
+    install_everything()?;
+    run(&mut cargo(&format!("{TEST} --tests -- --include-ignored {WIDE}")))
+}
+
+pub fn all(filters: &[&str]) -> Outcome {
+    if filters.is_empty() {
+        return quick(&[]).and_then(|()| wide());
     }
+    install_everything()?;
+    run(cargo(&format!("{TEST} -- --include-ignored")).args(filters))
+}
+
+fn install_everything() -> Outcome {
+    // WebKitGTK runs nowhere else.
+    let webkit = WEBKIT.into_iter().filter(|_| cfg!(target_os = "linux"));
+    let needs = NEEDS.into_iter().chain([PGBOUNCER, TWEMPROXY, FIREFOX]).chain(webkit);
+    install::ensure(&needs.collect::<Vec<_>>())?;
     install::ensure_from_conda_forge()?;
-    install::ensure_from_npm("tests/browser")?;
-    let names = if filters.is_empty() { &[WIDE] } else { filters };
-    run(cargo(&format!("{TEST} --tests -- --include-ignored")).args(names))
+    install::ensure_from_npm("tests/browser")
 }

@@ -45,7 +45,6 @@ const GIVEN_UP: [u8; 16] = [0xff; 16];
 
 /// Where a record stands in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub enum State {
     /// There is no record, or it is past a deadline.
     Absent,

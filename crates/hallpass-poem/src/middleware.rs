@@ -3,7 +3,7 @@
 use std::error::Error as _;
 use std::iter::successors;
 
-use hallpass::adapter::{Door, http};
+use hallpass::adapter::{Door, Visit, http};
 use poem::http::Uri;
 use poem::{Endpoint, IntoResponse, Middleware, Request, Response};
 
@@ -100,7 +100,7 @@ impl<E: Endpoint> Endpoint for SessionEndpoint<E> {
             Err(error) => {
                 let exit = visit.leave(error.status().as_u16(), None).await;
                 // Such as that for an unmatched path, which `catch_error` further out may want.
-                if exit.is_empty() && !holds_ours(&error) {
+                if exit.is_empty() && !is_rendered(&visit, &error) {
                     return Err(error);
                 }
                 Ok(edited(exit, VISIT.sync_scope(visit, || error.into_response())))
@@ -109,10 +109,12 @@ impl<E: Endpoint> Endpoint for SessionEndpoint<E> {
     }
 }
 
-/// Such an error must become a response here, where the app's hook for refusals can see it.
-fn holds_ours(error: &poem::Error) -> bool {
-    successors(error.source(), |cause| (*cause).source())
-        .any(|cause| cause.is::<Error>() || cause.is::<hallpass::Error>())
+/// Whether the app's hook for refusals has a response for `error`, which must then be made here.
+fn is_rendered(visit: &Visit, error: &poem::Error) -> bool {
+    let mut causes = successors(error.source(), |cause| (*cause).source());
+    let ours = causes
+        .find_map(|cause| cause.downcast_ref().or(cause.downcast_ref::<Error>().map(|it| &it.0)));
+    ours.is_some_and(|ours| !visit.render(ours.status(), ours).is_empty())
 }
 
 /// `nest` strips its prefix from the one, and poem's test client leaves the other at `/`.

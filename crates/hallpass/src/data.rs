@@ -116,7 +116,7 @@ impl Session {
     /// # Errors
     /// [`ErrorKind::Ended`] if the session is over or has been given a new ID.
     pub async fn reload(&self) -> Result<(), Error> {
-        self.0.run(Reload::default()).await
+        self.0.run(Reload).await
     }
 
     /// Sets `key` to `value`, which is saved as JSON.

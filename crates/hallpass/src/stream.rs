@@ -100,7 +100,7 @@ impl Session {
                 limit = asked + WATCH_WITHIN;
             }
             // Not in turn: a `select!` may stop polling this while it writes to the session.
-            match timeout_at(limit, self.0.run_now(&mut Watch::default())).await {
+            match timeout_at(limit, self.0.run_now(&mut Watch)).await {
                 Ok(Ok(false)) => return Ok(()),
                 Ok(Ok(true)) => limit = asked + WATCH_WITHIN,
                 Ok(Err(error)) if Instant::now() + WATCH_EVERY >= limit => return Err(error),

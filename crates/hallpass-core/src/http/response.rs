@@ -12,7 +12,6 @@ use crate::http::text::list_items;
 
 /// The whole response that stands for an [`Error`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Refusal {
     /// The status code.
     pub status: u16,
@@ -64,7 +63,6 @@ pub struct Outgoing {
 
 /// One change to a response's headers.
 #[derive(Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct HeaderEdit {
     /// The name, in lower case.
     pub name: &'static str,

@@ -12,7 +12,6 @@ use crate::store::commit::Commit;
 /// The request may be a thief's, so the session lives on. But if it was the owner's, nobody has the
 /// token any more, and a cap that rejects would keep them out until the session expires.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct GiveUp;
 
 impl Operation for GiveUp {

@@ -42,7 +42,6 @@ pub enum Step<T> {
 
 /// The world, as one step sees it.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Context<'a> {
     /// Today's policy.
     pub policy: &'a Policy,

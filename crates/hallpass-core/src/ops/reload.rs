@@ -8,7 +8,6 @@ use crate::store::record::Record;
 
 /// Brings the request's data up to date. It goes by the handle, and counts as no activity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Reload;
 
 impl Operation for Reload {

@@ -12,7 +12,6 @@ use crate::store::load::{Load, Touch};
 /// It goes by the handle, so a renewal does not end it, and a login or role change does. It
 /// changes nothing in the exchange, so it may run beside another operation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub struct Watch;
 
 impl Operation for Watch {

@@ -203,7 +203,7 @@ fn loads_ask_for_data_only_when_it_is_needed() {
     scene.open(&renewed);
     scene.forget();
     let mut exchange = scene.open(&cookie);
-    scene.run(&mut exchange, hallpass_core::ops::Watch::default()).unwrap();
+    scene.run(&mut exchange, hallpass_core::ops::Watch).unwrap();
     scene.logout(&format!("{renewed}; {other}"));
     let wanted = scene.commands.iter().filter_map(|command| match command {
         Command::Load(load) => Some(load.data),

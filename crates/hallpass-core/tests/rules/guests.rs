@@ -24,7 +24,7 @@ fn at_a_rejecting_cap_of_one() -> Scene {
 
 /// Each `Set-Cookie` of the response, as `name=value`.
 pub fn cookies(scene: &mut Scene, mut exchange: Exchange) -> Vec<String> {
-    scene.run(&mut exchange, GiveUp::default()).unwrap();
+    scene.run(&mut exchange, GiveUp).unwrap();
     let edits = scene.edits(&mut exchange, &[]);
     let lines = edits.iter().filter_map(|edit| edit.strip_prefix("set-cookie: "));
     lines.map(|line| line.split(';').next().unwrap().into()).collect()

@@ -386,10 +386,10 @@ fn a_watch_is_no_activity_and_sees_every_end() {
         let cookie = scene.login("", "alice");
         let mut stream = scene.open(&cookie);
         scene.wait(29 * MINUTE);
-        assert!(scene.run(&mut stream, Watch::default()).unwrap());
+        assert!(scene.run(&mut stream, Watch).unwrap());
         end(&mut scene, &cookie);
         for mut exchange in [stream, scene.open("")] {
-            assert!(!scene.run(&mut exchange, Watch::default()).unwrap());
+            assert!(!scene.run(&mut exchange, Watch).unwrap());
         }
     }
 }

@@ -246,17 +246,17 @@ fn a_reload_shows_the_latest_values_and_is_no_activity() {
         scene.write(&cookie, "later");
         let active = scene.record(&cookie).active;
         scene.wait(MINUTE);
-        scene.run(&mut exchange, Reload::default()).unwrap();
+        scene.run(&mut exchange, Reload).unwrap();
         assert!(exchange.data().unwrap().get("later").is_some());
         assert_eq!(scene.record(&cookie).active, active);
         scene.promote(&cookie);
-        assert_eq!(kind(scene.run(&mut exchange, Reload::default())), Some(ErrorKind::Ended));
+        assert_eq!(kind(scene.run(&mut exchange, Reload)), Some(ErrorKind::Ended));
         assert_eq!(exchange.user(), None);
-        assert_eq!(kind(scene.run(&mut exchange, Reload::default())), Some(ErrorKind::Ended));
+        assert_eq!(kind(scene.run(&mut exchange, Reload)), Some(ErrorKind::Ended));
 
         let mut nobody = scene.open("");
         scene.forget();
-        scene.run(&mut nobody, Reload::default()).unwrap();
+        scene.run(&mut nobody, Reload).unwrap();
         assert_eq!(scene.calls(), 0);
     }
 }
@@ -268,7 +268,7 @@ fn a_second_click_that_reloads_keeps_its_session() {
     let mut first = scene.post(&cookie);
     scene.sign_in(&mut first, "alice").unwrap();
     let mut second = scene.post(&cookie);
-    scene.run(&mut second, Reload::default()).unwrap();
+    scene.run(&mut second, Reload).unwrap();
     assert!(second.user().is_some());
 }
 

@@ -178,9 +178,9 @@ impl Visit<'_, '_> {
             ["list"] => return Ok(self.run(List::own())?.iter().map(listed).collect()),
             ["revoke", handle] => return Ok(json!(self.run(Revoke::own(handle.parse()?))?)),
             ["revoke-others"] => return Ok(json!(self.run(RevokeUser::others())?)),
-            ["watch"] => return Ok(json!(self.run(Watch::default())?)),
+            ["watch"] => return Ok(json!(self.run(Watch)?)),
             ["keep-alive"] => self.run(KeepAlive::default())?,
-            ["reload"] => self.run(Reload::default())?,
+            ["reload"] => self.run(Reload)?,
             ["claim", key] => {
                 let stale = self.value(key).map(Vec::from);
                 let claim = Claim::new(&self.policy, &self.exchange, key, stale, entropy)?;

@@ -253,7 +253,7 @@ impl Visit<'_, '_> {
                 Due::HandOver => self.run(HandOver::default()),
                 Due::Renew => self.run(Renew::new(self.entropy())),
                 Due::Invite => self.run(Invite::new(&self.entropy())),
-                Due::GiveUp => self.run(GiveUp::default()),
+                Due::GiveUp => self.run(GiveUp),
             };
             attempt.ok();
             last = Some(due);

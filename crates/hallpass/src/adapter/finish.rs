@@ -34,7 +34,7 @@ impl Visit {
             Due::HandOver => self.run(HandOver::default()).await,
             Due::Renew => self.run(Renew::new(entropy()?)).await,
             Due::Invite => self.run(Invite::new(&entropy()?)).await,
-            Due::GiveUp => self.run(GiveUp::default()).await,
+            Due::GiveUp => self.run(GiveUp).await,
         }
     }
 

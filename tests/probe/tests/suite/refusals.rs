@@ -104,6 +104,9 @@ async fn poem_renders_an_error_that_the_app_has_wrapped_or_made_a_response_of() 
         let body: Value = response.into_body().into_json().await.unwrap();
         assert_eq!(body, json!({ "kind": "invalid", "path": path }));
     }
+    let without_hook = hallpass_poem::SessionMiddleware::new(Sessions::new(MemoryStore::new()));
+    let outcome = fails().with(without_hook).call(poem::Request::default()).await;
+    assert!(outcome.unwrap_err().is::<AppError>(), "`catch_error` further out must get it");
 }
 
 #[test]

@@ -23,7 +23,6 @@ use crate::store::record::Record;
 
 /// Whether a [`Lookup`] counts as activity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Activity {
     /// The route uses the session, and that keeps it alive.
     Counts,
