@@ -34,7 +34,7 @@ pub fn quick(filters: &[&str]) -> Outcome {
         })
     });
     let mut others = cargo(&format!("{TEST} --tests -- --include-ignored --skip {WIDE}"));
-    // One more than there are cores, since they mostly wait. With many more they miss deadlines.
+    // They mostly wait, but some have real deadlines, so only one more runs than there are cores.
     if std::env::var_os(THREADS).is_none() {
         others.env(THREADS, (std::thread::available_parallelism()?.get() + 1).to_string());
     }

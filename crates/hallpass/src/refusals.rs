@@ -47,9 +47,12 @@ pub struct Rendered {
 impl SessionsBuilder {
     /// Gives refusals the app's own JSON or HTML. Return `None` to keep the library's plain text.
     ///
-    /// The hook sees every error that becomes a response inside the session middleware: an
-    /// extractor's or a guard's, one that a handler returns, a cross-site request and an outage. It
-    /// can be called more than once for a response, so it should do nothing but render. A second
+    /// The hook runs as hallpass's plain response for an error passes the session middleware: for an
+    /// extractor's or a guard's error, one that a handler returns, a cross-site request and an
+    /// outage. It leaves alone a response that you have built yourself or given another
+    /// `Content-Type`.
+    ///
+    /// It can be called more than once for a response, so it should do nothing but render. A second
     /// hook replaces the first.
     ///
     /// ```
