@@ -50,6 +50,14 @@ function isExpired({ lifetime, user, started, active, idle, until }, settings, n
 }
 
 /**
+ * Whether the record has the token's series (TOK-7.1).
+ * @type {(record: Opened, token: import('./token.mjs').Token) => boolean}
+ */
+function hasSeries({ series }, token) {
+  return series && token.series ? timingSafeEqual(series, token.series) : series === token.series;
+}
+
+/**
  * Whether the secret is current, offered or retired (RENEW-3.1), and so neither reused nor unknown.
  * @type {(record: Opened, token: import('./token.mjs').Token, arrival: number, grace: number) => boolean}
  */
@@ -83,15 +91,15 @@ export async function lookup(server, request) {
   }
   if (!isHarmless(request)) return null; // READ-3: this server makes no cross-site check.
   const tokens = requestTokens(request, settings);
-  if (tokens.length > 4) return null; // HTTP-3.2
+  if (tokens.filter(({ spare }) => !spare).length > 4) return null; // HTTP-3.2
   const records = await Promise.all(tokens.map((token) => loadRecord(server, token.handle)));
 
   const sessions = new Map();
   for (const [i, token] of tokens.entries()) {
     const record = records[i];
-    if (token.guest && sessions.size > 0) continue;
+    if ((token.spare || token.guest) && sessions.size > 0) continue; // LIFE-22.1
     if (!record || record.sealed || isExpired(record, settings, server.now())) continue; // LIFE-10.1
-    if (!verifies(record, token, request.arrival, settings.grace)) continue;
+    if (!hasSeries(record, token) || !verifies(record, token, request.arrival, settings.grace)) continue;
     if (!isRefusedClient(record, request, settings)) sessions.set(token.handle.toString('hex'), record);
   }
   return sessions.size === 1 ? [...sessions.values()][0] : null; // HTTP-3

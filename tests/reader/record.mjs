@@ -3,6 +3,7 @@ import { Cursor, ensure } from './cursor.mjs';
 import { digest } from './token.mjs';
 
 const LIFETIME_TAG = 7;
+const SERIES_TAG = 15;
 
 /**
  * What a store holds, less the fields that a reader ignores.
@@ -19,22 +20,26 @@ const LIFETIME_TAG = 7;
 
 /**
  * @param {Cursor} cursor
- * @returns {import('./settings.mjs').Lifetime | null} The only field that a reader knows
+ * @returns {{lifetime?: import('./settings.mjs').Lifetime, series?: Buffer}} The fields that a reader knows
  */
 function readFields(cursor) {
   const fields = cursor.list(() => ({ tag: cursor.number(1), value: new Cursor(cursor.bytes()) }));
   ensure(fields.length > 0, 'version 2 without a field');
-  let lifetime = null;
+  const known = {};
   for (const [i, { tag, value }] of fields.entries()) {
     ensure(i === 0 || tag > fields[i - 1].tag, 'tags that do not rise');
     if (tag === LIFETIME_TAG) {
-      lifetime = { idle: value.number(8), absolute: value.number(8) };
+      known.lifetime = { idle: value.number(8), absolute: value.number(8) };
+      value.end();
+    } else if (tag === SERIES_TAG) {
+      known.series = value.take(16);
+      value.option(() => value.take(16));
       value.end();
     } else {
       ensure(tag % 2 === 0, 'an unknown odd tag'); // REC-3
     }
   }
-  return lifetime;
+  return known;
 }
 
 /** @param {Buffer} bytes */
@@ -59,7 +64,9 @@ function readBody(bytes) {
     ipv6IsLater: c.flag(),
     parent: c.option(handle),
     heir: c.option(() => ({ owner: c.take(16), successors: c.list(handle) })),
-    lifetime: version === 2 ? readFields(c) : null,
+    lifetime: null,
+    series: null,
+    ...(version === 2 ? readFields(c) : {}),
   };
   c.end();
   return body;

@@ -58,21 +58,42 @@ function cookieValues(request, name) {
 }
 
 /**
+ * The tokens of the eight latest spare cookies, the latest first.
+ * @param {Request} request
+ * @param {string} stem What their names start with
+ * @returns {string[]}
+ */
+function spareValues(request, stem) {
+  const spares = items(request, 'cookie', ';').flatMap((pair) => {
+    const [, name = '', value = ''] = /^([^=]*)=(.*)$/s.exec(pair) ?? [];
+    const [, token = '', since] = /^([^.]*)\.(\d+)$/.exec(trim(value)) ?? [];
+    const isSpare = trim(name).length === stem.length + 4 && name.startsWith(stem);
+    return isSpare && parseToken(token)?.transport === COOKIE ? [{ token, since: Number(since) }] : [];
+  });
+  return spares.sort((a, b) => b.since - a.since).slice(0, 8).map(({ token }) => token);
+}
+
+/**
  * @param {Request} request
  * @param {import('./settings.mjs').Settings} settings
- * @returns {(import('./token.mjs').Token & {guest?: boolean})[]}
+ * @returns {(import('./token.mjs').Token & {spare?: boolean, guest?: boolean})[]}
  */
 export function requestTokens(request, { bearer, cookieName }) {
   if (bearer) { // HTTP-13.1
     for (const header of request.headers.authorization ?? []) {
-      const token = parseToken(/^bearer +(.*)$/i.exec(trim(header))?.[1] ?? '');
-      if (token?.transport === BEARER) return [token]; // HTTP-13.2, HTTP-13.3
+      const parts = (/^bearer +(.*)$/i.exec(trim(header))?.[1] ?? '').split('.', 9).map(parseToken);
+      // HTTP-13.2, HTTP-13.3
+      if (parts.every((it) => it?.transport === BEARER)) return parts.map((it, i) => ({ ...it, spare: i > 0 }));
     }
   }
   const values = new Set(cookieValues(request, cookieName));
   const tokens = [...values].map(parseToken);
-  const guestName = cookieName.replace(/^(__Host-Http-|__Host-|__Http-|__Secure-)?/i, '$&guest-');
-  const guest = cookieValues(request, guestName).at(-1);
+  const named = (kind) => cookieName.replace(/^(__Host-Http-|__Host-|__Http-|__Secure-)?/i, `$&${kind}-`);
+  for (const spare of spareValues(request, `${named('spare')}-`)) {
+    if (!values.has(spare)) tokens.push({ ...parseToken(spare), spare: true });
+    values.add(spare);
+  }
+  const guest = cookieValues(request, named('guest')).at(-1);
   if (guest && !values.has(guest)) tokens.push({ ...parseToken(guest), guest: true });
   return tokens;
 }

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 export const COOKIE = 0;
 export const BEARER = 1;
 
-/** @typedef {{transport: number, generation: number, handle: Buffer, verifier: Buffer}} Token */
+/** @typedef {{transport: number, generation: number, handle: Buffer, verifier: Buffer, series: Buffer | null}} Token */
 
 /**
  * The specification's H.
@@ -24,14 +24,16 @@ export function digest(label, ...parts) {
  * @returns {Token | null} null if it is malformed
  */
 export function parseToken(text) {
-  // Node's decoder skips what it does not understand, so the alphabet is checked first.
-  if (!/^[A-Za-z0-9_-]{64}$/.test(text)) return null;
   const bytes = Buffer.from(text, 'base64url');
-  if (bytes[0] !== 1 || bytes[1] > BEARER || bytes.readUInt16BE(2) > 4095) return null;
+  // Node's decoder skips what it does not understand, so the text must come back as it was.
+  if (bytes.toString('base64url') !== text || bytes.length !== { 1: 48, 2: 64 }[bytes[0]]) return null;
+  const [id, series] = [bytes.subarray(4, 20), bytes.subarray(-44, -28)];
+  if (bytes[1] > BEARER || bytes.readUInt16BE(2) > 4095 || (bytes[0] === 2 && id.equals(series))) return null;
   return {
     transport: bytes[1],
-    generation: bytes.readUInt32BE(20),
-    handle: Buffer.concat([bytes.subarray(2, 4), digest('handle', bytes.subarray(0, 20))]),
-    verifier: digest('secret', bytes.subarray(4, 20), bytes.subarray(24)),
+    generation: bytes.readUInt32BE(bytes.length - 28),
+    handle: Buffer.concat([bytes.subarray(2, 4), digest('handle', Buffer.of(1), bytes.subarray(1, 20))]),
+    verifier: digest('secret', series, bytes.subarray(-24)),
+    series: bytes[0] === 2 ? digest('series', series) : null,
   };
 }

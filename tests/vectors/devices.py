@@ -24,7 +24,7 @@ def scenarios() -> list[dict]:
 
     def granted(session: Session, n: int, *clients: Client) -> Session:
         proofs = listed([digest("proof", client.proof) for client in clients])
-        return session.with_field(13, b"\2" + X + Y + number(t[2], 8) + challenges[n] + proofs).update(clients[-1]).commit()
+        return session.with_field(13, b"\2" + X + Y + number(t[2], 8) + challenges[n] + proofs).update(clients[-1])
 
     def answer(client: Client) -> list[str]:
         return [f"__Host-proof-session={text(client.proof)}; {ATTRIBUTES}; Max-Age=600"]
@@ -32,8 +32,8 @@ def scenarios() -> list[dict]:
     def sign(n: int) -> dict:
         return {"secure-session-challenge": f'"{text(challenges[n])}";id="__Host-session"'}
 
-    eligible = Session.create(alice, START, "alice", fields={13: b"\0"}).commit()
-    offered = eligible.touch(t[1]).with_field(13, b"\1" + challenges[2]).commit()
+    eligible = Session.create(alice, START, "alice", fields={13: b"\0"})
+    offered = eligible.touch(t[1]).with_field(13, b"\1" + challenges[2])
     bound = granted(offered, 3, first)
     used = bound.touch(t[4])
     refreshed = granted(used, 4, first, second)

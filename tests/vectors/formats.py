@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import ipaddress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 SECOND, MINUTE, HOUR, DAY = 10**6, 60 * 10**6, 3600 * 10**6, 86400 * 10**6
@@ -45,6 +45,10 @@ def owner(user: str, realm: bytes = b"") -> bytes:
     return digest("realm-owner" if realm else "owner", realm, user.encode())
 
 
+def in_shard_of(user: bytes, rest: bytes) -> bytes:
+    return bytes([user[0], user[1] & 0xF0 | rest[1] & 0x0F]) + rest[2:]
+
+
 def shard_of(name: bytes) -> int:
     return int.from_bytes(name[:2], "big") >> 4
 
@@ -78,20 +82,39 @@ class Token:
     generation: int
     secret: bytes
     realm: bytes = b""
+    own_id: bytes = b""
+    """Empty in version 1, where the series is the id."""
 
     @staticmethod
     def issue(n: int, user: str | None, bearer: bool = False, realm: bytes = b"") -> "Token":
         shard = shard_of(owner(user, realm) if user else entropy(n)[40:42])
         return Token(bearer, shard, entropy(n)[:16], 0, entropy(n)[16:40], realm)
 
-    def prefix(self) -> bytes:
-        return bytes([1, self.bearer]) + number(self.shard, 2)
+    def id(self) -> bytes:
+        return self.own_id or self.series
+
+    def replaced(self, source: bytes) -> "Token":
+        return replace(self, own_id=self.id(), series=source[:16], generation=0, secret=source[16:40])
+
+    def moved_to(self, user: str) -> "Token":
+        """With the id of the user's login from it."""
+        whose = owner(user, self.realm)
+        return replace(self, shard=shard_of(whose), own_id=digest("login", self.series, whose))
+
+    def prefix(self, version: int) -> bytes:
+        return bytes([version, self.bearer]) + number(self.shard, 2)
 
     def text(self) -> str:
-        return text(self.prefix() + self.series + number(self.generation, 4) + self.secret)
+        return text(self.prefix(2 if self.own_id else 1) + self.own_id + self.series + number(self.generation, 4) + self.secret)
 
     def handle(self) -> bytes:
-        return number(self.shard, 2) + digest("handle", self.prefix(), self.series, self.realm)
+        return number(self.shard, 2) + digest("handle", self.prefix(1), self.id(), self.realm)
+
+    def tombstone(self) -> bytes:
+        return number(self.shard, 2) + digest("tombstone", self.handle()[2:], self.series)
+
+    def series_verifier(self) -> bytes:
+        return digest("series", self.series)
 
     def verifier(self) -> bytes:
         return digest("secret", self.series, self.secret)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from formats import *
+from deriving import *
 
 GRACE, SETTLING = 5 * MINUTE, 10 * SECOND
 ORDINARY, REMEMBERED, PENDING = (30 * MINUTE, 8 * HOUR), (14 * DAY, 30 * DAY), (5 * MINUTE, 10 * MINUTE)
@@ -17,16 +17,24 @@ def policy(settings: dict) -> bytes:
     return digest("policy", bytes([1, *map(ACTIONS.index, actions)]), *spans, strict)
 
 
-def user_bytes(user: str, roles: tuple[str, ...] = (), remembered: bool = False) -> bytes:
-    return sized(user) + listed([sized(role) for role in roles]) + bytes([remembered])
-
-
 def entry(key: str, value: bytes) -> bytes:
     return sized(key) + number(len(value), 4) + value
 
 
 def cookie(token: Token, more: str = "") -> str:
     return f"__Host-session={token.text()}; {ATTRIBUTES}{more}"
+
+
+def spare_name(token: Token) -> str:
+    return f"__Host-spare-session-{text(digest('spare', token.series_verifier())[:3])}"
+
+
+def spare(token: Token, since: int) -> str:
+    return f"{spare_name(token)}={token.text()}.{since}"
+
+
+def spare_removal(token: Token) -> str:
+    return CLEAR.replace("__Host-session", spare_name(token))
 
 
 @dataclass(frozen=True)
@@ -66,7 +74,7 @@ class Stored:
 
 @dataclass(frozen=True)
 class Session:
-    """Each change gives a new one, and `commit` gives that its revision."""
+    """Each change gives a new one."""
 
     token: Token
     policy: bytes
@@ -91,14 +99,26 @@ class Session:
     guard: bytes = bytes(16)
     idle: int = 0
     until: int = 0
-    revision: bytes = bytes(8)
+    epoch: bytes | None = None
+    is_tombstone: bool = False
     writes: int = 0
     data: bytes = b""
 
     @staticmethod
     def create(token: Token, now: int, user: str | None, settings: dict = {}, client: Client = Client(),
                lifetime: tuple[int, int] = ORDINARY, **more) -> "Session":
-        return Session(token, policy(settings), now, now, now, lifetime, user, **more).update(client)
+        epoch = token.series_verifier() if token.own_id else None
+        return Session(token, policy(settings), now, now, now, lifetime, user, epoch=epoch, **more).update(client)
+
+    def derived(self, how: Derivation) -> "Session":
+        return replace(self, fields=self.fields | how.field(self.active + SETTLING))
+
+    def without(self, *tags: int) -> "Session":
+        return replace(self, fields={tag: value for tag, value in self.fields.items() if tag not in tags})
+
+    def replaced(self, token: Token, now: int, keeps_epoch: bool = True, client: Client = Client()) -> "Session":
+        epoch = self.epoch if keeps_epoch else token.series_verifier()
+        return replace(self.without(16, 22), token=token, since=now, active=now, retired=(), offered=(), ignored=0, epoch=epoch).update(client)
 
     def touch(self, now: int) -> "Session":
         return replace(self, active=now)
@@ -129,37 +149,42 @@ class Session:
         retired = (*kept, *((old, now) for old in passed))
         return replace(self, token=token, since=now, retired=retired, offered=later, ignored=0)
 
-    def seal(self, heir: bytes, successor: Token, now: int, inherited: bool = True) -> "Session":
+    def seal(self, heir: bytes, now: int, inherited: bool = True, request: str | None = None) -> "Session":
         until = min(now + SETTLING, self.started + self.lifetime[1] + GRACE)
-        sealed = replace(self, heir=heir, guard=bytes(16), active=now, idle=SETTLING, until=until)
-        return replace(sealed, data=self.data if inherited else b"").lead_to(successor)
+        fields = self.without(22).fields | ({20: digest("route", request.encode())} if request else {})
+        data = self.data if inherited else b""
+        return replace(self, heir=heir, guard=bytes(16), active=now, idle=SETTLING, until=until, fields=fields, data=data)
+
+    def tombstone(self, now: int, request: str | None = None) -> "Session":
+        heir = owner(self.user, self.token.realm) if self.user else bytes(16)
+        return replace(self.seal(heir, now, request=request), is_tombstone=True, writes=0)
 
     def lead_to(self, successor: Token) -> "Session":
         return replace(self, successors=(*self.successors, successor.handle())) if self.user else self
 
-    def commit(self) -> "Session":
-        guard = bytes(16) if self.heir else self.guard
-        parts = [self.revision, number(self.writes, 4), number(self.active, 8), guard, self.body()]
-        return replace(self, revision=digest("revision", *parts)[:8])
-
     def body(self) -> bytes:
         fields = self.fields | ({1: self.token.realm} if self.token.realm else {})
-        tagged = [bytes([tag]) + number(len(value), 2) + value for tag, value in sorted(fields.items())]
+        fields |= {15: self.token.series_verifier() + optional(self.epoch)} if self.token.own_id else {}
         body = b"".join([
-            b"\2" if tagged else b"\1", number(self.started, 8),
+            b"\2" if fields else b"\1", number(self.started, 8),
             listed([token.entry(since) for token, since in self.retired]), self.token.entry(self.since),
             listed([token.entry(since) for token, since in self.offered]), bytes([self.ignored]),
             optional(self.user and user_bytes(self.user, self.roles, self.remembered)),
             optional(self.agent and sized(self.agent)), optional(self.v4), optional(self.v6),
             bytes([self.v6_is_later]), optional(self.parent),
-            optional(self.heir and self.heir + listed(list(self.successors))), listed(tagged) if tagged else b"",
+            optional(self.heir and self.heir + listed(list(self.successors))), tagged(fields) if fields else b"",
         ])
         return body + digest("body", body)[:4]
 
     def stored(self) -> Stored:
         filed = owner(self.user, self.token.realm) if self.user and not self.heir else None
-        return Stored(self.token.handle(), self.body(), self.active, self.idle, self.until, filed,
-                      bool(self.heir), self.guard, self.revision, self.writes, self.data)
+        if filed and 3 in self.fields:
+            filed = in_shard_of(filed, digest("pending-owner", filed))
+        name = self.token.tombstone() if self.is_tombstone else self.token.handle()
+        # Any revision will do for a given record, if it changes with the record.
+        revision = digest("revision", self.body(), self.guard)[:8]
+        return Stored(name, self.body(), self.active, self.idle, self.until, filed, bool(self.heir), self.guard, revision,
+                      self.writes, self.data)
 
 
 def described(records: list[Session | Stored]) -> dict:
@@ -167,8 +192,13 @@ def described(records: list[Session | Stored]) -> dict:
     return {text(record.handle): record.describe() for record in stored}
 
 
+def expected(records: list[Session | Stored]) -> dict:
+    """Without their revisions, which are random."""
+    return {name: {key: value for key, value in it.items() if key != "revision"} for name, it in described(records).items()}
+
+
 def step(n: int, at: int, does: str, sent: Token | str | None, status: int, gets: list[str],
-         records: list[Session | Stored], client: Client = Client(), request: str | None = None,
+         records: list[Session | Stored] | None, client: Client = Client(), request: str | None = None,
          headers: dict = {}, response: dict = {}, admits: Who | None = None, **more) -> dict:
     cookies = [f"__Host-session={sent.text()}" if isinstance(sent, Token) else sent]
     cookies += [client.proof and f"__Host-proof-session={text(client.proof)}"]
@@ -177,8 +207,8 @@ def step(n: int, at: int, does: str, sent: Token | str | None, status: int, gets
         "at": at, "request": request or ("GET /" if does in ["read", "poll", "form"] else "POST /"),
         "headers": {name: value for name, value in headers.items() if value}, "peer": client.peer,
         "does": does, **more, "entropy": entropy(n).hex(), "admitted": admission(admits),
-        "response": {"status": status, "set-cookie": gets} | response, "records": described(records),
-    }
+        "response": {"status": status, "set-cookie": gets} | response,
+    } | ({} if records is None else {"records": expected(records)})
 
 
 def scenario(name: str, steps: list[dict], settings: dict = {}, given: list[Session] = []) -> dict:

@@ -1,9 +1,9 @@
-"""Renewals, updates, second logins and policies, with every revision."""
+"""Renewals, updates, second logins and policies."""
 
 from records import *
 
 ALICE = Token.issue(1, "alice")
-FRESH = Session.create(ALICE, START, "alice").commit()
+FRESH = Session.create(ALICE, START, "alice")
 LOGIN = step(1, START, "login alice", None, 200, [cookie(ALICE)], [FRESH])
 
 
@@ -22,20 +22,20 @@ def secrets(name: str, rows: list[tuple[int, int, str]]) -> dict:
         if outcome in ["touch", "offer", "confirm"]:
             session = session.touch(now)
         if outcome == "offer":
-            session = session.offer(entropy(at)[16:40], now).commit()
+            session = session.offer(entropy(at)[16:40], now)
             new = session.offered[-1][0]
             tokens[new.generation], gets = new, [cookie(new)]
         if outcome == "confirm":
-            session = session.confirm(sent, now).update().commit()
+            session = session.confirm(sent, now).update()
         status = 401 if outcome in ["unknown", "forged", "reused"] else 200
         steps.append(step(at, now, "read", sent, status, gets, [] if outcome == "reused" else [session], admits=AS_ALICE if status == 200 else None))
     return scenario(name, steps)
 
 
 def passive() -> dict:
-    offered = FRESH.offer(entropy(2)[16:40], minute(15)).commit()
+    offered = FRESH.offer(entropy(2)[16:40], minute(15))
     renewed = offered.offered[0][0]
-    confirmed = offered.confirm(renewed, minute(16)).update().commit()
+    confirmed = offered.confirm(renewed, minute(16)).update()
     return scenario("passive reads offer and confirm, and the session idles out", [
         LOGIN,
         step(9, minute(1), "poll", ALICE, 200, [], [FRESH], admits=AS_ALICE),
@@ -49,7 +49,7 @@ def updates() -> dict:
     chrome = "Mozilla/5.0 ({}) AppleWebKit/537.36 Chrome/{}.0 Safari/537.36"
     phone, desktop = chrome.format("Linux; Android 10; K", 141), chrome.format("X11; Linux x86_64", 141)
     first = Client(chrome.format("Linux; Android 10; K", 140))
-    session = Session.create(ALICE, START, "alice", client=first).commit()
+    session = Session.create(ALICE, START, "alice", client=first)
     steps = [step(1, START, "login alice", None, 200, [cookie(ALICE)], [session], first)]
     for at, (client, updated) in enumerate([
         (Client(first.agent, "192.0.2.77"), False),
@@ -59,32 +59,34 @@ def updates() -> dict:
         (Client("stagefright/1.2 (Linux;Android 15)", "203.0.113.5"), False),
     ], 1):
         session = session.touch(minute(at))
-        session = session.update(client, other_mode=client.agent == desktop).commit() if updated else session
+        session = session.update(client, other_mode=client.agent == desktop) if updated else session
         steps.append(step(9, minute(at), "read", ALICE, 200, [], [session], client, admits=AS_ALICE))
     return scenario("a neighbouring address, a new version, IPv6, the desktop site and a player", steps)
 
 
 def second_logins() -> dict:
-    t = [START + n * SECOND for n in range(6)]
-    old = FRESH.touch(t[1]).write("cart", b"3")
-    steps, logins = [LOGIN, step(9, t[1], "write cart 3", ALICE, 200, [], [old], admits=AS_ALICE)], []
-    for n, user in [(2, "alice"), (3, "alice"), (4, "bob")]:
-        token, data = Token.issue(n, user), old.data if user == "alice" else b""
-        logins.append(Session.create(token, t[n], user, parent=ALICE.handle(), data=data).commit())
-        old = (old.lead_to(token) if old.heir else old.seal(owner(user), token, t[n])).commit()
-        steps.append(step(n, t[n], f"login {user}", ALICE, 200, [cookie(token)], [old, *logins], admits=AS_ALICE))
-    steps.append(step(9, t[5], "logout", ALICE, 200, [CLEAR], []))
-    return scenario("logins from a settling token are its successors, and its logout ends them all", steps)
+    t, written = [START + n * SECOND for n in range(5)], FRESH.write("cart", b"3")
+    own, other = Derivation.of(2, ALICE, "login alice"), Derivation.of(4, ALICE, "login bob")
+    again = Session.create(own.token(), t[1], "alice", data=written.data, writes=1).derived(own)
+    bob, tombstone = Session.create(other.token("bob"), t[3], "bob", parent=ALICE.handle()).derived(other), written.tombstone(t[1], "POST /")
+    return scenario("the user's own login keeps the record, another's is a successor, and the old token's logout ends both", [
+        LOGIN,
+        step(9, START, "write cart 3", ALICE, 200, [], [written], admits=AS_ALICE),
+        step(2, t[1], "login alice", ALICE, 200, [cookie(again.token)], [tombstone, again], admits=AS_ALICE),
+        step(3, t[2], "login alice", ALICE, 200, [cookie(again.token)], [tombstone, again], admits=AS_ALICE),
+        step(4, t[3], "login bob", ALICE, 200, [cookie(bob.token)], [tombstone.lead_to(bob.token), again, bob], admits=AS_ALICE),
+        step(9, t[4], "logout", ALICE, 200, [CLEAR], [], request="POST /logout"),
+    ])
 
 
 def other_user() -> dict:
-    bob, written = Token.issue(2, "bob"), FRESH.write("cart", b"3")
-    new = Session.create(bob, minute(1), "bob", parent=ALICE.handle()).commit()
-    old = written.seal(owner("bob"), bob, minute(1), inherited=False).commit()
+    how, written = Derivation.of(2, ALICE, "login bob"), FRESH.write("cart", b"3")
+    new = Session.create(how.token("bob"), minute(1), "bob", parent=ALICE.handle()).derived(how)
+    old = written.seal(owner("bob"), minute(1), inherited=False, request="POST /").lead_to(new.token)
     return scenario("another user's login empties the record that it seals", [
         LOGIN,
         step(9, START, "write cart 3", ALICE, 200, [], [written], admits=AS_ALICE),
-        step(2, minute(1), "login bob", ALICE, 200, [cookie(bob)], [old, new], admits=AS_ALICE),
+        step(2, minute(1), "login bob", ALICE, 200, [cookie(new.token)], [old, new], admits=AS_ALICE),
     ])
 
 
@@ -92,7 +94,7 @@ def policies() -> list[dict]:
     lifetimes = {"anonymous": [MINUTE, HOUR], "signed_in": [2 * MINUTE, 2 * HOUR], "remembered": [DAY, 3 * DAY]}
     actions = {"on_user_agent_mismatch": "revoke", "on_address_mismatch": "reject"}
     return [scenario(name, [step(1, START, "login alice", None, 200, [cookie(ALICE)], [
-        Session.create(ALICE, START, "alice", settings, client, settings.get("signed_in", ORDINARY)).commit(),
+        Session.create(ALICE, START, "alice", settings, client, settings.get("signed_in", ORDINARY)),
     ], client)], settings) for name, settings, client in [
         ("a strict policy", {"strict_user_agent": True}, Client()),
         ("a policy of other actions and lifetimes, and no user agent", actions | lifetimes, Client(None)),

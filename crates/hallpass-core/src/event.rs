@@ -48,13 +48,13 @@ pub enum EventKind {
     /// A user signed in.
     #[non_exhaustive]
     Login {
-        /// The session that the request came from.
+        /// The session that the request came from. It keeps its handle if it was this user's.
         replaced: Option<Handle>,
     },
-    /// The user's roles changed, and the session got a new ID and a new handle.
+    /// The user's roles changed, and the session got a new ID.
     #[non_exhaustive]
     RoleChange {
-        /// The handle before the change.
+        /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
     /// The client used a renewed cookie for the first time.
@@ -97,25 +97,25 @@ pub enum EventKind {
     /// A user passed the first factor. [`EventKind::Login`] follows if they pass the second.
     #[non_exhaustive]
     LoginPending {
-        /// The session that the request came from.
+        /// The session that the request came from. It keeps its handle if it was this user's.
         replaced: Option<Handle>,
     },
     /// A user began to act as another.
     #[non_exhaustive]
     ImpersonationStarted {
-        /// The handle before.
+        /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
     /// A user stopped acting as another.
     #[non_exhaustive]
     ImpersonationStopped {
-        /// The handle before.
+        /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
     /// The app called `rotate`, so the session got a new ID and nothing else changed.
     #[non_exhaustive]
     Rotated {
-        /// The handle before.
+        /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
     /// A page wrote to a session that it was not allowed to start, because the new cookie could
@@ -144,12 +144,12 @@ pub enum EventKind {
         /// Why, such as the cap or an empty user id.
         cause: String,
     },
-    /// A signed-in user passed a factor, and the session got a new ID and a new handle.
+    /// A signed-in user passed a factor, and the session got a new ID.
     #[non_exhaustive]
     FactorPassed {
         /// The factor's name.
         factor: String,
-        /// The handle before.
+        /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
 }

@@ -19,12 +19,12 @@
 //!
 //! let (policy, now) = (Policy::default(), Timestamp::from_micros(1_800_000_000_000_000));
 //! let mut exchange = Exchange::new(&policy, Request::new("POST", "/login"), [], now);
-//! let mut cx = Context::new(&policy, &mut exchange, now);
+//! let mut cx = Context::new(&policy, &mut exchange, now, &|| Ok(7));
 //!
 //! // No cookie, so there is nothing to look up.
 //! assert!(matches!(Lookup::new(Activity::Counts).step(&mut cx, None)?, Step::Done(())));
 //!
-//! let entropy = Entropy::new([7; Entropy::LENGTH]); // A real driver asks the system.
+//! let entropy = Entropy::new([7; Entropy::LENGTH]); // A real driver asks the system for both.
 //! let mut login = LogIn::new("alice".into(), &entropy);
 //! let Step::Run(Command::Commit(commit)) = login.step(&mut cx, None)? else { unreachable!() };
 //! assert!(commit.create.is_some());
@@ -75,6 +75,7 @@ pub use crate::exchange::state::Exchange;
 pub use crate::formats::clock::Timestamp;
 pub use crate::formats::data::{Change, Data};
 pub use crate::formats::names::Handle;
+pub use crate::formats::series::Epoch;
 pub use crate::formats::token::{Entropy, Token};
 pub use crate::formats::user::User;
 pub use crate::formats::user_id::UserId;

@@ -1,12 +1,14 @@
 //! Every transition of a record, in the order a session meets them.
 //!
-//! A record is born with a token and never gets another series. When privilege changes, a new
-//! record is born and the old one is sealed; when it is merely old, its secret is renewed.
+//! A login keeps one record. When its privileges change, the record takes a new series, and a sealed
+//! copy stays behind for a moment as the old series' tombstone. When a token is merely old, its
+//! secret is renewed.
 //!
 //! ```text
 //! start ──► admit ──► offer ──► confirm      a live record, over and over
 //!             │
-//!             ├─► start or succeed + seal    login, role change: the old record settles
+//!             ├─► replace + tombstone        role change, factor, the same user's login
+//!             ├─► seal                       a login that starts another record
 //!             └─► deleted, or past deadline  logout, revocation, expiry
 //! ```
 //!
@@ -24,9 +26,11 @@ use crate::formats::body::{Body, Bound, Replaced, Secret, Secrets};
 use crate::formats::bounded::push_bounded;
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
-use crate::formats::digest::{Digest, digest, same};
+use crate::formats::digest::{Digest, same};
 use crate::formats::fields::Fields;
+use crate::formats::keyspace::Keyspace;
 use crate::formats::names::{Handle, Owner};
+use crate::formats::series::{Epoch, Series};
 use crate::formats::token::{Token, Transport};
 use crate::formats::user::User;
 use crate::policy::Policy;
@@ -39,9 +43,8 @@ const MAX_OFFERS: usize = 4;
 /// Renewal pauses while this many old secrets are in their grace, which bounds the record.
 const MAX_RETIRED: usize = 16;
 const MAX_SUCCESSORS: usize = 32;
-/// A replacement can be repeated until its record has this many successors. No login pushes those out.
-const MAX_CLICKS: usize = 16;
-const GIVEN_UP: [u8; 16] = [0xff; 16];
+/// What a record that was stored without the field *given up* has as its guard instead.
+const GIVEN_UP_GUARD: Digest = [0xff; 16];
 
 /// Where a record stands in its life.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,7 +57,7 @@ pub enum State {
     SignedIn,
     /// Live, with a new secret that the client has yet to present.
     Renewing,
-    /// Its token was replaced a moment ago.
+    /// Sealed: it stands for a token that was replaced a moment ago.
     Settling,
     /// Corrupt, or of a newer format.
     Unreadable,
@@ -94,7 +97,7 @@ pub(crate) enum Found {
     Live(Box<Entry>),
 }
 
-/// How a token's secret stands with the record that its series names.
+/// How a token's secret stands with a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SecretStatus {
     Current,
@@ -104,23 +107,13 @@ pub(crate) enum SecretStatus {
     Retired,
     /// An old secret after its grace: someone else has the new one.
     Reused,
-    /// Never issued, or issued by a primary whose last writes were lost.
+    /// Of another series, never issued, or issued by a primary whose last writes were lost.
     Unknown,
 }
 
 impl SecretStatus {
     pub(crate) fn verifies(self) -> bool {
         matches!(self, Self::Current | Self::Offered | Self::Retired)
-    }
-}
-
-/// How many races an operation has lost.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Losses(u8);
-
-impl Losses {
-    pub(crate) fn and_another(self) -> Self {
-        Self(self.0.saturating_add(1))
     }
 }
 
@@ -136,15 +129,14 @@ impl Entry {
         arrived: Timestamp,
         now: Timestamp,
     ) -> Box<Self> {
-        let current = Secret { generation: 0, verifier: token.verifier(), since: arrived };
-        let secrets = Secrets { retired: Vec::new(), current, offered: Vec::new(), ignored: 0 };
-        let record = Record { active: now, ..Record::new(token.handle()) };
-        let bound = Bound::default();
+        let record = Record::new(token.handle());
+        let (secrets, bound) = (Secrets::of(token, arrived), Bound::default());
         fields.realm = token.realm;
         let body =
             Body { started: now, user, secrets, bound, parent: None, replaced: None, fields };
         let mut entry = Box::new(Self { record, body });
-        entry.admit(policy, token, client);
+        entry.record.owner = entry.body.index();
+        entry.replace(policy, token, client, false, arrived, now);
         entry
     }
 }
@@ -156,7 +148,11 @@ impl Found {
         let Some(record) = record else { return Self::Absent };
         // A record filed under the wrong owner would escape its user's revocation.
         let agrees = |body: &Body| {
-            record.sealed == body.replaced.is_some() && record.owner == owner_of(body)
+            let owners = [body.index(), body.owner()];
+            match body.replaced {
+                Some(_) => record.sealed && record.owner.is_none(),
+                None => !record.sealed && owners.contains(&record.owner),
+            }
         };
         let Some(body) = Body::decode(&record.body).filter(agrees) else {
             return Self::Unreadable(record);
@@ -169,6 +165,10 @@ impl Found {
         } else {
             Self::Live(entry)
         }
+    }
+
+    pub(crate) fn live(&self) -> Option<&Entry> {
+        if let Self::Live(entry) = self { Some(entry) } else { None }
     }
 }
 
@@ -218,6 +218,27 @@ impl Entry {
         persists.then(|| self.absolute(policy))
     }
 
+    /// Whether `token`, which has this record's id, is of its present series.
+    pub(crate) fn has_series(&self, token: &Token) -> bool {
+        match self.body.fields.series {
+            Some(series) => same(&series.verifier, &token.series_verifier()),
+            None => !token.has_own_id(),
+        }
+    }
+
+    pub(crate) fn epoch(&self) -> Epoch {
+        Epoch { handle: self.record.handle, began: self.body.fields.epoch() }
+    }
+
+    pub(crate) fn keyspace(&self) -> Keyspace {
+        let fields = &self.body.fields;
+        if fields.impersonated.is_some() && !fields.is_packed {
+            Keyspace::Impersonation
+        } else {
+            Keyspace::Own
+        }
+    }
+
     pub(crate) fn secret_status(
         &self,
         policy: &Policy,
@@ -234,7 +255,7 @@ impl Entry {
             (offer, SecretStatus::Offered)
         } else if let Some(old) = retired.iter().filter(in_grace).find(numbered) {
             (old, SecretStatus::Retired)
-        } else if token.generation < current.generation {
+        } else if token.generation < current.generation && self.has_series(token) {
             // The series is as unguessable as a secret, so no old verifier needs keeping.
             return SecretStatus::Reused;
         } else {
@@ -261,6 +282,7 @@ impl Entry {
             true => client.guard(&policy.fingerprint, token),
             false => [0; 16],
         };
+        self.body.fields.given_up = false;
         self.record.idle = self.lifetime(policy).idle;
         self.record.until = self.absolute(policy);
     }
@@ -268,18 +290,23 @@ impl Entry {
     /// Marks the session as one whose cookie is gone. The next request that it admits misses the
     /// guard, and so takes the mark off.
     pub(crate) fn give_up(&mut self) {
-        self.record.guard = GIVEN_UP;
+        (self.body.fields.given_up, self.record.guard) = (true, [0; 16]);
     }
 
     pub(crate) fn is_given_up(&self) -> bool {
-        self.record.guard == GIVEN_UP
+        self.record.guard == if self.body.fields.given_up { [0; 16] } else { GIVEN_UP_GUARD }
     }
 
     // ---- Renew: offer a new secret, and confirm it once the client presents it ----
 
-    pub(crate) fn is_due(&self, policy: &Policy, token: &Token, arrived: Timestamp) -> bool {
+    pub(crate) fn is_due(
+        &self,
+        policy: &Policy,
+        token: &Token,
+        period: Duration,
+        arrived: Timestamp,
+    ) -> bool {
         let Secrets { retired, current, offered, .. } = &self.body.secrets;
-        let Some(period) = policy.settings.renew_every else { return false };
         let grace = policy.settings.renewal_grace;
         // Arrival counts, not now: a slow request says nothing about the last offer's reply.
         let due = offered.last().map_or(current.since + period, |offer| offer.since + grace);
@@ -313,34 +340,57 @@ impl Entry {
         secrets.ignored = 0;
     }
 
-    // ---- Replace: a new record takes over, and the old one settles ----
+    // ---- Replace: the record takes a new series, and a sealed one stands for the old ----
 
-    /// This record under a new token: the same login, deadline, client and data.
-    pub(crate) fn succeed(
-        &self,
+    /// Makes `token` the only one that the record admits.
+    pub(crate) fn replace(
+        &mut self,
         policy: &Policy,
         token: &Token,
         client: &Client,
+        keeps_epoch: bool,
         arrived: Timestamp,
         now: Timestamp,
-    ) -> Box<Self> {
-        let (user, fields) = (self.body.user.clone(), self.body.fields.clone());
-        let mut next = Self::start(policy, token, client, user, fields, arrived, now);
-        // Its token followed from the old one.
-        next.body.fields.beside = None;
-        next.body.started = self.body.started;
-        next.body.parent = self.body.parent;
-        next.body.bound = self.body.bound.clone();
-        next.record.data = self.record.data.clone();
-        next.admit(policy, token, client);
-        next
+    ) {
+        let fields = &mut self.body.fields;
+        fields.series = token.has_own_id().then(|| {
+            let verifier = token.series_verifier();
+            Series { verifier, epoch: if keeps_epoch { fields.epoch() } else { Some(verifier) } }
+        });
+        // Both follow from the old series.
+        (fields.beside, fields.derivation) = (None, None);
+        // A repeat starts from a tombstone.
+        (fields.mark, self.body.replaced, self.record.sealed) = (None, None, false);
+        self.body.secrets = Secrets::of(token, arrived);
+        self.record.active = self.record.active.max(now);
+        self.admit(policy, token, client);
     }
 
-    /// Takes the record out of use. It keeps its data only if `heir` inherited that.
-    pub(crate) fn seal(&mut self, policy: &Policy, heir: Owner, inherited: bool, now: Timestamp) {
+    /// Whether `token`'s request has made the present series, which a repeat of it may then get.
+    pub(crate) fn is_derived_from(&self, token: &Token) -> bool {
+        let derivation = self.body.fields.derivation.as_ref();
+        derivation.is_some_and(|it| self.has_series(&it.token(token, token)))
+    }
+
+    /// With a salt, a dump of the store would give the old token's holder the new one.
+    pub(crate) fn has_stale_salt(&self, now: Timestamp) -> bool {
+        self.body.fields.derivation.as_ref().is_some_and(|derivation| now >= derivation.until)
+    }
+
+    /// Takes the record out of use. It keeps its data only if `heir` inherited that, and lets the
+    /// request be repeated only if that has a `route`.
+    pub(crate) fn seal(
+        &mut self,
+        policy: &Policy,
+        heir: Owner,
+        inherited: bool,
+        route: Option<Digest>,
+        now: Timestamp,
+    ) {
         let latest = self.absolute(policy) + policy.settings.renewal_grace;
         self.body.replaced = Some(Replaced { heir, successors: Vec::new() });
-        self.record.guard = [0; 16];
+        (self.body.fields.mark, self.body.fields.derivation) = (route, None);
+        (self.record.sealed, self.record.owner, self.record.guard) = (true, None, [0; 16]);
         self.record.active = self.record.active.max(now);
         self.record.idle = policy.settings.settling;
         self.record.until = latest.min(now + policy.settings.settling);
@@ -349,111 +399,48 @@ impl Entry {
         }
     }
 
-    /// Seals the record for a `successor` of the same login.
-    pub(crate) fn give_way_to(&mut self, policy: &Policy, successor: Handle, now: Timestamp) {
-        self.seal(policy, self.body.owner().unwrap_or(Owner::NOBODY), true, now);
-        self.link(successor);
+    /// A sealed copy of the record, as the tombstone of `token`'s series.
+    pub(crate) fn tombstone(mut self, token: &Token, revision: u64) -> Record {
+        (self.record.handle, self.record.writes) = (token.tombstone(), 0);
+        self.encode(revision)
     }
 
-    /// Lets logout and revocation follow a settling token, and says whether it did. An anonymous
-    /// token leads nowhere: whoever planted it must not be able to sign its victim out.
+    /// Lets a logout follow a sealed record to a login that came from it, and says whether that is
+    /// news. An anonymous one leads nowhere: whoever planted it must not be able to sign its victim out.
     pub(crate) fn link(&mut self, successor: Handle) -> bool {
-        let (Some(replaced), Some(_)) = (&mut self.body.replaced, &self.body.user) else {
+        let (Some(Replaced { successors, .. }), Some(_)) =
+            (&mut self.body.replaced, &self.body.user)
+        else {
             return false;
         };
-        if replaced.successors.len() >= MAX_SUCCESSORS {
-            replaced.successors.remove(MAX_CLICKS);
-        }
-        replaced.successors.push(successor);
-        true
+        let is_new = successors.len() < MAX_SUCCESSORS && !successors.contains(&successor);
+        successors.extend(is_new.then_some(successor));
+        is_new
     }
 
     pub(crate) fn successors(&self) -> &[Handle] {
         self.body.replaced.as_ref().map_or(&[], |replaced| &replaced.successors)
     }
 
-    /// Names the records that replace one another within one login. Their hold has this handle.
-    pub(crate) fn lineage(&self) -> Handle {
-        let (started, parent) = (self.body.started.as_micros(), self.body.parent);
-        let parent = parent.map(|parent| parent.to_bytes()).unwrap_or_default();
-        let id = digest("hallpass/lineage", &[&started.to_be_bytes(), &parent]);
-        Handle::new(self.record.handle.shard(), id)
-    }
-
-    // ---- Repeat: the request that sealed a record may come again, as after a double click ----
-
-    /// Has the sealed record remember the route of the request that sealed it.
-    pub(crate) fn allow_repeat(&mut self, route: Option<Digest>) {
-        self.record.guard = route.map_or([0; 16], |route| self.repeat_mark(route));
-    }
-
-    pub(crate) fn allows_repeat(&self) -> bool {
-        self.record.guard != [0; 16]
-    }
-
-    pub(crate) fn is_repeated_by(&self, route: Option<Digest>) -> bool {
-        route.is_some_and(|route| same(&self.repeat_mark(route), &self.record.guard))
-            && self.successors().len() < MAX_CLICKS
-    }
-
-    /// When the request arrived that made the record, or that last renewed its secret.
-    pub(crate) fn asked_for(&self) -> Timestamp {
-        self.body.secrets.current.since
-    }
-
-    /// Links what a repeat has made. Moving `active` fails a deletion that has not seen the link.
-    pub(crate) fn link_repeat(&mut self, successor: Handle, now: Timestamp) {
-        self.link(successor);
-        self.record.active = now.max(self.record.active + Duration::from_micros(1));
-    }
-
-    /// The verifier keeps a reader of an encrypted store from confirming a guess at the path.
-    fn repeat_mark(&self, route: Digest) -> Digest {
-        digest("hallpass/repeat", &[&self.body.secrets.current.verifier, &route])
-    }
-
     // ---- Store: what a transition changed becomes a record, or an update of one ----
 
-    /// Each revision is a digest of what was read and of what changed, so a store can tell a
-    /// repeated update from a rival's.
-    pub(crate) fn encode(&mut self) -> Record {
-        let record = &mut self.record;
-        record.owner = owner_of(&self.body);
-        record.sealed = self.body.replaced.is_some();
-        record.body = self.body.encode();
-        let (previous, writes) = (record.revision.to_be_bytes(), record.writes.to_be_bytes());
-        let active = record.active.as_micros().to_be_bytes();
-        let guard = if record.sealed { [0; 16] } else { record.guard };
-        let parts = [&previous[..], &writes, &active, &guard, &record.body];
-        record.revision = (u128::from_be_bytes(digest("hallpass/revision", &parts)) >> 64) as u64;
-        record.clone()
+    pub(crate) fn encode(&mut self, revision: u64) -> Record {
+        (self.record.body, self.record.revision) = (self.body.encode(), revision);
+        self.record.clone()
     }
 
     /// An update that leaves the data, and parallel writes to it, alone.
-    pub(crate) fn update(&mut self) -> Update {
-        let data = mem::take(&mut self.record.data);
-        let previous = self.record.revision;
-        let update = Update::new(self.encode(), previous);
+    pub(crate) fn update(&mut self, revision: u64) -> Update {
+        let (data, previous) = (mem::take(&mut self.record.data), self.record.revision);
+        let update = Update::new(self.encode(revision), previous);
         self.record.data = data;
         update
     }
 
-    /// An update that holds only if no write has landed since the record was read.
-    pub(crate) fn update_with_data(&mut self) -> Update {
-        let (previous, writes) = (self.record.revision, Some(self.record.writes));
-        let mut record = self.encode();
-        // The digest leaves the data out, and a rival may have updated a live record as it was.
-        if !record.sealed {
-            record.revision = !record.revision;
-            self.record.revision = record.revision;
-        }
-        Update { writes, replaces_data: true, ..Update::new(record, previous) }
-    }
-
-    /// The update for a seal whose data has been copied. After two losses it stops yielding to
-    /// writes, which could go on for ever; the data must then be copied again, from the sealed record.
-    pub(crate) fn update_to_hand_over(&mut self, losses: Losses) -> Update {
-        if losses.0 < 2 { self.update_with_data() } else { self.update() }
+    /// An update that replaces the data, whatever has been written to it.
+    pub(crate) fn update_with_data(&mut self, revision: u64) -> Update {
+        let previous = self.record.revision;
+        Update { replaces_data: true, ..Update::new(self.encode(revision), previous) }
     }
 
     pub(crate) fn event(&self, kind: EventKind) -> Event {
@@ -463,8 +450,4 @@ impl Entry {
             ..Event::new(kind, Some(self.record.handle))
         }
     }
-}
-
-fn owner_of(body: &Body) -> Option<Owner> {
-    body.owner().filter(|_| body.replaced.is_none())
 }

@@ -68,25 +68,22 @@ fn files_import_from_the_defining_module_and_in_no_circle() {
 }
 
 /// The page and the heading of each operation, and the file that follows its steps.
-const OPERATIONS: [(&str, &str, &str); 22] = [
+const OPERATIONS: [(&str, &str, &str); 19] = [
     ("reading", "Lookup", "ops/lookup/steps"),
     ("writing", "Write", "ops/write"),
     ("writing", "Logout", "ops/logout"),
     ("writing", "Ending", "ops/ending"),
-    ("writing", "Revocation by handle", "ops/revoke"),
+    ("writing", "Revocation of a user's sessions", "ops/revoke"),
     ("writing", "Revocation of everyone", "ops/everyone"),
     ("issuing", "Login", "ops/login/steps"),
     ("issuing", "Giving up", "ops/give_up"),
     ("issuing", "Replacement", "ops/replace/steps"),
-    ("issuing", "Repeating", "ops/replace/repeat"),
     ("issuing", "Offer", "ops/renew"),
     ("provider-logout", "Noting", "provider_logout/noting"),
     ("provider-logout", "Revocation of a provider's session", "provider_logout/revoke"),
     ("adoption", "Adopt", "adoption/adopt"),
     ("adoption", "Recall", "adoption/recall"),
     ("adoption", "Hand over", "adoption/hand_over"),
-    ("census", "Walking", "census/walk"),
-    ("census", "Revocation of impersonations", "census/impersonations"),
     ("devices", "Invitation", "device_binding/invite"),
     ("devices", "Registration and refresh", "device_binding/endpoint"),
     ("refresh", "Claiming", "refresh/claim"),
@@ -95,7 +92,7 @@ const OPERATIONS: [(&str, &str, &str); 22] = [
 
 #[test]
 fn each_operation_has_the_specifications_steps_in_order() {
-    // A step's number and its first word, which names its function.
+    // A step's number and its first word, which names its function if it has one.
     let steps = |text: &str, prefix: &str| -> Vec<String> {
         let lines = text.lines().filter_map(|line| line.trim_start().strip_prefix(prefix));
         let steps = lines.filter_map(|line| {
@@ -110,7 +107,8 @@ fn each_operation_has_the_specifications_steps_in_order() {
         let section = page.split_once(&format!("## {heading}\n")).expect(heading).1;
         let listed = steps(section.split("\n#").next().unwrap(), "");
         assert!(!listed.is_empty(), "{heading}");
-        assert_eq!(steps(&read(&format!("src/{file}.rs")), "/// "), listed, "{file}");
+        let code = read(&format!("src/{file}.rs")).replace("///", "//");
+        assert_eq!(steps(&code, "// "), listed, "{file}");
     }
 }
 

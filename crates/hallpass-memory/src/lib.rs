@@ -23,8 +23,8 @@ use std::time::{Duration, Instant};
 use std::{fmt, thread};
 
 use hallpass::store::{
-    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
-    Write, Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, Record, Scanned, Store, StoreError,
+    Timestamp, Write, Written, async_trait,
 };
 
 use crate::table::Table;
@@ -137,12 +137,12 @@ impl Store for MemoryStore {
         Ok(self.table().list(owner))
     }
 
-    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        Ok(self.table().purge(purge))
+    async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
+        Ok(self.table().scan(from))
     }
 
-    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        Ok(self.table().scan(from))
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::default()
     }
 }
 

@@ -2,10 +2,7 @@
 
 use std::collections::HashMap;
 
-use hallpass::store::{Handle, Shard};
-
-/// About how many entries are visited while the store is locked.
-const A_STEP: usize = 1000;
+use hallpass::store::{Handle, SCAN_STEP, Shard};
 
 pub(crate) struct Slots<T> {
     shards: Vec<HashMap<Handle, T>>,
@@ -41,14 +38,14 @@ impl<T> Slots<T> {
         Some(value)
     }
 
-    /// The values of some whole shards from `from` on, and the first shard after those.
-    pub(crate) fn step(&self, from: Shard) -> (Vec<&T>, Option<Shard>) {
-        let mut values = Vec::new();
-        for (shard, map) in from.onwards().zip(self.shards.iter().skip(index(from))) {
-            if values.len() >= A_STEP {
-                return (values, Some(shard));
+    /// The values from `from` to the end of some shard, and where the next one starts.
+    pub(crate) fn step(&self, from: Handle) -> (Vec<&T>, Option<Handle>) {
+        let (first, mut values) = (from.shard(), Vec::new());
+        for (shard, map) in first.onwards().zip(self.shards.iter().skip(index(first))) {
+            if values.len() >= SCAN_STEP {
+                return (values, Some(Handle::new(shard, [0; 16])));
             }
-            values.extend(map.values());
+            values.extend(map.iter().filter(|(handle, _)| from <= **handle).map(|(_, it)| it));
         }
         (values, None)
     }

@@ -4,8 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::time::Duration;
 
 use hallpass::store::{
-    Commit, Committed, Handle, Load, Owner, Purge, Record, Scanned, Shard, StoreError, Timestamp,
-    Write, Written,
+    Commit, Committed, Handle, Load, Owner, Record, Scanned, StoreError, Timestamp, Write, Written,
 };
 
 use crate::slots::Slots;
@@ -86,8 +85,7 @@ impl Table {
 
     pub(crate) fn commit(&mut self, commit: Commit) -> Result<Committed, StoreError> {
         self.reading = Some(commit.now);
-        let owner = commit.create.as_ref().and_then(|record| record.owner);
-        let owned = owner.map_or(0, |owner| self.handles_of(owner).len());
+        let owned = commit.limit.map_or(0, |(owner, _)| self.handles_of(owner).len());
         let stored = |handle: &Handle| self.slots.get(handle).map(|slot| &slot.record);
         if let Some(refusal) = commit.refusal(stored, owned) {
             return Ok(refusal);
@@ -117,15 +115,7 @@ impl Table {
         slots.map(|slot| slot.record.without_data()).collect()
     }
 
-    pub(crate) fn purge(&mut self, purge: Purge) -> Option<Vec<Record>> {
-        let mut handles = self.handles_of(purge.owner).to_vec();
-        if let Some(keep) = purge.keep {
-            handles.swap_remove(handles.iter().position(|handle| *handle == keep)?);
-        }
-        Some(self.remove_all(handles))
-    }
-
-    pub(crate) fn scan(&self, from: Shard) -> Scanned {
+    pub(crate) fn scan(&self, from: Handle) -> Scanned {
         let (slots, next) = self.slots.step(from);
         Scanned::new(slots.iter().map(|slot| slot.record.without_data()).collect(), next)
     }
@@ -203,10 +193,6 @@ impl Table {
             }
         }
         Some(slot)
-    }
-
-    fn remove_all(&mut self, handles: Vec<Handle>) -> Vec<Record> {
-        handles.into_iter().filter_map(|handle| self.remove(handle)).map(|s| s.record).collect()
     }
 
     fn handles_of(&self, owner: Owner) -> &[Handle] {

@@ -1,7 +1,7 @@
-//! What a write, a commit and a purge do within their call.
+//! What a write and a commit do within their call.
 
 use hallpass::store::{
-    Commit, Committed, Handle, Purge, REMEMBERED_WRITES, Record, StoreError, Write, Written,
+    Commit, Committed, Handle, REMEMBERED_WRITES, Record, StoreError, Write, Written,
 };
 use hallpass_sql::{Trial, micros};
 use sqlx::{Row as _, query};
@@ -13,12 +13,12 @@ use crate::server::Server;
 impl Server {
     /// Makes the changes of `trial`, and takes them back. A touch needs no more than a write does.
     pub(crate) async fn try_out(&self, trial: &Trial) -> Result<(), StoreError> {
-        let mut call = self.locking(trial.purge.owner.shard().number()).await?;
+        let mut call = self.locking(trial.deletion.shard.number()).await?;
         for commit in &trial.commits {
             call.commit(commit).await?;
         }
         call.write(&trial.write).await?;
-        call.purge(trial.purge).await?;
+        call.commit(&trial.deletion).await?;
         call.script("ROLLBACK").await?;
         call.release();
         Ok(())
@@ -39,12 +39,14 @@ impl Call<'_> {
             .bind(write.expect.as_ref().and_then(|(_, value)| value.as_deref()))
             .bind(i64::try_from(write.max_keys).unwrap_or(i64::MAX))
             .bind(i64::try_from(write.max_bytes).unwrap_or(i64::MAX))
-            .bind(REMEMBERED_WRITES as i32);
+            .bind(REMEMBERED_WRITES as i32)
+            .bind(write.revision.map(u64::cast_signed));
         let verdict = self.rows(statement).await?.pop();
         let Some(verdict) = verdict else { return Ok(Written::Gone) };
         match verdict.try_get(0)? {
             "applied" | "repeat" => Ok(Written::Applied),
             "gone" => Ok(Written::Gone),
+            "conflict" => Ok(Written::Conflict),
             "differs" => Ok(Written::Differs(verdict.try_get(1)?)),
             "too large" => Ok(Written::TooLarge),
             _ => Err("the write's verdict is unknown".into()),
@@ -58,21 +60,6 @@ impl Call<'_> {
             Some(refusal) => refusal,
             None => Committed::Applied(apply(self, commit, &stored).await?),
         })
-    }
-
-    /// The call must hold the shard's lock.
-    pub(crate) async fn purge(&mut self, purge: Purge) -> sqlx::Result<Option<Vec<Record>>> {
-        let (owner, keep) = (purge.owner.as_bytes(), purge.keep.map(|keep| keep.to_bytes()));
-        let kept = "SELECT FROM hallpass_sessions_v1 WHERE owner = $1 AND handle = $2";
-        if keep.is_some() && self.rows(query(kept).bind(owner).bind(keep)).await?.is_empty() {
-            return Ok(None);
-        }
-        let sql = concat!(
-            "DELETE FROM hallpass_sessions_v1 WHERE owner = $1 AND handle IS DISTINCT FROM $2 \
-            RETURNING ",
-            columns!()
-        );
-        Ok(Some(row::decode_all(&self.rows(query(sql).bind(owner).bind(keep)).await?)))
     }
 }
 
@@ -92,7 +79,7 @@ async fn refusal(
     stored: &[Record],
 ) -> Result<Option<Committed>, StoreError> {
     let mut owned = 0_i64;
-    if let Some(owner) = commit.limit.and(commit.create.as_ref()).and_then(|record| record.owner) {
+    if let Some((owner, _)) = commit.limit {
         let sql = "SELECT count(*) FROM hallpass_sessions_v1 WHERE owner = $1";
         let count = call.rows(query(sql).bind(owner.as_bytes())).await?.pop();
         owned = count.ok_or("no count")?.try_get(0)?;

@@ -20,13 +20,14 @@ pub(crate) use columns;
 /// A query for records without their data, which a standby or a read-only database refuses. The
 /// inner query is there for that alone: it locks no row, and waits for no lock below `EXCLUSIVE`.
 macro_rules! select_on_primary {
-    ($condition:literal) => {
+    ($condition:literal $(, $ending:literal)?) => {
         concat!(
             "SELECT ",
             columns!(),
             " FROM hallpass_sessions_v1 WHERE ",
             $condition,
             " AND NOT EXISTS (SELECT FROM hallpass_sessions_v1 WHERE false FOR KEY SHARE)"
+            $(, $ending)?
         )
     };
 }

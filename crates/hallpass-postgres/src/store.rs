@@ -1,8 +1,8 @@
 //! The store contract, as SQL.
 
 use hallpass::store::{
-    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
-    Write, Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, Record, SCAN_STEP, Scanned, Store,
+    StoreError, Timestamp, Write, Written, async_trait,
 };
 use hallpass_sql::{Purpose, SWEEP_BATCH, Sweep, from_micros, micros};
 use sqlx::query;
@@ -11,17 +11,10 @@ use crate::PostgresStore;
 use crate::row::{self, columns, select_on_primary};
 use crate::server::Server;
 
-/// Keeps one step of a scan well within the store deadline.
-const SHARDS_A_STEP: u16 = 16;
-
 #[async_trait]
 impl Store for PostgresStore {
     async fn load(&self, load: Load) -> Result<Option<Record>, StoreError> {
         self.0.load(load).await
-    }
-
-    fn reads_without_writing(&self) -> bool {
-        true
     }
 
     async fn write(&self, write: Write) -> Result<Written, StoreError> {
@@ -45,26 +38,21 @@ impl Store for PostgresStore {
         Ok(row::decode_all(&self.server().query(query(sql).bind(owner.as_bytes())).await?))
     }
 
-    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        let mut call = self.server().locking(purge.owner.shard().number()).await?;
-        let removed = call.purge(purge).await?;
-        if removed.as_ref().is_some_and(Vec::is_empty) {
-            call.await_standbys().await?;
-        }
-        call.finish().await?;
-        Ok(removed)
+    async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
+        let sql = select_on_primary!("handle >= $1", " ORDER BY handle LIMIT $2");
+        let rows =
+            self.server().query(query(sql).bind(from.to_bytes()).bind(SCAN_STEP as i64)).await?;
+        Ok(Scanned::of_sorted(row::decode_all(&rows), rows.len() == SCAN_STEP))
     }
 
-    async fn time(&self, _: Shard) -> Result<Option<Timestamp>, StoreError> {
-        self.server().time().await
-    }
-
-    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        let (first, end) = (from.number(), from.number() + SHARDS_A_STEP);
-        let statement = query(select_on_primary!("handle >= $1 AND handle < $2"))
-            .bind(first.to_be_bytes())
-            .bind(end.to_be_bytes());
-        Ok(Scanned::new(row::decode_all(&self.server().query(statement).await?), Shard::new(end)))
+    fn capabilities(&self) -> Capabilities {
+        let store = self.clone();
+        let mut capabilities = Capabilities::default().with_clock(move |_| {
+            let store = store.clone();
+            async move { store.server().time().await }
+        });
+        capabilities.reads_without_writing = true;
+        capabilities
     }
 }
 

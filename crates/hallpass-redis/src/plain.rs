@@ -17,8 +17,8 @@ const AROUND_A_TRANSACTION: usize = 4;
 pub(crate) enum Form {
     /// `GETEX record` and `ZADD index XX INCR 0 entry` for each load, wherever its shard is.
     ///
-    /// These are not atomic, and need not be. A record that is no longer filed never changes again,
-    /// so one that was filed just after it was read was filed when it was read.
+    /// These are not atomic, and need not be. An entry that has gone never comes back,
+    /// so a record that was filed just after it was read was filed when it was read.
     Pairs,
     /// One `MGET`, a `ZRANK index entry` for each load, and `ZREM index ""`. It has half as many
     /// commands, but needs all shards on one server.

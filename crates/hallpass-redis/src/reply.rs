@@ -31,6 +31,7 @@ pub(crate) fn written(value: Value) -> RedisResult<Written> {
     match parts.iter().map(Vec::as_slice).collect::<Vec<_>>().as_slice() {
         [b"applied"] => Ok(Written::Applied),
         [b"gone"] => Ok(Written::Gone),
+        [b"conflict"] => Ok(Written::Conflict),
         [b"too large"] => Ok(Written::TooLarge),
         [b"differs", current] => Ok(Written::Differs(current.strip_prefix(b"=").map(Vec::from))),
         _ => Err(unexpected()),

@@ -75,8 +75,6 @@ script!(ENTRIES, "common.lua", "entries.lua");
 script!(LIST, "common.lua", "list.lua");
 script!(SHARD, "common.lua", "shard.lua");
 script!(PEEK, "common.lua", "peek.lua");
-script!(PURGE, "common.lua", "purge.lua");
-script!(DROP, "common.lua", "drop.lua");
 script!(MARK, "common.lua", "mark.lua");
 script!(TIME, "common.lua", "time.lua");
 script!(TRIAL, "trial.lua");
@@ -134,10 +132,8 @@ mod tests {
 
     #[test]
     fn every_name_in_a_script_is_known() {
-        for script in [
-            &LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &PURGE, &DROP, &MARK, &TIME,
-            &TRIAL,
-        ] {
+        for script in [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &MARK, &TIME, &TRIAL]
+        {
             assert_eq!(script.source.lines().find(|line| line.contains('$')), None);
         }
     }

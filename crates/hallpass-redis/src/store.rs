@@ -4,21 +4,18 @@ use std::time::{Duration, Instant};
 
 use futures_util::future::try_join_all;
 use hallpass::store::{
-    Commit, Committed, Handle, Load, Owner, Purge, REMEMBERED_WRITES, Record, Scanned, Shard,
-    Store, StoreError, Timestamp, Write, Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, REMEMBERED_WRITES, Record, SCAN_STEP,
+    Scanned, Shard, Store, StoreError, Timestamp, Write, Written, async_trait,
 };
 use redis::{RedisResult, Value};
 
-use crate::script::{COMMIT, Call, DROP, ENTRIES, LIST, PEEK, PURGE, SHARD, Script, TIME, WRITE};
+use crate::script::{COMMIT, Call, ENTRIES, LIST, PEEK, SHARD, Script, TIME, WRITE};
 use crate::{RedisStore, layout, reply, survey};
 
 /// Bounds the time for which one script holds the server.
 const KEYS_A_CALL: usize = 256;
-const LIST_ATTEMPTS: usize = 64;
 /// A scan goes in waves of this many shards, and starts no new wave after this long.
 const WAVE: usize = 8;
-/// About how many records a step through all shards gives, which the caller holds at once.
-const A_STEP: usize = 1000;
 const SCAN_FOR: Duration = Duration::from_millis(50);
 
 #[async_trait]
@@ -38,6 +35,7 @@ impl Store for RedisStore {
         call.arg(write.max_keys).arg(write.max_bytes).arg(REMEMBERED_WRITES);
         let (key, value) = write.expect.unzip();
         call.bytes(&optional(key)).bytes(&optional(value.flatten()));
+        call.bytes(write.revision.map(u64::to_be_bytes).as_ref().map_or(&[], |bytes| bytes));
         for (key, value) in write.changes {
             call.arg(key).bytes(&optional(value));
         }
@@ -48,10 +46,12 @@ impl Store for RedisStore {
         let mut call = self.call(&COMMIT, commit.shard, &commit.handles().collect::<Vec<_>>());
         // A second deletion would not say that the first had removed anything.
         call.repeatable = commit.create.is_some() || commit.deletes.is_empty();
-        let has_owner = commit.create.as_ref().is_some_and(|record| record.owner.is_some());
-        let limit = commit.limit.filter(|_| has_owner).map(|limit| limit.to_string());
-        call.bytes(&layout::time(commit.now)).arg(limit.unwrap_or_default());
-        self.add_wait(&mut call, commit.revokes);
+        let limit = commit
+            .limit
+            .map(|(owner, most)| [owner.as_bytes(), most.to_string().as_bytes()].concat());
+        call.bytes(&layout::time(commit.now)).bytes(&limit.unwrap_or_default());
+        call.waits = commit.revokes && self.router.waits_for_replicas();
+        call.arg(if call.waits { "wait" } else { "" });
         if let Some(record) = &commit.create {
             call.arg("create").bytes(record.handle.id()).bytes(&layout::encode(record)).arg("");
         }
@@ -74,62 +74,54 @@ impl Store for RedisStore {
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
         let mut call = self.call(&ENTRIES, owner.shard(), &[]);
         call.bytes(owner.as_bytes());
-        // A record that has gone between the two calls may have a successor that the first missed.
-        for _ in 0..LIST_ATTEMPTS {
-            let entries = self.router.call(owner.shard(), &call).await?;
-            let named = entries.as_sequence().map(<[Value]>::len);
-            let list = |handles: &[Handle], entries: Vec<&[u8]>| {
-                let mut call = self.call(&LIST, owner.shard(), handles);
-                call.arg(entries);
-                call
-            };
-            let records = self.records(owner.shard(), entries, list).await?;
-            if named == Some(records.len()) {
-                return Ok(records);
+        let shard = owner.shard();
+        let entries = reply::strings(self.router.call(shard, &call).await?)?;
+        // A script must declare its keys, so it cannot go from the entries to the records by itself.
+        let named =
+            entries.iter().filter_map(|e| Some((layout::handle_of_entry(shard, e)?, &e[..])));
+        let mut records = Vec::new();
+        for chunk in named.collect::<Vec<_>>().chunks(KEYS_A_CALL) {
+            let (handles, entries): (Vec<Handle>, Vec<&[u8]>) = chunk.iter().copied().unzip();
+            let mut call = self.call(&LIST, shard, &handles);
+            call.arg(entries);
+            records.extend(self.fetch(shard, &call, &handles).await?);
+        }
+        Ok(records)
+    }
+
+    async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
+        let (started, mut shards) = (Instant::now(), from.shard().onwards().peekable());
+        let mut handles = Vec::new();
+        while shards.peek().is_some() && handles.len() <= SCAN_STEP {
+            let wave = shards.by_ref().take(WAVE).map(|shard| self.handles(shard));
+            let found = try_join_all(Vec::from_iter(wave)).await?;
+            handles.extend(found.into_iter().flatten().filter(|handle| from <= *handle));
+            if started.elapsed() >= SCAN_FOR {
+                break;
             }
         }
-        Err("a user's sessions kept changing while they were being listed".into())
-    }
-
-    /// Sessions end as their entries go. Deleting the records after that only tidies and counts.
-    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        let shard = purge.owner.shard();
-        let mut call = self.call(&PURGE, shard, &[]);
-        call.bytes(purge.owner.as_bytes()).bytes(purge.keep.as_ref().map_or(&[], |keep| keep.id()));
-        call.repeatable = false;
-        self.add_wait(&mut call, true);
-        let entries = self.router.call(shard, &call).await?;
-        if entries == Value::Nil {
-            return Ok(None);
-        }
-        Ok(Some(self.records(shard, entries, |handles, _| self.drop_call(handles)).await?))
-    }
-
-    async fn time(&self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
-        Ok(match self.router.call(shard, &self.call(&TIME, shard, &[])).await? {
-            Value::Int(micros) => micros.try_into().ok().map(Timestamp::from_micros),
-            _ => None,
-        })
-    }
-
-    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        let (started, mut shards, mut records) =
-            (Instant::now(), from.onwards().peekable(), Vec::new());
-        loop {
-            let wave: Vec<_> = shards.by_ref().take(WAVE).map(|shard| self.peek(shard)).collect();
+        handles.sort();
+        let next_shard = shards.next().map(|shard| Handle::new(shard, [0; 16]));
+        let next = handles.get(SCAN_STEP).copied().or(next_shard);
+        handles.truncate(SCAN_STEP);
+        let shards = handles.chunk_by(|a, b| a.shard() == b.shard());
+        let calls: Vec<&[Handle]> = shards.flat_map(|it| it.chunks(KEYS_A_CALL)).collect();
+        let mut records = Vec::new();
+        for wave in calls.chunks(WAVE) {
+            let wave = Vec::from_iter(wave.iter().map(|handles| self.peek(handles)));
             records.extend(try_join_all(wave).await?.into_iter().flatten());
-            if shards.peek().is_none() || records.len() >= A_STEP || started.elapsed() >= SCAN_FOR {
-                return Ok(Scanned::new(records, shards.next()));
-            }
         }
+        Ok(Scanned::new(records, next))
     }
 
-    fn reads_without_writing(&self) -> bool {
-        true
-    }
-
-    fn sample_shards(&self) -> Vec<Shard> {
-        if self.behind_proxy { survey::spread() } else { self.router.sample_shards() }
+    fn capabilities(&self) -> Capabilities {
+        let store = self.clone();
+        let mut capabilities =
+            Capabilities::default().with_clock(move |shard| store.clone().time(shard));
+        capabilities.reads_without_writing = true;
+        capabilities.sample_shards =
+            if self.behind_proxy { survey::spread() } else { self.router.sample_shards() };
+        capabilities
     }
 }
 
@@ -144,45 +136,36 @@ impl RedisStore {
         call
     }
 
-    fn drop_call(&self, records: &[Handle]) -> Call {
-        let mut call = Call::new(&DROP, records.len());
-        call.arg(records.iter().map(|handle| self.keys.record(*handle)).collect::<Vec<_>>());
-        call.repeatable = false;
-        call
+    async fn time(self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
+        Ok(match self.router.call(shard, &self.call(&TIME, shard, &[])).await? {
+            Value::Int(micros) => micros.try_into().ok().map(Timestamp::from_micros),
+            _ => None,
+        })
     }
 
-    fn add_wait(&self, call: &mut Call, revokes: bool) {
-        let waits = revokes && self.router.waits_for_replicas();
-        call.waits = waits;
-        call.arg(if waits { "wait" } else { "" });
-    }
-
-    async fn peek(&self, shard: Shard) -> RedisResult<Vec<Record>> {
+    async fn handles(&self, shard: Shard) -> RedisResult<Vec<Handle>> {
         let entries = self.router.call(shard, &self.call(&SHARD, shard, &[])).await?;
-        self.records(shard, entries, |handles, _| self.call(&PEEK, shard, handles)).await
+        Ok(reply::strings(entries)?
+            .iter()
+            .filter_map(|it| layout::handle_of_entry(shard, it))
+            .collect())
     }
 
-    /// Runs a script over the records that index entries name. A script must declare its keys, so
-    /// it cannot go from the entries to the records by itself.
-    async fn records(
+    async fn peek(&self, handles: &[Handle]) -> RedisResult<Vec<Record>> {
+        let shard = handles.first().map_or(Shard::FIRST, Handle::shard);
+        self.fetch(shard, &self.call(&PEEK, shard, handles), handles).await
+    }
+
+    async fn fetch(
         &self,
         shard: Shard,
-        entries: Value,
-        make_call: impl Fn(&[Handle], Vec<&[u8]>) -> Call,
+        call: &Call,
+        handles: &[Handle],
     ) -> RedisResult<Vec<Record>> {
-        let entries = reply::strings(entries)?;
-        let named = entries.iter().filter_map(|e| Some((layout::handle_of_entry(shard, e)?, e)));
-        let mut records = Vec::new();
-        for chunk in named.collect::<Vec<_>>().chunks(KEYS_A_CALL) {
-            let handles: Vec<Handle> = chunk.iter().map(|(handle, _)| *handle).collect();
-            let call =
-                make_call(&handles, chunk.iter().map(|(_, entry)| entry.as_slice()).collect());
-            let values = reply::array(self.router.call(shard, &call).await?, Some(chunk.len()))?;
-            for (handle, value) in handles.into_iter().zip(values) {
-                records.extend(reply::record(handle, value)?);
-            }
-        }
-        Ok(records)
+        let values = reply::array(self.router.call(shard, call).await?, Some(handles.len()))?;
+        let records =
+            handles.iter().zip(values).map(|(handle, value)| reply::record(*handle, value));
+        records.filter_map(Result::transpose).collect()
     }
 }
 

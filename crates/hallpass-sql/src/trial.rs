@@ -4,7 +4,7 @@ use std::hash::{BuildHasher as _, RandomState};
 use std::time::Duration;
 
 use hallpass::store::{
-    Commit, Handle, Load, Owner, Purge, Record, StoreError, Touch, Update, Write,
+    Commit, Delete, Handle, Load, Owner, Record, StoreError, Touch, Update, Write,
 };
 use tokio::time::timeout;
 
@@ -22,7 +22,7 @@ pub struct Trial {
     /// A touch for each.
     pub touches: [Load; 2],
     /// It deletes both in one statement.
-    pub purge: Purge,
+    pub deletion: Commit,
 }
 
 impl Trial {
@@ -55,9 +55,10 @@ impl Trial {
         let write = Write::new(first.handle, 1, now, vec![("trial".into(), Some(b"1".into()))]);
         let mut update = Update::new(first.clone(), first.revision);
         (update.record.revision, update.replaces_data) = (first.revision + 1, true);
-        let [mut one, mut two] = [(); 2].map(|()| Commit::new(owner.shard(), now));
+        let [mut one, mut two, mut deletion] = [(); 3].map(|()| Commit::new(owner.shard(), now));
+        deletion.deletes = vec![Delete::new(first.handle, true), Delete::new(second.handle, true)];
         (one.create, two.create) = (Some(first), Some(second));
-        (two.limit, two.updates) = (Some(2), vec![update]);
-        Self { commits: [one, two], write, touches, purge: Purge::new(owner, None) }
+        (two.limit, two.updates) = (Some((owner, 2)), vec![update]);
+        Self { commits: [one, two], write, touches, deletion }
     }
 }

@@ -84,7 +84,7 @@ impl Sessions {
     fn touches(&self) -> Option<&Touches> {
         let open = || {
             let period = Ledger::period(self.settings())?;
-            self.store().reads_without_writing().then(|| {
+            self.store().capabilities().reads_without_writing.then(|| {
                 let state = State { ledger: Ledger::new(self.settings()), writer: Weak::new() };
                 Touches { period, state: Mutex::new(state) }
             })

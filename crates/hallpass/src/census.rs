@@ -25,8 +25,7 @@ impl Sessions {
     /// Lists up to `limit` signed-in sessions, and at most 10,000. Pass `None` for the first page,
     /// and a page's [`next`](SessionPage::next) for the one after it.
     ///
-    /// A session that lasts while you go through the pages is on one of them. The last of a page may
-    /// be on the next one too, if it gets a new ID in between.
+    /// A session that lasts while you go through the pages is on exactly one of them.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
@@ -59,7 +58,7 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_impersonations(&self, user: impl UserId) -> Result<usize, Error> {
-        let shards = self.store().sample_shards();
+        let shards = self.store().capabilities().sample_shards;
         self.run_detached(RevokeImpersonations::new(&user.to_user_id(), shards)).await
     }
 }

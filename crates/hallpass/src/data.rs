@@ -98,7 +98,8 @@ impl Session {
     /// ```
     pub fn keys(&self) -> Vec<String> {
         let exchange = self.0.exchange();
-        let keys = exchange.data().into_iter().flat_map(Data::iter).map(|(key, _)| key);
+        let data = exchange.data();
+        let keys = data.iter().flat_map(|data| data.iter()).map(|(key, _)| key);
         keys.filter(|key| !Data::is_reserved(key)).map(String::from).collect()
     }
 

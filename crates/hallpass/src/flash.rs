@@ -56,9 +56,8 @@ impl Session {
     /// # });
     /// ```
     pub async fn flash(&self, level: FlashLevel, text: impl Into<String>) -> Result<(), Error> {
-        if let Some(handle) =
-            self.handle().filter(|it| self.0.sessions().shared.revoked.contains(it))
-        {
+        let (revoked, arrived) = (&self.0.sessions().shared.revoked, self.0.exchange().arrived());
+        if let Some(handle) = self.handle().filter(|it| revoked.has_since(*it, arrived)) {
             self.0.exchange().deleted(handle);
         }
         let message = (level.to_string(), text.into());

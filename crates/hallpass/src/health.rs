@@ -61,14 +61,14 @@ impl Sessions {
             self.check_clock(shard).await?;
             self.run(&Mutex::default(), &mut adjust(Health::new(shard, entropy))).await
         };
-        let checks = try_join_all(self.store().sample_shards().into_iter().map(check));
+        let checks = try_join_all(self.store().capabilities().sample_shards.into_iter().map(check));
         checks.await.map(drop)
     }
 
     /// Goes by the system's clock, since one that the app has put in its place is for tests.
     async fn check_clock(&self, shard: Shard) -> Result<(), Error> {
-        let asked = system_time();
-        let time = store_call(self.settings().store_deadline, self.store().time(shard)).await;
+        let (store, asked) = (self.store().capabilities(), system_time());
+        let time = store_call(self.settings().store_deadline, store.time(shard)).await;
         let time = time.map_err(|cause| self.failed(&Mutex::default(), cause))?;
         time.map_or(Ok(()), |store| Health::check_clock(asked, store, system_time()))
     }

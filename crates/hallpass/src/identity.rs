@@ -122,7 +122,7 @@ impl Session {
     /// session.insert("cart", &["book"]).await?;
     /// let before = session.handle();
     /// session.rotate().await?;
-    /// assert!(session.handle() != before && session.keys() == ["cart"]);
+    /// assert!(session.handle() == before && session.keys() == ["cart"]);
     /// # });
     /// ```
     pub async fn rotate(&self) -> Result<(), Error> {

@@ -49,7 +49,6 @@ fn name(command: &Command) -> &'static str {
         Command::Write(_) => "write",
         Command::Commit(_) => "commit",
         Command::List(_) => "list",
-        Command::Purge(_) => "purge",
         Command::Scan(_) => "scan",
     }
 }

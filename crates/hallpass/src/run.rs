@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use futures_util::future::{Either, FutureExt as _, TryFutureExt as _, try_join_all};
 use hallpass_core::ops::{Context, Operation, Outcome, Step};
-use hallpass_core::store::{Command, Committed, Reply, StoreError};
+use hallpass_core::store::{Command, Committed, Reply, StoreError, Written};
 use hallpass_core::{Error, Exchange, Timestamp};
 
 use crate::Sessions;
@@ -16,8 +16,8 @@ use crate::store::Store;
 
 /// Each lost race is another request's win, so this many means a flood on one session or user.
 const MAX_LOST_RACES: u32 = 400;
-/// Enough for revoking everyone one shard at a time; more means a store that answers in circles.
-const MAX_STEPS: u32 = 200_000;
+/// Enough for revoking 50 million sessions; more means a store that answers in circles.
+const MAX_STEPS: u32 = 1_000_000;
 const MAX_PAUSE_MICROS: u32 = 16_000;
 
 impl Sessions {
@@ -39,7 +39,11 @@ impl Sessions {
             let answer = store_call(self.settings().store_deadline, call).await;
             timer.stop(answer.is_ok());
             let answer = answer.map_err(|cause| self.failed(exchange, cause))?;
-            if matches!(answer, Reply::Committed(Committed::Conflict | Committed::Full)) {
+            if matches!(
+                answer,
+                Reply::Committed(Committed::Conflict | Committed::Full)
+                    | Reply::Written(Written::Conflict)
+            ) {
                 Box::pin(races.lost()).await.map_err(|cause| self.failed(exchange, cause))?;
             }
             reply = Some(answer);
@@ -62,7 +66,9 @@ impl Sessions {
     ) -> Outcome<O::Output> {
         let (step, events) = {
             let mut exchange = lock(exchange);
-            let mut cx = Context::new(self.policy(), &mut exchange, now);
+            let mut cx = Context::new(self.policy(), &mut exchange, now, &|| {
+                random().map(u64::from_be_bytes)
+            });
             (operation.step(&mut cx, reply), cx.events)
         };
         events.into_iter().for_each(|event| self.raise(event));
@@ -84,7 +90,6 @@ pub(crate) fn dispatch(
         Command::Write(write) => store.write(write).map_ok(Reply::Written).boxed(),
         Command::Commit(commit) => store.commit(commit).map_ok(Reply::Committed).boxed(),
         Command::List(owner) => store.list(owner).map_ok(Reply::Listed).boxed(),
-        Command::Purge(purge) => store.purge(purge).map_ok(Reply::Purged).boxed(),
         Command::Scan(from) => in_turn(store.scan(from)).map_ok(Reply::Scanned).boxed(),
     })
 }

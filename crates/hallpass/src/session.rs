@@ -58,7 +58,7 @@ impl Session {
     ///
     /// The session's absolute expiry stays as it was. For no roles, pass `Vec::<String>::new()`.
     ///
-    /// After a form's double click, the old ID can repeat this request for a few seconds, with its
+    /// After a double click or a retry, the old ID can repeat this request for a few seconds, with its
     /// old roles. Call [`rotate`](Self::rotate) afterwards if that must not be.
     ///
     /// ```
@@ -71,8 +71,8 @@ impl Session {
     ///
     /// # Errors
     /// [`NoLogin`](crate::ErrorKind::NoLogin) if nobody is signed in, and
-    /// [`Ended`](crate::ErrorKind::Ended) if another request has ended the session or changed its
-    /// ID.
+    /// [`Ended`](crate::ErrorKind::Ended) if another request has ended the session, or changed its
+    /// ID in another way.
     pub async fn set_roles(
         &self,
         roles: impl IntoIterator<Item = impl AsRef<str>>,
@@ -134,8 +134,8 @@ impl Session {
 
     /// Returns the session's public name, or `None` if there is no session yet.
     ///
-    /// Nobody can log in with a handle, so it is safe in logs and pages. It changes whenever the
-    /// session gets a new ID, as at a login or a change of roles.
+    /// Nobody can log in with a handle, so it is safe in logs and pages. It stays the same from
+    /// the login until the session ends, however often that gets a new ID.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -201,8 +201,8 @@ impl Session {
         self.0.exchange().form_token(&entropy()?)
     }
 
-    /// Checks that a submitted CSRF token was issued to this session since its last login or change
-    /// of roles.
+    /// Checks that a submitted CSRF token was issued to this session since its last login, rotation
+    /// or change of impersonation.
     ///
     /// ```
     /// # hallpass::example!(|session| {

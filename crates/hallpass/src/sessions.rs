@@ -174,7 +174,7 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_everyone(&self) -> Result<usize, Error> {
-        self.run_detached(RevokeEveryone::new(self.store().sample_shards())).await
+        self.run_detached(RevokeEveryone::new(self.store().capabilities().sample_shards)).await
     }
 
     pub(crate) async fn run_detached<O: Operation>(
@@ -254,7 +254,7 @@ impl Sessions {
 
     pub(crate) fn raise(&self, mut event: Event) {
         event.realm = self.realm().map(String::from);
-        self.shared.revoked.hear(&event);
+        self.shared.revoked.hear(&event, || self.now());
         events::trace(&event);
         meter::event(&event.kind);
         self.shared.hooks.iter().for_each(|hook| hook(&event));

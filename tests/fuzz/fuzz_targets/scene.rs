@@ -67,7 +67,7 @@ impl Scene {
     ) -> Result<O::Output, Error> {
         let mut reply = None;
         for _ in 0..1000 {
-            match op.step(&mut Context::new(&self.policy, exchange, NOW), reply)? {
+            match op.step(&mut Context::new(&self.policy, exchange, NOW, &|| Ok(1)), reply)? {
                 Step::Done(output) => return Ok(output),
                 Step::Run(command) => reply = Some(self.table.run(&command)),
             }

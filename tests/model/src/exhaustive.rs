@@ -45,8 +45,8 @@ pub struct Budget {
 pub enum Planted {
     /// Sealing does not notice a write since the data was copied.
     SealIgnoresWrites,
-    /// A logout does not notice that its record has just been replaced.
-    DeleteIgnoresSeal,
+    /// A write does not notice that its token has just been replaced.
+    WriteIgnoresRevision,
     /// A login does not mention the cap.
     NoLimit,
 }
@@ -94,16 +94,18 @@ impl Bounds {
     }
 
     fn tamper(&self, command: &mut Command) {
+        if let (Command::Write(write), Some(Planted::WriteIgnoresRevision)) =
+            (&mut *command, self.planted)
+        {
+            write.revision = None;
+        }
         let Command::Commit(commit) = command else { return };
         match self.planted {
             Some(Planted::SealIgnoresWrites) => {
                 commit.updates.iter_mut().for_each(|u| u.writes = None)
             }
-            Some(Planted::DeleteIgnoresSeal) => {
-                commit.deletes.iter_mut().for_each(|d| d.even_if_sealed = true)
-            }
             Some(Planted::NoLimit) => commit.limit = None,
-            None => {}
+            _ => {}
         }
     }
 }

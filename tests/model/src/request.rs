@@ -1,11 +1,13 @@
 //! One request, as a driver would run it: look up, act, offer a renewal, respond.
 
+use std::cell::Cell;
+
 use hallpass_core::ops::{
     Activity, Confirm, Context, List, LogIn, Logout, Lookup, Operation, Outcome, Renew, Replace,
     Revoke, RevokeEveryone, RevokeProvider, RevokeUser, Step, WriteData,
 };
 use hallpass_core::store::{Command, Reply, Shard};
-use hallpass_core::{Entropy, Exchange, Handle, Login, Policy, Timestamp, Token};
+use hallpass_core::{Entropy, Error, Exchange, Handle, Login, Policy, Timestamp, Token};
 use sha2::{Digest as _, Sha512};
 
 /// What a request is for.
@@ -80,6 +82,28 @@ pub struct Plan {
     pub token: Option<usize>,
 }
 
+/// Stands in for random revisions: no two requests draw the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Revisions(u64);
+
+impl Revisions {
+    /// Those of the request `id`.
+    pub fn of(id: u8) -> Self {
+        Self((u64::from(id) + 1) << 32)
+    }
+
+    /// Lets `step` draw from them.
+    pub fn lend<T>(&mut self, step: impl FnOnce(&dyn Fn() -> Result<u64, Error>) -> T) -> T {
+        let next = Cell::new(self.0);
+        let outcome = step(&|| Ok(next.replace(next.get() + 1)));
+        self.0 = next.get();
+        outcome
+    }
+}
+
+/// Names a token's series: its handle, and the part of its text before the generation.
+pub(crate) type Series = (Handle, String);
+
 /// A token that reached the client.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Held {
@@ -87,6 +111,13 @@ pub(crate) struct Held {
     pub(crate) handle: Handle,
     pub(crate) bearer: bool,
     pub(crate) guest: bool,
+}
+
+impl Held {
+    pub(crate) fn series(&self) -> Series {
+        let text = self.token.expose();
+        (self.handle, text[..text.len() - 38].into())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -97,6 +128,7 @@ pub(crate) struct Request {
     pub(crate) target: Option<Handle>,
     pub(crate) arrived: Timestamp,
     pub(crate) exchange: Exchange,
+    pub(crate) revisions: Revisions,
     pub(crate) stage: Stage,
     pub(crate) met_cap: bool,
     pub(crate) pending: Option<Command>,
@@ -133,6 +165,7 @@ impl Intent {
         match self {
             Self::Login { .. } | Self::Pending(_) | Self::Federated(_) => "/login",
             Self::Confirm => "/confirm",
+            Self::Roles => "/roles",
             Self::Impersonate => "/impersonate",
             Self::StopImpersonating => "/stop",
             _ => "/",
@@ -172,7 +205,7 @@ pub(crate) fn arrive(
     let credential = held.filter(|_| client != Client::Framed).map(|held| {
         let mut text = held.token.expose();
         if client == Client::Forging {
-            text.replace_range(56.., "AAAAAAAA");
+            text.replace_range(text.len() - 8.., "AAAAAAAA");
         }
         match held.bearer != (client == Client::Confused) {
             true => ("authorization", format!("Bearer {text}")),
@@ -223,24 +256,27 @@ impl Request {
                 Step::Done(output) => Step::Done(to(output)),
             })
         }
-        let cx = &mut Context::new(policy, &mut self.exchange, now);
-        match &mut self.stage {
-            Stage::Lookup(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Write(op) => run(&mut **op, cx, reply, |_| Vec::new()),
-            Stage::Login(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Confirm(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Roles(op) | Stage::Replace(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Logout(op) => run(op, cx, reply, |()| Vec::new()),
-            Stage::List(op) => {
-                run(op, cx, reply, |infos| infos.iter().map(|info| info.handle).collect())
+        let (exchange, stage) = (&mut self.exchange, &mut self.stage);
+        self.revisions.lend(|random| {
+            let cx = &mut Context::new(policy, exchange, now, random);
+            match stage {
+                Stage::Lookup(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+                Stage::Write(op) => run(&mut **op, cx, reply, |_| Vec::new()),
+                Stage::Login(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+                Stage::Confirm(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+                Stage::Roles(op) | Stage::Replace(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+                Stage::Logout(op) => run(op, cx, reply, |()| Vec::new()),
+                Stage::List(op) => {
+                    run(op, cx, reply, |infos| infos.iter().map(|info| info.handle).collect())
+                }
+                Stage::Revoke(op) => run(op, cx, reply, |_| Vec::new()),
+                Stage::RevokeProvider(op) => run(op, cx, reply, |_| Vec::new()),
+                Stage::RevokeUser(op) => run(op, cx, reply, |_| Vec::new()),
+                Stage::RevokeEveryone(op) => run(op, cx, reply, |_| Vec::new()),
+                Stage::Renew(op) => run(&mut **op, cx, reply, |()| Vec::new()),
+                Stage::Done => unreachable!("a finished request is not stepped"),
             }
-            Stage::Revoke(op) => run(op, cx, reply, |_| Vec::new()),
-            Stage::RevokeProvider(op) => run(op, cx, reply, |_| Vec::new()),
-            Stage::RevokeUser(op) => run(op, cx, reply, |_| Vec::new()),
-            Stage::RevokeEveryone(op) => run(op, cx, reply, |_| Vec::new()),
-            Stage::Renew(op) => run(&mut **op, cx, reply, |()| Vec::new()),
-            Stage::Done => unreachable!("a finished request is not stepped"),
-        }
+        })
     }
 
     pub(crate) fn next_stage(&mut self) -> Stage {

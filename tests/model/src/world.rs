@@ -7,7 +7,7 @@ use hallpass_core::store::{Command, Committed, Reply};
 use hallpass_core::{Lifetime, OnMismatch, Policy, Settings, State, Timestamp, WhenFull};
 
 use crate::oracle::{Broken, Oracle};
-use crate::request::{Client, Held, Intent, Plan, Request, Stage, arrive};
+use crate::request::{Client, Held, Intent, Plan, Request, Revisions, Stage, arrive};
 use crate::table::Table;
 
 /// The renewal's grace, and the settling period.
@@ -130,6 +130,7 @@ impl World {
                 let target = if let Intent::RevokeHandle(n) = plan.intent { back(n) } else { None };
                 let request = Request {
                     id: self.next_id,
+                    revisions: Revisions::of(self.next_id),
                     exchange: arrive(
                         policy,
                         held.as_ref(),
@@ -175,9 +176,7 @@ impl World {
                 self.oracle.waited(policy, &self.table, before, self.now)
             }
             Event::Sweep => {
-                let expired =
-                    self.table.0.extract_if(.., |_, (record, _)| record.expires() <= self.now);
-                self.oracle.swept.extend(expired.map(|(handle, _)| handle));
+                self.table.0.retain(|_, (record, _)| self.now < record.expires());
                 Ok(())
             }
         }

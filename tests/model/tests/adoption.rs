@@ -15,7 +15,7 @@ use hallpass_core::{
     Entropy, EventKind, Exchange, Handle, OldCookie, OldSession, Policy, Request, Timestamp,
     WhenFull,
 };
-use hallpass_model::{ABSOLUTE, Fate, GRACE, policy};
+use hallpass_model::{ABSOLUTE, Fate, GRACE, Revisions, policy};
 
 use crate::table::Table;
 
@@ -53,6 +53,7 @@ enum Op {
 struct Flight {
     plan: Plan,
     exchange: Exchange,
+    revisions: Revisions,
     /// The last runs first.
     ops: Vec<Op>,
     call: Option<Command>,
@@ -122,7 +123,7 @@ impl Search {
             Exchange::new(&self.policy, request, [("cookie", cookie.as_bytes())], facts.now());
         facts.contested |= plan.user() != "alice";
         facts.moved_on |= plan == Plan::Follow;
-        let mut flight = Flight { plan, exchange, ops, call: None };
+        let mut flight = Flight { plan, exchange, revisions: Revisions::of(seed), ops, call: None };
         self.advance(facts, &mut flight, None)?;
         Ok(flight)
     }
@@ -137,17 +138,28 @@ impl Search {
             if let Step::Run(command) = op.step(cx, reply).unwrap() { Some(command) } else { None }
         }
         while let Some(op) = flight.ops.last_mut() {
-            let cx = &mut Context::new(&self.policy, &mut flight.exchange, facts.now());
-            flight.call = match op {
-                Op::Adopt(op) => step(op, cx, reply.take()),
-                Op::Lookup(op) => step(op, cx, reply.take()),
-                Op::Logout(op) => step(op, cx, reply.take()),
-                Op::Login(op) => step(op, cx, reply.take()),
-                Op::HandOver(op) => step(op, cx, reply.take()),
-                Op::RevokeUser(op) => step(op, cx, reply.take()),
-                Op::RevokeEveryone(op) => step(op, cx, reply.take()),
-            };
-            if cx.events.iter().any(|event| event.kind == EventKind::Reuse) {
+            let unused = flight.revisions;
+            let (mut call, events) = flight.revisions.lend(|random| {
+                let cx = &mut Context::new(&self.policy, &mut flight.exchange, facts.now(), random);
+                let call = match op {
+                    Op::Adopt(op) => step(op, cx, reply.take()),
+                    Op::Lookup(op) => step(op, cx, reply.take()),
+                    Op::Logout(op) => step(op, cx, reply.take()),
+                    Op::Login(op) => step(op, cx, reply.take()),
+                    Op::HandOver(op) => step(op, cx, reply.take()),
+                    Op::RevokeUser(op) => step(op, cx, reply.take()),
+                    Op::RevokeEveryone(op) => step(op, cx, reply.take()),
+                };
+                (call, std::mem::take(&mut cx.events))
+            });
+            // Who has created a note makes no difference, and would multiply the states.
+            if let (Op::Adopt(_), Some(Command::Commit(commit))) = (op, &mut call)
+                && let Some(note) = commit.create.as_mut().filter(|new| new.sealed)
+            {
+                (note.revision, flight.revisions) = (0, unused);
+            }
+            flight.call = call;
+            if events.iter().any(|event| event.kind == EventKind::Reuse) {
                 return Err("the old cookie was taken for a thief's");
             }
             if flight.call.is_some() {

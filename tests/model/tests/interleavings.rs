@@ -186,7 +186,7 @@ fn pending_logins_and_impersonations_hold_under_every_interleaving() {
 fn planted_faults_are_found() {
     for (planted, rule) in [
         (Planted::SealIgnoresWrites, "INV-5"),
-        (Planted::DeleteIgnoresSeal, "LIFE-12"),
+        (Planted::WriteIgnoresRevision, "DATA-4"),
         (Planted::NoLimit, "INV-7"),
     ] {
         let found = explore(Bounds::new(2, 0, 0, Some(planted))).unwrap_err();

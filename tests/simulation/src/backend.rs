@@ -3,8 +3,10 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use hallpass::store::{Commit, Delete, Handle, Load, Record, Shard, Store, StoreError, Timestamp};
-use hallpass_core::store::{Command, Reply};
+use hallpass::store::{
+    Commit, Delete, Handle, Load, MAX_COMMIT_RECORDS, Record, Store, StoreError, Timestamp,
+};
+use hallpass_core::store::{Command, Reply, Scanned};
 
 use crate::dice::{Time, wait};
 use crate::plan::Plan;
@@ -43,21 +45,20 @@ impl Backend {
             table.0.retain(|_, (record, _)| !sweeps || now < record.expires());
             table.run(command)
         };
-        loop {
-            let mut reply = run(&command);
-            let (records, must_be_whole) = match &mut reply {
-                Reply::Listed(records) if in_two_steps => (records, true),
-                Reply::Scanned(scanned) if in_two_steps => (&mut scanned.records, false),
-                _ => return Ok(reply),
-            };
+        let mut reply = run(&command);
+        let (Reply::Listed(records) | Reply::Scanned(Scanned { records, .. })) = &mut reply else {
+            return Ok(reply);
+        };
+        if in_two_steps {
             wait(gap).await;
             let loads: Vec<Load> = records.iter().map(|record| Load::new(record.handle)).collect();
             let Reply::LoadedMany(later) = run(&Command::LoadMany(loads)) else { unreachable!() };
-            if !must_be_whole || later.iter().all(Option::is_some) {
-                *records = later.iter().flatten().map(Record::without_data).collect();
-                return Ok(reply);
-            }
+            // As little as the contract allows.
+            let stays =
+                |it: &&Record| !matches!(command, Command::List(owner) if it.owner != Some(owner));
+            *records = later.iter().flatten().filter(stays).map(Record::without_data).collect();
         }
+        Ok(reply)
     }
 
     pub(crate) async fn find(&self, handle: Handle) -> Option<Record> {
@@ -76,7 +77,8 @@ impl Backend {
     pub(crate) async fn lose_everything(&self) {
         let mut records = self.everything().await;
         records.sort_by_key(|record| record.handle);
-        for shard in records.chunk_by(|a, b| a.handle.shard() == b.handle.shard()) {
+        let shards = records.chunk_by(|a, b| a.handle.shard() == b.handle.shard());
+        for shard in shards.flat_map(|shard| shard.chunks(MAX_COMMIT_RECORDS)) {
             let mut commit = Commit::new(shard[0].handle.shard(), shard[0].active);
             commit.deletes.extend(shard.iter().map(|record| Delete::new(record.handle, true)));
             self.surely(Command::Commit(commit)).await;
@@ -84,7 +86,7 @@ impl Backend {
     }
 
     async fn everything(&self) -> Vec<Record> {
-        let (mut all, mut next) = (Vec::new(), Some(Shard::FIRST));
+        let (mut all, mut next) = (Vec::new(), Some(Handle::FIRST));
         while let Some(from) = next {
             let Reply::Scanned(scanned) = self.surely(Command::Scan(from)).await else {
                 unreachable!()
@@ -110,7 +112,6 @@ impl RealStore {
                 Command::Write(write) => store.write(write).await.map(Reply::Written),
                 Command::Commit(commit) => store.commit(commit).await.map(Reply::Committed),
                 Command::List(owner) => store.list(owner).await.map(Reply::Listed),
-                Command::Purge(purge) => store.purge(purge).await.map(Reply::Purged),
                 Command::Scan(from) => store.scan(from).await.map(Reply::Scanned),
                 other => unreachable!("{other:?}"),
             }

@@ -12,26 +12,27 @@ use crate::meetings::Feature;
 use crate::oracle::{Promise, Revocation};
 use crate::plan::USERS;
 use crate::script::login;
-use crate::site::{Action, Told};
+use crate::site::Action;
 use crate::world::World;
 
-/// The last click must work, in whatever order the handlers finish.
+/// Every click must get the same session, in whatever order the handlers finish.
 pub(crate) async fn double_click(world: &World, browser: &Browser, dice: &mut Dice) {
     let mut errand = Errand::start(world, browser, dice).await;
     let Some(action) = open_form(&mut errand).await else { return };
     let is_login = matches!(action, Action::LogIn { .. });
+    let manner = errand.dice.pick(&[Manner::Navigation, Manner::Fetch]);
     let straggler = with_same_form(browser);
+    // A login that failed halfway has taken the id at which two clicks would meet.
+    let may_fork =
+        is_login && browser.jar.borrow().cookies.keys().any(|name| name.contains("spare"));
 
-    // At the cap, the manual promises nothing for logins that overlap.
-    let overlaps = errand.dice.percent(60) && (!is_login || world.plan().cap > 16);
+    let overlaps = errand.dice.percent(60);
     let mut dropped = Vec::new();
     if !overlaps {
         let first = with_same_form(browser);
-        dropped.push(first.send(world, action.clone(), Manner::Navigation, errand.dice).await);
+        dropped.push(first.send(world, action.clone(), manner, errand.dice).await);
     }
-    // Clicks that overlap are told apart by the clock, so they come further apart than it is off,
-    // and than it takes to reach the server and load the session.
-    let pause = world.plan().skew + 4 * world.plan().latency + MILLI;
+    let pause = errand.dice.up_to(4 * world.plan().latency) + MILLI;
     let clicks = if overlaps { 1 + errand.dice.below(2) as u32 } else { 0 };
     let slow = (0..clicks).map(|number| {
         let (click, mut dice, action) = (with_same_form(browser), errand.dice.fork(), &action);
@@ -39,24 +40,22 @@ pub(crate) async fn double_click(world: &World, browser: &Browser, dice: &mut Di
         click.dawdles.set(left.saturating_sub(40 * MILLI) + dice.up_to(120 * MILLI));
         async move {
             wait(pause * number).await;
-            click.ask(world, action.clone(), Manner::Navigation, &mut dice).await
+            click.ask(world, action.clone(), manner, &mut dice).await
         }
     });
     let slow = join_all(slow);
     let delay: Duration = if overlaps { pause * clicks } else { errand.dice.up_to(1000 * MILLI) };
     let (late, last) = tokio::join!(biased; slow, async {
         wait(delay).await;
-        errand.send(action.clone(), Manner::Navigation).await
+        errand.send(action.clone(), manner).await
     });
     dropped.extend(late);
     browser.form_token.take();
 
     let next = errand.send(Action::Read, Manner::Navigation).await;
-    let shown = |told: &Told| {
-        told.after.as_ref().map(|it| (it.user.clone(), it.acting_as.clone(), it.pending))
-    };
     for first in dropped.iter().flatten().filter(|first| first.succeeded) {
-        let works = last.succeeded && next.before == last.after && shown(first) == shown(&last);
+        let works =
+            last.succeeded && next.before == last.after && (may_fork || first.after == last.after);
         let has_data = first.items_after.iter().all(|item| next.items.contains(item));
         errand.judge(works && has_data, Promise::ClicksCanBeRepeated, "the last click failed");
     }

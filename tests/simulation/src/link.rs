@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use hallpass::store::{
-    Commit, Committed, Handle, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError,
-    Write, Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, Record, Scanned, Store, StoreError,
+    Timestamp, Write, Written, async_trait,
 };
 use hallpass_core::store::{Command, Reply};
 
@@ -26,6 +26,8 @@ pub(crate) struct Network {
     pub(crate) is_locked: bool,
     /// How many calls have been made to fail.
     pub(crate) failures: usize,
+    /// Until when a server may be waiting for a call that will not be answered.
+    pub(crate) hangs_until: Timestamp,
     pub(crate) touched_late: BTreeSet<Handle>,
     /// What encrypting servers have sent, and the oracle has yet to see.
     pub(crate) encrypted: Vec<Command>,
@@ -93,7 +95,11 @@ impl Link {
                 command,
                 Command::Load(Load { touch: None, .. }) | Command::List(_) | Command::Scan(_)
             );
-            (network.mishap_of_a(reads), network.delay(*server), network.delay(*server))
+            let mishap = network.mishap_of_a(reads);
+            if matches!(mishap, Some(Mishap::Late | Mishap::KeptWaiting)) {
+                network.hangs_until = self.time.now() + LATEST_CALL;
+            }
+            (mishap, network.delay(*server), network.delay(*server))
         };
         wait(there).await;
         match mishap {
@@ -107,8 +113,7 @@ impl Link {
                 });
                 return std::future::pending().await;
             }
-            // No store sends a purge again: it would take what came in between.
-            Some(Mishap::Repeated) if !matches!(command, Command::Purge(_)) => {
+            Some(Mishap::Repeated) => {
                 self.backend.run(command.clone(), back).await?;
                 wait(back).await;
             }
@@ -131,8 +136,10 @@ macro_rules! store {
                 }
             })+
 
-            fn reads_without_writing(&self) -> bool {
-                self.reads_without_writing
+            fn capabilities(&self) -> Capabilities {
+                let mut capabilities = Capabilities::default();
+                capabilities.reads_without_writing = self.reads_without_writing;
+                capabilities
             }
         }
     };
@@ -143,6 +150,5 @@ store! {
     write(Write) Write => Written(Written),
     commit(Commit) Commit => Committed(Committed),
     list(Owner) List => Listed(Vec<Record>),
-    purge(Purge) Purge => Purged(Option<Vec<Record>>),
-    scan(Shard) Scan => Scanned(Scanned),
+    scan(Handle) Scan => Scanned(Scanned),
 }

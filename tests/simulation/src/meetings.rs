@@ -32,6 +32,7 @@ features![
     LostResponse,
     Thief,
     Repeat,
+    Spare,
     ServiceWorker,
     Guest,
     LockedStore,

@@ -315,8 +315,8 @@ pub(crate) fn revocation(
 ) -> (Option<String>, Revocation) {
     let known = world.oracle.borrow().session_in(&browser.jar.borrow());
     let (face, sid) = known.unzip();
-    let what = match (dice.below(5), face.and_then(|face| Some((face.user?, face.handle)))) {
-        (0, Some((user, handle))) => Revocation::Session { user, handle },
+    let what = match (dice.below(5), face.and_then(|face| Some((face.user?, face.series)))) {
+        (0, Some((user, series))) => Revocation::Session { user, series },
         (1, _) if world.plan().names_providers => {
             Revocation::Provider(sid.flatten().unwrap_or(SIDS[0].into()))
         }

@@ -128,10 +128,18 @@ pub(crate) struct Call {
     pub(crate) hold: Duration,
 }
 
+/// One series of a session. A handler knows the handle, and the oracle fills in the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Series {
+    pub(crate) handle: Handle,
+    /// `None` for the one that is also the id.
+    pub(crate) bytes: Option<[u8; 16]>,
+}
+
 /// Who a handler finds a session to be.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Face {
-    pub(crate) handle: Handle,
+    pub(crate) series: Series,
     /// Who logged in, whether or not they are pending or acting as another.
     pub(crate) user: Option<String>,
     pub(crate) acting_as: Option<String>,
@@ -355,7 +363,7 @@ impl Face {
     fn of(session: &Session) -> Option<Self> {
         let (user, actor, pending) = (session.user(), session.actor(), session.pending_user());
         Some(Self {
-            handle: session.handle()?,
+            series: Series { handle: session.handle()?, bytes: None },
             user: actor.as_ref().or(user.as_ref()).or(pending.as_ref()).map(|it| it.id().into()),
             acting_as: actor.and(user.as_ref()).map(|user| user.id().into()),
             pending: pending.is_some() && user.is_none(),
@@ -378,10 +386,11 @@ impl Face {
 
 impl fmt::Display for Face {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (user, handle) = (self.user.as_deref().unwrap_or("a visitor"), self.handle.to_string());
+        let (user, handle) =
+            (self.user.as_deref().unwrap_or("a visitor"), self.series.handle.to_string());
         write!(f, "{}{user}", if self.pending { "pending " } else { "" })?;
         self.acting_as.iter().try_for_each(|other| write!(f, " as {other}"))?;
-        write!(f, " [{}]", &handle[18..])
+        write!(f, " [{}.{:02x}]", &handle[18..], self.series.bytes.unwrap_or_default()[0])
     }
 }
 

@@ -53,6 +53,7 @@ impl World {
             fault_percent: plan.store_faults,
             is_locked: false,
             failures: 0,
+            hangs_until: time.now(),
             touched_late: BTreeSet::new(),
             encrypted: Vec::new(),
         }));
@@ -156,12 +157,15 @@ impl World {
         let server = from.server.get().unwrap_or(dice.below(2));
         let (sessions, realm) = (self.server(server), self.plan().realm_of(&call.host));
         let (failures, disabled) = (self.failures(), self.disabled.lock().unwrap().clone());
+        // A refresh that joins another shares the fate of its calls.
+        let may_share_failure = matches!(call.action, Action::Token { .. })
+            && self.time.now() < self.network().hangs_until;
         let request = self.oracle.borrow_mut().arrived(from, call, server, realm.clone(), disabled);
-        let told = serve(&sessions, &request.call).await;
-        let met_failure = self.failures() != failures || self.lacks_keys.get();
+        let mut told = serve(&sessions, &request.call).await;
+        let met_failure = self.failures() != failures || may_share_failure || self.lacks_keys.get();
         let is_login = matches!(request.call.action, Action::LogIn { .. } | Action::Confirm);
         let may_be_new = is_login || request.call.cookie(OLD_COOKIE).is_some();
-        let ended = self.oracle.borrow_mut().answered(&request, &told, met_failure);
+        let ended = self.oracle.borrow_mut().answered(&request, &mut told, met_failure);
         self.inspect(ended).await;
         if let Some(user) = told.after.as_ref().and_then(|face| face.user.as_deref())
             && may_be_new
@@ -182,7 +186,7 @@ impl World {
         let failures = self.failures();
         let threat = self.oracle.borrow_mut().revoking(realm.clone(), &what);
         let outcome: Result<usize, Error> = match &what {
-            Revocation::Session { user, handle } => sessions.revoke(user, *handle).await,
+            Revocation::Session { user, series } => sessions.revoke(user, series.handle).await,
             Revocation::User(user) => sessions.revoke_user(user).await,
             Revocation::Provider(sid) => sessions.revoke_provider_session(ISSUER, sid).await,
             Revocation::Impersonations => sessions.revoke_impersonations(USERS[2]).await,

@@ -122,7 +122,7 @@ c = case("an adoption keeps a cap that rejects", "ADOPT-9.3 ADOPT-9.4", [ALICE],
 c.refused(COOKIE, old=OLD, store=[ALICE], events=["adoption_refused"], source={"asked": 1, "deleted": False})
 
 c = case("a refused login is given up when an adoption takes its cookie", "USER-5", [BOB], when_full="reject")
-adopt(sent=[BOB, COOKIE], client=Client(PHONE), headers=NAVIGATION, store=[(BOB, {"guard": "ff" * 16}), successor()])
+adopt(sent=[BOB, COOKIE], client=Client(PHONE), headers=NAVIGATION, store=[(BOB, {"guard": "00" * 16, "body": BOB.with_field(18, b"").body().hex()}), successor()])
 
 c = case("an adoption evicts, but not for a logout", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
 c.do("logout", COOKIE, sets=[CLEAR, REMOVAL], store=[ALICE], **AS_ALICE)
@@ -130,11 +130,6 @@ c.refused(COOKIE, old=OLD, store=[ALICE])
 for does, request in [("read", "GET /"), ("read", "POST /"), ("write cart 4", "POST /")]:
     c = case(f"an adoption evicts in: {request} {does}", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
     adopt(does=does, request=request, store=[successor()])
-
-run = [session("alice", 240 + n) for n in range(3)]
-c = case("an adoption holds a session that keeps escaping its eviction", "ADOPT-9.3 LIFE-18.1", run[:1], max_sessions=1)
-c.outrun([run], before_change=[4, 6])
-adopt(notes=[text(CLAIM), text(LATCH), handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), successor()])
 
 c = case("a postponed adoption ends with its old session", "ADOPT-12 DATA-4.1", [ALICE], max_sessions=1)
 with c.meanwhile():
@@ -144,7 +139,7 @@ c.do("wait; write cart 4", COOKIE, 401, store=[ALICE], **AS_ALICE | {"old": OLD 
 
 for does in ["logout", "login carol", "login bob"]:
     c = case(f"a cookie that was never adopted is spent by: {does}", "ADOPT-10.1 ADOPT-7 ADOPT-11.1", [BOB])
-    ours = CLEAR if does == "logout" else cookie(c.next(does.split()[1]).token)
+    ours = CLEAR if does == "logout" else cookie(c.next_login(does.split()[1], BOB).token)
     c.do(does, [BOB, COOKIE], admitted=BOB, sets=[ours, REMOVAL], old=OLD, source={"asked": 1, "deleted": True})
     c.refused(COOKIE, old=OLD)
 
@@ -184,7 +179,7 @@ c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old={"id": ID
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old=OLD | {"user": None})
 c.logout(adopt())
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old=OLD)
-c.value(c.issues(c.next("bob"), "login bob", [VISITOR, "id=other"], also=[REMOVAL], admitted=VISITOR, old={"id": "other"}), "theme", "1")
+c.value(c.issues(c.next_login("bob", VISITOR), "login bob", [VISITOR, "id=other"], also=[REMOVAL], admitted=VISITOR, old={"id": "other"}), "theme", "1")
 
 c = case("a cookie whose old record is gone outranks a visitor's session", "ADOPT-11.2", [VISITOR])
 adopt(adopt(), [VISITOR, COOKIE], old={"id": ID})
@@ -205,7 +200,7 @@ c.do("login ", [BOB, COOKIE], 400, BOB, old=OLD, unchanged=True)
 
 for user, cart in [("alice", "3"), ("bob", None)]:
     c = case(f"a postponed adoption, and a login as {user}", "ADOPT-12", [ALICE], max_sessions=1)
-    c.value(adopt(c.next(user), does=f"login {user}"), "cart", cart)
+    c.value(adopt(c.next_login(user, successor() if user == "alice" else None), does=f"login {user}"), "cart", cart)
     c.do("list-user alice", result=[handle(ALICE)]) if user == "bob" else c.refused(ALICE)
 
 c = case("a logout that may be forged clears nothing for an old cookie", "ADOPT-6.5 HTTP-9.2")

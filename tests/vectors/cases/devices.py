@@ -102,19 +102,12 @@ c.login("alice", visitor, response=invitation())
 c = case("a challenge is never cached", "HTTP-8.5 DEV-1.2", [others[0]])
 c.read(others[0], app=UNCACHED["app"], response=invitation() | UNCACHED["response"])
 
-c = case("after a double click a registration goes to the latest twin, and the next is bound too", "DEV-2.2 DEV-7.1", [INVITED])
-latest = [c.promote(INVITED, headers=NAVIGATION) for _ in range(2)][-1]
-c.read(latest, client=granted("register", INVITED, REGISTER), needs={"bound": True})
-latest = c.promote(INVITED, headers=NAVIGATION)
-c.now = LATE
-c.refused(latest)
-
-c = case("otherwise it goes to the first successor, and leaves it no guard", "DEV-2.2", [INVITED])
-first, later = c.rotate(INVITED), c.login("alice", INVITED, admitted=None, response=invitation())
-proven = granted("register", INVITED, REGISTER, store=[(INVITED, SEALED), (first, {"guard": bytes(16).hex()}), later])
+c = case("a registration that a replacement has overtaken leaves the record no guard", "DEV-2.2", [INVITED])
+first = c.rotate(INVITED)
+proven = granted("register", INVITED, REGISTER, store=[tombstone(INVITED), (first, {"guard": bytes(16).hex()})])
 c.read(first, client=proven, needs={"bound": True})
 
-c = case("a registration follows a replacement, which keeps the binding", "DEV-2.2 DEV-7.1 DEV-7.3", [INVITED, others[2]])
+c = case("a registration follows a replacement, which keeps the binding", "DEV-2.2 LIFE-9.2 DEV-7.3", [INVITED, others[2]])
 new = c.promote(c.rotate(INVITED))
 call("register", forged(INVITED), 503, REGISTER, unchanged=True)
 call("refresh", INVITED, 503, REGISTER, unchanged=True)
@@ -126,17 +119,13 @@ c.now = LATE
 c.refused(new)
 c.read(new, client=proven, needs={"bound": True})
 
-for replacements in [8, 9]:
-    c, new = case(f"a registration after {replacements} replacements", "DEV-2.2", [INVITED]), INVITED
-    for _ in range(replacements):
-        new = c.rotate(new)
-    granted("register", INVITED, REGISTER) if replacements == 8 else call("register", INVITED, 503, REGISTER, unchanged=True)
-
 eligible = session("alice", fields={13: b"\0"})
-c = case("a twin is invited only if the dropped response had the challenge", "DEV-1.3", [eligible, others[1]])
-for _ in range(2):
-    c.promote(eligible, headers=NAVIGATION, response=invitation())
-    c.promote(others[1], headers=NAVIGATION)
+c = case("a repeat is sent the first click's challenge, and no other request is", "DEV-1.3", [eligible])
+c.wait(SECOND)
+challenge = invitation()
+first = c.promote(eligible, response=challenge)
+c.issues(first, "roles admin", eligible, response=challenge, unchanged=True)
+c.promote(first, "editor")
 
 c = case("a request without a proof is refused, and moves nothing", "DEV-3.1 DEV-3.2 DEV-3.3 DEV-3.4 DEV-3.5",
          [replace(BOUND, token=replace(BOUND.token, generation=1)).update(PROVEN)], on_user_agent_mismatch="revoke")
@@ -154,7 +143,7 @@ c.now = START + 10 * MINUTE + 30 * SECOND - 1
 c.read(current, client=PROVEN)
 c.wait(1)
 c.refused(current, client=PROVEN, unchanged=True)
-c.login("alice", current, admitted=None, response=invitation())
+c.login("alice", current, origin=None, admitted=None, response=invitation())
 c.do("open", current, admitted=None, events=[])
 
 c = case("a refresh needs the open challenge, signed by the bound key", "DEV-4.1 DEV-4.2 DEV-4.3 DEV-4.4", [BOUND])

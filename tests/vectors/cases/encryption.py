@@ -49,7 +49,7 @@ c.do("open", ALICE, **BARE)
 c.do("get cart", ALICE, calls=1, **BARE)
 c.do("write a 1; add a; add a", ALICE, result=3, calls=4, **BARE)
 
-for name, meanwhile in [("been replaced", lambda: c.rotate(OPEN, **keys())), ("gone idle", lambda: (c.wait(30 * MINUTE), c.do("nothing")))]:
+for name, meanwhile in [("been rotated", lambda: c.rotate(OPEN, **keys())), ("gone idle", lambda: (c.wait(30 * MINUTE), c.do("nothing")))]:
     c = case(f"a write converts no record that has {name}", "ENC-9 DATA-4.1", [OPEN], accept_plain=True)
     with c.meanwhile():
         meanwhile()
@@ -124,12 +124,12 @@ for key, value in [("cart", '"book"'), ("early", "1")]:
     c.value(OPEN, key, value, **keys(KEY))
 
 c = case("a seal that converts a record still empties it", "ENC-9 LIFE-6.1", [OPEN], accept_plain=True)
-c.login("carol", OPEN, store=[(OPEN, SEALED | {"data": ""}), c.next("carol")], hidden=["bob"])
+c.login("carol", OPEN, store=[(OPEN, SEALED | {"data": ""}), NEW], hidden=["bob"])
 
 c = case("a plain value in an encrypted record is the later", "ENC-9", [replace(RECORD, data=RECORD.data + entry("cart", b"2"))], accept_plain=True)
 c.value(ALICE, "cart", "2", hidden=SECRETS, **BARE)
 
-c = case("on standby, each record stays the kind that it is", "ENC-10.1 ENC-10.2 ENC-15", [RECORD, OPEN], standby=True)
+c = case("on standby, each record stays the kind that it is", "ENC-10 ENC-15", [RECORD, OPEN], standby=True)
 c.do("write a 1", ALICE, **BARE)
 c.value(ALICE, "a", "1", **keys(KEY), **BARE)
 c.do("write a 1", OPEN)
@@ -156,11 +156,11 @@ for request in ["POST /", "POST /login"]:
     c.do("open", ALICE, admitted=None, request=request, headers=NAVIGATION, unchanged=True)
 c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, sets=[CLEAR], store=[])
 for path in ["/login", "/shop/login"]:
-    c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, given=described([replace(RECORD, sealed=True, owner=None)]),
+    c.do("open", ALICE, admitted=None, request="GET /login", headers=NAVIGATION, given=described([RECORD]),
          sets=[CLEAR], store=[], settings={"base_path": "/shop", "login_path": path})
 c.logout(ALICE, admitted=None, given=described([RECORD]), store=[])
 c.do("revoke-user alice", given=described([RECORD]), result=0, store=[])
-c.login("alice", ALICE, admitted=None, given=described([RECORD]), store=[c.next("alice")])
+c.login("alice", ALICE, admitted=None, given=described([RECORD]), store=[NEW])
 
 c = case("it stops neither another cookie, nor a message after a logout, nor anything once it has expired", "ENC-11.1 ENC-18.2", [RECORD], keys=[OTHER_KEY])
 good = c.login("bob")

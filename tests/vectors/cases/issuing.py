@@ -22,7 +22,7 @@ for does in ["open", "get cart", "remove cart", "rotate", "form"]:
     c.do(does, sets=None if does == "form" else [], store=[])
 first = record_of(c.next(None), data=entry("cart", b"1"))
 c.start(DEAD, admitted=None, store=[first], events=["created"])
-c.login("Zoë", DEAD, admitted=None, login={"roles": ["b", "a", "b"]}, events=["login"], store=[first, record_of(c.next("Zoë", ("b", "a", "b")))])
+c.login("Zoë", "__Host-session=junk", login={"roles": ["b", "a", "b"]}, events=["login"], store=[first, record_of(c.next("Zoë", ("b", "a", "b")))])
 
 c = case("a login is checked", "DATA-5.1", limits={"user_bytes": 5})
 c.do("login ", status=400, store=[])
@@ -65,11 +65,11 @@ c = case("a login ends every token that verifies, and no other", "LIFE-5.1 LIFE-
     damaged(sealed(bad := session("erin", 205), BOB)),
 ])
 c.wait(SECOND)
-new = c.next("alice")
-ended = [it.seal(owner("alice"), new.token, c.now, inherited=False) for it in [ALICE, BOB, VISITOR]]
+new, how = c.next_login("alice", ALICE, is_live=False), c.derivation(ALICE, "login alice")
+ended = [it.seal(owner("alice"), c.now, inherited=False).lead_to(new.token) for it in [ALICE, BOB, VISITOR]]
 after = [(it, {name: it.stored().describe()[name] for name in ["sealed", "owner", "body", "data", "active", "idle", "until"]}) for it in ended]
 c.login("alice", [ALICE, BOB, VISITOR, forged(safe), old, bad], client=STRANGER,
-        store=[*after, safe, record_of(new, c.now, client=STRANGER, parent=ALICE.token.handle())])
+        store=[*after, safe, record_of(new, c.now, client=STRANGER, parent=ALICE.token.handle(), fields=how.field(c.now + SETTLING))])
 c.logout(VISITOR, admitted=None)
 c.read(new, client=STRANGER)
 c.logout(BOB, admitted=None)
@@ -100,8 +100,9 @@ c.value(c.login("alice", [VISITOR, ALICE], admitted=ALICE), "cart", "3")
 
 c = case("a login without a source inherits nothing, and marks nothing", "LIFE-6.1 LIFE-19.1", [ALICE, VISITOR])
 emptied = SEALED | {"data": "", "guard": bytes(16).hex()}
-new = c.login("alice", [ALICE, VISITOR], store=[(ALICE, emptied), (VISITOR, emptied), (c.next("alice"), {"data": ""})])
-c.value(c.login("alice", [ALICE, *(altered(DEAD, generation=n) for n in range(4))], given=described([ALICE])), "cart", None)
+new = c.login("alice", [ALICE, VISITOR], store=[(ALICE, emptied), (VISITOR, emptied), (NEW, {"data": ""})])
+jar = [ALICE, *(altered(DEAD, generation=n) for n in range(4))]
+c.value(c.login("alice", jar, given=described([ALICE]) | {handle(new): None}), "cart", None)
 
 c = case("nor does one from two settling tokens, or from a stranger with one", "LIFE-6.1", [ALICE, VISITOR])
 for it in [ALICE, VISITOR]:
@@ -112,94 +113,105 @@ c.value(c.login("alice", VISITOR, admitted=None, client=STRANGER), "cart", None,
 c = case("writes do not hold off a login that inherits nothing", "LIFE-5.2", [ALICE])
 with c.meanwhile(before_change=2):
     c.do("write cart 7", ALICE)
-c.login("bob", ALICE, fails_at_change=3, store=[(ALICE, SEALED | {"data": ""}), c.next("bob")])
+c.login("bob", ALICE, fails_at_change=3, store=[(ALICE, SEALED | {"data": ""}), NEW])
 
 c = case("a slow request's login outlasts its secret", "LIFE-5.2", [ALICE])
 with c.meanwhile():
-    c.do("nothing", given=described([replace(ALICE, token=replace(ALICE.token, generation=2, secret=bytes(24))).commit()]))
-c.issues(c.next("alice"), "wait; login alice", ALICE, store=[(ALICE, SEALED), c.next("alice")])
+    c.do("nothing", given=described([replace(ALICE, token=replace(ALICE.token, generation=2, secret=bytes(24)))]))
+new = c.next_login("alice", ALICE)
+c.issues(new, "wait; login alice", ALICE, store=[tombstone(ALICE), NEW])
 
-renewing = ALICE.offer(bytes(24), START).commit()
+renewing = ALICE.offer(bytes(24), START)
 c = case("a login seals a session once, for two of its tokens", "LIFE-5.2", [renewing])
-c.login("alice", [ALICE, Held(renewing.offered[0][0])], admitted=ALICE, store=[(ALICE, SEALED), c.next("alice")])
+c.login("alice", [ALICE, Held(renewing.offered[0][0])], admitted=ALICE, store=[tombstone(ALICE), NEW])
 
 c = case("a conflict in another shard undoes nothing in the user's own", "LIFE-5.2 LIFE-6.1", [ALICE, far := session("bob", 201, client=STRANGER)])
 with c.meanwhile(before_change=2):
     c.read(far, client=Client(DESKTOP, "198.51.100.4"))
-new = c.next("alice")
-ended = SEALED | {"body": ALICE.seal(owner("alice"), new.token, START).body().hex()}
-c.value(c.login("alice", [ALICE, far], admitted=ALICE, store=[(ALICE, ended), (far, SEALED), new]), "cart", "3")
+c.value(c.login("alice", [ALICE, far], admitted=ALICE, store=[tombstone(ALICE), (far, SEALED), NEW]), "cart", "3")
 
-led = [Token.issue(100 + n, "alice").handle() for n in range(31)]
-crowded = replace(sealed(ALICE, ALICE), successors=tuple(led))
-c, logins = case("a record keeps its first and its last 16 successors", "LIFE-8.3", [crowded]), []
-for _ in range(2):
-    logins.append(c.next("alice"))
-    led.append(logins[-1].token.handle())
-    kept = replace(crowded, successors=(*led[:16], *led[-16:]))
-    c.login("alice", ALICE, admitted=None, store=[(ALICE, SEALED | {"body": kept.body().hex()}), *logins])
+crowded = replace(sealed(ALICE, ALICE), successors=tuple(Token.issue(100 + n, "alice").handle() for n in range(31)))
+c, logins = case("a record keeps its first 32 successors", "LIFE-12.2", [crowded]), []
+kept = crowded.lead_to(c.next_login("bob", ALICE).token)
+for user in ["bob", "carol"]:
+    logins.append(c.login(user, ALICE, admitted=None, store=[(ALICE, SEALED | {"body": kept.body().hex()}), *logins, NEW]))
 
-for name, old, change in [("a login in its shard", ALICE, 1), ("a login from another shard", VISITOR, 2)]:
-    c = case(f"{name} keeps a write that races it", "LIFE-6.2 LIFE-7", [old])
-    c.do("login alice", old, 503, fails_at_change=1, unchanged=True)
-    with c.meanwhile(before_change=change):
-        c.do("write cart 7", old)
-    c.value(c.login("alice", old), "cart", "7")
-
-for does, old, changes in [("login alice", ALICE, [1, 2, 3]), ("login alice", VISITOR, [2, 4, 6]), ("roles admin", ALICE, [1, 2, 3])]:
-    c = case(f"steady writes are not lost in: {does}, from {old.user or 'a visitor'}", "LIFE-6.2 LIFE-9.2", [old])
+for old, changes in [(ALICE, [1]), (VISITOR, [2]), (VISITOR, [2, 4, 6])]:
+    c = case(f"the login of {old.user or 'a visitor'} keeps writes that come before its changes {changes}", "LIFE-6.2", [old])
     with c.meanwhile(before_change=changes):
         for n in changes:
             c.do(f"write k{n} {n}", old)
-    new = c.issues(c.next("alice", ("admin",) if "roles" in does else ()), does, old)
+    new = c.login("alice", old)
     for n in changes:
         c.value(new, f"k{n}", str(n))
 
-for does in ["login alice", "roles admin"]:
-    c = case(f"after two conflicts, writes no longer hold off: {does}", "LIFE-6.2 LIFE-9.2", [ALICE])
-    with c.meanwhile(before_change=[1, 2, 3, 4]):
-        for n in range(3):
-            c.do(f"write k{n} 1", ALICE)
-        c.do("write late 1", ALICE, 401, None)
-    c.value(c.issues(c.next("alice", ("admin",) if "roles" in does else ()), does, ALICE), "k2", "1")
-
-for does, when in [("login alice", "before change 4"), ("roles admin", "before change 4"), ("roles admin", "after change 3")]:
-    c = case(f"a logout {when} wins against: {does}", "LIFE-9.3 LIFE-12.1", [ALICE])
-    with c.meanwhile(before_change=[1, 2, 3, None], when=when):
-        for n in range(3):
-            c.do(f"write k{n} 1", ALICE)
-        c.logout(ALICE, admitted=None)
-    c.do(does, ALICE, 401 if "roles" in does else 200, sets=[] if "roles" in does else None, store=[])
-
-c = case("the data is copied again into a successor that a second click has updated", "LIFE-9.2", [ALICE])
-with c.meanwhile(before_change=[1, 2, 3, 4]):
+c = case("after two conflicts, writes no longer hold a login off", "LIFE-6.2", [VISITOR])
+with c.meanwhile(before_change=[2, 4, 6, 7]):
     for n in range(3):
-        c.do(f"write k{n} 1", ALICE)
-    c.promote(ALICE, headers=NAVIGATION)
-c.value(c.promote(ALICE, headers=NAVIGATION), "k2", "1")
+        c.do(f"write k{n} 1", VISITOR)
+    c.do("write late 1", VISITOR, 401, None)
+c.value(c.login("alice", VISITOR), "k2", "1")
 
 c = case("a logout ends a token that its own request was issued", "HTTP-3.3")
 c.do("login alice; logout", sets=None, store=[])
 
-c, latest = case("a logout follows a token through any number of logins", "LIFE-12.1 LIFE-18.3", [ALICE]), ALICE
-for _ in range(8):
-    latest = c.login("alice", latest)
+c, latest = case("a logout follows a token through any number of logins", "LIFE-12.1", [ALICE]), ALICE
+for n in range(8):
+    latest = c.login(f"user{n}", latest)
 c.logout(ALICE, admitted=None, store=[])
 
-c = case("a login that fails halfway leaves the old session", "LIFE-7", [VISITOR])
-c.do("login alice", VISITOR, 503, fails_at_change=2)
-c.value(VISITOR, "cart", "5")
+for old, failure, change in [(it, f"fails_{when}_change", n) for it, most in [(ALICE, 1), (VISITOR, 2)] for when in ["at", "after"] for n in range(1, most + 1)]:
+    c = case(f"the login of {old.user or 'a visitor'} leaves the client a session: {failure} {change}", "LIFE-7 LIFE-22.2", [old], max_sessions=1, when_full="reject")
+    new = c.next_login("alice", old)
+    jar = [old, c.in_doubt(new, "login alice", old, **{failure: change})]
+    c.wait(MINUTE)
+    is_retired = failure == "fails_after_change" and change == (1 if old.user else 2)
+    c.do("get cart", jar, admitted=new if is_retired else old, sets=None, result="3" if old.user else "5")
+    c.do("login alice", jar, admitted=new if is_retired else old, sets=None)
+
+c = case("a login that failed halfway ends with its spare", "LIFE-22.3", [VISITOR])
+new = c.next_login("alice", VISITOR)
+jar = [VISITOR, c.in_doubt(new, "login alice", VISITOR, fails_after_change=1)]
+c.wait(GRACE)
+c.do("get cart", jar, admitted=VISITOR, sets=[spare_removal(new.token)], result="5")
+c.refused(new)
+
+c = case("a spare that the store has moves into the session cookie", "LIFE-22.2", [ALICE])
+new = c.successor(ALICE)
+jar = [ALICE, c.in_doubt(new, "rotate", ALICE, fails_after_change=1, response={"cache-control": "no-store"})]
+moved = altered(new, generation=1, secret=c.entropy()[16:40])
+c.issues(moved, "read", jar, admitted=new, also=[spare_removal(new.token)])
+c.logout([moved, jar[1]], admitted=moved, sets=[CLEAR, spare_removal(new.token)])
+
+c, jar, lost = case("those that it lacks are few, and go after a grace", "LIFE-22.2", [ALICE]), [ALICE], []
+for n in range(5):
+    c.wait(SECOND)
+    lost.append(c.successor(ALICE))
+    gone = [spare_removal(lost[0].token)] if n == 4 else []
+    jar.append(c.in_doubt(lost[-1], "rotate", jar, also=gone, admitted=ALICE, fails_at_change=1))
+c.wait(GRACE - 1)
+c.do("read", [ALICE, jar[-1]], admitted=ALICE)
+c.wait(1)
+c.do("read", [ALICE, jar[-1]], admitted=ALICE, sets=[spare_removal(lost[-1].token)])
+
+api = session("alice", bearer=True)
+for failure in ["fails_at_change", "fails_after_change"]:
+    c = case(f"a bearer is handed one value that works either way: {failure}", "LIFE-22.2", [api], bearer=True)
+    both = f"{api.token.text()}.{c.successor(api).token.text()}"
+    c.do("rotate", api, 503, response={"session-token": both}, **{failure: 1})
+    c.do("read", admitted=api, headers={"authorization": f"Bearer {both}"})
 
 c = case("a login inherits nothing from a session that is logged out meanwhile", "LIFE-6.1", [ALICE])
 with c.meanwhile(before_change=1):
     c.logout(ALICE)
-c.value(c.login("alice", ALICE), "cart", None)
+c.value(c.login("alice", ALICE, origin=ALICE), "cart", None)
 
-c = case("a second login from a settling token inherits as its heir alone", "LIFE-8.1 LIFE-8.3", [ALICE, VISITOR])
+c = case("a second login from a settling token inherits as its heir alone", "LIFE-8.1 LIFE-12.2", [ALICE, VISITOR])
 c.login("bob", VISITOR)
-c.value(c.login("bob", VISITOR, admitted=None, request="POST /other"), "cart", "5")
-c.value(c.login("carol", VISITOR, admitted=None, request="POST /other"), "cart", None)
-clicks = [c.login("alice", ALICE), c.login("alice", ALICE), c.login("dave", ALICE)]
+elsewhere = {"admitted": None, "request": "POST /other"}
+c.value(c.login("bob", VISITOR, origin=None, login={"roles": ["editor"]}, **elsewhere), "cart", "5")
+c.value(c.login("carol", VISITOR, **elsewhere), "cart", None)
+clicks = [c.login("alice", ALICE), c.login("alice", ALICE, origin=ALICE, login={"roles": ["editor"]}), c.login("dave", ALICE)]
 c.value(clicks[1], "cart", "3")
 c.logout(ALICE, admitted=None)
 for it in clicks:
@@ -247,24 +259,24 @@ three = [session("alice", 220 + n, START - (3 - n) * SECOND) for n in range(3)]
 c = case("the cap evicts the oldest login", "USER-4.1 USER-4.2 USER-4.3", [*three, BOB], max_sessions=3)
 c.read(three[0])
 new = c.login("alice", store=[*three[1:], BOB, c.next("alice")], events=["revoked", "login"])
-c.login("alice", new, store=[*three[1:], BOB, (new, SEALED), c.next("alice")])
+c.login("alice", new, store=[*three[1:], BOB, tombstone(new), NEW])
 
 c = case("a lowered cap evicts as many as it must", "USER-4.1", three, max_sessions=2)
 c.login("alice", store=[three[2], c.next("alice")])
 
 c = case("a cap that rejects lets a login take its own place", "USER-4.1 USER-4.2 USER-4.3 LIFE-8.2", three, max_sessions=2, when_full="reject")
 c.do("login alice", status=409, unchanged=True)
-c.login("alice", three[0], store=[(three[0], SEALED), *three[1:], c.next("alice")])
-c.login("alice", three[0], store=[(three[0], SEALED), *three[1:], c.next("alice")])
+c.login("alice", three[0], store=[tombstone(three[0]), *three[1:], NEW])
+c.login("alice", three[0], origin=three[0], login={"roles": ["editor"]}, store=[tombstone(three[0]), *three[1:], NEW])
 c.do("login alice", status=409, unchanged=True)
 
-c = case("a second click takes the first one's place", "LIFE-8.2", [three[0], VISITOR], max_sessions=2)
+c = case("another login from the same token takes the first one's place", "LIFE-8.2", [three[0], VISITOR], max_sessions=2)
 c.login("alice", VISITOR)
-c.login("alice", VISITOR, store=[three[0], (VISITOR, SEALED), c.next("alice")])
+c.login("alice", VISITOR, origin=None, login={"roles": ["editor"]}, store=[three[0], (VISITOR, SEALED), NEW])
 
-c = case("a login from a replaced token takes its successor's place", "LIFE-8.2", [three[0], ALICE], max_sessions=2)
+c = case("a login from a replaced token takes its session's place", "LIFE-8.2", [three[0], ALICE], max_sessions=2)
 c.promote(ALICE)
-c.login("alice", ALICE, admitted=None, store=[three[0], (ALICE, SEALED), c.next("alice")])
+c.login("alice", ALICE, admitted=None, store=[three[0], tombstone(ALICE), NEW])
 
 c = case("a session that is logged out first is not reported as evicted", "USER-4.1 LIFE-16", [ALICE], max_sessions=1)
 with c.meanwhile(before_change=2):
@@ -281,20 +293,14 @@ with c.meanwhile(before_change=2):
     new = c.login("alice")
 c.do("login alice", status=409, store=[new])
 
-c = case("an eviction follows a session that is replaced meanwhile", "USER-4.1 LIFE-18.3", three[:1], max_sessions=1)
+c = case("an eviction ends a session that is replaced meanwhile", "USER-4.1", three[:1], max_sessions=1)
 with c.meanwhile(before_change=2):
     c.rotate(three[0])
-c.login("alice", store=[(three[0], SEALED), c.next("alice")], notes=[])
+c.login("alice", store=[tombstone(three[0]), NEW])
 
-run = [replace(three[0], token=Token.issue(240 + n, "alice")).update().commit() for n in range(3)]
-c = case("a login holds a session that keeps escaping its eviction", "LIFE-18.1", run[:1], max_sessions=1)
-c.outrun([run], before_change=[2, 4])
-c.login("alice", notes=[handle(hold(run[0]))], store=[(run[0], SEALED), (run[1], SEALED), c.next("alice")])
-
-runs = [run, [replace(three[1], token=Token.issue(250 + n, "alice")).update().commit() for n in range(3)]]
-c = case("so it does with two at once", "LIFE-18.1", [it[0] for it in runs], max_sessions=1)
-c.outrun(runs, before_change=[2, 4])
-c.login("alice", notes=[handle(hold(it[0])) for it in runs])
+many = [session("alice", 100 + n, START - 100 + n) for n in range(70)]
+c = case("a cap that has been lowered a lot takes several commits", "USER-4.1", many, max_sessions=2)
+c.login("alice", store=[many[-1], NEW])
 
 for when_full in ["evict", "reject"]:
     c = case(f"expired and unreadable records give way first, if the cap would {when_full}", "REC-2.4",
@@ -312,12 +318,18 @@ c.login("alice")
 c.refused(three[1])
 c.read(three[0])
 
+c = case("so does one whose new token the browser has lost", "USER-5", [ALICE], max_sessions=1, when_full="reject")
+c.promote(ALICE)
+c.wait(SETTLING)
+c.logout(ALICE, admitted=None)
+c.login("alice", store=[tombstone(ALICE), NEW])
+
 marked = session("alice", data=ALICE.data, fields={200: b"later"}, v6=bytes(range(16)), parent=VISITOR.token.handle())
 c = case("a replacement keeps the login, and a rotation changes only the token", "LIFE-9.1 LIFE-9.2 ID-6.1 ID-6.2 REC-3.4", [marked, VISITOR])
 c.wait(SECOND)
-new = c.successor(marked)
-twin = replace(marked, token=new.token, since=c.now, active=c.now).update()
-c.rotate(marked, events=["rotated"], store=[VISITOR, (marked, SEALED | {"guard": bytes(16).hex()}), (new, {"body": twin.body().hex(), "data": ALICE.data.hex()})])
+rotated = marked.replaced(c.successor(marked).token, c.now, keeps_epoch=False)
+new = c.rotate(marked, events=[{"event": "rotated", "handle": handle(marked)}], store=[
+    VISITOR, tombstone(marked, body=marked.tombstone(c.now).body().hex()), (marked, {"body": rotated.body().hex(), "data": ALICE.data.hex()})])
 c.do("rotate", marked, admitted=None)
 c.rotate(VISITOR)
 c.value(c.login("bob", VISITOR, admitted=None), "cart", "5")
@@ -325,7 +337,7 @@ c.do("roles admin", status=401)
 c.do("logout; rotate", new, 401, sets=[CLEAR])
 
 for name, rival in [("a logout", lambda: c.logout(ALICE)), ("another role change", lambda: c.promote(ALICE, "editor")),
-                    ("a script's same change", lambda: c.promote(ALICE)), ("a login", lambda: c.login("bob", ALICE))]:
+                    ("a rotation", lambda: c.rotate(ALICE)), ("a login", lambda: c.login("bob", ALICE))]:
     c = case(f"a role change loses to {name}", "LIFE-9.3", [ALICE])
     with c.meanwhile(before_change=1):
         rival()
@@ -336,100 +348,60 @@ with c.meanwhile(before_change=1):
     c.do("write cart 7", ALICE)
 c.value(c.promote(ALICE), "cart", "7")
 
-c = case("a held lineage cannot be replaced", "LIFE-18.4", [ALICE, hold(ALICE), other := session("alice", 203, START - 1)])
-c.do("roles admin", ALICE, status=503, unchanged=True)
-c.promote(other)
-
-CLICK = {"headers": NAVIGATION}
-c = case("a second click is admitted as the first was, and gets a twin", "LIFE-19.1 LIFE-19.2 LIFE-19.3 LIFE-20.1 LIFE-20.3", [ALICE])
-first = c.promote(ALICE, **CLICK)
-same = {"request": "POST /roles?again", "unchanged": True, **CLICK}
+c = case("a second click is admitted as the first was, and gets the same token", "LIFE-19.1 LIFE-19.2 LIFE-19.3 LIFE-20.1 LIFE-20.3 TOK-7.2",
+         [ALICE], max_sessions=1)
+first = c.promote(ALICE)
+c.do("write cart 4", first)
+same = {"request": "POST /roles?again", "unchanged": True}
 c.do("get cart", ALICE, result="3", **same)
-for does in ["write cart 4", "roles editor", "rotate", "revoke-others", f"revoke {handle(first)}"]:
+for does in ["roles editor", "rotate"]:
     c.do(does, ALICE, 401, **same)
 c.do("open", forged(ALICE), admitted=None, **same)
 c.do("open", ALICE, admitted=None, client=STRANGER, **same)
 for request in ["GET /roles", "PUT /roles", "POST /other"]:
     c.do("open", ALICE, admitted=None, request=request)
 c.do("open", ALICE, client=Client(peer="198.51.100.4"), events=["mismatch"], **same)
-second = c.promote(ALICE, events=["role_change"], **CLICK)
-c.value(second, "cart", "3")
-c.read(first)
-c.logout(first)
-c.do("open", ALICE, admitted=None, **same)
-c.read(second)
+c.issues(first, "roles admin", ALICE, events=["role_change"], unchanged=True)
+c.wait(SETTLING)
+c.do("roles admin", ALICE, 401, None)
 
-c = case("a repeat needs the latest successor to be the same user's", "LIFE-19.2", [ALICE])
-c.login("bob", ALICE)
-c.do("open", ALICE, admitted=None, request="POST /login")
+c = case("a repeat counts nothing twice", "LIFE-19.3", [ALICE])
+first = c.issues(c.successor(ALICE, "roles admin", roles=("admin",)), "roles admin; add n", ALICE, result=1)
+c.issues(first, "roles admin; add n", ALICE, result=1, unchanged=True)
 
-c = case("a script's role change cannot be repeated", "LIFE-19.1", [ALICE])
-c.promote(ALICE)
-c.do("roles admin", ALICE, 401, None, unchanged=True)
+c = case("a repeat cannot write past a login", "LIFE-19.3", [ALICE])
+c.login("alice", ALICE)
+c.do("write cart 4", ALICE, 401, request="POST /login", unchanged=True)
 
-admin = session("alice", roles=("admin",))
-c = case("a repeat cannot rotate, even where its first click changed nothing", "LIFE-20.3", [admin])
-c.promote(admin, **CLICK)
-c.do("rotate", admin, 401, request="POST /roles", unchanged=True, **CLICK)
+c = case("a request's changes are repeated together, and half of them overwrite nothing", "LIFE-20.1 TOK-7.2", [ALICE])
+last = c.issues(c.successor(ALICE, "roles admin", "roles editor", roles=("editor",)), "roles admin; roles editor", ALICE)
+c.do("roles admin", ALICE, unchanged=True)
+c.issues(last, "roles admin; roles editor", ALICE, unchanged=True)
 
-for cap in [2, 1]:
-    c = case(f"two clicks of one moment race, under a cap of {cap}", "LIFE-20.1 LIFE-20.2", [ALICE], max_sessions=cap)
+for does, old in [("roles admin", ALICE), ("login alice", ALICE), ("login alice", VISITOR)]:
+    c = case(f"two clicks of {old.user or 'a visitor'} race at a cap of 1: {does}", "LIFE-20.1", [old], max_sessions=1, when_full="reject")
     with c.meanwhile(before_change=1):
-        first = c.promote(ALICE, **CLICK)
-    earlier = {"guard": "ff" * 16} if cap == 2 else SEALED | {"guard": "00" * 16}
-    c.read(c.promote(ALICE, store=[(ALICE, SEALED), (first, earlier), c.successor(ALICE)], **CLICK))
+        first = c.promote(old) if "roles" in does else c.login("alice", old)
+    c.issues(first, does, old, unchanged=True)
+    c.issues(first, does, old, unchanged=True)
 
-c = case("a replacement is repeated 15 times at most", "LIFE-19.2", [ALICE])
-clicks = [c.promote(ALICE, **CLICK) for _ in range(16)]
-c.do("open", ALICE, admitted=None, request="POST /roles")
-c.logout(ALICE, admitted=None, store=[])
+for name, ends in [("a logout", lambda: c.logout(first)), ("a rotation", lambda: c.rotate(first)), ("another change", lambda: c.promote(first, "editor"))]:
+    c = case(f"a repeat loses to {name}", "LIFE-19.2 LIFE-20.3", [ALICE])
+    first = c.promote(ALICE)
+    with c.meanwhile():
+        ends()
+    c.do("wait; roles admin", ALICE, 401, request="POST /roles", unchanged=True)
+    c.do("open", ALICE, admitted=None, request="POST /roles")
 
-c = case("a repeat loses to a logout", "LIFE-20.1", [ALICE])
-first = c.promote(ALICE, **CLICK)
-with c.meanwhile(before_change=1):
-    c.logout(first)
-c.do("roles admin", ALICE, 401, store=[(ALICE, SEALED)], **CLICK)
-
-c = case("a logout finds a twin that is made in the same microsecond", "LIFE-18.3", [ALICE])
-c.promote(ALICE, **CLICK)
-with c.meanwhile(before_change=1):
-    c.promote(ALICE, **CLICK)
-c.logout(ALICE, admitted=None, store=[])
-
-c = case("a repeat ends with the rotation of any twin", "LIFE-19.2", [ALICE])
-c.rotate([c.promote(ALICE, **CLICK) for _ in range(2)][0])
-c.do("open", ALICE, admitted=None, request="POST /roles")
-
-c = case("a replacement makes no twin of a login", "LIFE-20.1", [ALICE])
-c.login("alice", ALICE, login={"roles": ["admin"]})
-c.do("roles admin", ALICE, 401, request="POST /login", unchanged=True, **CLICK)
+c = case("another user's login cannot be repeated as the first user", "LIFE-19.2", [ALICE])
+first = c.login("bob", ALICE)
+c.do("open", ALICE, admitted=None, request="POST /login")
+c.issues(first, "login bob", ALICE, admitted=None, unchanged=True)
 
 c = case("a repeat is offered no secret", "LIFE-19.3", [ALICE])
 c.wait(15 * MINUTE)
-c.promote(ALICE, **CLICK)
+c.promote(ALICE)
 c.do("open", ALICE, request="POST /roles", unchanged=True)
-
-c = case("a held lineage gets no twin", "LIFE-18.4", [ALICE])
-c.promote(ALICE, **CLICK)
-c.do("roles admin", ALICE, 503, given=described([hold(ALICE)]), unchanged=True, **CLICK)
-
-c = case("at the cap, each click that has seen the last one takes its place, whatever the clocks say", "LIFE-20.2", [ALICE], max_sessions=1)
-for _ in range(3):
-    c.wait(-1)
-    last = c.promote(ALICE, **CLICK)
-c.read(last)
-
-c = case("at the cap, a twin takes the earlier one's place unless it was overtaken", "LIFE-20.1 LIFE-20.2", [ALICE, BOB], max_sessions=1)
-first = c.promote(ALICE, **CLICK)
-c.wait(SECOND)
-second = c.promote(ALICE, **CLICK)
-c.refused(first)
-c.read(second)
-with c.meanwhile():
-    c.wait(SECOND)
-    later = c.promote(BOB, **CLICK)
-c.do("wait; roles admin", BOB, 401, unchanged=True, **CLICK)
-c.read(later)
 
 c = case("an offer is made once, and again after a grace", "RENEW-1.1 RENEW-1.2 RENEW-2.1 RENEW-2.2 RENEW-2.3 HTTP-7.1", [ALICE])
 c.wait(15 * MINUTE - 1)

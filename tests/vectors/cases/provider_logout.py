@@ -16,7 +16,7 @@ def named(sid: str, **more: Any) -> dict:
 
 
 def index(sid: str) -> bytes:
-    return digest("provider-owner", digest("provider", number(len(ISSUER), 8), ISSUER.encode(), sid.encode()))
+    return digest("provider-owner", provider_session(ISSUER, sid))
 
 
 def notes(*logins: tuple[Held, str]) -> list[str]:
@@ -26,7 +26,7 @@ def notes(*logins: tuple[Held, str]) -> list[str]:
             for name in [held.token.handle()[:2] + receipt, number(shard_of(index(sid)), 2) + digest("provider-note", receipt)]]
 
 
-c = case("a provider's logout ends its own logins, through replacements", "PROV-1.2 PROV-2.1 PROV-2.2")
+c = case("a provider's logout ends its own logins, through replacements", "LIFE-9.2 PROV-2.1 PROV-2.2")
 first, bob, other, plain = c.login("alice", **named("a")), c.login("bob", **named("a")), c.login("alice", **named("b")), c.login("alice")
 first = c.promote(first)
 c.do("revoke-provider https://other.example a", result=0, unchanged=True)
@@ -49,7 +49,7 @@ c.refused(second)
 
 for failing, left in [(1, 0), (2, 1), (3, 2)]:
     c = case(f"a login writes its receipt, its note and itself in turn, and change {failing} fails", "PROV-1.1 PROV-3.1")
-    c.do("login alice", status=503, fails_at_change=failing, store=[], notes=notes((c.next("alice"), "a"))[:left], **named("a"))
+    c.do("login alice", status=503, sets=None, fails_at_change=failing, store=[], notes=notes((c.next("alice"), "a"))[:left], **named("a"))
 
 early = session("alice", fields={11: bytes(range(16)) + number(START + MINUTE, 8)})
 c = case("a login ends at the deadline in its field", "PROV-1.3", [early])
@@ -87,7 +87,7 @@ c.do("login alice", status=409, unchanged=True, **named("a"))
 
 c = case("a receipt that was left open is cleared after a minute", "PROV-3.3")
 for sid in "ab":
-    c.do("login alice", status=503, fails_at_change=3, **named(sid))
+    c.do("login alice", status=503, sets=None, fails_at_change=3, **named(sid))
 c.wait(MINUTE)
 c.login("alice", notes=notes((c.next("alice"), "c")), **named("c"))
 

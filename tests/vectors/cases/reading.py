@@ -109,6 +109,29 @@ c = case("a sealed record admits nobody", "LIFE-10.1", [sealed(ALICE, BOB), BOB]
 c.refused(ALICE, unchanged=True)
 c.do("read", [ALICE, BOB], admitted=BOB)
 
+grave, NEXT = replaced(ALICE)
+c = case("a record admits its present series alone", "TOK-7.1 LIFE-10.1", [grave, NEXT, BOB])
+c.read(NEXT)
+for old in [ALICE, altered(NEXT, series=bytes(16)), altered(BOB, own_id=BOB.token.series, series=bytes(16))]:
+    c.refused(old, unchanged=True)
+c.do("read", [ALICE, NEXT], admitted=NEXT)
+
+later = replace(NEXT, token=replace(NEXT.token, generation=1))
+c = case("an earlier series cannot pass for a reused secret", "TOK-7.1", [later])
+c.refused(ALICE, unchanged=True)
+
+LOST = [spare(Token.issue(n, "dave"), START + n) for n in range(1, 9)]
+c = case("a spare counts while nothing before it does", "LIFE-22.1 HTTP-3.1", [NEXT, BOB, VISITOR, BEARER], bearer=True)
+good_spare, any_cookie = spare(NEXT.token, START), {"sets": None}
+c.do("read", [ALICE, *DEAD[:3], good_spare, *LOST[:7]], admitted=NEXT, **any_cookie)
+c.do("read", [guest(VISITOR), good_spare], admitted=NEXT, **any_cookie)
+c.do("read", [good_spare, BOB], admitted=BOB, **any_cookie)
+c.do("read", [good_spare, spare(BOB.token, START + 1)], admitted=BOB, **any_cookie)
+for jar in [[good_spare, *LOST], good_spare.replace("session-", "session-x"), good_spare.rsplit(".", 1)[0], spare(BEARER.token, START)]:
+    c.refused(jar)
+for rest, who in [(BEARER.token.text(), BEARER), (NEXT.token.text(), None)]:
+    c.do("open", admitted=who, headers={"authorization": f"Bearer {forged(BEARER).token.text()}.{rest}"})
+
 FOR_EVER = {"idle": 1000 * DAY, "until": START + 1000 * DAY}
 own = session("alice", 204, remembered=True, fields={7: number(MINUTE, 8) + number(HOUR, 8)})
 for name, record, (idle, absolute) in [

@@ -26,7 +26,7 @@ for realm, other, own in [("shop", THEIRS, OURS), ("shop", OUTSIDE, OURS), (None
     moved = Held(replace(other.token, realm=own.token.realm), "alice")
     c = Case(CASES, "a body of another realm is unreadable", "REALM-1.3", [replace(other.stored(), handle=moved.token.handle())], realm=realm)
     c.refused(moved, events=["unreadable"], unchanged=True)
-    c.login("alice", moved, admitted=None, store=[c.next("alice")])
+    c.login("alice", moved, admitted=None, store=[NEW])
 
 lost = damaged(session("bob", 205, realm=SHOP))
 c = Case(CASES, "revoking everyone leaves other realms", "REALM-3.1", [*ALL, lost], realm="shop")

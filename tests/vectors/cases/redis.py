@@ -22,7 +22,7 @@ def case(name: str, rules: str, admits: bool = False, record: Callable[[Stored],
     """Bytes make a string, and a list a sorted set."""
     user = f"user{len(CASES)}"
     token = Token.issue(len(CASES), user)
-    stored = Session.create(token, NOW, user, data=entry("cart", b"3")).commit().stored()
+    stored = Session.create(token, NOW, user, data=entry("cart", b"3")).stored()
     keys = {f"hallpass:1:{{{token.shard:03x}}}:{key}": make(stored) for key, make in [(text(stored.handle), record), ("index", index)]}
     given = {key: it.hex() if isinstance(it, bytes) else [member.hex() for member in it] for key, it in keys.items()}
     step = {"headers": {"user-agent": AGENT, "cookie": f"__Host-session={token.text()}"}, "admitted": admission(Who(user) if admits else None)}

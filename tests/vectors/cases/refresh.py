@@ -1,6 +1,6 @@
 """docs/spec/refresh.md."""
 
-from cases.identity import impersonate
+from cases.identity import impersonate, stop
 from cases.script import *
 
 CASES: list[dict] = []
@@ -75,11 +75,16 @@ with c.meanwhile():
 c.do("claim other; wait; store 2", ALICE)
 c.value(new, "other", "2")
 
-for name, replaces in [("a role change", lambda: c.promote(ALICE)), ("a login", lambda: c.login("alice", ALICE))]:
-    c = case(f"the result follows {name}", "FRESH-3.1")
+for name, replaces in [("a role change", lambda: c.promote(ALICE)), ("a rotation", lambda: c.rotate(ALICE)), ("a login", lambda: c.login("alice", ALICE))]:
+    c = case(f"the result outlasts {name}", "FRESH-3.1")
     with c.meanwhile():
-        new = replaces()
-    c.do("claim token; wait; store 2", ALICE, store=[(ALICE, SEALED | RENEWED), (new, RENEWED), VISITOR])
+        replaces()
+    c.do("claim token; wait; store 2", ALICE, store=[tombstone(ALICE), (ALICE, RENEWED), VISITOR])
+
+c = Case(CASES, "it follows a login for another transport", "FRESH-3.1", [ALICE], bearer=True)
+with c.meanwhile():
+    new = c.login("alice", ALICE, login={"bearer": True})
+c.do("claim token; wait; store 2", ALICE, store=[(ALICE, SEALED), (new, RENEWED)])
 
 for name, user, client in [("another user", "bob", Client()), ("a stranger", "alice", Client("Wget/1.21"))]:
     c = case(f"the result does not follow the login of {name}, which inherits nothing", "FRESH-4.2")
@@ -95,16 +100,15 @@ c.do("wait; claim token", ALICE, 401, unchanged=True)
 c = case("the result reaches an actor's data, which cannot be claimed", "FRESH-3.1 ID-5.2")
 with c.meanwhile():
     new = impersonate(c, ALICE)
-aside = {"data": entry("\0hallpass.actor", entry("token", b"2")).hex()}
-c.do("claim token; wait; store 2", ALICE, store=[(ALICE, SEALED), (new, aside), VISITOR])
-c.do("claim \0hallpass.actor", new, 400, unchanged=True)
+c.do("claim token; wait; store 2", ALICE, store=[tombstone(ALICE), (new, RENEWED), VISITOR])
+c.do("claim \0hallpass.as/token", new, 400, unchanged=True)
 
 c = Case(CASES, "it does so however much the impersonation has stored", "FRESH-3.1 ID-5.3", [ALICE], limits={"data_bytes": 100})
 with c.meanwhile():
     new = impersonate(c, ALICE)
     c.do(f"write note {'1' * 96}", new)
 c.do(f"claim token; wait; store {'2' * 95}", ALICE)
-c.value(c.issues(c.successor(new, user="alice", roles=()), "stop", new), "token", "2" * 95)
+c.value(stop(c, new), "token", "2" * 95)
 
 c = case("the app's own change stays", "FRESH-3.2")
 with c.meanwhile():
@@ -116,21 +120,13 @@ with c.meanwhile(before_change=2):
     c.do("write token 7", ALICE)
 c.do("claim token; store 2", ALICE, store=[(ALICE, {"data": entry("token", b"7").hex()}), VISITOR])
 
-for name, replaces in [("a successor", lambda: c.promote(ALICE)), ("a login", lambda: c.login("alice", ALICE))]:
-    c = case(f"the result finds {name} whose trail has gone", "FRESH-3.1")
-    with c.meanwhile():
-        new = replaces()
-        c.do("nothing", given={handle(ALICE): None})
-    c.do("claim token; wait; store 2", ALICE, store=[(new, RENEWED), VISITOR])
-
-for name, replaces in [("a live record", lambda: c.do("nothing")), ("a sealed record", lambda: c.promote(ALICE)),
-                       ("an actor's data", lambda: (impersonate(c, ALICE), c.do("nothing", given={handle(ALICE): None})))]:
+for name, replaces in [("a live record", lambda: c.do("nothing")), ("an actor's data", lambda: impersonate(c, ALICE))]:
     c = Case(CASES, f"a result that is too large for {name} is refused", "DATA-5.1", [ALICE], limits={"data_bytes": 100})
     with c.meanwhile():
         replaces()
     c.do(f"claim token; wait; store {'1' * 96}", ALICE, 413, unchanged=True)
 
-c = Case(CASES, "a result may shrink a sealed record that is above the limits", "DATA-5.2 FRESH-3.1", [ALICE], limits={"keys": 2, "data_bytes": 100})
+c = Case(CASES, "a result may shrink data that is above the limits", "DATA-5.2 FRESH-3.1", [ALICE], limits={"keys": 2, "data_bytes": 100})
 with c.meanwhile():
     c.do(f"write a 1; write b {'1' * 100}", ALICE, settings={"limits": {}})
     new = c.promote(ALICE)
@@ -150,8 +146,11 @@ with c.meanwhile():
     c.do("nothing")
 c.do("wait; reload; get token", ALICE, result="7", unchanged=True)
 with c.meanwhile():
-    c.promote(ALICE)
-c.do("wait; reload", ALICE, 401)
+    new = c.promote(ALICE)
+c.do("wait; reload", ALICE)
+with c.meanwhile():
+    c.rotate(new)
+c.do("wait; reload", new, 401)
 other = session("bob", 201)
 c.do("logout; reload", other, 401, given=described([other]), sets=[CLEAR])
 

@@ -7,6 +7,8 @@ from records import *
 
 OWN: Any = object()
 """In place of a value: what follows from the token that was sent."""
+NEW: Any = object()
+"""In a list of records: that of the token which the request is issued."""
 
 SAFE = {"read", "poll", "open", "nothing", "guard", "get", "form", "list", "count", "all", "watch", "flashes", "next"}
 NAVIGATION = {"sec-fetch-mode": "navigate"}
@@ -22,6 +24,8 @@ class Held:
     token: Token
     user: str | None = None
     roles: tuple[str, ...] = ()
+    whose: str | None = None
+    """The user of a pending login, or the actor."""
 
 
 Sent = Held | Session | str | list | None
@@ -30,11 +34,26 @@ Sent = Held | Session | str | list | None
 def session(user: str | None, n: int = 200, at: int = START, bearer: bool = False, realm: bytes = b"",
             **more: Any) -> Session:
     """A stored session. Each `n` from 200 on gives another token."""
-    return Session.create(Token.issue(n, user, bearer, realm), at, user, **more).commit()
+    return Session.create(Token.issue(n, user, bearer, realm), at, user, **more)
 
 
 def sealed(old: Session, new: Session, at: int = START) -> Session:
-    return old.seal(owner(new.user, new.token.realm), new.token, at).commit()
+    """By the login `new`, which has a record of its own."""
+    return old.seal(owner(new.user, new.token.realm), at).lead_to(new.token)
+
+
+def replaced(old: Session, n: int = 240, at: int = START, keeps_epoch: bool = True) -> list[Session]:
+    """The tombstone and the record that a replacement leaves."""
+    return [old.tombstone(at), old.replaced(old.token.replaced(entropy(n)), at, keeps_epoch)]
+
+
+def tombstone(old: Held | Session, **fields: Any) -> tuple[Stored, dict]:
+    """For a list of records."""
+    return Stored(old.token.tombstone(), b"", 0, 0, 0), SEALED | fields
+
+
+def user_of(held: Held | Session) -> str | None:
+    return getattr(held, "whose", None) or held.user
 
 
 def rewritten(record: Session, edit: Callable[[bytes], bytes]) -> Stored:
@@ -53,7 +72,7 @@ def damaged(record: Session) -> Stored:
 
 
 def altered(held: Held | Session, **changes: Any) -> Held:
-    return Held(replace(held.token, **changes), held.user, held.roles)
+    return Held(replace(held.token, **changes), held.user, held.roles, user_of(held))
 
 
 def forged(held: Held | Session) -> Held:
@@ -69,16 +88,12 @@ def guest(held: Held | Session) -> str:
 
 
 def handle(record: Held | Session | Stored) -> str:
+    record = record.stored() if isinstance(record, Session) else record
     return text(record.handle if isinstance(record, Stored) else record.token.handle())
 
 
 def note(name: bytes, kind: int, value: bytes = bytes(16), at: int = START, lasts: int = HOUR, **more: Any) -> Stored:
     return Stored(name, bytes([0, kind]) + value, at, lasts, at + lasts, **more)
-
-
-def hold(record: Session) -> Stored:
-    lineage = digest("lineage", number(record.started, 8), record.parent or bytes(18))
-    return note(record.token.handle()[:2] + lineage, 6, lasts=5 * SECOND, sealed=True)
 
 
 class Case:
@@ -105,12 +120,6 @@ class Case:
         changes = before_change if isinstance(before_change, list) else [before_change] * len(self.steps)
         steps = [step | {"when": f"before change {n}" if n else when} for step, n in zip(self.steps, changes)]
         self.steps, self.inner = outer, {"at": arrival, "meanwhile": steps}
-
-    def outrun(self, runs: list[list[Session]], before_change: list[int]) -> None:
-        """Before each of these changes of the next request, the next record of each run replaces the last."""
-        with self.meanwhile(before_change):
-            for n in range(len(before_change)):
-                self.do("nothing", given=described([it for run in runs for it in [sealed(run[n], run[n + 1]), run[n + 1]]]))
 
     def do(self, does: str, sent: Sent = None, status: int = 200, admitted: Held | Session | None = OWN,
            sets: list[str] | None = [], request: str | None = None, client: Client = Client(), headers: dict = {},
@@ -151,21 +160,41 @@ class Case:
         self.do("logout", sent, **{"sets": [CLEAR]} | more)
 
     def next(self, user: str | None, roles: tuple[str, ...] = (), bearer: bool = False) -> Held:
-        """The token that the next request is issued, if it starts a session."""
+        """The token that the next request is issued, if that is random."""
         return Held(Token.issue(self.count + 1, user, bearer, self.realm), user, roles)
 
     def issues(self, new: Held, does: str, sent: Sent = None, lasts: int | None = None, also: list[str] = [],
                **more: Any) -> Held:
+        if "store" in more:
+            more["store"] = [new if it is NEW else (new, it[1]) if isinstance(it, tuple) and it[0] is NEW else it for it in more["store"]]
         if new.token.bearer:
             self.do(does, sent, response={"token": new.token.text()}, **more)
         else:
             self.do(does, sent, sets=[cookie(new.token, f"; Max-Age={lasts}" if lasts else ""), *also], **more)
         return new
 
-    def login(self, user: str, sent: Sent = None, **more: Any) -> Held:
-        chosen = more.get("login", {})
-        new = self.next(user, tuple(chosen.get("roles", ())), chosen.get("bearer", False))
-        return self.issues(Held(new.token) if chosen.get("pending") else new, f"login {user}", sent, **more)
+    def derivation(self, origin: Held | Session, *actions: str, login: dict = {}) -> Derivation:
+        """That of the next request."""
+        return Derivation.of(self.count + 1, origin.token, *actions, login=login)
+
+    def next_login(self, user: str, origin: Held | Session | None, is_live: bool = True, login: dict = {}) -> Held:
+        token = self.next(user, bearer=login.get("bearer", False)).token
+        if origin and origin.token.bearer == token.bearer:
+            token = self.derivation(origin, f"login {user}", login=login).token(None if is_live and user_of(origin) == user else user)
+        return Held(token, whose=user) if login.get("pending") else Held(token, user, tuple(login.get("roles", ())))
+
+    def login(self, user: str, sent: Sent = None, origin: Held | Session | None = OWN, **more: Any) -> Held:
+        """Unless it is named, the origin is the token that admits the request, or else its first."""
+        tokens = [it for it in (sent if isinstance(sent, list) else [sent]) if isinstance(it, Held | Session)]
+        admitted = more.get("admitted", sent if isinstance(sent, Held | Session) else None)
+        is_live = admitted is not None and origin is OWN
+        origin = admitted or next(iter(tokens), None) if origin is OWN else origin
+        return self.issues(self.next_login(user, origin, is_live, more.get("login", {})), f"login {user}", sent, **more)
+
+    def in_doubt(self, new: Held, does: str, sent: Sent = None, also: list[str] = [], **more: Any) -> str:
+        """A request that fails and hands out a spare, which this gives."""
+        self.do(does, sent, 503, sets=[*also, f"{spare(new.token, self.now)}; {ATTRIBUTES}"], **more)
+        return spare(new.token, self.now)
 
     def start(self, sent: Sent = None, does: str = "write cart 1", **more: Any) -> Held:
         return self.issues(self.next(None), does, sent, **more)
@@ -175,13 +204,13 @@ class Case:
         self.do(does, sent, **{"admitted": None, "sets": [f"{guest(new)}; {ATTRIBUTES}"]} | more)
         return new
 
-    def successor(self, old: Held | Session, **who: Any) -> Held:
-        """The token that the next request is issued, if it replaces `old`."""
-        token = replace(old.token, series=self.entropy()[:16], generation=0, secret=self.entropy()[16:40])
-        return replace(Held(token, old.user, old.roles), **who)
+    def successor(self, old: Held | Session, *actions: str, login: dict = {}, **who: Any) -> Held:
+        """The token that the next request is issued, if it replaces `old` by these actions, or else by a rotation."""
+        token = self.derivation(old, *actions, login=login).token() if actions else old.token.replaced(self.entropy())
+        return replace(Held(token, old.user, old.roles, user_of(old)), **who)
 
     def promote(self, old: Held | Session, role: str = "admin", **more: Any) -> Held:
-        return self.issues(self.successor(old, roles=(role,)), f"roles {role}", old, **more)
+        return self.issues(self.successor(old, f"roles {role}", roles=(role,)), f"roles {role}", old, **more)
 
     def rotate(self, old: Held | Session, **more: Any) -> Held:
         return self.issues(self.successor(old), "rotate", old, **more)

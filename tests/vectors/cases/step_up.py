@@ -12,7 +12,7 @@ def case(name: str, rules: str, given: list = [ALICE], **settings: Any) -> Case:
 
 
 def passes(old: Held | Session, name: str, **more: Any) -> Held:
-    return c.issues(c.successor(old), f"factor {name}", old, **more)
+    return c.issues(c.successor(old, f"factor {name}"), f"factor {name}", old, **more)
 
 
 def has(held: Held | Session, name: str, status: int = 200, within: int = HOUR, **more: Any) -> None:
@@ -54,7 +54,7 @@ new = c.login("alice", passes(ALICE, "passkey"), login={"factor": "password"})
 has(new, "password")
 has(new, "passkey", 401)
 pending = c.login("alice", login={"pending": True, "factor": "password"})
-new = c.issues(c.next("alice"), "confirm code", pending)
+new = c.issues(c.successor(pending, "confirm code", user="alice"), "confirm code", pending)
 has(new, "password")
 has(new, "code")
 
@@ -62,11 +62,10 @@ api = session("alice", bearer=True)
 c = case("a bearer is told to keep its token", "STEP-4.3", [api], bearer=True)
 has(api, "passkey", 401, response={"www-authenticate": 'Bearer error="insufficient_user_authentication"'})
 
-c = case("a twin has its own request's factor", "STEP-5")
-first, second = passes(ALICE, "passkey", headers=NAVIGATION), passes(ALICE, "code", headers=NAVIGATION)
-has(second, "code")
-has(second, "passkey", 401)
-has(first, "code", 401)
+c = case("another factor is no repeat", "LIFE-20.3")
+first = passes(ALICE, "passkey")
+c.do("factor code", ALICE, 401, unchanged=True)
+c.issues(first, "factor passkey", ALICE, unchanged=True)
 
 c = case("a pending login leaves its user's session working", "STEP-6.1 STEP-6.2 STEP-7.1 STEP-7.2")
 c.do("login alice", ALICE, **PEND)
@@ -96,7 +95,7 @@ c.do("login alice", ALICE, 401, store=[], **PEND)
 c = case("one of another transport gets a token of its own, and so does a repeat's", "STEP-6.1 STEP-6.2 LIFE-20.3", bearer=True)
 c.login("alice", ALICE, login={"pending": True, "bearer": True}, store=[(ALICE, {"body": ALICE.body().hex()}), c.next("alice", bearer=True)])
 c.promote(ALICE, headers=NAVIGATION)
-c.login("alice", ALICE, request="POST /roles", **PEND)
+c.login("alice", ALICE, origin=ALICE, request="POST /roles", **PEND)
 
 c = case("the seventeenth pending login can be beside a session", "STEP-6.1 ID-2.3", [ALICE, *FULL])
 c.do("login alice", ALICE, **PEND)
@@ -108,7 +107,7 @@ c.do("login alice; logout", ALICE, sets=[CLEAR], store=[], **PEND)
 
 c = case("a replacement drops the field", "STEP-7.3", [ALICE.with_field(16, bytes(16) + number(START + MINUTE, 8) + user_bytes("alice"))])
 new = c.successor(ALICE)
-c.rotate(ALICE, store=[(ALICE, SEALED), (new, {"body": replace(ALICE, token=new.token).body().hex()})])
+c.rotate(ALICE, store=[tombstone(ALICE), (new, {"body": ALICE.replaced(new.token, START, keeps_epoch=False).body().hex()})])
 
 c = case("a replacement and time each end the way to the pending login", "STEP-7.3 STEP-7.1")
 c.do("login alice", ALICE, **PEND)
@@ -123,12 +122,6 @@ first = c.login("alice", **PEND)
 c.login("alice", first, **PEND)
 c.do("confirm", first, 401, None)
 
-c = case("a twin keeps the factors from before the first click", "STEP-5")
-old = passes(ALICE, "password")
-c.wait(SECOND)
-passes(old, "passkey", headers=NAVIGATION)
-has(passes(old, "code", headers=NAVIGATION), "password")
-
 c = case("a factor's name has 1 to 64 bytes", "STEP-1.2")
 c.do("factor " + "x" * 65, ALICE, 400, unchanged=True)
 c.do("login alice", status=400, login={"factor": ""}, unchanged=True)
@@ -138,11 +131,11 @@ for name in ["", "x" * 65]:
     c = case(f"a stored name of {len(name)} bytes makes the record unreadable", "REC-2.1", [ALICE.with_field(14, listed([sized(name) + number(START, 8)]))])
     c.refused(ALICE, events=["unreadable"], unchanged=True)
 
-c = case("the twin of a confirmation has the pending login's factors", "STEP-5 STEP-2.2 STEP-1.2")
+c = case("a confirmation beside a session can be repeated", "STEP-2.2 STEP-1.2 LIFE-20.1")
 c.do("login alice", ALICE, login={"pending": True, "factor": "password"})
-for factor in ["passkey", "code"]:
-    c.wait(SECOND)
-    new = c.issues(c.next("alice"), f"confirm {factor}", ALICE)
-for factor, status in [("password", 200), ("passkey", 401), ("code", 200)]:
-    has(new, factor, status)
+new = c.successor(ALICE, "confirm code", roles=())
+for _ in range(2):
+    c.issues(new, "confirm code", ALICE)
+for factor in ["password", "code"]:
+    has(new, factor)
 c.do("confirm " + "x" * 65, ALICE, 400, unchanged=True)

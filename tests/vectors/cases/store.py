@@ -44,7 +44,8 @@ def delete(old: Stored, **more: Any) -> dict:
 
 
 def commit(reply: str | list[Stored], after: list[Stored] | None = None, create: Stored | None = None, now: int = NOW, **more: Any) -> dict:
-    arguments = {"shard": shard_of(ALICE), "now": now, **more} | ({"create": described([create])} if create else {})
+    arguments = {"shard": shard_of(ALICE), "now": now, **more} | ({"limit": {"owner": ALICE.hex(), "most": more["limit"]}} if "limit" in more else {})
+    arguments |= {"create": described([create])} if create else {}
     return step("commit", arguments, reply if isinstance(reply, str) else {"applied": handles(reply)}, after)
 
 
@@ -64,7 +65,8 @@ case("a write changes its own keys, once", "STORE-4.1 STORE-4.3 STORE-8.1", [A],
      write(A, 2, {"cart": None}, {"differs": "3"}, expect={"cart": "4"}),
      write(A, 3, {"cart": None}, {"differs": "3"}, expect={"cart": None}),
      write(A, 4, {"cart": None}, {"differs": None}, expect={"theme": "1"}),
-     write(A, 5, {"cart": None, "Zoë\0": "2"}, "applied", [two], expect={"cart": "3"}),
+     write(A, 6, {"cart": None}, "conflict", revision=B.revision.hex(), expect={"cart": "4"}),
+     write(A, 5, {"cart": None, "Zoë\0": "2"}, "applied", [two], revision=A.revision.hex(), expect={"cart": "3"}),
      write(A, 1, {"Zoë\0": "1"}, "applied", expect={"Zoë\0": None}))
 
 case("the last 16 writes are remembered", "STORE-8.1", [B],
@@ -102,21 +104,25 @@ case("a deletion has its conditions", "STORE-5.2", [A, C, SEALED],
      commit([A, SEALED], [C], deletes=[delete(A, unless_active_after=NOW), delete(B), delete(SEALED, even_if_sealed=True)]))
 
 gives_way = replace(A, owner=None, sealed=True, revision=bytes(8))
-case("a creation keeps its owner's limit, and happens once", "STORE-6 STORE-8.2", [A, *OTHERS],
+case("a creation keeps its owner's limit, and happens once", "STORE-5.1 STORE-6 STORE-8.2", [A, *OTHERS],
      commit("full", create=B, limit=1), commit("full", create=B, limit=1, deletes=[delete(OTHERS[0]), delete(C)]),
      commit("full", create=B, limit=1, updates=[update(A, new)]),
-     commit("conflict", create=B, limit=1, updates=[update(new, A)]),
+     commit("conflict", create=B, limit=1, updates=[update(new, replace(A, revision=b"s" * 8))]),
      commit([], [gives_way, B, *OTHERS], create=B, limit=1, updates=[update(A, gives_way)]),
      commit([], create=replace(B, body=b"again"), limit=1, deletes=[delete(OTHERS[0])]),
+     commit("conflict", create=replace(B, revision=b"r" * 8)),
      commit([B], [gives_way, C, *OTHERS], create=C, limit=1, deletes=[delete(B)]),
      commit([], [gives_way, B, C, *OTHERS], create=B, limit=2))
 
-case("listing and purging go by the owner", "STORE-7.1 STORE-7.2", [A, B, C, SEALED, *OTHERS],
-     step("list", {"owner": ALICE.hex()}, handles([A, B, C])),
-     step("purge", {"owner": ALICE.hex(), "keep": text(OTHERS[0].handle)}, None),
-     step("purge", {"owner": ALICE.hex(), "keep": text(B.handle)}, handles([A, C]), [B, SEALED, *OTHERS]),
-     step("purge", {"owner": ALICE.hex()}, handles([B]), [SEALED, *OTHERS]),
-     step("list", {"owner": ALICE.hex()}, []))
+case("an update counts for the limit's owner", "STORE-6", [A, OTHERS[0]],
+     commit("full", limit=1, updates=[update(OTHERS[0], moved := replace(OTHERS[0], owner=ALICE, revision=bytes(8)))]),
+     commit([], [A, moved], limit=2, updates=[update(OTHERS[0], moved)]))
+
+MANY = [record(n) for n in range(100, 163)]
+case("a commit may name 64 records", "STORE-17", MANY, commit(MANY, [A], create=A, deletes=[delete(it) for it in MANY]))
+
+case("a listing goes by the owner", "STORE-7.1", [A, B, C, SEALED, *OTHERS],
+     step("list", {"owner": ALICE.hex()}, handles([A, B, C])), step("list", {"owner": bytes(range(16)).hex()}, []))
 
 case("a scan shows every record, and removes none", "STORE-13", [A, SEALED, *OTHERS],
      step("scan", {}, handles([A, SEALED, *OTHERS])))

@@ -6,7 +6,7 @@ from cases.script import *
 CASES: list[dict] = []
 ALICE, BOB, VISITOR = session("alice", data=entry("cart", b"3")), session("bob", 201), session(None, 202)
 OTHERS = [session("alice", 203 + n, START - (n + 1) * SECOND) for n in range(2)]
-NEXT = replace(ALICE, token=Token.issue(205, "alice"), roles=("admin",)).update().commit()
+(GRAVE, NEXT), ROTATED = replaced(ALICE), replaced(ALICE, keeps_epoch=False)[1]
 STRANGER = Client(DESKTOP)
 
 
@@ -15,7 +15,7 @@ def case(name: str, rules: str, given: list = [ALICE], **settings: Any) -> Case:
 
 
 def exactly(record: Session) -> tuple[Session, dict]:
-    """Every field but the revision, which is the server's choice."""
+    """Every field but the revision, which is random."""
     return record, {name: value for name, value in record.stored().describe().items() if name != "revision"}
 
 
@@ -68,12 +68,19 @@ with c.meanwhile(when="before touch"):
     c.do("poll", ALICE, client=Client(peer="198.51.100.4"))
 c.do("read", [ALICE, forged(BOB)], admitted=ALICE, store=[(ALICE, {"active": c.now}), BOB])
 with c.meanwhile(when="before touch"):
-    c.do("nothing", given=change(sealed(ALICE, NEXT, c.now), NEXT))
+    c.do("nothing", given=change(*replaced(ALICE, at=c.now, keeps_epoch=False)))
 c.refused([ALICE, forged(BOB)], unchanged=True)
 
-c = case("a sealed record that has expired is left to the store", "LIFE-4.2", [sealed(ALICE, NEXT), NEXT])
+c = case("a sealed record that has expired is left to the store", "LIFE-4.2", [GRAVE, NEXT])
 c.wait(SETTLING)
 c.refused(ALICE, unchanged=True, events=[])
+
+salted = NEXT.derived(Derivation.of(1, ALICE.token, "roles admin"))
+c = case("a salt goes once no repeat needs it", "TOK-7.3", [salted])
+c.wait(SETTLING - 1)
+c.read(salted, store=[exactly(salted.touch(c.now))])
+c.wait(1)
+c.read(salted, store=[exactly(NEXT.touch(c.now))])
 
 marked = session("alice", client=Client(PHONE), fields={200: b"later"})
 c = case("an update follows the client, and keeps what it does not know",
@@ -96,7 +103,7 @@ c.wait(SECOND)
 c.do("poll", ALICE, client=STRANGER, store=[exactly(replace(ALICE, policy=policy(shorter), lifetime=(MINUTE, HOUR)).update(STRANGER))])
 
 lagging = ALICE.with_field(7, number(HOUR, 8) + number(DAY, 8)).with_field(200, b"later").offer(bytes(24), START).offer(b"s" * 24, START)
-lagging, moved = replace(lagging, lifetime=(HOUR, DAY)).update().commit(), Client(peer="198.51.100.4")
+lagging, moved = replace(lagging, lifetime=(HOUR, DAY)).update(), Client(peer="198.51.100.4")
 c = case("an update keeps the offers and the order of the fields, and is made only where it is needed", "REC-1.2 REC-3.4 BIND-1.3", [lagging])
 c.do("read", [ALICE, forged(BOB)], admitted=ALICE, unchanged=True)
 c.read(ALICE, client=moved, store=[exactly(lagging.update(moved))])
@@ -116,7 +123,7 @@ c.refused(forged(ALICE), client=STRANGER, unchanged=True)
 c.refused(ALICE, client=STRANGER, store=[BOB], events=["mismatch", "revoked"])
 c.logout(BOB, admitted=None, client=STRANGER, store=[], events=["mismatch", "revoked"])
 
-offered = session("alice", client=Client(PHONE)).offer(entropy(1)[:24], START).commit()
+offered = session("alice", client=Client(PHONE)).offer(entropy(1)[:24], START)
 new, phone = Held(offered.offered[0][0], "alice"), {"client": Client(PHONE)}
 for action, after, events in [("revoke", [], ["reuse", "revoked"]), ("reject", [offered], ["reuse"])]:
     c = case(f"a secret is confirmed, and reusing the old one leads to {action}",
@@ -200,13 +207,19 @@ c.do("write n 9", ALICE, 503, fails_at_change=1, unchanged=True, events=["store_
 c = case("a value of another type gives way to an update", "DATA-1.4", [replace(ALICE, data=entry("n", b'"text"'))])
 c.do("add n", ALICE, result=1, events=["value_discarded"])
 
-for name, given, pause in [("ended", change(gone=[ALICE]), 0), ("been replaced", change(sealed(ALICE, NEXT), NEXT), 0),
+for name, given, pause in [("ended", change(gone=[ALICE]), 0), ("begun another epoch", change(GRAVE, ROTATED), 0),
+                           ("been sealed", change(sealed(ALICE, BOB)), 0),
                            ("gone idle", {}, 30 * MINUTE)]:
     c = case(f"a write fails once the session has {name}", "DATA-4.1")
     with c.meanwhile():
         c.wait(pause)
         c.do("nothing", given=given)
     c.do("wait; write cart 4", ALICE, 401, headers=NAVIGATION, unchanged=True)
+
+c = case("a write outlasts a role change", "DATA-4.1")
+with c.meanwhile():
+    c.do("nothing", given=change(GRAVE, NEXT))
+c.do("wait; write cart 4", ALICE, store=[(GRAVE, SEALED), (NEXT, {"data": entry("cart", b"4").hex()})])
 
 c = case("a write fails at today's absolute deadline", "DATA-4.1", signed_in=[HOUR, MINUTE])
 with c.meanwhile():
@@ -244,7 +257,7 @@ c.logout([ALICE, forged(BOB)], admitted=ALICE, store=[BOB])
 
 c = case("a slow request's logout outlasts its secret", "LIFE-11.1")
 with c.meanwhile():
-    c.do("nothing", given=change(replace(ALICE, token=replace(ALICE.token, generation=2, secret=bytes(24))).commit()))
+    c.do("nothing", given=change(replace(ALICE, token=replace(ALICE.token, generation=2, secret=bytes(24)))))
 c.do("wait; logout", ALICE, sets=[CLEAR], store=[])
 
 many = [session("alice", 220 + n) for n in range(17)]
@@ -262,63 +275,40 @@ c.logout(pair(ALICE, "__Secure-id"), admitted=ALICE, response={"clear-site-data"
 c = case("a logout deletes an unreadable record", "REC-2.2 REC-2.3", [damaged(ALICE), BOB])
 c.refused(ALICE, events=["unreadable"], unchanged=True)
 c.logout(forged(ALICE), admitted=None, store=[BOB])
-c.logout(ALICE, admitted=None, given=change(newer(sealed(ALICE, NEXT))), store=[BOB])
+c.logout(ALICE, admitted=None, given=change(newer(sealed(ALICE, BOB))), store=[BOB])
 
-last = replace(NEXT, token=Token.issue(206, "alice")).update().commit()
-chain = [sealed(ALICE, NEXT), sealed(NEXT, last), last, OTHERS[0]]
-c = case("a logout follows a replaced token, successors first", "LIFE-12.1 LIFE-11.2", chain)
+chain = [GRAVE, *replaced(NEXT, 241), OTHERS[0]]
+c = case("a logout with a replaced token ends its session", "LIFE-12.1 LIFE-11.2", chain)
 c.logout(forged(ALICE), admitted=None, unchanged=True)
-c.do("logout", ALICE, 503, None, fails_at_change=2, store=[(ALICE, SEALED), (NEXT, SEALED), OTHERS[0]])
-c.logout(ALICE, admitted=None, store=[OTHERS[0]])
+c.logout(ALICE, admitted=None, store=[(chain[1], SEALED), OTHERS[0]], events=["logout"])
 
 c = case("a token that has settled leads nowhere", "LIFE-12.1", chain)
 c.wait(SETTLING)
-c.logout(ALICE, admitted=None)
-c.read(last)
+c.logout(ALICE, admitted=None, unchanged=True)
 
-c = case("a logout wins a race with a role change", "LIFE-12.1 LIFE-18.3")
-with c.meanwhile(before_change=1):
-    c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
-c.logout(ALICE, store=[], events=["logout"])
+c = case("a logout follows a sealed record to any login, and a revocation only to its user's", "LIFE-12.1 USER-2.1",
+         logins := [sealed(ALICE, BOB).lead_to(OTHERS[0].token), BOB, OTHERS[0]])
+c.do(f"revoke-handle alice {handle(ALICE)}", result=1, store=[BOB])
+c.logout(ALICE, admitted=None, given=change(*logins), store=[])
 
-c = case("a logout that has lost the trail looks in the user's listing", "LIFE-18.2 LIFE-18.3", [ALICE, OTHERS[0]])
-with c.meanwhile():
-    c.wait(SETTLING)
-    c.do("nothing", given=change(NEXT, gone=[ALICE]))
-c.do("wait; logout", ALICE, sets=[CLEAR], store=[OTHERS[0]])
+for name, given, left in [("a role change", [GRAVE, NEXT], [(GRAVE, SEALED)]), ("another user's login", [sealed(ALICE, BOB), BOB], [])]:
+    c = case(f"a logout wins a race with {name}", "LIFE-12.1")
+    with c.meanwhile(before_change=1):
+        c.do("nothing", given=change(*given))
+    c.logout(ALICE, store=left)
 
-for name, given in [("gone", change(NEXT, gone=[ALICE])), ("expired", change(NEXT, sealed(ALICE, NEXT)))]:
-    c = case(f"so does one with two cookies, whose own record is {name}", "LIFE-18.2 LIFE-18.3", [ALICE, OTHERS[0]])
-    with c.meanwhile():
-        c.wait(SETTLING)
-        c.do("nothing", given=given)
-    c.do("wait; logout", [ALICE, forged(OTHERS[0])], admitted=ALICE, sets=[CLEAR], store=[OTHERS[0]])
+c = case("a handle ends its session long after the token was replaced", "LIFE-12.1 USER-2.2", [ROTATED])
+c.wait(MINUTE)
+c.do(f"revoke-handle alice {handle(ALICE)}", result=1, store=[])
 
-run = [replace(ALICE, token=Token.issue(240 + n, "alice")).update().commit() for n in range(8)]
-c = case("a logout holds a lineage that runs ahead of it", "LIFE-18.1 LIFE-18.3", [*map(sealed, run, run[1:]), run[-1], OTHERS[0]])
-c.logout(run[0], admitted=None, notes=[handle(hold(ALICE))])
-c.refused(run[-1])
-c.read(OTHERS[0])
-
-for replacements, holds in [(4, []), (5, [handle(hold(ALICE))])]:
-    c = case(f"a logout meets {replacements} replacements", "LIFE-18.1", [*map(sealed, run, run[1:replacements + 1]), run[replacements]])
-    c.logout(run[0], admitted=None, store=[], notes=holds)
-
-unknown = sealed(ALICE, NEXT).with_field(201, b"")
-c = case("a revocation goes by what it can parse of an unreadable record", "REC-4.1", [unknown, NEXT, BOB])
+unknown = sealed(ALICE, OTHERS[0]).with_field(201, b"")
+c = case("a revocation goes by what it can parse of an unreadable record", "REC-4.1", [unknown, OTHERS[0], BOB])
 c.do(f"revoke {handle(ALICE)}", BOB, result=0, unchanged=True)
 c.do(f"revoke-handle alice {handle(ALICE)}", result=1, store=[BOB])
 
-c = case("a foreign session is deleted if it is the user's, or else fails the revocation", "REC-4.2 REC-4.3",
-         [newer(sealed(ALICE, NEXT)), newer(NEXT), newer(BOB)])
+c = case("a foreign session is deleted if it is the user's", "REC-4.2", [newer(ALICE), newer(BOB)])
 c.do(f"revoke-handle alice {handle(BOB)}", result=0, unchanged=True)
-c.do(f"revoke-handle alice {handle(ALICE)}", status=503, unchanged=True)
-c.do(f"revoke-handle alice {handle(NEXT)}", result=0, store=[(ALICE, SEALED), BOB])
-
-c = case("a damaged or an expired record does not fail it", "REC-4.3 USER-2.2", [damaged(sealed(BOB, NEXT)), newer(sealed(ALICE, NEXT))])
-c.do(f"revoke-handle bob {handle(BOB)}", result=0)
-c.wait(SETTLING)
-c.do(f"revoke-handle alice {handle(ALICE)}", result=0)
+c.do(f"revoke-handle alice {handle(ALICE)}", result=0, store=[BOB])
 
 browser = session("alice", 206, START - 3 * SECOND, client=Client(FIREFOX.format(139), "2001:db8::1"))
 dead = [session("alice", 207, START - 30 * MINUTE), damaged(session("alice", 208)), sealed(session("alice", 209), ALICE)]
@@ -338,7 +328,7 @@ c.do("list", VISITOR, 401)
 
 c = case("a listing shows a session that is replaced in the middle of it", "USER-1")
 with c.meanwhile(when="during listing"):
-    c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
+    c.do("nothing", given=change(GRAVE, NEXT))
 c.do("list-user alice", result=[handle(ALICE)])
 
 c = case("revocations stay within the user, and count live sessions", "USER-2.1 USER-2.2", everyone)
@@ -359,48 +349,25 @@ for does in ["list", "revoke-others", f"revoke {handle(OTHERS[0])}"]:
         c.do(f"revoke {handle(ALICE)}", OTHERS[0], result=1)
     c.do(f"wait; {does}", ALICE, 401, store=[OTHERS[0]])
 
+for does in ["revoke-others", f"revoke {handle(OTHERS[0])}"]:
+    c = case(f"nor can one that is rotated just before its commit: {does.split()[0]}", "USER-2.3", [ALICE, OTHERS[0]])
+    with c.meanwhile(before_change=1):
+        c.do("nothing", given=change(ROTATED))
+    c.do(does, ALICE, 401, unchanged=True)
+
 kept = note(bytes(18), 1, sealed=True)
 c = case("revoking everyone ends every session, and leaves the notes", "USER-3.1 USER-3.3", [*everyone, kept])
 c.do("revoke-everyone", status=503, fails_at_change=1)
 c.do("revoke-everyone", result=6, store=[], notes=[handle(kept)])
 
-padded = [session(None, 210 + n, client=Client("x" * (len(AGENT) + size - len(VISITOR.body())))) for n, size in enumerate([103, 119])]
-c = case("it spares no session that is as long as an encrypted note, or foreign", "USER-3.1 REC-4.2", [*padded, newer(BOB)])
-c.do("revoke-everyone", result=2, records={})
+c = case("it spares no foreign session", "USER-3.1 REC-4.2", [newer(BOB)])
+c.do("revoke-everyone", result=0, records={})
 
 for when in ["during scan", "before change 1"]:
     c = case(f"revoking everyone catches a session that is replaced {when}", "USER-3.1 USER-2.2")
     with c.meanwhile(when=when):
-        c.do("nothing", given=change(sealed(ALICE, NEXT), NEXT))
+        c.do("nothing", given=change(NEXT))
     c.do("revoke-everyone", result=1, store=[])
-
-rotated = replace(VISITOR, token=replace(VISITOR.token, series=b"r" * 16)).update().commit()
-settling = VISITOR.seal(bytes(16), rotated.token, START).commit()
-c = case("revoking everyone holds an anonymous session that is being replaced", "USER-3.1 USER-2.2", [settling, rotated, BOB])
-c.do("revoke-everyone", result=2, records=described([hold(VISITOR)]))
-
-c = case("two visitors of one microsecond count as two", "USER-2.2", [VISITOR, rotated])
-c.do("revoke-everyone", result=2, store=[])
-
-c = case("revoking everyone finds an anonymous session that is replaced meanwhile", "USER-3.1 USER-2.2", [VISITOR])
-with c.meanwhile(before_change=1):
-    c.do("nothing", given=change(settling, rotated))
-c.do("revoke-everyone", result=1, store=[])
-
-second = replace(VISITOR, token=replace(VISITOR.token, series=b"s" * 16), started=START - 1).update().commit()
-moved_on = replace(second, token=replace(VISITOR.token, series=b"m" * 16)).update().commit()
-c = case("it counts each visitor once, although another of the shard is replaced meanwhile", "USER-2.2", [settling, rotated, second])
-with c.meanwhile(before_change=2):
-    c.do("nothing", given=change(second.seal(bytes(16), moved_on.token, START).commit(), moved_on))
-c.do("revoke-everyone", result=2, store=[])
-
-c = case("a logout gets rid of a foreign record that is sealed meanwhile, and a revocation fails", "REC-2.2 REC-4.3", [newer(ALICE)])
-with c.meanwhile(before_change=1):
-    c.do("nothing", given=change(newer(sealed(ALICE, NEXT))))
-c.logout(ALICE, admitted=None, store=[])
-with c.meanwhile(before_change=1):
-    c.do("nothing", given=change(newer(sealed(ALICE, NEXT))))
-c.do(f"revoke-handle alice {handle(ALICE)}", status=503, given=change(newer(ALICE)), unchanged=True)
 
 c = case("a response that a cache may keep does not become personal", "HTTP-20.1")
 c.do("nothing", ALICE, admitted=None, later="open", later_status=500, unchanged=True)
@@ -418,7 +385,7 @@ c = case("settings that cannot work are refused", "HTTP-14", refuses=[
 ])
 c.read(ALICE)
 
-c = case("a stream goes by the handle", "LIFE-15.1 LIFE-15.2 LIFE-17.1 LIFE-17.2", [offered, ALICE := session("alice", 201), BOB])
+c = case("a stream goes by the series", "LIFE-15.1 LIFE-15.2 LIFE-17.1 LIFE-17.2", [offered, ALICE := session("alice", 201), BOB])
 with c.meanwhile():
     c.read(new, **phone)
     c.wait(GRACE)
@@ -430,7 +397,7 @@ with c.meanwhile():
     c.do("nothing")
 c.do("wait; keep-alive", ALICE, store=[offered, (ALICE, {"active": c.now}), BOB])
 with c.meanwhile():
-    c.do("nothing", given=change(sealed(ALICE, NEXT, c.now)))
+    c.do("nothing", given=change(*replaced(ALICE, at=c.now)))
 c.do("wait; watch", ALICE, result=False)
 with c.meanwhile():
     c.logout(BOB)

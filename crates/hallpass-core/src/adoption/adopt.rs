@@ -17,9 +17,7 @@ use crate::formats::names::{Handle, Owner};
 use crate::formats::note::Note;
 use crate::formats::token::Entropy;
 use crate::machine::Entry;
-use crate::ops::hold::hold;
-use crate::ops::login::cap::{Room, Sightings, too_many_sessions};
-use crate::ops::login::takeover::{Heir, Takeover};
+use crate::ops::login::cap::{Room, cap, too_many_sessions};
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load_many, unexpected};
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed, Update};
@@ -39,7 +37,6 @@ pub struct Adopt {
     old: OldSession,
     salt: Digest,
     may_postpone: bool,
-    sightings: Sightings,
     waiting: Waiting,
 }
 
@@ -81,14 +78,19 @@ impl Operation for Adopt {
                 self.read(cx, Cap::Untried)
             }
             (Waiting::Creation { latch, .. }, Reply::Committed(Committed::Full)) => {
+                let Some(login) = &self.old.login else { return unexpected() };
                 self.waiting = Waiting::Listing { latch };
-                Ok(Step::Run(Command::List(self.owner(cx))))
+                Ok(Step::Run(Command::List(cap(cx, login).0)))
             }
             (Waiting::Listing { latch }, Reply::Listed(records)) => {
                 self.make_room(cx, latch, records)
             }
             (Waiting::Creation { room, event, .. }, Reply::Committed(Committed::Applied(gone))) => {
-                cx.events.extend(room.events(&gone).chain([*event]));
+                cx.events.extend(room.events(&gone));
+                if room.is_first_step {
+                    return self.read(cx, Cap::Untried);
+                }
+                cx.events.push(*event);
                 self.present(cx, self.salt)
             }
             _ => unexpected(),
@@ -99,8 +101,7 @@ impl Operation for Adopt {
 impl Adopt {
     /// Adopts `old`. If this request is the first to, the salt is cut from `entropy`.
     pub fn new(old: OldSession, entropy: &Entropy) -> Self {
-        let (sightings, waiting) = Default::default();
-        Self { old, salt: entropy.series(), may_postpone: false, sightings, waiting }
+        Self { old, salt: entropy.series(), may_postpone: false, waiting: Waiting::Start }
     }
 
     /// Lets a request that may be a logout go on without evicting another session. The driver must
@@ -144,7 +145,7 @@ impl Adopt {
         for ((handle, open), record) in self.notes(cx).zip(notes) {
             let Some(record) = record else {
                 self.waiting = Waiting::Note;
-                let note = self.written(cx, &Record::new(handle), open);
+                let note = self.written(cx, &Record::new(handle), open)?;
                 return commit(Commit::of_creation(note, cx.now));
             };
             // A note that is damaged, or can no longer be changed, may have said "done".
@@ -169,14 +170,14 @@ impl Adopt {
     }
 
     /// 4. Create the session, and close the latch in the same commit.
-    fn create(&mut self, cx: &Context<'_>, latch: Record, room: Room) -> Outcome<()> {
+    fn create(&mut self, cx: &Context<'_>, latch: Record, mut room: Room) -> Outcome<()> {
         let (Live { mut entry, .. }, event) = self.session(cx);
-        let done = Update::new(self.written(cx, &latch, self.done()), latch.revision);
-        let mut creation =
-            Commit { create: Some(entry.encode()), ..Commit::of_update(done, cx.now) };
-        if let Some(login) = &self.old.login {
-            room.add_to(cx.policy, login, &mut creation);
-        }
+        let done = Update::new(self.written(cx, &latch, self.done())?, latch.revision);
+        let mut creation = Commit {
+            create: Some(entry.encode(cx.revision()?)),
+            ..Commit::of_update(done, cx.now)
+        };
+        self.old.login.iter().for_each(|login| room.add_to(cx, login, &mut creation));
         self.waiting = Waiting::Creation { latch, room, event: event.into() };
         commit(creation)
     }
@@ -184,12 +185,7 @@ impl Adopt {
     /// 5. Make room, if the store finds the user at the cap.
     fn make_room(&mut self, cx: &Context<'_>, latch: Record, listing: Vec<Record>) -> Outcome<()> {
         let Some(login) = &self.old.login else { return unexpected() };
-        let takeover = Takeover::of(
-            cx,
-            Heir { owner: self.owner(cx), pending: false, spares: None },
-            Vec::new(),
-        );
-        let Some(room) = Room::make(cx, login, listing, &takeover) else {
+        let Some(room) = Room::make(cx, login, listing, None) else {
             return self.read(cx, Cap::Rejected);
         };
         let may_log_out =
@@ -197,11 +193,7 @@ impl Adopt {
         if self.may_postpone && may_log_out && room.evicts() {
             return self.read(cx, Cap::WouldEvict);
         }
-        let Some(lineage) = self.sightings.runaway(&room) else {
-            return self.create(cx, latch, room);
-        };
-        self.waiting = Waiting::Note;
-        hold(cx, lineage)
+        self.create(cx, latch, room)
     }
 
     /// 6. Present the stand-in, as if the request had. The lookup judges what has become of it.
@@ -258,15 +250,17 @@ impl Adopt {
 
     fn change(&mut self, cx: &Context<'_>, record: &Record, note: Note) -> Outcome<()> {
         self.waiting = Waiting::Note;
-        let update = Update::new(self.written(cx, record, note), record.revision);
+        let update = Update::new(self.written(cx, record, note)?, record.revision);
         commit(Commit::of_update(update, cx.now))
     }
 
     /// `record` with `note` in it, lasting no shorter than it did.
-    fn written(&self, cx: &Context<'_>, record: &Record, note: Note) -> Record {
+    fn written(&self, cx: &Context<'_>, record: &Record, note: Note) -> Result<Record, Error> {
         let until = record.until.max(self.old.expires + MARGIN + SLACK);
-        let revision = self.old.id.revision(record.revision, until, note);
-        Record { sealed: true, revision, ..Record::of_note(record.handle, note, cx.now, until) }
+        Ok(Record {
+            revision: cx.revision()?,
+            ..Record::of_note(record.handle, note, cx.now, until)
+        })
     }
 
     fn owner(&self, cx: &Context<'_>) -> Owner {

@@ -3,10 +3,8 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use crate::formats::clock::Timestamp;
 use crate::formats::digest::{Digest, digest};
 use crate::formats::names::{Handle, Owner, Realm, Shard};
-use crate::formats::note::Note;
 use crate::formats::token::{Entropy, Token, Transport};
 
 /// Bytes that sign their holder in to the old library. `Debug` redacts them.
@@ -24,14 +22,6 @@ impl OldSecret {
     /// Of the note that changes in the commit which creates the session, and so shares its shard.
     pub(crate) fn latch(&self, realm: Option<Realm>, owner: Owner) -> Handle {
         Handle::new(self.shard(realm, owner), self.name("hallpass/adoption-latch", realm))
-    }
-
-    /// A store shows revisions in the clear, so this one takes the id, and confirms no guess at
-    /// whom the note names.
-    pub(crate) fn revision(&self, previous: u64, until: Timestamp, note: Note) -> u64 {
-        let (previous, until) = (previous.to_be_bytes(), until.as_micros().to_be_bytes());
-        let parts = [&previous[..], &until, &note.encode(), &self.0];
-        (u128::from_be_bytes(digest("hallpass/adoption-revision", &parts)) >> 64) as u64
     }
 
     /// The token that stands for the old cookie, and the one that the browser is sent.

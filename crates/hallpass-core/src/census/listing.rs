@@ -1,16 +1,17 @@
 //! Counting a realm's signed-in sessions, and listing them page by page.
 
-use alloc::string::String;
+use alloc::boxed::Box;
+use alloc::string::{String, ToString as _};
 use alloc::vec::Vec;
 
-use crate::census::walk::Walk;
 use crate::error::{Error, ErrorKind};
-use crate::formats::names::{Handle, Shard};
-use crate::formats::wire::{Reader, from_text, to_text};
-use crate::machine::Entry;
-use crate::ops::operation::{Context, Operation, Outcome, Step};
+use crate::formats::names::Handle;
+use crate::machine::{Entry, Found};
+use crate::ops::operation::{Context, Operation, Outcome, Step, done};
 use crate::ops::users::SessionInfo;
+use crate::ops::walk::Walk;
 use crate::store::command::Reply;
+use crate::store::record::Record;
 
 const MAX_PAGE: usize = 10_000;
 
@@ -36,21 +37,13 @@ pub struct Count {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ListAll {
     walk: Walk,
-    after: Option<Place>,
     limit: usize,
-    page: Vec<(Place, SessionInfo)>,
-}
-
-/// Where a session comes in the listing. The lineage is first, so that a new token moves it nowhere.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Place {
-    lineage: Handle,
-    handle: Handle,
+    page: Vec<SessionInfo>,
 }
 
 impl Default for Count {
     fn default() -> Self {
-        Self { walk: Walk::new(Shard::FIRST), counted: 0 }
+        Self { walk: Walk(Some(Handle::FIRST)), counted: 0 }
     }
 }
 
@@ -58,14 +51,9 @@ impl Operation for Count {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        match self.walk.step(cx, reply)? {
-            Step::Run(command) => return Ok(Step::Run(command)),
-            Step::Done(sessions) => self.counted += sessions.len(),
-        }
-        match self.walk.next {
-            Some(_) => self.step(cx, None),
-            None => Ok(Step::Done(self.counted)),
-        }
+        let records = done!(self.walk.step(cx, reply)?);
+        self.counted += signed_in(cx, records).count();
+        if self.walk.0.is_some() { self.step(cx, None) } else { Ok(Step::Done(self.counted)) }
     }
 }
 
@@ -79,10 +67,9 @@ impl ListAll {
         if limit == 0 {
             return Err(invalid("a page must have room for at least one session"));
         }
-        let after = cursor.map(|it| Place::parse(it).ok_or(invalid("the cursor is malformed")));
-        let after = after.transpose()?;
-        let walk = Walk::new(after.map_or(Shard::FIRST, |place| place.handle.shard()));
-        Ok(Self { walk, after, limit: limit.min(MAX_PAGE), page: Vec::new() })
+        let from = cursor.map_or(Ok(Handle::FIRST), str::parse);
+        let from = from.map_err(|_| invalid("the cursor is malformed"))?;
+        Ok(Self { walk: Walk(Some(from)), limit: limit.min(MAX_PAGE), page: Vec::new() })
     }
 }
 
@@ -90,38 +77,25 @@ impl Operation for ListAll {
     type Output = SessionPage;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<SessionPage> {
-        let mut found = match self.walk.step(cx, reply)? {
-            Step::Run(command) => return Ok(Step::Run(command)),
-            Step::Done(found) => found,
-        };
-        found.retain(|entry| Some(Place::of(entry)) > self.after);
-        found.sort_by_cached_key(|entry| Place::of(entry));
+        let records = done!(self.walk.step(cx, reply)?);
+        let mut found = signed_in(cx, records);
         let room = self.limit - self.page.len();
-        let shown = found.iter().take(room).map(|it| (Place::of(it), SessionInfo::of(it, None)));
-        self.page.extend(shown);
-        // A full page has a cursor only if another session follows it.
-        let has_more = found.len() > room;
-        if !has_more && self.walk.next.is_some() {
+        self.page.extend(found.by_ref().take(room).map(|it| SessionInfo::of(&it, None)));
+        // The cursor is the handle of the next page's first session.
+        let next = found.next().map(|entry| entry.record.handle.to_string());
+        drop(found);
+        if next.is_none() && self.walk.0.is_some() {
             return self.step(cx, None);
         }
-        let next = self.page.last().filter(|_| has_more).map(|(place, _)| place.to_text());
-        Ok(Step::Done(SessionPage { sessions: self.page.drain(..).map(|it| it.1).collect(), next }))
+        Ok(Step::Done(SessionPage { sessions: core::mem::take(&mut self.page), next }))
     }
 }
 
-impl Place {
-    fn of(entry: &Entry) -> Self {
-        Self { lineage: entry.lineage(), handle: entry.record.handle }
-    }
-
-    fn to_text(self) -> String {
-        to_text(&[&self.lineage.to_bytes()[..], self.handle.id()].concat())
-    }
-
-    fn parse(text: &str) -> Option<Self> {
-        let bytes = from_text::<34>(text.as_bytes())?;
-        let mut input = Reader(&bytes);
-        let lineage = Handle::from_bytes(input.array()?)?;
-        Some(Self { lineage, handle: Handle::new(lineage.shard(), input.array()?) })
-    }
+fn signed_in(cx: &Context<'_>, records: Vec<Record>) -> impl Iterator<Item = Box<Entry>> {
+    records.into_iter().filter_map(|record| match cx.found(Some(record)) {
+        Found::Live(it) if it.body.acts_as().is_some() && it.body.fields.realm == cx.realm() => {
+            Some(it)
+        }
+        _ => None,
+    })
 }

@@ -5,21 +5,17 @@ use alloc::vec::Vec;
 use core::mem;
 
 use crate::client::binding::Client;
-use crate::device_binding::dbsc::{DeviceCall, DeviceReply, DeviceRules};
+use crate::device_binding::dbsc::{DeviceReply, DeviceRules};
 use crate::device_binding::key::{BoundKey, DeviceBinding, DeviceProof};
 use crate::device_binding::ruling::Ruling;
 use crate::error::{Answer, Error, ErrorKind};
 use crate::event::{Event, EventKind};
 use crate::exchange::state::{Exchange, Live, Usage};
-use crate::formats::token::{Entropy, Token};
-use crate::ops::operation::{
-    Context, Operation, Outcome, Step, commit, load, load_many, unexpected,
-};
+use crate::formats::token::Entropy;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, done, unexpected};
+use crate::ops::reading::{Lead, Reading};
 use crate::store::command::Reply;
 use crate::store::commit::{Commit, Committed};
-
-/// How many replacements of its token a registration may be behind.
-const MAX_HOPS: u8 = 8;
 
 /// Answers a request to one of the two endpoints, in place of the app. It is no activity.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,11 +28,7 @@ pub struct DeviceEndpoint {
 enum Waiting {
     #[default]
     Start,
-    Records,
-    Successor {
-        token: Token,
-        hops: u8,
-    },
+    Records(Reading),
     Update {
         proof: DeviceProof,
         answer: Answer,
@@ -50,12 +42,7 @@ impl Operation for DeviceEndpoint {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         let Some(reply) = reply else { return self.read(cx) };
         match (mem::take(&mut self.waiting), reply) {
-            (Waiting::Records, Reply::LoadedMany(records)) => {
-                self.rule(cx, 0, |cx, rules, call| Ruling::of(cx, rules, call, records))
-            }
-            (Waiting::Successor { token, hops }, Reply::Loaded(record)) => {
-                self.rule(cx, hops, |cx, _, call| Ruling::of_successor(cx, call, token, record))
-            }
+            (Waiting::Records(reading), reply) => self.go_on(cx, reading, Some(reply)),
             (Waiting::Update { proof, answer, event }, Reply::Committed(Committed::Applied(_))) => {
                 cx.events.extend(event.map(|event| *event));
                 Self::answer(cx.exchange, answer, Some(proof))
@@ -83,31 +70,27 @@ impl DeviceEndpoint {
     fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         // This is the answer if the operation is dropped, so that the browser keeps its key.
         Self::answer(cx.exchange, Answer::later(), None)?;
-        if cx.exchange.arrival.tokens.is_empty() {
-            return self.rule(cx, 0, |cx, rules, call| Ruling::of(cx, rules, call, Vec::new()));
-        }
-        self.waiting = Waiting::Records;
-        load_many(cx.exchange.arrival.tokens.iter().map(Token::handle), false)
+        self.go_on(cx, Reading::new(cx.exchange.arrival.tokens.iter().cloned(), false), None)
+    }
+
+    fn go_on(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut reading: Reading,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let leads = done!(reading.step(cx, reply)?, self.waiting = Waiting::Records(reading));
+        self.rule(cx, leads)
     }
 
     /// 2. Rule on the challenge and the signature.
-    fn rule(
-        &mut self,
-        cx: &mut Context<'_>,
-        hops: u8,
-        ruling: impl FnOnce(&Context<'_>, &DeviceRules, &DeviceCall) -> Ruling,
-    ) -> Outcome<()> {
+    fn rule(&mut self, cx: &mut Context<'_>, leads: Vec<Lead>) -> Outcome<()> {
         let policy = cx.policy;
         let (Some(rules), Some(call)) = (&policy.http.devices, &cx.exchange.arrival.device_call)
         else {
             return Err(Error::new(ErrorKind::Misuse, "this request is for no endpoint"));
         };
-        match ruling(cx, rules, call) {
-            Ruling::Follow(..) if hops == MAX_HOPS => Ok(Step::Done(())),
-            Ruling::Follow(token, successor) => {
-                self.waiting = Waiting::Successor { token, hops: hops + 1 };
-                load(successor, false)
-            }
+        match Ruling::of(cx, rules, call, leads) {
             Ruling::Grant(live, bound) => self.grant(cx, rules, live, bound),
             Ruling::Answer(answer) => Self::answer(cx.exchange, answer, None),
             Ruling::Refuse(event) => {
@@ -133,12 +116,12 @@ impl DeviceEndpoint {
         // The old guard must go, or a request without this proof could still count as activity.
         let client = Client { proof: Some(proof), ..cx.exchange.arrival.client.clone() };
         let fits = entry.fit(cx.policy, &client).mismatches.is_empty()
-            && token.handle() == entry.record.handle
+            && entry.has_series(&token)
             && token.generation == entry.body.secrets.current.generation;
         entry.record.guard =
             if fits { client.guard(&cx.policy.fingerprint, &token) } else { [0; 16] };
         self.waiting = Waiting::Update { proof, answer, event };
-        commit(Commit::of_update(entry.update(), cx.now))
+        commit(Commit::of_update(entry.update(cx.revision()?), cx.now))
     }
 
     /// 4. Answer.

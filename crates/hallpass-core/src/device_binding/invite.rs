@@ -5,7 +5,7 @@ use crate::device_binding::dbsc::{DeviceReply, Initiator};
 use crate::device_binding::key::{Challenge, DeviceBinding};
 use crate::exchange::state::{Exchange, Live, Phase};
 use crate::formats::token::Entropy;
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
 use crate::policy::Policy;
 use crate::store::command::Reply;
 use crate::store::commit::{Commit, Committed};
@@ -23,7 +23,18 @@ impl Operation for Invite {
         match reply {
             None => self.store(cx),
             Some(Reply::Committed(Committed::Applied(_))) => self.ask(cx.exchange),
-            Some(Reply::Committed(Committed::Conflict)) => Ok(Step::Done(())),
+            // The other click of two may have won, and its response have been dropped.
+            Some(Reply::Committed(Committed::Conflict)) => {
+                cx.exchange.handle().map_or_else(unexpected, |handle| load(handle, false))
+            }
+            Some(Reply::Loaded(record)) => {
+                let found = cx.found(record);
+                if !cx.exchange.is_current_in(&found) {
+                    return Ok(Step::Done(()));
+                }
+                found.live().into_iter().for_each(|stored| cx.exchange.catch_up(stored));
+                self.store(cx)
+            }
             Some(_) => unexpected(),
         }
     }
@@ -34,8 +45,16 @@ impl Invite {
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
         let Some(Live { entry, .. }) = exchange.live() else { return false };
         let client = &exchange.arrival.client;
+        let is_open = match entry.body.fields.device {
+            Some(DeviceBinding::Eligible) => true,
+            // Its challenge may have gone out in the response to the other click.
+            Some(DeviceBinding::Invited(_)) => {
+                exchange.made.as_ref().is_some_and(|it| it.is_repeat || it.logs_in)
+            }
+            _ => false,
+        };
         // What another site has started would register without the session's cookie.
-        entry.body.fields.device == Some(DeviceBinding::Eligible)
+        is_open
             && policy.settings.bind_device
             && !entry.record.sealed
             && entry.awaits_key(policy, exchange.arrived)
@@ -50,14 +69,18 @@ impl Invite {
         Self { challenge: entropy.series() }
     }
 
-    /// 1. Store the challenge, on the condition of the revision.
-    fn store(&self, cx: &Context<'_>) -> Outcome<()> {
+    /// 1. Store the challenge, on the condition of the revision, unless there is one.
+    fn store(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         let Some(live) = cx.exchange.live().filter(|_| Self::is_due(cx.policy, cx.exchange)) else {
             return Ok(Step::Done(()));
         };
+        if let Some(DeviceBinding::Invited(challenge)) = live.entry.body.fields.device {
+            self.challenge = challenge;
+            return self.ask(cx.exchange);
+        }
         let mut entry = live.entry.clone();
         entry.body.fields.device = Some(DeviceBinding::Invited(self.challenge));
-        commit(Commit::of_update(entry.update(), cx.now))
+        commit(Commit::of_update(entry.update(cx.revision()?), cx.now))
     }
 
     /// 2. Ask the browser to sign it, if that succeeded.

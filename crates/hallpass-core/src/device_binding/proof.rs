@@ -20,15 +20,6 @@ impl Entry {
         fields.device = (binds && !fields.pending).then_some(DeviceBinding::Eligible);
     }
 
-    /// For a twin made from `old`. A challenge that went out with the first response was dropped
-    /// with it.
-    pub(crate) fn invite_again(&mut self, old: &Self) {
-        let device = &mut self.body.fields.device;
-        if matches!(device, Some(DeviceBinding::Invited(_))) && *device != old.body.fields.device {
-            *device = Some(DeviceBinding::Eligible);
-        }
-    }
-
     /// A key can be registered only shortly after the login.
     pub(super) fn awaits_key(&self, policy: &Policy, now: Timestamp) -> bool {
         let window = policy.settings.device_proof.min(MAX_TIME_TO_REGISTER);

@@ -8,11 +8,9 @@ use crate::device_binding::signature::Signed;
 use crate::error::Answer;
 use crate::event::{Event, EventKind};
 use crate::exchange::state::Live;
-use crate::formats::names::Handle;
-use crate::formats::token::Token;
 use crate::machine::{Entry, Found};
 use crate::ops::operation::Context;
-use crate::store::record::Record;
+use crate::ops::reading::Lead;
 
 pub(super) enum Ruling {
     Answer(Answer),
@@ -20,37 +18,33 @@ pub(super) enum Ruling {
     Refuse(Event),
     /// Give the holder of this key a proof.
     Grant(Live, BoundKey),
-    /// The registration was overtaken by a replacement of its token: rule on this record.
-    Follow(Token, Handle),
 }
 
 impl Ruling {
-    /// `records` are those of the presented tokens.
+    /// `leads` are those of the presented tokens.
     pub(super) fn of(
         cx: &Context<'_>,
         rules: &DeviceRules,
         call: &DeviceCall,
-        records: Vec<Option<Record>>,
+        leads: Vec<Lead>,
     ) -> Self {
-        let (mut sessions, mut in_doubt) = (Vec::new(), None);
-        for (token, record) in cx.exchange.arrival.tokens.iter().zip(records) {
-            match cx.found_by(token, record) {
-                Found::Live(entry)
-                    if entry.secret_status(cx.policy, token, cx.exchange.arrived).verifies() =>
-                {
-                    sessions.push(Live { token: token.clone(), entry });
-                }
-                Found::Absent | Found::Expired(_) => {}
-                Found::Settling(entry)
+        let (mut sessions, mut in_doubt) = (Vec::new(), false);
+        for Lead { token, found, session } in leads {
+            let verifies =
+                |it: &Entry| it.secret_status(cx.policy, &token, cx.exchange.arrived).verifies();
+            match (found, session) {
+                (Found::Live(entry), _) if verifies(&entry) => sessions.push(Live { token, entry }),
+                (Found::Absent | Found::Expired(_), _) => {}
+                // The registration was overtaken by a replacement of its token.
+                (Found::Settling(old), Some(Found::Live(entry)))
                     if call.registers
-                        && entry
-                            .secret_status(cx.policy, token, cx.exchange.arrived)
-                            .verifies() =>
+                        && verifies(&old)
+                        && matches!(old.body.fields.device, Some(DeviceBinding::Invited(_))) =>
                 {
-                    in_doubt = Some(Self::follow(token, &entry));
+                    sessions.push(Live { token, entry });
                 }
                 // The browser may hold a newer cookie by now, for which it still needs its key.
-                _ => in_doubt = in_doubt.or(Some(Self::Answer(Answer::later()))),
+                _ => in_doubt = true,
             }
         }
         let session = sessions.into_iter().find(|live| live.entry.body.fields.device.is_some());
@@ -58,37 +52,9 @@ impl Ruling {
         match session {
             Some(live) if call.registers => Self::of_registration(cx, live, signed),
             Some(live) => Self::of_refresh(cx, rules, live, signed),
-            None if let Some(ruling) = in_doubt => ruling,
+            None if in_doubt => Self::Answer(Answer::later()),
             None if call.registers => Self::Answer(Answer::not_accepted()),
             None => Self::Answer(rules.over()),
-        }
-    }
-
-    /// `record` is the one that [`Self::Follow`] named.
-    pub(super) fn of_successor(
-        cx: &Context<'_>,
-        call: &DeviceCall,
-        token: Token,
-        record: Option<Record>,
-    ) -> Self {
-        match cx.found(record) {
-            Found::Live(entry) if entry.body.fields.device.is_some() => {
-                let signed = call.jwt.as_deref().and_then(Signed::parse);
-                Self::of_registration(cx, Live { token, entry }, signed)
-            }
-            Found::Settling(entry) => Self::follow(&token, &entry),
-            _ => Self::Answer(Answer::later()),
-        }
-    }
-
-    fn follow(token: &Token, sealed: &Entry) -> Self {
-        let is_invited = matches!(sealed.body.fields.device, Some(DeviceBinding::Invited(_)));
-        // After a double click, the browser has the latest twin.
-        let successors = sealed.successors();
-        let successor = if sealed.allows_repeat() { successors.last() } else { successors.first() };
-        match successor.filter(|_| is_invited) {
-            Some(successor) => Self::Follow(token.clone(), *successor),
-            None => Self::Answer(Answer::later()),
         }
     }
 

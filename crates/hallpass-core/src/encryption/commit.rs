@@ -28,6 +28,8 @@ pub(super) fn encrypt_commit(
     mut loaded: Vec<Record>,
     random: &mut Random<'_>,
 ) -> Result<Option<Commit>, Error> {
+    commit.limit = commit.limit.map(|(owner, most)| (keys.stored_owner(owner), most));
+    commit.create.iter().for_each(|new| cx.exchange.opened.forget(new.handle));
     if let Some(new) = commit.create.as_mut().filter(|_| keys.plain != Plain::Kept) {
         encrypt(keys, new, &random.inner_key()?, random)?;
     }

@@ -79,8 +79,8 @@ pub(super) fn open_at(
         Some(key) => decrypt(keys, key, &mut record, stored),
         // An expired record is nobody's loss, and must not keep its user's place under the cap.
         None if !id.is_whole() || now >= record.expires() => None,
-        // A note can outlast its key, and whoever needs one knows what to do without.
-        None if Note::is_in(&record.body) => return Ok((record, Form::Unreadable)),
+        // It is no session. A note can outlast its key, and whoever needs one can do without.
+        None if record.sealed => return Ok((record, Form::Unreadable)),
         None => return Err(MissingKey(record.into())),
     };
     Ok(match form {

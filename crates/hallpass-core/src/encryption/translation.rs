@@ -10,14 +10,13 @@ use crate::encryption::keys::Keyring;
 use crate::encryption::record::{Form, MissingKey, damaged, open, open_at};
 use crate::encryption::write::Writing;
 use crate::error::Error;
-use crate::formats::body::Body;
 use crate::formats::names::Owner;
 use crate::formats::token::Entropy;
-use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
+use crate::ops::operation::{Context, Operation, Outcome, Step, done, load_many, unexpected};
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
-use crate::store::purge::{Purge, Scanned};
 use crate::store::record::Record;
+use crate::store::scan::Scanned;
 
 /// Encrypts the commands of one [`Operation`], and decrypts their replies.
 ///
@@ -32,15 +31,10 @@ enum Waiting {
     /// The operation's start, or a reply that needs no context.
     #[default]
     Reply,
-    Record {
+    Records {
         with_data: bool,
     },
-    Records {
-        with_data: Box<[bool]>,
-    },
-    Listing {
-        owner: Owner,
-    },
+    Listing(Owner),
     RecordsToUpdate(Box<Commit>),
     Write(Box<Writing>),
 }
@@ -65,19 +59,14 @@ impl Translation {
         mut entropy: impl FnMut() -> Result<Entropy, Error>,
     ) -> Outcome<O::Output> {
         let random = &mut Random::new(&mut entropy);
-        let mut reply =
-            match reply.map(|reply| self.receive(keys, cx, reply, random)).transpose()? {
-                Some(Step::Run(command)) => return Ok(Step::Run(command)),
-                Some(Step::Done(reply)) => Some(reply),
-                None => None,
-            };
+        let mut reply = match reply {
+            Some(reply) => Some(done!(self.receive(keys, cx, reply, random)?)),
+            None => None,
+        };
         loop {
             match operation.step(cx, reply)? {
-                Step::Done(output) => return Ok(Step::Done(output)),
-                Step::Run(command) => match self.send(keys, cx, command, random)? {
-                    Step::Run(command) => return Ok(Step::Run(command)),
-                    Step::Done(answer) => reply = Some(answer),
-                },
+                Step::Run(command) => reply = Some(done!(self.send(keys, cx, command, random)?)),
+                finished => return Ok(finished),
             }
         }
     }
@@ -90,9 +79,9 @@ impl Translation {
         random: &mut Random<'_>,
     ) -> Translated {
         self.0 = match &mut command {
-            Command::Load(load) => Waiting::Record { with_data: load.data },
+            Command::Load(load) => Waiting::Records { with_data: load.data },
             Command::LoadMany(loads) => {
-                Waiting::Records { with_data: loads.iter().map(|load| load.data).collect() }
+                Waiting::Records { with_data: loads.iter().all(|it| it.data) }
             }
             Command::Write(write) => {
                 return self.write(keys, cx, Writing::new(write.clone()).into(), None, random);
@@ -109,12 +98,8 @@ impl Translation {
                 let asked = mem::replace(owner, keys.stored_owner(*owner));
                 match mem::take(&mut cx.exchange.lists_without_keys) {
                     true => Waiting::Reply,
-                    false => Waiting::Listing { owner: asked },
+                    false => Waiting::Listing(asked),
                 }
-            }
-            Command::Purge(Purge { owner, .. }) => {
-                *owner = keys.stored_owner(*owner);
-                Waiting::Reply
             }
             Command::Scan(_) => Waiting::Reply,
         };
@@ -136,24 +121,19 @@ impl Translation {
                 let records = records.drain(..).flatten().collect();
                 return Self::commit(keys, cx, *commit, records, random);
             }
-            (Waiting::Record { with_data }, Reply::Loaded(record)) => {
+            (Waiting::Records { with_data }, Reply::Loaded(record)) => {
                 loaded(keys, cx, record, with_data)?;
             }
             (Waiting::Records { with_data }, Reply::LoadedMany(records)) => {
-                for (record, with_data) in records.iter_mut().zip(with_data) {
-                    loaded(keys, cx, record, with_data)?;
-                }
+                records.iter_mut().try_for_each(|record| loaded(keys, cx, record, with_data))?;
             }
-            (Waiting::Listing { owner }, Reply::Listed(records)) => {
+            (Waiting::Listing(owner), Reply::Listed(records)) => {
                 *records = listed(keys, cx, owner, mem::take(records))?;
             }
-            (
-                Waiting::Reply,
-                Reply::Listed(records)
-                | Reply::Scanned(Scanned { records, .. })
-                | Reply::Purged(Some(records)),
-            ) => *records = as_far_as_possible(keys, cx, mem::take(records)),
-            (Waiting::Reply, Reply::Purged(None) | Reply::Committed(_) | Reply::Postponed) => {}
+            (Waiting::Reply, Reply::Listed(records) | Reply::Scanned(Scanned { records, .. })) => {
+                *records = as_far_as_possible(keys, cx, mem::take(records))
+            }
+            (Waiting::Reply, Reply::Committed(_) | Reply::Postponed) => {}
             _ => return unexpected(),
         }
         Ok(Step::Done(reply))
@@ -167,13 +147,9 @@ impl Translation {
         reply: Option<Reply>,
         random: &mut Random<'_>,
     ) -> Translated {
-        Ok(match writing.step(keys, cx, reply, random)? {
-            Step::Done(written) => Step::Done(Reply::Written(written)),
-            Step::Run(command) => {
-                self.0 = Waiting::Write(writing);
-                Step::Run(command)
-            }
-        })
+        let written =
+            done!(writing.step(keys, cx, reply, random)?, self.0 = Waiting::Write(writing));
+        Ok(Step::Done(Reply::Written(written)))
     }
 
     fn commit(
@@ -217,15 +193,10 @@ fn listed(
     let open = |record: Record| match open(keys, cx, record, false)? {
         (record, Form::Unreadable) => Ok(record),
         // The index is not encrypted, so it could be made to show another user's session.
-        (record, _) if whose(&record).is_some_and(|other| other != owner) => Ok(damaged(record)),
+        (record, _) if record.owner.is_some_and(|other| other != owner) => Ok(damaged(record)),
         (record, _) => Ok(record),
     };
     records.into_iter().map(open).collect()
-}
-
-/// A record that was sealed during the listing has lost its `owner`.
-fn whose(record: &Record) -> Option<Owner> {
-    record.owner.or_else(|| Body::decode(&record.body)?.owner())
 }
 
 /// These go because the app asked, or stay whatever they are, so a missing key is no failure.

@@ -32,11 +32,10 @@ pub(super) struct Writing {
 enum Waiting {
     #[default]
     Record,
-    Conversion {
+    /// A conversion or a rotation, which gives the record `revision`.
+    Update {
         opened: Opened,
-    },
-    Rotation {
-        opened: Opened,
+        revision: u64,
     },
     Write {
         opened: Opened,
@@ -65,23 +64,16 @@ impl Writing {
         };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Record, Reply::Loaded(record)) => self.judge(keys, cx, record, random),
-            // Whoever won against a rotation has encrypted the body anew, and kept the inner key.
-            (Waiting::Conversion { opened }, Reply::Committed(Committed::Applied(_)))
-            | (Waiting::Rotation { opened }, Reply::Committed(_)) => self.write(cx, opened, random),
+            (Waiting::Update { opened, revision }, Reply::Committed(Committed::Applied(_))) => {
+                self.write.revision = Some(revision);
+                self.write(cx, opened, random)
+            }
+            (Waiting::Update { .. }, Reply::Committed(_)) => self.load(),
             (Waiting::Write { .. }, Reply::Written(Written::TooLarge)) => self.load(),
             (Waiting::Write { opened, changes }, Reply::Written(written)) => {
                 self.remember(cx, opened, &changes, written)
             }
-            (Waiting::Plain, Reply::Committed(Committed::Applied(_))) => {
-                Ok(Step::Done(Written::Applied))
-            }
-            (Waiting::Plain, Reply::Written(written @ (Written::Applied | Written::Gone))) => {
-                Ok(Step::Done(written))
-            }
-            (
-                Waiting::Conversion { .. } | Waiting::Plain,
-                Reply::Committed(_) | Reply::Written(_),
-            ) => self.load(),
+            (Waiting::Plain, Reply::Written(written)) => Ok(Step::Done(written)),
             _ => unexpected(),
         }
     }
@@ -107,9 +99,12 @@ impl Writing {
         else {
             return Ok(Step::Done(Written::Gone));
         };
+        if self.write.revision.is_some_and(|revision| revision != record.revision) {
+            return Ok(Step::Done(Written::Conflict));
+        }
         match open(keys, cx, record, true)? {
             (_, Form::Unreadable) => Ok(Step::Done(Written::Gone)),
-            (record, Form::Plain) if keys.plain == Plain::Kept => self.plain(cx, record, random),
+            (_, Form::Plain) if keys.plain == Plain::Kept => self.plain(),
             (record, Form::Plain) => self.convert(keys, cx, record, random.inner_key()?, random),
             (record, Form::Mixed(inner_key)) => self.convert(keys, cx, record, inner_key, random),
             (record, Form::Outdated(opened)) => self.rotate(keys, cx, &record, opened, random),
@@ -126,10 +121,10 @@ impl Writing {
         key: InnerKey,
         random: &mut Random<'_>,
     ) -> Outcome<Written> {
-        let mut update = replacement(record, random)?;
+        let mut update = replacement(record, cx.revision()?);
         encrypt(keys, &mut update.record, &key, random)?;
         let opened = Opened { handle: self.write.handle, key, stored: update.record.data.clone() };
-        self.waiting = Waiting::Conversion { opened };
+        self.waiting = Waiting::Update { opened, revision: update.record.revision };
         send(cx, update)
     }
 
@@ -142,10 +137,10 @@ impl Writing {
         opened: Opened,
         random: &mut Random<'_>,
     ) -> Outcome<Written> {
-        let update = replacement(record.without_data(), random)?;
+        let update = replacement(record.without_data(), cx.revision()?);
         let mut update = Update::new(update.record, update.revision);
         encrypt(keys, &mut update.record, &opened.key, random)?;
-        self.waiting = Waiting::Rotation { opened };
+        self.waiting = Waiting::Update { opened, revision: update.record.revision };
         send(cx, update)
     }
 
@@ -222,35 +217,17 @@ impl Writing {
         Ok(Step::Done(written))
     }
 
-    /// On standby a plain record stays plain, though another server may convert it at any moment.
-    fn plain(
-        &mut self,
-        cx: &Context<'_>,
-        record: Record,
-        random: &mut Random<'_>,
-    ) -> Outcome<Written> {
-        let mut update = replacement(record, random)?;
-        match self.write.apply(&mut update.record, &mut Vec::new()) {
-            Written::Applied => self.waiting = Waiting::Plain,
-            refusal => return Ok(Step::Done(refusal)),
-        }
-        // After a conversion, an expected value is missed and a new one is still found. But every
-        // plain key seems absent, so a removal or an expected absence needs the revision.
-        let is_safe = match &self.write.expect {
-            Some((_, expected)) => expected.is_some(),
-            None => self.write.changes.iter().all(|(_, value)| value.is_some()),
-        };
-        if is_safe { Ok(Step::Run(Command::Write(self.write.clone()))) } else { send(cx, update) }
+    /// On standby a plain record stays plain. If another server converts it, the revision changes.
+    fn plain(&mut self) -> Outcome<Written> {
+        self.waiting = Waiting::Plain;
+        Ok(Step::Run(Command::Write(self.write.clone())))
     }
 }
 
 /// An update to `record` that holds only if nothing has changed since it was loaded.
-///
-/// Its revision is random, or the store would take a rival's update for a repeat of this one.
-fn replacement(record: Record, random: &mut Random<'_>) -> Result<Update, Error> {
+fn replacement(record: Record, revision: u64) -> Update {
     let (previous, writes) = (record.revision, Some(record.writes));
-    let record = Record { revision: u64::from_be_bytes(random.bytes()?), ..record };
-    Ok(Update { writes, replaces_data: true, ..Update::new(record, previous) })
+    Update { writes, replaces_data: true, ..Update::new(Record { revision, ..record }, previous) }
 }
 
 fn send(cx: &Context<'_>, update: Update) -> Outcome<Written> {

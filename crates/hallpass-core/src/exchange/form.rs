@@ -17,7 +17,7 @@ impl Exchange {
     pub fn form_token(&mut self, entropy: &Entropy) -> Result<String, Error> {
         self.check_looked_up()?;
         if let Some(live) = self.live() {
-            return Ok(mask_secret(live.token.form_secret(), entropy));
+            return Ok(mask_secret(live.form_secret(), entropy));
         }
         let seed = match self.form_seeds().next() {
             Some(seed) => seed,
@@ -38,7 +38,7 @@ impl Exchange {
     /// # Errors
     /// [`ErrorKind::FormToken`].
     pub fn verify_form_token(&self, form_token: &str) -> Result<(), Error> {
-        let own = self.live().map(|live| live.token.form_secret());
+        let own = self.live().map(|live| live.form_secret());
         // A form cookie outlasts a login, and whoever knew it before must gain nothing.
         let has_user = self.live().is_some_and(|live| live.entry.body.user.is_some());
         let others =

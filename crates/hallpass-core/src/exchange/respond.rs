@@ -2,6 +2,7 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::cell::LazyCell;
 
 use crate::error::Answer;
 use crate::exchange::state::{Exchange, Issued, Phase, Standing, lookup_failed};
@@ -20,10 +21,11 @@ impl Exchange {
         now: impl FnOnce() -> Timestamp,
     ) -> Outgoing {
         self.phase = Phase::Responded;
-        let cookie = &policy.http.cookie;
+        let (cookie, now) = (&policy.http.cookie, LazyCell::new(now));
+        let spares = self.spare_headers(policy, status, || *now);
         let set_cookie = match &self.issued {
             Issued::Token(token, expires) if token.transport == Transport::Cookie => {
-                let lasts = expires.map(|expires| expires.since(now()));
+                let lasts = expires.map(|expires| expires.since(*now));
                 Some(cookie.set(token, lasts, !self.replaces_cookie()))
             }
             Issued::Clear => Some(cookie.clear()),
@@ -48,9 +50,11 @@ impl Exchange {
             refusal: answer.or_else(|| hides_outage.then(lookup_failed)),
             carries_token: self.issued != Issued::Nothing
                 || drops_guest
+                || !spares.is_empty()
                 || self.new_form_seed.is_some()
                 || self.device.is_some(),
             added: cookies
+                .chain(spares)
                 .chain(self.device_header(policy))
                 .chain(self.clear_site_data(policy))
                 .collect(),

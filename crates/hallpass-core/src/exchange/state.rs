@@ -3,6 +3,7 @@
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use crate::adoption::progress::Adoption;
 use crate::device_binding::dbsc::DeviceReply;
@@ -13,12 +14,14 @@ use crate::formats::data::Data;
 use crate::formats::digest::Digest;
 use crate::formats::form::FormSeed;
 use crate::formats::names::{Handle, Realm};
+use crate::formats::series::Attempt;
 use crate::formats::token::{Token, Transport};
 use crate::formats::user::User;
 use crate::http::request::{Arrival, Request};
-use crate::machine::Entry;
+use crate::machine::{Entry, Found};
 use crate::policy::Policy;
 use crate::settings::choices::OnMismatch;
+use crate::store::record::Record;
 
 /// What one request presented, what it has been found to be, and what its response must say.
 ///
@@ -31,6 +34,10 @@ pub struct Exchange {
     pub(crate) standing: Standing,
     pub(crate) usage: Usage,
     pub(crate) issued: Issued,
+    /// The changes that the request has made to its token, while those can be repeated.
+    pub(crate) made: Option<Box<Attempt>>,
+    /// New tokens that the store may or may not have taken, each with its cookie's expiry.
+    pub(crate) in_doubt: Vec<(Token, Option<Timestamp>)>,
     /// Whether this request's logout has cleared the cookie, whatever it did next.
     pub(crate) cleared_cookie: bool,
     /// Whether this request has logged out, or has had its session revoked by the app.
@@ -45,7 +52,7 @@ pub struct Exchange {
     pub(crate) adoption: Adoption,
     /// The token that stands for the old cookie, and the one that the browser is to get for it.
     pub(crate) old_tokens: Option<Box<[Token; 2]>>,
-    /// A live session that the request has a token of, but was refused for its client or its proof.
+    /// A live session that one of the request's tokens did not get it into.
     pub(crate) refused: Option<Box<Entry>>,
     /// Whether an anonymous session's token goes in the guest cookie, and leaves the other alone.
     pub(crate) is_guest: bool,
@@ -112,6 +119,22 @@ pub(crate) enum Issued {
     Clear,
 }
 
+impl Live {
+    pub(crate) fn form_secret(&self) -> Digest {
+        self.token.form_secret(self.entry.body.fields.epoch())
+    }
+
+    /// Takes the record as it is `stored` now, if that has the same series. The data stays as this
+    /// request knows it.
+    pub(crate) fn catch_up(&mut self, stored: &Entry) {
+        if stored.has_series(&self.token) {
+            let data = core::mem::take(&mut self.entry.record.data);
+            self.entry.record = Record { data, ..stored.record.without_data() };
+            self.entry.body.clone_from(&stored.body);
+        }
+    }
+}
+
 impl Exchange {
     /// Reads a request that arrived at `now`. Pass every header, repeated ones included, in order.
     pub fn new<'a>(
@@ -150,6 +173,11 @@ impl Exchange {
         Ok(())
     }
 
+    /// When the request arrived.
+    pub fn arrived(&self) -> Timestamp {
+        self.arrived
+    }
+
     /// The signed-in user, if the request has been admitted as one.
     pub fn user(&self) -> Option<&User> {
         self.live()?.entry.body.acts_as()
@@ -172,10 +200,10 @@ impl Exchange {
     }
 
     /// The session's data as it was loaded, with this request's own writes.
-    pub fn data(&self) -> Option<&Data> {
+    pub fn data(&self) -> Option<Cow<'_, Data>> {
         match &self.standing {
-            Standing::Live(live) => Some(&live.entry.record.data),
-            Standing::Muted(written) => written.as_ref(),
+            Standing::Live(live) => Some(live.entry.keyspace().view(&live.entry.record.data)),
+            Standing::Muted(written) => written.as_ref().map(Cow::Borrowed),
             _ => None,
         }
     }
@@ -239,6 +267,28 @@ impl Exchange {
         }
     }
 
+    /// The request's session as it has been `found` again, if that is live and in the same epoch.
+    pub(crate) fn goes_on_in<'a>(&self, found: &'a Found) -> Option<&'a Entry> {
+        found.live().filter(|it| self.live().is_some_and(|own| own.entry.epoch() == it.epoch()))
+    }
+
+    /// The same, only while it also has the request's series.
+    pub(crate) fn is_current_in(&self, found: &Found) -> bool {
+        found.live().zip(self.live()).is_some_and(|(stored, own)| stored.has_series(&own.token))
+    }
+
+    /// A live session other than its own that the request has a token of.
+    pub(crate) fn other_session(&self) -> Option<&Entry> {
+        self.refused.as_deref().filter(|it| Some(it.record.handle) != self.handle())
+    }
+
+    /// See [`Live::catch_up`].
+    pub(crate) fn catch_up(&mut self, stored: &Entry) {
+        if let Standing::Live(live) = &mut self.standing {
+            live.catch_up(stored);
+        }
+    }
+
     /// Makes `live` this request's session, and hands its token to the client.
     pub(crate) fn issue(&mut self, policy: &Policy, live: Live) {
         self.issued = Issued::Token(live.token.clone(), live.entry.cookie_expiry(policy));
@@ -252,16 +302,19 @@ impl Exchange {
         ended(policy)
     }
 
-    /// Every token that a login or logout must end: those presented, one issued since, and those
+    /// Every token that a login or logout must end: those presented, those made since, and those
     /// that follow from them.
     pub(crate) fn tokens(&self) -> impl Iterator<Item = Token> {
         let issued = match &self.issued {
             Issued::Token(token, _) => Some(token),
             _ => None,
         };
+        let own = self.live().map(|live| &live.token).filter(|_| self.made.is_some());
         issued
+            .or(own)
             .into_iter()
             .chain(&self.arrival.tokens)
+            .chain(self.in_doubt.iter().map(|(token, _)| token))
             .chain(self.old_token())
             .cloned()
             .chain(self.pending_token())

@@ -7,9 +7,10 @@ use smallvec::SmallVec;
 
 use crate::formats::clock::Timestamp;
 use crate::formats::digest::{Digest, digest};
-use crate::formats::fields::Fields;
+use crate::formats::fields::{Fields, write_tagged};
 use crate::formats::names::{Handle, Owner};
 use crate::formats::note::ENCRYPTED;
+use crate::formats::token::Token;
 use crate::formats::user::User;
 use crate::formats::wire::{Reader, Writer};
 
@@ -26,9 +27,9 @@ pub(crate) struct Body {
     pub(crate) user: Option<User>,
     pub(crate) secrets: Secrets,
     pub(crate) bound: Bound,
-    /// The session that the login came from. Two logins with one parent are a double click.
+    /// The session that the login came from. A later login from there takes this one's place.
     pub(crate) parent: Option<Handle>,
-    /// Present while the token settles.
+    /// Present in a sealed record.
     pub(crate) replaced: Option<Replaced>,
     pub(crate) fields: Fields,
 }
@@ -68,7 +69,16 @@ pub(crate) struct Replaced {
     /// The user whose login replaced the token. Only their second login inherits the data, unless
     /// this is [`Owner::NOBODY`].
     pub(crate) heir: Owner,
+    /// The other records that logins from this token have made.
     pub(crate) successors: Vec<Handle>,
+}
+
+impl Secrets {
+    /// Those of a new series.
+    pub(crate) fn of(token: &Token, since: Timestamp) -> Self {
+        let current = Secret { generation: 0, verifier: token.verifier(), since };
+        Self { retired: Vec::new(), current, offered: Vec::new(), ignored: 0 }
+    }
 }
 
 impl Body {
@@ -84,6 +94,11 @@ impl Body {
     /// The owner of the user's records, whether or not this one is still listed among them.
     pub(crate) fn owner(&self) -> Option<Owner> {
         self.user_id().map(|user| Owner::within(self.fields.realm, user))
+    }
+
+    /// The owner under which a new login is filed.
+    pub(crate) fn index(&self) -> Option<Owner> {
+        self.owner().map(|owner| if self.fields.pending { owner.pending_logins() } else { owner })
     }
 
     pub(crate) fn encode(&self) -> Vec<u8> {
@@ -106,10 +121,7 @@ impl Body {
             out.list(&replaced.successors, write_handle);
         });
         if !fields.is_empty() {
-            out.list(&fields, |out, (tag, value)| {
-                out.raw(&[*tag]);
-                out.bytes(value);
-            });
+            write_tagged(&mut out, &fields);
         }
         out.raw(&checksum(&out.0));
         out.0

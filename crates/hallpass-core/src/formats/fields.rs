@@ -8,7 +8,9 @@ use alloc::vec::Vec;
 use core::time::Duration;
 
 use crate::device_binding::key::DeviceBinding;
+use crate::formats::digest::Digest;
 use crate::formats::names::Realm;
+use crate::formats::series::{Derivation, Series};
 use crate::formats::user::User;
 use crate::formats::wire::{Reader, Writer};
 use crate::identity::beside_field::Beside;
@@ -17,13 +19,18 @@ use crate::step_up::factors::Factors;
 
 const REALM: u8 = 1;
 const PENDING: u8 = 3;
-const IMPERSONATED: u8 = 5;
+const IMPERSONATED_PACKED: u8 = 5;
 const LIFETIME: u8 = 7;
 const ADOPTED: u8 = 9;
 const PROVIDER: u8 = 11;
 const DEVICE: u8 = 13;
 const FACTORS: u8 = 14;
+const SERIES: u8 = 15;
 const BESIDE: u8 = 16;
+const IMPERSONATED: u8 = 17;
+const GIVEN_UP: u8 = 18;
+const MARK: u8 = 20;
+const DERIVATION: u8 = 22;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fields {
@@ -32,6 +39,8 @@ pub(crate) struct Fields {
     pub(crate) pending: bool,
     /// Whom the body's user is acting as.
     pub(crate) impersonated: Option<User>,
+    /// Whether that impersonation was stored with its actor's data packed into one value.
+    pub(crate) is_packed: bool,
     /// The idle and absolute limits that were chosen at login.
     pub(crate) lifetime: Option<(Duration, Duration)>,
     /// Whether the login was made in another library, at a time that nobody knows.
@@ -41,17 +50,30 @@ pub(crate) struct Fields {
     pub(crate) factors: Factors,
     /// The user's pending login, which has left this session working.
     pub(crate) beside: Option<Box<Beside>>,
+    pub(crate) series: Option<Series>,
+    /// Whether its browser has let go of the cookie.
+    pub(crate) given_up: bool,
+    /// In a sealed record, by which a repeat of the request that sealed it is known.
+    pub(crate) mark: Option<Digest>,
+    pub(crate) derivation: Option<Box<Derivation>>,
     /// What a later release wrote.
     unknown: Vec<(u8, Vec<u8>)>,
 }
 
 impl Fields {
+    pub(crate) fn write(&self, out: &mut Writer) {
+        write_tagged(out, &self.tagged());
+    }
+
     /// Each field that is present, in the order of their tags.
     pub(crate) fn tagged(&self) -> Vec<(u8, Vec<u8>)> {
         let known = [
             (REALM, written(self.realm, |out, realm| out.raw(&realm.0))),
             (PENDING, self.pending.then(Vec::new)),
-            (IMPERSONATED, written(self.impersonated.as_ref(), |out, user| user.write(out))),
+            (
+                if self.is_packed { IMPERSONATED_PACKED } else { IMPERSONATED },
+                written(self.impersonated.as_ref(), |out, user| user.write(out)),
+            ),
             (
                 LIFETIME,
                 written(self.lifetime, |out, (idle, absolute)| {
@@ -73,11 +95,19 @@ impl Fields {
                 written(Some(&self.factors).filter(|it| !it.is_empty()), |out, it| it.write(out)),
             ),
             (BESIDE, written(self.beside.as_ref(), |out, beside| beside.write(out))),
+            (SERIES, written(self.series, |out, series| series.write(out))),
+            (GIVEN_UP, self.given_up.then(Vec::new)),
+            (MARK, self.mark.map(Vec::from)),
+            (DERIVATION, written(self.derivation.as_ref(), |out, it| it.write(out))),
         ];
         let mut fields = self.unknown.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
         fields.sort();
         fields
+    }
+
+    pub(crate) fn epoch(&self) -> Option<Digest> {
+        self.series?.epoch
     }
 
     /// Whether each unknown field may be ignored.
@@ -93,7 +123,10 @@ impl Fields {
             match tag {
                 REALM => fields.realm = Some(Realm(value.array()?)),
                 PENDING => fields.pending = true,
-                IMPERSONATED => fields.impersonated = Some(User::read(&mut value)?),
+                IMPERSONATED | IMPERSONATED_PACKED => {
+                    fields.impersonated = Some(User::read(&mut value)?);
+                    fields.is_packed = tag == IMPERSONATED_PACKED;
+                }
                 LIFETIME => fields.lifetime = Some((value.duration()?, value.duration()?)),
                 ADOPTED => fields.adopted = true,
                 PROVIDER => {
@@ -103,6 +136,10 @@ impl Fields {
                 DEVICE => fields.device = Some(DeviceBinding::read(&mut value)?),
                 FACTORS => fields.factors = Factors::read(&mut value)?,
                 BESIDE => fields.beside = Some(Beside::read(&mut value)?.into()),
+                SERIES => fields.series = Some(Series::read(&mut value)?),
+                GIVEN_UP => fields.given_up = true,
+                MARK => fields.mark = Some(value.array()?),
+                DERIVATION => fields.derivation = Some(Derivation::read(&mut value)?.into()),
                 _ => fields.unknown.push((tag, value.rest().into())),
             }
             value.0.is_empty().then_some(())?;
@@ -110,6 +147,13 @@ impl Fields {
         }
         Some(fields)
     }
+}
+
+pub(crate) fn write_tagged(out: &mut Writer, fields: &[(u8, Vec<u8>)]) {
+    out.list(fields, |out, (tag, value)| {
+        out.raw(&[*tag]);
+        out.bytes(value);
+    });
 }
 
 fn written<T>(value: Option<T>, write: impl FnOnce(&mut Writer, T)) -> Option<Vec<u8>> {

@@ -57,6 +57,9 @@ pub struct Handle {
 }
 
 impl Handle {
+    /// The lowest, from which a scan of all records starts.
+    pub const FIRST: Self = Self { shard: Shard::FIRST, id: [0; 16] };
+
     /// Joins the two parts that a store keeps.
     pub fn new(shard: Shard, id: [u8; 16]) -> Self {
         Self { shard, id }
@@ -128,6 +131,11 @@ impl Owner {
             Some(realm) => Self(digest("hallpass/realm-owner", &[&realm.0, user.as_bytes()])),
             None => Self::of(user),
         }
+    }
+
+    /// The owner of this user's pending logins, which the cap therefore does not count.
+    pub(crate) fn pending_logins(self) -> Self {
+        Self::in_shard_of(self, digest("hallpass/pending-owner", &[&self.0]))
     }
 
     /// `other`'s shard, followed by the rest of `digest`.

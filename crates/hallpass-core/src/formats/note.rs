@@ -8,8 +8,6 @@ use crate::formats::digest::Digest;
 const NOTE: u8 = 0;
 /// The first byte of an encrypted body or value. No body's version is this, and no JSON starts so.
 pub(crate) const ENCRYPTED: u8 = 0xe1;
-/// The lengths of an encrypted note, without and with an owner. Every session's body is longer.
-const ENCRYPTED_LENGTHS: [usize; 2] = [103, 119];
 
 /// A record's body that no token leads to, and that revoking everyone leaves alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,8 +27,6 @@ impl Note {
     pub(crate) const OPEN_RECEIPT: u8 = 4;
     /// The same, once the login has been made or no longer can be.
     pub(crate) const CLOSED_RECEIPT: u8 = 5;
-    /// Keeps a session from replacing its token.
-    pub(crate) const HOLD: u8 = 6;
 
     pub(crate) fn encode(self) -> Vec<u8> {
         [&[NOTE, self.kind][..], &self.value].concat()
@@ -39,11 +35,5 @@ impl Note {
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
         let [NOTE, kind, value @ ..] = bytes else { return None };
         Some(Self { kind: *kind, value: value.try_into().ok()? })
-    }
-
-    /// Whether `bytes` are a note, even one that this server has no key for.
-    pub(crate) fn is_in(bytes: &[u8]) -> bool {
-        let is_encrypted = bytes.first() == Some(&ENCRYPTED);
-        Self::decode(bytes).is_some() || (is_encrypted && ENCRYPTED_LENGTHS.contains(&bytes.len()))
     }
 }

@@ -7,10 +7,12 @@ use core::hash::{Hash, Hasher};
 use subtle::ConstantTimeEq as _;
 
 use crate::formats::digest::{Digest, digest};
-use crate::formats::names::{Handle, Realm, Shard};
+use crate::formats::names::{Handle, Owner, Realm, Shard};
 use crate::formats::wire::{Reader, from_text, to_text};
 
+/// The version of a token whose id is its series.
 const VERSION: u8 = 1;
+const WITH_ID: u8 = 2;
 
 /// Fresh random bytes for one operation.
 ///
@@ -53,7 +55,7 @@ impl Entropy {
         Shard::from_leading_bits(self.cut(40))
     }
 
-    /// Names a write or a revision. Stores see it, so it shares no byte with a token.
+    /// Names a write. Stores see it, so it shares no byte with a token.
     pub(crate) fn id(&self) -> u64 {
         u64::from_be_bytes(self.cut(42))
     }
@@ -77,6 +79,9 @@ pub(crate) enum Transport {
 pub struct Token {
     pub(crate) transport: Transport,
     shard: Shard,
+    /// Leads to the record, and stays for as long as that does.
+    id: [u8; 16],
+    /// Changes at each replacement.
     series: [u8; 16],
     pub(crate) generation: u32,
     secret: [u8; 24],
@@ -87,29 +92,28 @@ pub struct Token {
 impl Token {
     /// Reads a token's text. `None` if it is malformed or of an unknown version.
     pub fn parse(text: &[u8]) -> Option<Self> {
-        let bytes = from_text::<48>(text)?;
-        let mut reader = Reader(&bytes);
-        reader.u8().filter(|version| *version == VERSION)?;
-        Some(Self {
-            transport: if reader.flag()? { Transport::Bearer } else { Transport::Cookie },
-            shard: Shard::new(u16::from_be_bytes(reader.array()?))?,
-            series: reader.array()?,
-            generation: reader.u32()?,
-            secret: reader.array()?,
-            realm: None,
-        })
+        match text.len() {
+            64 => Self::read(VERSION, &from_text::<48>(text)?),
+            _ => Self::read(WITH_ID, &from_text::<64>(text)?),
+        }
     }
 
-    /// The token's 64 URL-safe characters. Whoever reads them holds the session.
+    /// The token's 64 or 86 URL-safe characters. Whoever reads them holds the session.
     pub fn expose(&self) -> String {
-        let generation = self.generation.to_be_bytes();
-        to_text(&[&self.prefix()[..], &self.series, &generation, &self.secret].concat())
+        let (prefix, generation) = (self.prefix(self.version()), self.generation.to_be_bytes());
+        let id = if self.has_own_id() { &self.id[..] } else { &[] };
+        to_text(&[&prefix[..], id, &self.series, &generation, &self.secret].concat())
     }
 
     /// The public name of the token's session. A token that was parsed is outside any realm.
     pub fn handle(&self) -> Handle {
-        let parts = [&self.prefix()[..], &self.series, Realm::suffix(self.realm.as_ref())];
+        let parts = [&self.prefix(VERSION)[..], &self.id, Realm::suffix(self.realm.as_ref())];
         Handle::new(self.shard, digest("hallpass/handle", &parts))
+    }
+
+    /// Where this series leaves its tombstone when it is replaced.
+    pub(crate) fn tombstone(&self) -> Handle {
+        Handle::new(self.shard, digest("hallpass/tombstone", &[self.handle().id(), &self.series]))
     }
 
     pub(crate) fn issue(
@@ -119,45 +123,86 @@ impl Token {
         entropy: &Entropy,
     ) -> Self {
         let (series, secret) = (entropy.series(), entropy.secret());
-        Self { transport, shard, series, generation: 0, secret, realm }
+        Self { transport, shard, id: series, series, generation: 0, secret, realm }
     }
 
     pub(crate) fn renewed(&self, generation: u32, entropy: &Entropy) -> Self {
         Self { generation, secret: entropy.secret(), ..self.clone() }
     }
 
-    /// A token of another series, which only the holder of this one can work out from `salt`.
+    /// A token of another series, for the same record.
+    pub(crate) fn replaced(&self, entropy: &Entropy) -> Self {
+        Self { series: entropy.series(), generation: 0, secret: entropy.secret(), ..self.clone() }
+    }
+
+    /// The same series with the id that `user`'s login from it gets, so that two clicks meet there.
+    pub(crate) fn moved_to(&self, user: Owner) -> Self {
+        let id = digest("hallpass/login", &[&self.series, user.as_bytes()]);
+        Self { shard: user.shard(), id, ..self.clone() }
+    }
+
+    /// Bytes that only the holder of this series can work out from `salt`.
+    pub(crate) fn stretch(&self, salt: Digest) -> Entropy {
+        Entropy::derived(|n| digest("hallpass/derived", &[&[n], &salt, &self.series]))
+    }
+
+    /// The token of another record, made from those bytes.
     pub(crate) fn derived(&self, salt: Digest) -> Self {
-        let block = |n: u8| digest("hallpass/derived", &[&[n], &salt, &self.series]);
-        Self::issue(self.transport, self.shard, self.realm, &Entropy::derived(block))
+        Self::issue(self.transport, self.shard, self.realm, &self.stretch(salt))
+    }
+
+    pub(crate) fn has_own_id(&self) -> bool {
+        self.id.ct_ne(&self.series).into()
+    }
+
+    pub(crate) fn series_verifier(&self) -> Digest {
+        digest("hallpass/series", &[&self.series])
     }
 
     pub(crate) fn verifier(&self) -> Digest {
         digest("hallpass/secret", &[&self.series, &self.secret])
     }
 
-    /// Derived from the series: it survives renewal, changes on replacement and is never stored.
-    pub(crate) fn form_secret(&self) -> Digest {
-        digest("hallpass/form", &[&self.series])
+    /// The store never has the id, and the holder of an earlier epoch's token lacks the `epoch`.
+    pub(crate) fn form_secret(&self, epoch: Option<Digest>) -> Digest {
+        digest("hallpass/form", &[&self.id, epoch.as_ref().map_or(&[], |epoch| epoch)])
     }
 
-    fn prefix(&self) -> [u8; 4] {
+    fn read(version: u8, bytes: &[u8]) -> Option<Self> {
+        let mut reader = Reader(bytes);
+        reader.u8().filter(|first| *first == version)?;
+        let transport = if reader.flag()? { Transport::Bearer } else { Transport::Cookie };
+        let (shard, id) = (Shard::new(u16::from_be_bytes(reader.array()?))?, reader.array()?);
+        let series = if version == WITH_ID { reader.array()? } else { id };
+        let (generation, secret) = (reader.u32()?, reader.array()?);
+        let token = Self { transport, shard, id, series, generation, secret, realm: None };
+        (token.version() == version).then_some(token)
+    }
+
+    fn version(&self) -> u8 {
+        if self.has_own_id() { WITH_ID } else { VERSION }
+    }
+
+    fn prefix(&self, version: u8) -> [u8; 4] {
         let [high, low] = self.shard.number().to_be_bytes();
-        [VERSION, self.transport as u8, high, low]
+        [version, self.transport as u8, high, low]
     }
 }
 
-/// In constant time, as far as the series and the secret go.
+/// In constant time, as far as the id, the series and the secret go.
 impl PartialEq for Token {
     fn eq(&self, other: &Self) -> bool {
-        let same = self.series.ct_eq(&other.series) & self.secret.ct_eq(&other.secret);
-        bool::from(same) && (self.prefix(), self.generation) == (other.prefix(), other.generation)
+        let same = self.id.ct_eq(&other.id)
+            & self.series.ct_eq(&other.series)
+            & self.secret.ct_eq(&other.secret);
+        let rest = |token: &Self| (token.transport, token.shard, token.generation);
+        bool::from(same) && rest(self) == rest(other)
     }
 }
 
 impl Hash for Token {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.prefix(), self.series, self.generation, self.secret).hash(state);
+        (self.prefix(VERSION), self.id, self.series, self.generation, self.secret).hash(state);
     }
 }
 

@@ -96,6 +96,14 @@ impl User {
         out.raw(&[self.remembered.into()]);
     }
 
+    /// The same for any order of the roles, which may have come out of a hash set.
+    pub(crate) fn sorted_bytes(&self) -> Vec<u8> {
+        let (mut user, mut out) = (self.clone(), Writer(Vec::new()));
+        user.roles.sort();
+        user.write(&mut out);
+        out.0
+    }
+
     pub(crate) fn read(input: &mut Reader<'_>) -> Option<Self> {
         Some(Self {
             id: input.text()?.into(),

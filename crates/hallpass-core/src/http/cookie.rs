@@ -8,6 +8,7 @@ use core::time::Duration;
 use crate::error::Error;
 use crate::formats::form::FormSeed;
 use crate::formats::token::Token;
+use crate::http::spare::Spare;
 use crate::http::text::{split, split_once, strip_prefix_ignore_case};
 use crate::settings::checks::refuse;
 use crate::settings::choices::{CookieSettings, SameSite};
@@ -28,6 +29,8 @@ pub(crate) struct Cookie {
     /// `None` unless sessions are bound to devices.
     pub(crate) proof_name: Option<String>,
     guest_name: String,
+    /// What the name of every spare cookie starts with.
+    spare_stem: String,
     /// The cookie of a library whose sessions are adopted.
     pub(crate) old: Option<Box<Self>>,
 }
@@ -39,6 +42,7 @@ pub(crate) enum CookieKind {
     Proof,
     /// An anonymous session's, which counts only while the session cookie does not.
     Guest,
+    Spare,
     Old,
 }
 
@@ -52,6 +56,7 @@ impl Cookie {
             attributes: settings.attributes(settings.same_site),
             proof_name: bind_device.then(|| format!("{prefix}proof-{plain}")),
             guest_name: format!("{prefix}guest-{plain}"),
+            spare_stem: format!("{prefix}spare-{plain}-"),
             form_stem: format!("{prefix}form-{plain}-"),
             form_attributes: settings.attributes(form_same_site(settings)),
             old: None,
@@ -81,6 +86,9 @@ impl Cookie {
         if name == self.guest_name.as_bytes() {
             return Some(CookieKind::Guest);
         }
+        if let Some(ending) = name.strip_prefix(self.spare_stem.as_bytes()) {
+            return (ending.len() == Spare::ENDING_LENGTH).then_some(CookieKind::Spare);
+        }
         let id = name.strip_prefix(self.form_stem.as_bytes())?;
         (id.len() == SHARED_FORM_ID.len()).then_some(CookieKind::Form)
     }
@@ -95,8 +103,15 @@ impl Cookie {
 
     pub(crate) fn set(&self, token: &Token, lasts: Option<Duration>, as_guest: bool) -> String {
         let name = if as_guest { &self.guest_name } else { &self.name };
-        let seconds = lasts.map(|lasts| lasts.as_micros().div_ceil(1_000_000));
-        self.line(name, &token.expose(), seconds)
+        self.line(name, &token.expose(), lasts.map(seconds))
+    }
+
+    pub(crate) fn set_spare(&self, spare: &Spare, lasts: Option<Duration>) -> String {
+        self.line(&(self.spare_stem.clone() + &spare.ending()), &spare.value(), lasts.map(seconds))
+    }
+
+    pub(crate) fn clear_spare(&self, spare: &Spare) -> String {
+        self.expire(&(self.spare_stem.clone() + &spare.ending()))
     }
 
     pub(crate) fn line(&self, name: &str, value: &str, seconds: Option<u128>) -> String {
@@ -192,6 +207,10 @@ impl CookieSettings {
 /// A form cookie grants nothing, so a link from another site may as well bring it along.
 pub(super) fn form_same_site(settings: &CookieSettings) -> SameSite {
     if settings.same_site == SameSite::None { SameSite::None } else { SameSite::Lax }
+}
+
+fn seconds(duration: Duration) -> u128 {
+    duration.as_micros().div_ceil(1_000_000)
 }
 
 fn made_of(text: &str, allowed: impl Fn(u8) -> bool) -> bool {

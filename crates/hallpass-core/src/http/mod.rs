@@ -8,4 +8,5 @@ pub(crate) mod origin;
 pub(crate) mod request;
 pub(crate) mod response;
 pub(crate) mod rules;
+pub(crate) mod spare;
 pub(crate) mod text;

@@ -2,6 +2,8 @@
 
 use alloc::boxed::Box;
 use alloc::string::String;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::net::IpAddr;
 
 use smallvec::SmallVec;
@@ -20,7 +22,8 @@ use crate::http::cookie::{CookieKind, form_same_site};
 use crate::http::facts::Facts;
 use crate::http::next::{WayBack, is_login_page};
 use crate::http::rules::HttpRules;
-use crate::http::text::split_once;
+use crate::http::spare::{MAX_SPARES, Spare};
+use crate::http::text::{split, split_once};
 use crate::settings::choices::{ForwardingHeader, Settings};
 
 /// Login and logout end this many presented tokens. The bound caps one request's store work.
@@ -69,11 +72,13 @@ impl<'a> Request<'a> {
 /// What is kept of a request.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Arrival {
-    /// The distinct, well-formed tokens; a bearer token, if there is one, comes first.
+    /// The distinct, well-formed tokens: a bearer's, the session cookie's, the spares and the guest's.
     pub(crate) tokens: SmallVec<[Token; 1]>,
     /// Whether the last of them came in the guest cookie.
     pub(crate) has_guest: bool,
-    /// Whether it brought the session cookie or the guest cookie, with whatever value.
+    /// What the spare cookies hold, the newest first.
+    pub(crate) spares: Vec<Spare>,
+    /// Whether it brought the session cookie, a spare or the guest cookie, with whatever value.
     pub(crate) has_cookie: bool,
     pub(crate) client: Client,
     pub(crate) has_peer: bool,
@@ -122,13 +127,14 @@ impl Arrival {
         self.has_peer = request.peer.is_some();
         let mut facts = Facts::new(request.method, request.path, request.query);
         let mut forwarding = SmallVec::<[&[u8]; 2]>::new();
-        let (mut agent, mut bearer, mut guest) = (None, None, None);
+        let (mut agent, mut bearer, mut guest) = (None, Vec::new(), None);
 
         for (name, value) in headers {
             let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
             if is("cookie") {
                 for (kind, value) in rules.cookie.values(value) {
-                    self.has_cookie |= matches!(kind, CookieKind::Session | CookieKind::Guest);
+                    self.has_cookie |=
+                        matches!(kind, CookieKind::Session | CookieKind::Spare | CookieKind::Guest);
                     match kind {
                         CookieKind::Guest => guest = parse(value, Transport::Cookie).or(guest),
                         _ => self.present(kind, value),
@@ -136,8 +142,8 @@ impl Arrival {
                 }
             } else if is("user-agent") {
                 agent = agent.or(Some(value));
-            } else if is("authorization") && settings.bearer {
-                bearer = bearer.or_else(|| parse_bearer(value));
+            } else if is("authorization") && settings.bearer && bearer.is_empty() {
+                bearer = parse_bearer(value);
             } else {
                 forwarding.extend(is(forwarding_name).then_some(value));
                 facts.read(name, value);
@@ -157,6 +163,11 @@ impl Arrival {
         };
         self.device_call = rules.devices.as_ref().and_then(|devices| devices.call(&facts));
         self.initiator = Initiator::of(&facts);
+        self.spares.sort_by_key(|spare| Reverse(spare.since));
+        self.spares.truncate(MAX_SPARES);
+        for Spare { token, .. } in &self.spares {
+            self.tokens.extend((!self.tokens.contains(token)).then(|| token.clone()));
+        }
         let guest = guest.filter(|guest| !self.tokens.contains(guest));
         self.has_guest = guest.is_some();
         self.tokens.extend(guest);
@@ -166,15 +177,15 @@ impl Arrival {
         self.form_cookies_withheld =
             cross_site.withholds(form, &facts) || cross_site.may_withhold(form, &facts);
         self.keeps_cookie =
-            bearer.is_some() || (!self.has_cookie && cross_site.withholds(same_site, &facts));
+            !bearer.is_empty() || (!self.has_cookie && cross_site.withholds(same_site, &facts));
         self.may_have_better_cookie = match self.has_cookie {
             // The user did not ask for this response, and a login may overtake it.
             true => self.has_safe_method && (facts.is_unseen() || !facts.is_navigation()),
             false => cross_site.may_withhold(same_site, &facts),
         };
-        match bearer {
-            Some(bearer) => self.tokens.insert(0, bearer),
-            None => self.way_back = WayBack::of(settings, &facts),
+        match bearer.is_empty() {
+            true => self.way_back = WayBack::of(settings, &facts),
+            false => self.tokens.insert_many(0, bearer),
         }
         self.leaves_frame =
             self.way_back.as_ref().is_some_and(|way| way.was_taken_by_frame(settings, &facts));
@@ -193,6 +204,13 @@ impl Arrival {
         self.has_guest && self.tokens.last() == Some(token)
     }
 
+    pub(crate) fn is_spare(&self, token: &Token) -> bool {
+        match token.transport {
+            Transport::Bearer => self.tokens.first() != Some(token),
+            Transport::Cookie => self.spares.iter().any(|spare| spare.token == *token),
+        }
+    }
+
     fn present(&mut self, kind: CookieKind, value: &[u8]) {
         match kind {
             CookieKind::Session => {
@@ -205,6 +223,7 @@ impl Arrival {
                 self.form_seeds.extend(FormSeed::parse(value));
             }
             CookieKind::Form | CookieKind::Guest => {}
+            CookieKind::Spare => self.spares.extend(Spare::parse(value)),
             CookieKind::Proof => {
                 let proofs = self.client.proof.into_iter().chain(DeviceProof::parse(value));
                 self.client.proof = proofs.max_by_key(|proof| proof.expires);
@@ -218,7 +237,10 @@ fn parse(text: &[u8], transport: Transport) -> Option<Token> {
     Token::parse(text).filter(|token| token.transport == transport)
 }
 
-fn parse_bearer(authorization: &[u8]) -> Option<Token> {
-    let (scheme, text) = split_once(authorization, b' ')?;
-    parse(text.trim_ascii(), Transport::Bearer).filter(|_| scheme.eq_ignore_ascii_case(b"bearer"))
+/// The token, and then any spares.
+fn parse_bearer(authorization: &[u8]) -> Vec<Token> {
+    let scheme = split_once(authorization, b' ').filter(|it| it.0.eq_ignore_ascii_case(b"bearer"));
+    let parts = scheme.into_iter().flat_map(|(_, value)| split(value.trim_ascii(), b'.'));
+    let tokens = parts.take(1 + MAX_SPARES).map(|part| parse(part, Transport::Bearer));
+    tokens.collect::<Option<_>>().unwrap_or_default()
 }

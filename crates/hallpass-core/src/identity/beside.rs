@@ -3,7 +3,7 @@
 //! It is a record like any other pending login. The client is not sent its token, which follows from
 //! the session's own token and a field in the session's record.
 
-use crate::exchange::state::{Exchange, Issued, Live, Standing};
+use crate::exchange::state::{Exchange, Issued, Live};
 use crate::formats::token::{Entropy, Token, Transport};
 use crate::identity::beside_field::Beside;
 use crate::machine::Entry;
@@ -35,14 +35,10 @@ impl Exchange {
     }
 
     /// Takes the session's record as [`Entry::lead_to`] left it.
-    pub(crate) fn continue_as(&mut self, mut entry: Entry) {
-        let Standing::Live(live) = &mut self.standing else { return };
-        // The data stays as this request knows it, and so must the count that goes with it.
-        (entry.record.data, entry.record.writes) =
-            (core::mem::take(&mut live.entry.record.data), live.entry.record.writes);
-        *live.entry = entry;
+    pub(crate) fn continue_as(&mut self, entry: Option<&Entry>) {
+        entry.into_iter().for_each(|entry| self.catch_up(entry));
         // An app hands out a bearer token after every login.
-        if live.token.transport == Transport::Bearer {
+        if let Some(live) = self.live().filter(|live| live.token.transport == Transport::Bearer) {
             self.issued = Issued::Token(live.token.clone(), None);
         }
     }

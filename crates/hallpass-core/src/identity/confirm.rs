@@ -4,13 +4,14 @@ use alloc::boxed::Box;
 use alloc::string::String;
 
 use crate::error::ErrorKind;
+use crate::formats::digest::digest;
+use crate::formats::fields::Fields;
+use crate::formats::names::Handle;
 use crate::formats::token::Entropy;
-use crate::machine::{Entry, Found};
+use crate::machine::Found;
 use crate::ops::login::intent::Login;
 use crate::ops::login::steps::LogIn;
 use crate::ops::operation::{Context, Operation, Outcome, load, unexpected};
-use crate::ops::replace::change::Alteration;
-use crate::ops::replace::repeat::Repeat;
 use crate::store::command::Reply;
 
 /// Turns the request's pending login into a real one, by a [`LogIn`] as it was asked for.
@@ -25,10 +26,8 @@ pub struct Confirm {
 enum Stage {
     Start,
     /// Of the pending login beside the request's session.
-    Record,
+    Record(Handle),
     Login(Box<LogIn>),
-    /// The pending login was not live, perhaps because the first click of two has confirmed it.
-    Repeat(Box<Repeat>),
 }
 
 impl Confirm {
@@ -50,16 +49,19 @@ impl Operation for Confirm {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         match (&mut self.stage, reply) {
             (Stage::Start, _) => self.start(cx),
-            (Stage::Record, Some(Reply::Loaded(record))) => match cx.found(record) {
-                Found::Live(pending) => self.log_in(cx, &pending),
-                _ => self.repeat(cx),
+            (&mut Stage::Record(pending), Some(Reply::Loaded(record))) => match cx.found(record) {
+                Found::Live(entry) | Found::Settling(entry) => {
+                    self.log_in(cx, pending, entry.body.fields)
+                }
+                // The login fails, unless the first click of two has made it.
+                _ => self.log_in(cx, pending, Fields::default()),
             },
-            (Stage::Record, _) => unexpected(),
-            (Stage::Login(login), reply) => match login.step(cx, reply) {
-                Err(error) if error.kind() == ErrorKind::Ended => self.repeat(cx),
-                step => step,
-            },
-            (Stage::Repeat(repeat), reply) => repeat.step(cx, reply),
+            (Stage::Record(_), _) => unexpected(),
+            (Stage::Login(login), reply) => login.step(cx, reply).inspect_err(|error| {
+                if error.kind() == ErrorKind::Ended {
+                    cx.exchange.end(cx.policy);
+                }
+            }),
         }
     }
 }
@@ -71,32 +73,27 @@ impl Confirm {
             return Err(cx.exchange.to_login(cx.policy, ErrorKind::NoLogin, "no login is waiting"));
         };
         match cx.exchange.pending_token() {
-            _ if live.entry.record.sealed => self.repeat(cx),
             Some(token) => {
-                self.stage = Stage::Record;
+                self.stage = Stage::Record(token.handle());
                 load(token.handle(), false)
             }
-            None => self.log_in(cx, &live.entry.clone()),
+            None => self.log_in(cx, live.entry.record.handle, live.entry.body.fields.clone()),
         }
     }
 
-    fn log_in(&mut self, cx: &mut Context<'_>, pending: &Entry) -> Outcome<()> {
-        let (Some(live), Some(user)) = (cx.exchange.live(), pending.body.user.clone()) else {
+    fn log_in(&mut self, cx: &mut Context<'_>, pending: Handle, mut fields: Fields) -> Outcome<()> {
+        let (Some(live), Some(user)) = (cx.exchange.live(), cx.exchange.pending_user().cloned())
+        else {
             return unexpected();
         };
-        let mut fields = pending.body.fields.clone();
         fields.pending = false;
-        let (transport, confirms) = (live.token.transport, Some(pending.record.handle));
-        let login = Login { user, transport, fields, confirms };
+        let login =
+            Login { user, transport: live.token.transport, fields, confirms: Some(pending) };
         let login = self.factor.iter().fold(login, |login, factor| login.factor(factor));
-        self.stage = Stage::Login(LogIn::new(login, &self.entropy).into());
-        self.step(cx, None)
-    }
-
-    fn repeat(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
-        let confirmation = Alteration::Confirmation(self.factor.clone());
-        confirmation.check_factor()?;
-        self.stage = Stage::Repeat(Repeat::new(confirmation, self.entropy.clone()).into());
+        let mut login = LogIn::new(login, &self.entropy);
+        let factor = self.factor.as_deref().unwrap_or_default();
+        login.change = digest("hallpass/change", &[&[6], factor.as_bytes()]);
+        self.stage = Stage::Login(login.into());
         self.step(cx, None)
     }
 }

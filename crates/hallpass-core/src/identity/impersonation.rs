@@ -2,16 +2,12 @@
 
 use crate::error::{Error, ErrorKind};
 use crate::exchange::state::Exchange;
-use crate::formats::data::{Change, Data};
 use crate::formats::token::Entropy;
 use crate::formats::user::User;
 use crate::ops::login::intent::Login;
 use crate::ops::replace::change::Alteration;
 use crate::ops::replace::steps::Replace;
 use crate::policy::Policy;
-
-/// Where an impersonating session keeps its actor's data, packed, until they return.
-pub(crate) const ACTORS_DATA: &str = "\0hallpass.actor";
 
 impl Replace {
     /// Has the signed-in user act as the user of `login`, with the roles of `login`.
@@ -43,25 +39,5 @@ impl Exchange {
             return Err(Error::new(ErrorKind::Invalid, "stop the present impersonation first"));
         }
         Ok(())
-    }
-}
-
-impl Data {
-    /// The data that an impersonation starts with, given its actor's.
-    pub(crate) fn put_aside(self) -> Self {
-        if self.as_bytes().is_empty() {
-            return self;
-        }
-        [(ACTORS_DATA, self.as_bytes())].into_iter().collect()
-    }
-
-    /// The change that makes this the data which an impersonation has put aside.
-    pub(crate) fn to_aside(&self) -> Change {
-        (ACTORS_DATA.into(), Some(self.as_bytes().into()))
-    }
-
-    /// The actor's data, given the impersonation's.
-    pub(crate) fn take_back(self) -> Self {
-        self.get(ACTORS_DATA).and_then(|own| Self::from_bytes(own.into())).unwrap_or_default()
     }
 }

@@ -1,11 +1,7 @@
 //! Logins that wait for a second factor.
 
-use alloc::boxed::Box;
-use alloc::vec::Vec;
-
 use crate::exchange::state::Exchange;
 use crate::formats::user::User;
-use crate::machine::Entry;
 use crate::ops::login::intent::Login;
 
 /// A user's pending logins have no place under the cap, so they have a bound of their own.
@@ -37,11 +33,4 @@ impl Exchange {
         let body = &self.live()?.entry.body;
         body.user.as_ref().filter(|_| body.fields.pending).or(self.beside().map(|it| &it.user))
     }
-}
-
-/// Takes out of a user's `pending` logins those that one more displaces, which are the oldest.
-#[expect(clippy::vec_box, reason = "entries are found in boxes")]
-pub(crate) fn displace_pending(pending: &mut Vec<Box<Entry>>) -> impl Iterator<Item = Box<Entry>> {
-    pending.sort_by_key(|entry| (entry.body.started, entry.record.handle));
-    pending.drain(..(pending.len() + 1).saturating_sub(MAX_PENDING))
 }

@@ -1,313 +1,208 @@
-//! Ending sessions one by one, for a logout or a revocation.
+//! Ending sessions, for a logout or a revocation. Each ends by the deletion of its one record.
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
+use core::mem;
 
+use crate::error::Error;
 use crate::event::{Event, EventKind, Reason};
-use crate::formats::body::Body;
-use crate::formats::clock::Timestamp;
-use crate::formats::names::{Handle, Owner};
-use crate::formats::note::Note;
+use crate::formats::names::{Handle, Owner, Shard};
 use crate::machine::{Entry, Found};
-use crate::ops::hold::hold;
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
-use crate::ops::search::{Search, Wanted};
-use crate::store::command::{Command, Reply};
-use crate::store::commit::{Commit, Committed, Delete};
-use crate::store::record::Record;
+use crate::ops::operation::{
+    Context, Operation, Outcome, Step, await_replicas, commit, load_many, unexpected,
+};
+use crate::store::command::Reply;
+use crate::store::commit::{Commit, Committed, Delete, MAX_COMMIT_RECORDS};
 
-/// A session that has been replaced this often is found sooner in its user's listing.
-const MAX_HOPS: u8 = 4;
-/// Only logins in a loop, or holds that lapse, can keep an ending going this long.
-const MAX_READS: u16 = 1000;
-
-pub(crate) const INCOMPLETE: &str = "some sessions may be left: this server lacks the key that a \
-    record is encrypted with, or is older than the server that wrote it";
-
-/// Deletes sessions, following each that is replaced, even as it is being deleted.
-///
-/// Successors go before the record that points to them, so a retry can always find the rest.
+/// Deletes records, a bounded number at a time, and results in how many were live sessions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Ending {
-    /// The last is what the operation is waiting for.
-    targets: Vec<Target>,
-    followed: Vec<Handle>,
-    /// If set, other users' records are left alone.
-    within: Option<Owner>,
-    /// If set, a listing is searched for this, and not for one lineage.
-    search: Option<Search>,
-    reads: u16,
+    unread: Vec<Target>,
+    /// The last goes first.
+    doomed: Vec<Doomed>,
+    /// What the commit that is on its way deletes.
+    sent: Vec<Doomed>,
+    known: BTreeSet<Handle>,
+    /// The request's own session, while this acts on that one's authority.
+    asker: Option<Box<Entry>>,
+    /// A shard whose replicas must be waited for even if nothing is left to delete there.
+    unconfirmed: Option<Shard>,
+    /// Whether the caller waits for the replicas, once for many endings.
+    skips_replicas: bool,
     ended: usize,
-    /// Whether a record may lead to a session that could not be found from here.
-    is_incomplete: bool,
 }
 
-/// What is to be done for a session, and the kind of event that its end raises.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Target {
-    next: Next,
+struct Target {
+    handle: Handle,
+    /// If set, another user's record is left alone.
+    within: Option<Owner>,
+    /// `None` for the asker, which is read to be judged.
+    cause: Option<EventKind>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Doomed {
+    delete: Delete,
     cause: EventKind,
-    trail: Option<Trail>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Next {
-    Read(Handle),
     /// Only the end of a live session has an event.
-    Delete(Delete, Option<Box<Event>>),
-    Hold(Handle),
-    List(Owner),
-    /// For the twins that a repeat has made of the wanted sessions since they were listed.
-    ListAgain(Owner),
-}
-
-/// The signed-in session that a target was last seen as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Trail {
-    owner: Owner,
-    lineage: Handle,
-    /// From then on, an absent record may have been replaced and have expired since.
-    cold_from: Timestamp,
-    hops: u8,
-    /// A sealed record whose repeats make twins. Those of a confirmation begin another lineage.
-    parent: Option<Handle>,
-}
-
-impl Target {
-    pub(super) fn of_handle(handle: Handle, cause: EventKind) -> Self {
-        Self { next: Next::Read(handle), cause, trail: None }
-    }
-
-    /// A session that was live when the request arrived, or later.
-    pub(super) fn live(cx: &Context<'_>, entry: &Entry, cause: EventKind) -> Self {
-        let event = Some(entry.event(cause.clone()).into());
-        let trail = Trail::of(entry, cx.exchange.arrived + cx.policy.settings.settling, None);
-        Self { next: Next::Delete(Delete::new(entry.record.handle, false), event), cause, trail }
-    }
-
-    pub(super) fn revocation(cx: &Context<'_>, entry: &Entry, reason: Reason) -> Self {
-        Self::live(cx, entry, EventKind::Revoked { reason })
-    }
-}
-
-impl Trail {
-    fn of(entry: &Entry, cold_from: Timestamp, from: Option<Self>) -> Option<Self> {
-        let (owner, lineage) = (entry.body.owner()?, entry.lineage());
-        let hops = from
-            .filter(|from| from.lineage == lineage && from.parent.is_none())
-            .map_or(0, |from| from.hops.saturating_add(1));
-        Some(Self { owner, lineage, cold_from, hops, parent: None })
-    }
-
-    fn leads_to(&self, entry: &Entry) -> bool {
-        self.lineage == entry.lineage()
-            || self.parent.is_some_and(|it| entry.body.parent == Some(it))
-    }
+    event: Option<Box<Event>>,
 }
 
 impl Operation for Ending {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        if let Some(reply) = reply {
-            let Some(Target { next, cause, trail }) = self.targets.pop() else {
-                return unexpected();
-            };
-            match (next, reply) {
-                (Next::Read(handle), Reply::Loaded(record)) => {
-                    self.follow(cx, handle, cause, cx.found(record), trail);
-                }
-                (Next::Delete(delete, event), Reply::Committed(Committed::Applied(removed))) => {
-                    if removed.contains(&delete.handle) {
-                        self.ended += usize::from(event.is_some());
-                        cx.events.extend(event.map(|event| *event));
-                    } else if let Some(trail) = trail.filter(|trail| is_cold(cx, trail)) {
-                        self.push(Next::List(trail.owner), &cause, Some(trail));
+        match reply {
+            None => {}
+            Some(Reply::LoadedMany(records)) if records.len() == self.unread.len() => {
+                for (Target { handle, within, cause }, record) in
+                    mem::take(&mut self.unread).into_iter().zip(records)
+                {
+                    match (cause, cx.found(record)) {
+                        (Some(cause), found) => self.follow(handle, found, within, cause),
+                        (None, found) => self.on_authority_of(cx, &found)?,
                     }
+                }
+            }
+            Some(Reply::Committed(Committed::Applied(removed))) => {
+                for Doomed { delete, event, .. } in mem::take(&mut self.sent) {
+                    let event = event.filter(|_| removed.contains(&delete.handle));
+                    self.ended += usize::from(event.is_some());
+                    cx.events.extend(event.map(|event| *event));
                     cx.exchange.deleted(delete.handle);
+                    self.asker.take_if(|asker| asker.record.handle == delete.handle);
                 }
-                // It was sealed or repeated in the meantime, and may have new successors.
-                (Next::Delete(delete, _), Reply::Committed(Committed::Conflict)) => {
-                    self.push(Next::Read(delete.handle), &cause, trail);
-                }
-                (Next::Hold(_), Reply::Committed(Committed::Applied(_))) => {}
-                (Next::List(owner), Reply::Listed(records)) => {
-                    self.search(cx, owner, records, &cause, trail)
-                }
-                (Next::ListAgain(owner), Reply::Listed(mut records)) => {
-                    let Some(search) = &self.search else { return unexpected() };
-                    let lineages = search.keep_twins(&mut records);
-                    self.search(cx, owner, records, &cause, None);
-                    lineages.into_iter().for_each(|it| self.push(Next::Hold(it), &cause, None));
-                }
-                _ => return unexpected(),
             }
-        }
-        match self.targets.last().map(|target| &target.next) {
-            Some(Next::Read(_) | Next::List(_) | Next::ListAgain(_)) if self.reads >= MAX_READS => {
-                Err(cx.fail("a session kept being replaced while it was being ended"))
+            // A login has sealed one in the meantime, or the asker's record has changed.
+            Some(Reply::Committed(Committed::Conflict)) => {
+                for Doomed { delete, cause, .. } in mem::take(&mut self.sent) {
+                    self.known.remove(&delete.handle);
+                    self.add_handle(delete.handle, None, cause);
+                }
+                if let Some(asker) = self.asker.take() {
+                    self.on_authority_of_handle(asker.record.handle);
+                }
             }
-            Some(&Next::Read(handle)) => self.read(handle),
-            Some(&Next::Delete(delete, _)) => Self::delete(cx, delete),
-            Some(&Next::Hold(lineage)) => Self::hold(cx, lineage),
-            Some(&(Next::List(owner) | Next::ListAgain(owner))) => self.list(owner),
-            None if self.is_incomplete => Err(cx.fail(INCOMPLETE)),
-            None => Ok(Step::Done(self.ended)),
+            Some(_) => return unexpected(),
         }
+        if self.unread.is_empty() { self.delete(cx) } else { self.read() }
     }
 }
 
 impl Ending {
-    pub(super) fn of(targets: Vec<Target>) -> Self {
-        Self { targets, ..Self::default() }
+    /// One that waits for the replicas of `shard` whatever it finds.
+    pub(crate) fn in_shard(shard: Shard) -> Self {
+        Self { unconfirmed: Some(shard), ..Self::default() }
     }
 
-    /// Ends the sessions of `users` that are `wanted`.
-    pub(crate) fn of_search(wanted: Wanted, users: impl Iterator<Item = Owner>) -> Self {
-        let cause = EventKind::Revoked { reason: wanted.reason() };
-        let mut ending = Self { search: Some(Search::new(wanted)), ..Self::default() };
-        for user in users {
-            // Deleting nothing still waits for the replicas, which an earlier attempt may not have.
-            let nothing = Delete::new(Handle::new(user.shard(), [0; 16]), false);
-            ending.push(Next::Delete(nothing, None), &cause, None);
-            ending.push(Next::List(user), &cause, None);
-        }
-        ending
+    pub(crate) fn without_replicas() -> Self {
+        Self { skips_replicas: true, ..Self::default() }
     }
 
-    pub(super) fn within(self, owner: Owner) -> Self {
-        Self { within: Some(owner), ..self }
-    }
-
-    /// Makes it fail once it has ended all that it can.
-    pub(crate) fn incomplete_if(self, is_incomplete: bool) -> Self {
-        Self { is_incomplete, ..self }
-    }
-
-    pub(super) fn add(&mut self, target: Target) {
-        self.targets.push(target);
-    }
-
-    /// Adds what a load has just `found` under `handle`.
-    pub(super) fn add_found(&mut self, cx: &Context<'_>, handle: Handle, found: Found) {
-        self.follow(cx, handle, EventKind::Logout, found, None);
-    }
-
-    /// 1. Read the record, unless that has been done.
-    fn read(&mut self, handle: Handle) -> Outcome<usize> {
-        self.reads += 1;
-        load(handle, false)
-    }
-
-    /// 2. Follow it to its successors, and end each of those first.
-    fn follow(
+    /// Makes each deletion depend on the request's own session, which has just been `found`.
+    pub(super) fn on_authority_of(
         &mut self,
-        cx: &Context<'_>,
-        handle: Handle,
-        cause: EventKind,
-        found: Found,
-        from: Option<Trail>,
-    ) {
-        let (entry, is_live) = match found {
-            // An earlier attempt may have deleted it and then failed to reach the replicas.
-            Found::Absent => {
-                return self.push(Next::Delete(Delete::new(handle, false), None), &cause, from);
+        cx: &mut Context<'_>,
+        found: &Found,
+    ) -> Result<(), Error> {
+        let own = cx.exchange.goes_on_in(found).cloned();
+        self.asker = Some(own.ok_or_else(|| cx.exchange.end(cx.policy))?.into());
+        Ok(())
+    }
+
+    /// The same for one that has yet to be read.
+    pub(super) fn on_authority_of_handle(&mut self, handle: Handle) {
+        self.unread.insert(0, Target { handle, within: None, cause: None });
+    }
+
+    /// Adds the record under `handle`, unless it is another user's than `within`.
+    pub(super) fn add_handle(&mut self, handle: Handle, within: Option<Owner>, cause: EventKind) {
+        if !self.known.contains(&handle) {
+            self.unread.push(Target { handle, within, cause: Some(cause) });
+        }
+    }
+
+    /// Adds a session that was live when the request found it.
+    pub(super) fn add_live(&mut self, entry: &Entry, cause: EventKind) {
+        let event = Some(entry.event(cause.clone()).into());
+        self.doom(Doomed { delete: Delete::new(entry.record.handle, false), cause, event });
+    }
+
+    /// Adds what has just been `found` under `handle`.
+    pub(crate) fn add(&mut self, handle: Handle, found: Found, cause: EventKind) {
+        self.follow(handle, found, None, cause);
+    }
+
+    fn doom(&mut self, doomed: Doomed) {
+        if self.known.insert(doomed.delete.handle) {
+            self.doomed.push(doomed);
+        }
+    }
+
+    /// 1. Read the records that have not been read.
+    fn read(&self) -> Outcome<usize> {
+        load_many(self.unread.iter().map(|target| target.handle), false)
+    }
+
+    /// 2. Follow a sealed one to the logins that came from it.
+    fn follow(&mut self, handle: Handle, found: Found, within: Option<Owner>, cause: EventKind) {
+        let (record, entry, is_live) = match found {
+            Found::Absent => (None, None, false),
+            Found::Unreadable(record) => {
+                (Some((record.owner, record.sealed)), Entry::salvage(&record), false)
             }
-            Found::Unreadable(record) => match Entry::salvage(&record) {
-                Some(entry) => (entry, false),
-                None => return self.discard(cx, &record, &cause),
-            },
-            Found::Expired(entry) | Found::Settling(entry) => (entry, false),
-            Found::Live(entry) => (entry, true),
+            Found::Expired(it) | Found::Settling(it) => {
+                (Some((None, it.record.sealed)), Some(it), false)
+            }
+            Found::Live(entry) => (Some((None, false)), Some(entry), true),
         };
-        if self.within.is_some() && ![entry.body.owner(), entry.record.owner].contains(&self.within)
+        let ((filed, sealed), user) =
+            (record.unwrap_or_default(), entry.as_ref().and_then(|it| it.body.owner()));
+        let is_other = |within: Owner| {
+            user != Some(within) && ![Some(within), Some(within.pending_logins())].contains(&filed)
+        };
+        let is_asker = self.asker.as_ref().is_some_and(|asker| asker.record.handle == handle);
+        if within.is_some_and(is_other)
+            || (is_asker && cause == (EventKind::Revoked { reason: Reason::Others }))
         {
             return;
         }
-        if !entry.record.sealed {
-            let event = is_live.then(|| entry.event(cause.clone()).into());
-            let trail = Trail::of(&entry, cx.now + cx.policy.settings.settling, from);
-            return self.push(Next::Delete(Delete::new(handle, false), event), &cause, trail);
-        }
-        let trail = Trail::of(&entry, entry.record.expires(), from);
-        // A repeat may yet link a twin, and the record expire before its deletion can see that.
-        let to_twins = trail.filter(|_| entry.allows_repeat());
-        let to_twins = to_twins.map(|trail| Trail { parent: Some(handle), ..trail });
-        self.push(Next::Delete(Delete::unless_active(&entry.record), None), &cause, to_twins);
-        // A slow store can deliver a seal after its settling is over, so expired ones lead on too.
-        match trail {
-            Some(trail) if trail.hops >= MAX_HOPS => {
-                self.push(Next::List(trail.owner), &cause, Some(trail));
-                self.push(Next::Hold(trail.lineage), &cause, None);
-            }
-            trail => {
-                for &successor in entry.successors() {
-                    if !self.followed.contains(&successor) {
-                        self.followed.push(successor);
-                        self.push(Next::Read(successor), &cause, trail);
-                    }
-                }
-            }
+        let event = entry.as_ref().filter(|_| is_live).map(|it| it.event(cause.clone()).into());
+        self.doom(Doomed { delete: Delete::new(handle, sealed), cause: cause.clone(), event });
+        // Only the browser's own logout reaches into another user's session.
+        let within = user.filter(|_| cause != EventKind::Logout);
+        for successor in entry.iter().flat_map(|entry| entry.successors()) {
+            self.add_handle(*successor, within, cause.clone());
         }
     }
 
-    /// 3. Delete it, on the condition that it has not been sealed or repeated since it was read.
-    fn delete(cx: &Context<'_>, delete: Delete) -> Outcome<usize> {
-        commit(Commit { revokes: true, ..Commit::of_deletion(delete, cx.now) })
-    }
-
-    /// 4. Hold it, if it has been replaced too often to catch up with.
-    fn hold(cx: &Context<'_>, lineage: Handle) -> Outcome<usize> {
-        hold(cx, lineage)
-    }
-
-    /// 5. List its user's records, after a hold or if the trail has gone cold, and find it there.
-    fn list(&mut self, owner: Owner) -> Outcome<usize> {
-        self.reads += 1;
-        Ok(Step::Run(Command::List(owner)))
-    }
-
-    fn search(
-        &mut self,
-        cx: &Context<'_>,
-        owner: Owner,
-        mut records: Vec<Record>,
-        cause: &EventKind,
-        from: Option<Trail>,
-    ) {
-        records.retain(|record| match (Entry::salvage(record), &mut self.search) {
-            (Some(entry), Some(search)) => search.picks(&entry),
-            (Some(entry), None) => from.is_some_and(|from| from.leads_to(&entry)),
-            // It is this user's, and nothing shows that it is not the one.
-            (None, _) => Body::is_foreign(&record.body),
+    /// 3. Delete the records of one shard at a time, unless one has been sealed since it was read.
+    fn delete(&mut self, cx: &Context<'_>) -> Outcome<usize> {
+        let Some(shard) = self.doomed.last().map(|last| last.delete.handle.shard()) else {
+            return self.wait(cx);
+        };
+        let batch = self.doomed.iter().rev().take_while(|it| it.delete.handle.shard() == shard);
+        let count = batch.take(MAX_COMMIT_RECORDS - 1).count();
+        self.sent = self.doomed.split_off(self.doomed.len() - count);
+        let deletes: Vec<Delete> = self.sent.iter().map(|doomed| doomed.delete).collect();
+        // An update that changes nothing fails the commit if the asker's record has changed.
+        let asker = self.asker.as_mut().filter(|asker| {
+            let own = asker.record.handle;
+            own.shard() == shard && deletes.iter().all(|delete| delete.handle != own)
         });
-        if self.search.is_some() && !records.is_empty() {
-            self.push(Next::ListAgain(owner), cause, None);
-        }
-        for record in records {
-            self.follow(cx, record.handle, cause.clone(), cx.found(Some(record)), None);
-        }
+        let updates = asker.map(|asker| cx.revision().map(|it| asker.update(it))).transpose()?;
+        self.unconfirmed.take_if(|unconfirmed| *unconfirmed == shard);
+        let (updates, revokes) = (Vec::from_iter(updates), !self.skips_replicas);
+        commit(Commit { deletes, updates, revokes, ..Commit::new(shard, cx.now) })
     }
 
-    /// For a record of which only the fields that a store sees can be read.
-    fn discard(&mut self, cx: &Context<'_>, record: &Record, cause: &EventKind) {
-        let may_lead_on = Body::is_foreign(&record.body) && cx.now < record.expires();
-        // A logout must get rid of whatever its cookie leads to.
-        let is_revocation = *cause != EventKind::Logout && !Note::is_in(&record.body);
-        if is_revocation && may_lead_on && record.sealed {
-            self.is_incomplete = true;
-        } else if self.within.is_none_or(|within| record.owner == Some(within)) {
-            let delete = Delete::new(record.handle, !(is_revocation && may_lead_on));
-            self.push(Next::Delete(delete, None), cause, None);
+    /// 4. Wait for the replicas, if no deletion has.
+    fn wait(&mut self, cx: &Context<'_>) -> Outcome<usize> {
+        match self.unconfirmed.take() {
+            Some(shard) => await_replicas(cx, shard),
+            None => Ok(Step::Done(self.ended)),
         }
     }
-
-    fn push(&mut self, next: Next, cause: &EventKind, trail: Option<Trail>) {
-        self.targets.push(Target { next, cause: cause.clone(), trail });
-    }
-}
-
-/// A seal may have been on its way for a store deadline.
-fn is_cold(cx: &Context<'_>, trail: &Trail) -> bool {
-    cx.now + cx.policy.settings.store_deadline >= trail.cold_from
 }

@@ -30,7 +30,7 @@ impl Operation for GiveUp {
 impl GiveUp {
     /// Whether there is such a session, as the response leaves.
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
-        exchange.refused.as_ref().is_some_and(|it| it.body.user.is_some() && !it.is_given_up())
+        exchange.other_session().is_some_and(|it| it.body.user.is_some() && !it.is_given_up())
             && policy.settings.when_full == WhenFull::Reject
             && exchange.phase == Phase::Handling
             && exchange.replaces_cookie()
@@ -39,10 +39,10 @@ impl GiveUp {
     /// 1. Mark the record, on the condition of the revision.
     fn mark(cx: &mut Context<'_>) -> Outcome<()> {
         let is_due = Self::is_due(cx.policy, cx.exchange);
-        let Some(mut entry) = cx.exchange.refused.take().filter(|_| is_due) else {
+        let Some(mut entry) = cx.exchange.refused.take_if(|_| is_due) else {
             return Ok(Step::Done(()));
         };
         entry.give_up();
-        commit(Commit::of_update(entry.update(), cx.now))
+        commit(Commit::of_update(entry.update(cx.revision()?), cx.now))
     }
 }

@@ -1,16 +1,16 @@
 //! Signing out.
 
-use alloc::vec;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
 
 use crate::event::EventKind;
 use crate::exchange::state::{Exchange, Issued, Standing};
-use crate::machine::Found;
-use crate::ops::ending::{Ending, Target};
-use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
+use crate::machine::{Entry, Found};
+use crate::ops::ending::Ending;
+use crate::ops::operation::{Context, Operation, Outcome, Step, done, unexpected};
+use crate::ops::reading::{Lead, Reading};
 use crate::store::command::Reply;
-use crate::store::record::Record;
 
 /// Deletes every session whose secret the request has, then clears the cookie.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -22,8 +22,8 @@ pub struct Logout {
 enum Waiting {
     #[default]
     Start,
-    Records,
-    Deletions(Ending),
+    Records(Reading),
+    Deletions(Box<Ending>),
 }
 
 impl Operation for Logout {
@@ -32,11 +32,8 @@ impl Operation for Logout {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         cx.exchange.check_looked_up()?;
         match (mem::take(&mut self.waiting), reply) {
-            (_, None) => self.read(cx),
-            (Waiting::Records, Some(Reply::LoadedMany(records))) => {
-                let ending = verified_sessions(cx, records);
-                self.end(cx, ending, None)
-            }
+            (_, None) => self.read(cx, Reading::new(cx.exchange.tokens(), false), None),
+            (Waiting::Records(reading), reply) => self.read(cx, reading, reply),
             (Waiting::Deletions(ending), reply) => self.end(cx, ending, reply),
             _ => unexpected(),
         }
@@ -45,28 +42,31 @@ impl Operation for Logout {
 
 impl Logout {
     /// 1. Read the presented tokens' records, unless the lookup has shown them all.
-    fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
-        let targets = match (cx.exchange.live(), cx.exchange.tokens().count()) {
-            (_, 0) => Vec::new(),
-            (Some(live), 1) => vec![Target::live(cx, &live.entry, EventKind::Logout)],
-            _ => {
-                self.waiting = Waiting::Records;
-                return load_many(cx.exchange.tokens().map(|token| token.handle()), false);
-            }
-        };
-        self.end(cx, Ending::of(targets), None)
+    fn read(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut reading: Reading,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let mut ending = Box::<Ending>::default();
+        let own = cx.exchange.live().map(|live| &live.entry).filter(|it| !it.record.sealed);
+        own.into_iter().for_each(|entry| ending.add_live(entry, EventKind::Logout));
+        if own.is_none() || cx.exchange.tokens().count() > 1 {
+            let leads = done!(reading.step(cx, reply)?, self.waiting = Waiting::Records(reading));
+            add_verified(cx, &mut ending, leads);
+        }
+        self.end(cx, ending, None)
     }
 
     /// 2. End each session whose secret verifies.
     fn end(
         &mut self,
         cx: &mut Context<'_>,
-        mut ending: Ending,
+        mut ending: Box<Ending>,
         reply: Option<Reply>,
     ) -> Outcome<()> {
-        let Step::Run(command) = ending.step(cx, reply)? else { return Self::clear(cx.exchange) };
-        self.waiting = Waiting::Deletions(ending);
-        Ok(Step::Run(command))
+        done!(ending.step(cx, reply)?, self.waiting = Waiting::Deletions(ending));
+        Self::clear(cx.exchange)
     }
 
     /// 3. Clear the cookie, if the request brought one. Otherwise the browser may have withheld it.
@@ -80,27 +80,35 @@ impl Logout {
         } else {
             exchange.issued = Issued::Nothing;
         }
+        (exchange.made, exchange.in_doubt) = (None, Vec::new());
         (exchange.standing, exchange.logged_out) = (Standing::Ended, true);
         Ok(Step::Done(()))
     }
 }
 
-fn verified_sessions(cx: &Context<'_>, records: Vec<Option<Record>>) -> Ending {
-    let (exchange, mut ending) = (&*cx.exchange, Ending::default());
-    for (token, record) in exchange.tokens().zip(records) {
-        match cx.found_by(&token, record) {
+fn add_verified(cx: &Context<'_>, ending: &mut Ending, leads: Vec<Lead>) {
+    for Lead { token, found, session } in leads {
+        let entry = match &found {
             // Without its device's proof, a request can only let go of the cookie.
             Found::Live(entry) | Found::Settling(entry)
-                if !exchange.verifies(cx.policy, &token, &entry)
-                    || exchange.lacks_proof(cx.policy, &entry) => {}
-            Found::Expired(entry)
-                if entry.record.sealed && exchange.handle() != Some(token.handle()) => {}
-            // It may have been replaced so long ago that nothing leads on.
-            Found::Absent if let Some(live) = exchange.live().filter(|it| it.token == token) => {
-                ending.add(Target::live(cx, &live.entry, EventKind::Logout));
+                if !cx.exchange.verifies(cx.policy, &token, entry)
+                    || cx.exchange.lacks_proof(cx.policy, entry) =>
+            {
+                continue;
             }
-            found => ending.add_found(cx, token.handle(), found),
+            Found::Expired(entry) if entry.record.sealed => continue,
+            Found::Live(entry) | Found::Settling(entry) => Some(entry.clone()),
+            Found::Unreadable(record) => Entry::salvage(record),
+            Found::Absent | Found::Expired(_) => None,
+        };
+        let Some(session) = session else {
+            ending.add(token.handle(), found, EventKind::Logout);
+            continue;
+        };
+        ending.add(token.tombstone(), found, EventKind::Logout);
+        // Whoever planted a visitor's token must not be able to end what has become of it.
+        if entry.is_some_and(|tombstone| tombstone.body.user.is_some()) {
+            ending.add(token.handle(), session, EventKind::Logout);
         }
     }
-    ending
 }

@@ -9,24 +9,24 @@
 //! operation that loses a race tries again, so a driver should bound its steps.
 //!
 //! The specification lists each operation's steps, and its file here follows that list. An
-//! operation's `Waiting` has one variant for each reply that it waits for.
+//! operation's `Waiting`, if it needs one, has a variant for each reply that it waits for.
 
 mod due;
 pub(crate) mod ending;
 pub(crate) mod everyone;
 mod give_up;
 mod health;
-pub(crate) mod hold;
 pub(crate) mod login;
 mod logout;
 mod lookup;
 pub(crate) mod operation;
+pub(crate) mod reading;
 mod reload;
 mod renew;
 pub(crate) mod replace;
-mod revoke;
-pub(crate) mod search;
+pub(crate) mod revoke;
 pub(crate) mod users;
+pub(crate) mod walk;
 mod watch;
 pub(crate) mod write;
 
@@ -41,8 +41,8 @@ pub use self::operation::{Context, Operation, Outcome, Step};
 pub use self::reload::Reload;
 pub use self::renew::Renew;
 pub use self::replace::steps::Replace;
-pub use self::revoke::Revoke;
-pub use self::users::{List, RevokeUser};
+pub use self::revoke::{Revoke, RevokeUser};
+pub use self::users::List;
 pub use self::watch::{KeepAlive, Watch};
 pub use self::write::{Stored, WriteData};
 pub use crate::adoption::adopt::Adopt;

@@ -1,12 +1,13 @@
 //! What every operation is, and the commands that most of them give.
 
 use alloc::vec::Vec;
+use core::fmt;
 
 use crate::error::{Error, ErrorKind};
 use crate::event::Event;
 use crate::exchange::state::Exchange;
 use crate::formats::clock::Timestamp;
-use crate::formats::names::{Handle, Owner, Realm};
+use crate::formats::names::{Handle, Owner, Realm, Shard};
 use crate::formats::token::Token;
 use crate::machine::Found;
 use crate::policy::Policy;
@@ -40,8 +41,22 @@ pub enum Step<T> {
     Done(T),
 }
 
+/// The result of an operation inside another. Until there is one, this returns the inner
+/// operation's command from the outer one's step, after doing `meanwhile`.
+macro_rules! done {
+    ($step:expr $(, $meanwhile:expr)?) => {
+        match $step {
+            Step::Done(output) => output,
+            Step::Run(command) => {
+                $($meanwhile;)?
+                return Ok(Step::Run(command));
+            }
+        }
+    };
+}
+pub(crate) use done;
+
 /// The world, as one step sees it.
-#[derive(Debug)]
 pub struct Context<'a> {
     /// Today's policy.
     pub policy: &'a Policy,
@@ -51,12 +66,23 @@ pub struct Context<'a> {
     pub now: Timestamp,
     /// The events that the step raised, for the driver to pass on.
     pub events: Vec<Event>,
+    random: &'a dyn Fn() -> Result<u64, Error>,
 }
 
 impl<'a> Context<'a> {
-    /// The context of a step at `now`.
-    pub fn new(policy: &'a Policy, exchange: &'a mut Exchange, now: Timestamp) -> Self {
-        Self { policy, exchange, now, events: Vec::new() }
+    /// The context of a step at `now`. `random` must give 64 fresh random bits at each call, and is
+    /// called only for a change to the store.
+    pub fn new(
+        policy: &'a Policy,
+        exchange: &'a mut Exchange,
+        now: Timestamp,
+        random: &'a dyn Fn() -> Result<u64, Error>,
+    ) -> Self {
+        Self { policy, exchange, now, events: Vec::new(), random }
+    }
+
+    pub(crate) fn revision(&self) -> Result<u64, Error> {
+        (self.random)()
     }
 
     /// Work outside any request is in the policy's realm, unless it was given another.
@@ -89,6 +115,12 @@ impl<'a> Context<'a> {
     }
 }
 
+impl fmt::Debug for Context<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Context").field("exchange", self.exchange).finish_non_exhaustive()
+    }
+}
+
 pub(crate) fn load<T>(handle: Handle, data: bool) -> Outcome<T> {
     Ok(Step::Run(Command::Load(Load { data, ..Load::new(handle) })))
 }
@@ -96,6 +128,18 @@ pub(crate) fn load<T>(handle: Handle, data: bool) -> Outcome<T> {
 pub(crate) fn load_many<T>(handles: impl IntoIterator<Item = Handle>, data: bool) -> Outcome<T> {
     let loads = handles.into_iter().map(|handle| Load { data, ..Load::new(handle) });
     Ok(Step::Run(Command::LoadMany(loads.collect())))
+}
+
+/// Lists `owner`'s records even if this server lacks the key of some.
+pub(crate) fn list_without_keys<T>(cx: &mut Context<'_>, owner: Owner) -> Outcome<T> {
+    cx.exchange.lists_without_keys = true;
+    Ok(Step::Run(Command::List(owner)))
+}
+
+/// Waits until the replicas of `shard`'s server have all that it has. An earlier attempt may have
+/// made a change, and then failed to reach them.
+pub(crate) fn await_replicas<T>(cx: &Context<'_>, shard: Shard) -> Outcome<T> {
+    commit(Commit { revokes: true, ..Commit::new(shard, cx.now) })
 }
 
 pub(crate) fn commit<T>(commit: Commit) -> Outcome<T> {

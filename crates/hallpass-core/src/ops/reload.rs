@@ -1,12 +1,10 @@
 //! Reading the request's session again.
 
 use crate::exchange::state::{Live, Standing, ended};
-use crate::machine::Found;
 use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
 use crate::store::command::Reply;
-use crate::store::record::Record;
 
-/// Brings the request's data up to date. It goes by the handle, and counts as no activity.
+/// Brings the request's data up to date. It goes by the epoch, and counts as no activity.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Reload;
 
@@ -23,13 +21,13 @@ impl Operation for Reload {
             }
             (_, None) => Ok(Step::Done(())),
             (_, Some(Reply::Loaded(record))) => {
-                let Found::Live(stored) = cx.found(record) else {
+                let found = cx.found(record);
+                let Some(stored) = cx.exchange.goes_on_in(&found) else {
                     return Err(cx.exchange.end(cx.policy));
                 };
                 if let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing {
-                    let Record { data, writes, active, .. } = stored.record;
-                    (entry.record.data, entry.record.writes) = (data, writes);
-                    entry.record.active = entry.record.active.max(active);
+                    entry.record.data.clone_from(&stored.record.data);
+                    entry.record.active = entry.record.active.max(stored.record.active);
                 }
                 Ok(Step::Done(()))
             }

@@ -1,5 +1,7 @@
 //! Offering a new secret as the response leaves.
 
+use core::time::Duration;
+
 use crate::event::EventKind;
 use crate::exchange::state::{Exchange, Issued, Live, Phase};
 use crate::formats::token::Entropy;
@@ -50,9 +52,12 @@ impl Renew {
         exchange.is_used()
             && exchange.phase != Phase::AfterFailure
             && exchange.issued == Issued::Nothing
-            && exchange
-                .live()
-                .is_some_and(|it| it.entry.is_due(policy, &it.token, exchange.arrived))
+            && exchange.live().is_some_and(|Live { token, entry }| {
+                // A renewal is the safe way to move a spare into the session cookie.
+                let at_once = exchange.arrival.is_spare(token).then_some(Duration::ZERO);
+                let period = at_once.or(policy.settings.renew_every);
+                period.is_some_and(|period| entry.is_due(policy, token, period, exchange.arrived))
+            })
             && exchange.is_browser(policy)
     }
 
@@ -69,7 +74,7 @@ impl Renew {
         let (token, mut entry) =
             (live.token.renewed(generation, &self.entropy), live.entry.clone());
         entry.offer(&token, cx.now);
-        let offer = Commit::of_upkeep(entry.update(), cx.now);
+        let offer = Commit::of_upkeep(entry.update(cx.revision()?), cx.now);
         self.waiting = Waiting::Offer { renewed: Live { token, entry } };
         commit(offer)
     }

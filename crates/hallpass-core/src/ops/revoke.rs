@@ -1,15 +1,14 @@
-//! Revoking one session by its handle.
+//! Revoking a user's sessions: one by its handle, the others, or all.
 
 use alloc::string::String;
-use alloc::vec;
-use core::mem;
 
 use crate::event::{EventKind, Reason};
 use crate::formats::names::{Handle, Owner};
-use crate::machine::Found;
-use crate::ops::ending::{Ending, Target};
-use crate::ops::operation::{Context, Operation, Outcome, load, unexpected};
+use crate::ops::ending::Ending;
+use crate::ops::operation::{Context, Operation, Outcome, Step, done};
+use crate::ops::users::{Listing, whose};
 use crate::store::command::Reply;
+use crate::store::record::Record;
 
 /// Revokes one of a user's sessions, and results in how many ended.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -17,33 +16,16 @@ pub struct Revoke {
     handle: Handle,
     /// `None` for the request's own user.
     user: Option<String>,
-    waiting: Waiting,
+    ending: Ending,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-enum Waiting {
-    #[default]
-    Start,
-    OwnRecord {
-        owner: Owner,
-    },
-    Deletions(Ending),
-}
-
-impl Operation for Revoke {
-    type Output = usize;
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        match (mem::take(&mut self.waiting), reply) {
-            (_, None) => self.check(cx),
-            (Waiting::OwnRecord { owner }, Some(Reply::Loaded(own))) => match cx.found(own) {
-                Found::Live(_) => self.end(cx, self.ending(owner), None),
-                _ => Err(cx.exchange.end(cx.policy)),
-            },
-            (Waiting::Deletions(ending), reply) => self.end(cx, ending, reply),
-            _ => unexpected(),
-        }
-    }
+/// Revokes a user's sessions and pending logins, and results in how many ended.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct RevokeUser {
+    /// `None` for the request's own user, whose own session stays.
+    user: Option<String>,
+    listing: Listing,
+    ending: Option<Ending>,
 }
 
 impl Revoke {
@@ -54,33 +36,71 @@ impl Revoke {
 
     /// Revokes `handle` if it belongs to the request's user, whose session must still be live.
     pub fn own(handle: Handle) -> Self {
-        Self { handle, user: None, waiting: Waiting::Start }
+        Self { handle, user: None, ending: Ending::in_shard(handle.shard()) }
     }
+}
 
-    /// 1. Check that the session which asks is still live.
-    fn check(&mut self, cx: &mut Context<'_>) -> Outcome<usize> {
-        if let Some(user) = &self.user {
-            return self.end(cx, self.ending(cx.owner(user)), None);
+impl Operation for Revoke {
+    type Output = usize;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
+        if reply.is_none() {
+            let (owner, own) = whose(cx, self.user.as_deref())?;
+            own.into_iter().for_each(|own| self.ending.on_authority_of_handle(own));
+            let cause = EventKind::Revoked { reason: Reason::Handle };
+            self.ending.add_handle(self.handle, Some(owner), cause);
         }
-        let (own, owner) = cx.exchange.own_session(cx.policy)?;
-        self.waiting = Waiting::OwnRecord { owner };
-        load(own, false)
+        self.ending.step(cx, reply)
+    }
+}
+
+impl Operation for RevokeUser {
+    type Output = usize;
+
+    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
+        let (user, own) = match &mut self.ending {
+            Some(ending) => return ending.step(cx, reply),
+            None => whose(cx, self.user.as_deref())?,
+        };
+        let reason = if own.is_some() { Reason::Others } else { Reason::User };
+        self.step_for(cx, reply, user, reason, |_| true)
+    }
+}
+
+impl RevokeUser {
+    /// Revokes all of `user`'s, on the app's own authority.
+    pub fn all(user: &str) -> Self {
+        Self { user: Some(user.into()), ..Self::others() }
     }
 
-    /// 2. End the named session, if it is the user's.
-    fn end(
+    /// Revokes those of the request's user but its own, which must still be live.
+    pub fn others() -> Self {
+        Self { user: None, listing: Listing::default(), ending: None }
+    }
+
+    pub(crate) fn step_for(
         &mut self,
         cx: &mut Context<'_>,
-        mut ending: Ending,
         reply: Option<Reply>,
+        user: Owner,
+        reason: Reason,
+        wanted: impl Fn(&Record) -> bool,
     ) -> Outcome<usize> {
-        let step = ending.step(cx, reply);
-        self.waiting = Waiting::Deletions(ending);
-        step
-    }
-
-    fn ending(&self, owner: Owner) -> Ending {
-        let cause = EventKind::Revoked { reason: Reason::Handle };
-        Ending::of(vec![Target::of_handle(self.handle, cause)]).within(owner)
+        if let Some(ending) = &mut self.ending {
+            return ending.step(cx, reply);
+        }
+        // 1. List the user's pending logins, and then their sessions.
+        let records = done!(self.listing.step(cx, user, reply)?);
+        let mut ending = Ending::in_shard(user.shard());
+        // 2. Check that the session which asks, if one does, is among them and in the same epoch.
+        if reason == Reason::Others {
+            let own = records.iter().rfind(|record| Some(record.handle) == cx.exchange.handle());
+            ending.on_authority_of(cx, &cx.found(own.cloned()))?;
+        }
+        // 3. End the rest.
+        for record in records.into_iter().filter(wanted) {
+            ending.add(record.handle, cx.found(Some(record)), EventKind::Revoked { reason });
+        }
+        self.ending.insert(ending).step(cx, None)
     }
 }

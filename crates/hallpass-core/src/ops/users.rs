@@ -1,4 +1,4 @@
-//! Listing a user's sessions, and revoking many at once.
+//! Listing a user's sessions.
 
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -8,12 +8,10 @@ use time::OffsetDateTime;
 
 use crate::client::user_agent::Device;
 use crate::error::Error;
-use crate::event::{EventKind, Reason};
 use crate::formats::names::{Handle, Owner};
 use crate::machine::{Entry, Found};
-use crate::ops::operation::{Context, Operation, Outcome, Step, unexpected};
+use crate::ops::operation::{Context, Operation, Outcome, Step, list_without_keys, unexpected};
 use crate::store::command::{Command, Reply};
-use crate::store::purge::Purge;
 use crate::store::record::Record;
 
 /// A live session of a signed-in user.
@@ -21,7 +19,7 @@ use crate::store::record::Record;
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct SessionInfo {
-    /// Its public name, by which it can be revoked.
+    /// Its public name, by which it can be revoked. It stays the same until the session ends.
     pub handle: Handle,
     /// When its user signed in.
     #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
@@ -90,73 +88,50 @@ impl Operation for List {
             Some(Reply::Listed(records)) => records,
             Some(_) => return unexpected(),
         };
-        let shown = records.into_iter().filter_map(|record| match cx.found(Some(record)) {
-            // One that was replaced during the listing stands for its successor, which is not in it.
-            Found::Live(entry) | Found::Settling(entry) if !entry.body.fields.pending => {
-                Some(SessionInfo::of(&entry, current))
-            }
-            _ => None,
-        });
-        let mut sessions: Vec<_> = shown.collect();
-        if current.is_some() && !sessions.iter().any(|session| session.current) {
+        let found: Vec<Found> = records.into_iter().map(|record| cx.found(Some(record))).collect();
+        if current.is_some() && found.iter().all(|it| cx.exchange.goes_on_in(it).is_none()) {
             return Err(cx.exchange.end(cx.policy));
         }
+        let shown = found.iter().filter_map(Found::live).filter(|it| !it.body.fields.pending);
+        let mut sessions: Vec<_> = shown.map(|entry| SessionInfo::of(entry, current)).collect();
         sessions.sort_by_key(|session| (session.created, session.handle));
         Ok(Step::Done(sessions))
     }
 }
 
-/// Revokes a user's sessions in one atomic step, and results in how many ended.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct RevokeUser(Option<String>);
+/// Lists a user's pending logins and then their sessions, also those whose key this server lacks.
+///
+/// In that order, one that is confirmed meanwhile shows at least once.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Listing(Option<Vec<Record>>);
 
-impl RevokeUser {
-    /// Revokes all of `user`'s, on the app's own authority.
-    pub fn all(user: &str) -> Self {
-        Self(Some(user.into()))
-    }
-
-    /// Revokes those of the request's user but its own, which must still be live.
-    pub fn others() -> Self {
-        Self(None)
-    }
-}
-
-impl Operation for RevokeUser {
-    type Output = usize;
-
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        let (owner, keep) = whose(cx, self.0.as_deref())?;
-        match reply {
-            None => Ok(Step::Run(Command::Purge(Purge::new(owner, keep)))),
-            Some(Reply::Purged(Some(removed))) => {
-                let reason = if keep.is_some() { Reason::Others } else { Reason::User };
-                Ok(Step::Done(report(cx, removed, reason)))
+impl Listing {
+    pub(crate) fn step(
+        &mut self,
+        cx: &mut Context<'_>,
+        user: Owner,
+        reply: Option<Reply>,
+    ) -> Outcome<Vec<Record>> {
+        match (self.0.take(), reply) {
+            (_, None) => list_without_keys(cx, user.pending_logins()),
+            (None, Some(Reply::Listed(pending))) => {
+                self.0 = Some(pending);
+                list_without_keys(cx, user)
             }
-            Some(Reply::Purged(None)) if keep.is_some() => Err(cx.exchange.end(cx.policy)),
-            Some(_) => unexpected(),
+            (Some(pending), Some(Reply::Listed(rest))) => Ok(Step::Done([pending, rest].concat())),
+            _ => unexpected(),
         }
     }
 }
 
 /// The owner named by the app, or else the request's user with the request's own handle.
-fn whose(cx: &Context<'_>, named: Option<&str>) -> Result<(Owner, Option<Handle>), Error> {
+pub(super) fn whose(
+    cx: &Context<'_>,
+    named: Option<&str>,
+) -> Result<(Owner, Option<Handle>), Error> {
     if let Some(user) = named {
         return Ok((cx.owner(user), None));
     }
     let (own, owner) = cx.exchange.own_session(cx.policy)?;
     Ok((owner, Some(own)))
-}
-
-pub(super) fn report(cx: &mut Context<'_>, removed: Vec<Record>, reason: Reason) -> usize {
-    let live = removed.into_iter().filter_map(|record| match cx.found(Some(record)) {
-        Found::Live(entry) => Some(*entry),
-        _ => None,
-    });
-    let ended: Vec<Entry> = live.collect();
-    for entry in &ended {
-        cx.events.push(entry.event(EventKind::Revoked { reason }));
-        cx.exchange.deleted(entry.record.handle);
-    }
-    ended.len()
 }

@@ -2,14 +2,13 @@
 
 use crate::exchange::state::{Live, Standing, ended};
 use crate::formats::clock::Timestamp;
-use crate::machine::Found;
 use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
 use crate::store::command::{Command, Reply};
 use crate::store::load::{Load, Touch};
 
 /// Asks whether the request's session is still live, for a stream. It counts as no activity.
 ///
-/// It goes by the handle, so a renewal does not end it, and a login or role change does. It
+/// It goes by the series, so a renewal does not end it, and a login or role change does. It
 /// changes nothing in the exchange, so it may run beside another operation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Watch;
@@ -23,7 +22,7 @@ impl Operation for Watch {
             (None, _) => Ok(Step::Done(false)),
             (Some(handle), None) => load(handle, false),
             (Some(_), Some(Reply::Loaded(record))) => {
-                Ok(Step::Done(matches!(cx.found(record), Found::Live(_))))
+                Ok(Step::Done(cx.exchange.is_current_in(&cx.found(record))))
             }
             _ => unexpected(),
         }
@@ -32,7 +31,7 @@ impl Operation for Watch {
 
 /// Counts this moment as activity, for a stream whose request was admitted long ago.
 ///
-/// It goes by the handle, as [`Watch`] does, and fails with 401 if the session is over.
+/// It goes by the series, as [`Watch`] does, and fails with 401 if the session is over.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct KeepAlive {
     /// The time of the touch that is on its way.
@@ -47,7 +46,9 @@ impl Operation for KeepAlive {
         let stored = match reply {
             None => None,
             Some(Reply::Loaded(record)) => match cx.found(record) {
-                Found::Live(stored) => Some(stored.record),
+                found if cx.exchange.is_current_in(&found) => {
+                    found.live().map(|it| it.record.without_data())
+                }
                 _ => return Err(cx.exchange.end(cx.policy)),
             },
             Some(_) => return unexpected(),

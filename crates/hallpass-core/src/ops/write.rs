@@ -11,12 +11,10 @@ use crate::event::EventKind;
 use crate::exchange::state::{Live, Standing, ended};
 use crate::formats::data::{Change, Data};
 use crate::formats::fields::Fields;
-use crate::formats::names::Handle;
+use crate::formats::keyspace::Keyspace;
 use crate::formats::token::{Entropy, Token, Transport};
-use crate::identity::impersonation::ACTORS_DATA;
 use crate::machine::Entry;
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
-use crate::policy::Policy;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
 use crate::settings::choices::Limits;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
@@ -38,6 +36,7 @@ enum Waiting {
     #[default]
     Start,
     Write,
+    Record,
     Creation {
         new: Live,
     },
@@ -59,6 +58,15 @@ impl Operation for WriteData {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Write, Reply::Written(Written::Gone)) => Err(cx.exchange.end(cx.policy)),
+            (Waiting::Write, Reply::Written(Written::Conflict)) => self.judge(cx),
+            (Waiting::Record, Reply::Loaded(record)) => {
+                let found = cx.found(record);
+                let Some(stored) = cx.exchange.goes_on_in(&found) else {
+                    return Err(cx.exchange.end(cx.policy));
+                };
+                cx.exchange.catch_up(stored);
+                self.write(cx, stored.record.revision)
+            }
             (Waiting::Write, Reply::Written(written)) => self.remember(cx, written),
             (Waiting::Creation { new }, Reply::Committed(Committed::Applied(_))) => {
                 Self::issue(cx, new)
@@ -95,12 +103,13 @@ impl WriteData {
         let limits = cx.policy.settings.limits;
         let mut added =
             self.changes.iter().filter(|(key, value)| value.is_some() && key != Data::FLASH);
-        added.try_for_each(|(key, _)| check_key(key, limits.key_bytes))?;
-        if self.changes.iter().any(|(key, _)| key == ACTORS_DATA || key.starts_with(Data::LEASE)) {
+        let room = cx.exchange.live().map_or(Keyspace::Own, |it| it.entry.keyspace()).longest_key();
+        added.try_for_each(|(key, _)| check_key(key, limits.key_bytes.min(room)))?;
+        if self.changes.iter().any(|(key, _)| Data::is_reserved(key) && key != Data::FLASH) {
             return Err(Error::new(ErrorKind::Invalid, "that session key is reserved"));
         }
         // No stored key is longer than its length prefix allows, so there is nothing to remove.
-        self.changes.retain(|(key, _)| u16::try_from(key.len()).is_ok());
+        self.changes.retain(|(key, _)| key.len() <= room);
         let alone = Data::default().with(&self.changes);
         let (keys, bytes) = alone.size();
         if keys > limits.keys || bytes > limits.data_bytes {
@@ -113,7 +122,7 @@ impl WriteData {
             Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
                 Err(cx.exchange.end(cx.policy))
             }
-            Standing::Live(live) => self.write(cx, live.entry.record.handle),
+            Standing::Live(live) => self.write(cx, live.entry.record.revision),
             Standing::Anonymous if keys == 0 => Ok(Step::Done(Stored::Yes)),
             Standing::Anonymous => self.create(cx, alone),
             Standing::Ended if may_start => self.create(cx, alone),
@@ -123,29 +132,42 @@ impl WriteData {
         }
     }
 
-    /// 2. Write them to the request's session, if it has one.
-    fn write(&mut self, cx: &Context<'_>, handle: Handle) -> Outcome<Stored> {
-        let write = Write::new(handle, self.entropy.id(), cx.now, self.changes.clone());
-        let write = Write { expect: self.expect.clone(), ..write };
+    /// 2. Write them to the request's session, if it has one, on the condition of its revision.
+    fn write(&mut self, cx: &Context<'_>, revision: u64) -> Outcome<Stored> {
+        let Some(Live { entry, .. }) = cx.exchange.live() else { return unexpected() };
+        let write =
+            Write::new(entry.record.handle, self.entropy.id(), cx.now, self.changes.clone());
+        let write = Write { revision: Some(revision), expect: self.expect.clone(), ..write };
         self.waiting = Waiting::Write;
-        Ok(Step::Run(Command::Write(limited(cx.policy, cx.exchange.data(), write))))
+        write_in(cx, entry.keyspace(), &entry.record.data, write)
     }
 
-    /// 3. Remember what the store now holds, for the rest of the request.
+    /// 3. Judge the record again if it has changed, and go back to 2 if it is in the same epoch.
+    fn judge(&mut self, cx: &Context<'_>) -> Outcome<Stored> {
+        self.waiting = Waiting::Record;
+        cx.exchange.handle().map_or_else(unexpected, |handle| load(handle, false))
+    }
+
+    /// 4. Remember what the store now holds, for the rest of the request.
     fn remember(&mut self, cx: &mut Context<'_>, written: Written) -> Outcome<Stored> {
         let (changes, stored) = match (written, self.expect.take()) {
             (Written::Applied, _) => (mem::take(&mut self.changes), Stored::Yes),
-            (Written::Differs(value), Some((key, _))) => (vec![(key, value)], Stored::Stale),
-            (Written::Differs(_), None) | (Written::Gone, _) => return unexpected(),
+            (Written::Differs(value), Some((key, _))) => {
+                let found = vec![(key, value)];
+                // The first click has made the same change, and a second would count it twice.
+                let is_done = cx.exchange.is_repeat() && found == self.changes;
+                (found, if is_done { Stored::Yes } else { Stored::Stale })
+            }
             (Written::TooLarge, _) => return Err(too_large(cx.policy.settings.limits)),
+            _ => return unexpected(),
         };
         if let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing {
-            entry.record.data = entry.record.data.with(&changes);
+            entry.record.data = entry.record.data.with(&entry.keyspace().stored(changes));
         }
         Ok(Step::Done(stored))
     }
 
-    /// 4. Create an anonymous session that holds them, if the request has none.
+    /// 5. Create an anonymous session that holds them, if the request has none.
     fn create(&mut self, cx: &Context<'_>, data: Data) -> Outcome<Stored> {
         cx.exchange.check_can_issue()?;
         let shard = self.entropy.shard();
@@ -154,19 +176,19 @@ impl WriteData {
         let mut entry =
             Entry::start(cx.policy, &token, client, None, Fields::default(), arrived, cx.now);
         entry.record.data = data;
-        let creation = Commit::of_creation(entry.encode(), cx.now);
+        let creation = Commit::of_creation(entry.encode(cx.revision()?), cx.now);
         self.waiting = Waiting::Creation { new: Live { token, entry } };
         commit(creation)
     }
 
-    /// 5. Issue its token.
+    /// 6. Issue its token.
     fn issue(cx: &mut Context<'_>, new: Live) -> Outcome<Stored> {
         cx.events.push(new.entry.event(EventKind::Created));
         cx.exchange.issue(cx.policy, new);
         Ok(Step::Done(Stored::Yes))
     }
 
-    /// 6. Keep the changes for this request alone, if it is safe and may start no session.
+    /// 7. Keep the changes for this request alone, if it is safe and may start no session.
     fn keep(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
         let event = cx.exchange.event(EventKind::WriteNotStored);
         let mut written = match mem::replace(&mut cx.exchange.standing, Standing::Muted(None)) {
@@ -190,13 +212,23 @@ impl WriteData {
     }
 }
 
-/// Gives the limits to a `write` to a session that has `data`.
-pub(crate) fn limited(policy: &Policy, data: Option<&Data>, write: Write) -> Write {
-    // What an impersonator has put aside does not count against the user whom they act as.
-    let (aside, limits) = (data.and_then(|data| data.get(ACTORS_DATA)), policy.settings.limits);
-    let max_keys = limits.keys + usize::from(aside.is_some());
-    let max_bytes = limits.data_bytes + aside.map_or(0, |data| ACTORS_DATA.len() + data.len());
-    Write { max_keys, max_bytes, ..write }
+/// Runs `write` with the stored names of its keys, and limits that count only the keys of `space`.
+pub(crate) fn write_in<T>(
+    cx: &Context<'_>,
+    space: Keyspace,
+    data: &Data,
+    write: Write,
+) -> Outcome<T> {
+    let limits = cx.policy.settings.limits;
+    let expect = write.expect.map(|(key, value)| (space.key(&key), value));
+    let write = Write { changes: space.stored(write.changes), expect, ..write };
+    let others: Data = data.iter().filter(|(key, _)| !space.has(key)).collect();
+    let (keys, mut bytes) = others.size();
+    if space == Keyspace::Impersonation {
+        bytes += space.prefix().len() * (data.with(&write.changes).size().0 - keys);
+    }
+    let (max_keys, max_bytes) = (limits.keys + keys, limits.data_bytes + bytes);
+    Ok(Step::Run(Command::Write(Write { max_keys, max_bytes, ..write })))
 }
 
 pub(crate) fn check_key(key: &str, most: usize) -> Result<(), Error> {

@@ -7,15 +7,19 @@ use alloc::vec::Vec;
 use core::mem;
 use core::time::Duration;
 
+use crate::error::Error;
 use crate::formats::body::Body;
 use crate::formats::clock::Timestamp;
 use crate::formats::digest::digest;
 use crate::formats::names::{Handle, Owner};
 use crate::formats::note::Note;
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
+use crate::ops::operation::{
+    Context, Operation, Outcome, Step, commit, done, list_without_keys, unexpected,
+};
+use crate::ops::users::Listing;
 use crate::provider_logout::session::Provider;
-use crate::store::command::{Command, Reply};
-use crate::store::commit::{Commit, Committed, Delete, Update};
+use crate::store::command::Reply;
+use crate::store::commit::{Commit, Committed, Delete, MAX_COMMIT_RECORDS, Update};
 use crate::store::record::Record;
 
 /// A user who has this many receipts looks for stale ones before getting another.
@@ -44,9 +48,8 @@ enum Waiting {
     Receipt,
     Receipts,
     Closing,
-    Sessions {
-        receipts: Vec<Record>,
-    },
+    /// With the receipts.
+    Sessions(Vec<Record>, Listing),
     /// `notes` are still to delete, and `stale` are the receipts of all.
     Deletion {
         notes: Vec<Handle>,
@@ -63,15 +66,10 @@ impl Operation for Noting {
         let Some(reply) = reply else { return self.create(cx, Vec::new(), USUAL_RECEIPTS) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Receipt, Reply::Committed(Committed::Applied(_))) => self.note(cx),
-            (Waiting::Receipt | Waiting::Closing, Reply::Committed(_)) => self.list(),
+            (Waiting::Receipt | Waiting::Closing, Reply::Committed(_)) => self.list(cx),
             (Waiting::Receipts, Reply::Listed(receipts)) => self.close(cx, receipts),
-            (Waiting::Sessions { receipts }, Reply::Listed(sessions)) => {
-                let limit = receipts.len().max(sessions.len() + MAX_OPEN_RECEIPTS);
-                let stale = receipts.iter().filter(|it| is_stale(cx, it, &sessions));
-                let stale: Vec<&Record> = stale.take(MAX_CLEARED).collect();
-                let notes =
-                    stale.iter().filter(|it| cx.now < it.expires()).filter_map(|it| note_of(it));
-                self.delete(cx, notes.collect(), stale.iter().map(|it| it.handle).collect(), limit)
+            (Waiting::Sessions(receipts, listing), reply) => {
+                self.find(cx, receipts, listing, Some(reply))
             }
             (
                 Waiting::Deletion { notes, stale, limit },
@@ -84,7 +82,7 @@ impl Operation for Noting {
 }
 
 impl Noting {
-    /// For the login that is to get the handle `login`.
+    /// `login` is a random handle, which tells this login from any other.
     pub(crate) fn new(cx: &Context<'_>, user: Owner, provider: Provider, login: Handle) -> Self {
         let index = provider.index(cx.realm());
         let handle = Handle::new(user.shard(), digest("hallpass/provider-receipt", &[login.id()]));
@@ -96,8 +94,8 @@ impl Noting {
 
     /// What the commit that creates the login must also do. It fails if a rival has closed the
     /// receipt, and may have deleted the note.
-    pub(crate) fn closing(&self, now: Timestamp) -> Option<Update> {
-        closing(&self.receipt, now)
+    pub(crate) fn closing(&self, cx: &Context<'_>) -> Result<Option<Update>, Error> {
+        Ok(closing(&self.receipt, cx.revision()?, cx.now))
     }
 
     /// The deletions that take both back, the last first, for a login that was refused.
@@ -110,31 +108,43 @@ impl Noting {
         let deletes = stale.into_iter().map(|handle| Delete::new(handle, true)).collect();
         self.waiting = Waiting::Receipt;
         let creation = Commit::of_creation(self.receipt.clone(), cx.now);
-        commit(Commit { deletes, limit: Some(limit), ..creation })
+        commit(Commit { deletes, limit: Some((Provider::receipts(self.user), limit)), ..creation })
     }
 
     /// 2. List the user's receipts.
-    fn list(&mut self) -> Outcome<()> {
+    fn list(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         self.waiting = Waiting::Receipts;
-        Ok(Step::Run(Command::List(Provider::receipts(self.user))))
+        list_without_keys(cx, Provider::receipts(self.user))
     }
 
     /// 3. Close those whose logins were dropped, and go back to 2 if there were any.
     fn close(&mut self, cx: &mut Context<'_>, receipts: Vec<Record>) -> Outcome<()> {
         let dropped = receipts.iter().filter(|receipt| receipt.active + LONGEST_LOGIN <= cx.now);
-        let updates: Vec<Update> = dropped.filter_map(|it| closing(it, cx.now)).collect();
+        let revision = cx.revision()?;
+        let updates = dropped.filter_map(|it| closing(it, revision, cx.now));
+        let updates: Vec<Update> = updates.take(MAX_COMMIT_RECORDS).collect();
         if updates.is_empty() {
-            return self.find(cx, receipts);
+            return self.find(cx, receipts, Listing::default(), None);
         }
         self.waiting = Waiting::Closing;
         commit(Commit { updates, ..Commit::new(self.user.shard(), cx.now) })
     }
 
-    /// 4. Find the stale ones, by listing the user's sessions.
-    fn find(&mut self, cx: &mut Context<'_>, receipts: Vec<Record>) -> Outcome<()> {
-        cx.exchange.lists_without_keys = true;
-        self.waiting = Waiting::Sessions { receipts };
-        Ok(Step::Run(Command::List(self.user)))
+    /// 4. Find the stale ones, by listing the user's pending logins and sessions.
+    fn find(
+        &mut self,
+        cx: &mut Context<'_>,
+        receipts: Vec<Record>,
+        mut listing: Listing,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let step = listing.step(cx, self.user, reply)?;
+        let sessions = done!(step, self.waiting = Waiting::Sessions(receipts, listing));
+        let limit = receipts.len().max(sessions.len() + MAX_OPEN_RECEIPTS);
+        let stale = receipts.iter().filter(|it| is_stale(cx, it, &sessions));
+        let stale: Vec<&Record> = stale.take(MAX_CLEARED).collect();
+        let notes = stale.iter().filter(|it| cx.now < it.expires()).filter_map(|it| note_of(it));
+        self.delete(cx, notes.collect(), stale.iter().map(|it| it.handle).collect(), limit)
     }
 
     /// 5. Delete their notes, and go back to 1.
@@ -160,10 +170,10 @@ impl Noting {
 }
 
 /// `None` unless the receipt is open, and can still be changed.
-fn closing(receipt: &Record, now: Timestamp) -> Option<Update> {
+fn closing(receipt: &Record, revision: u64, now: Timestamp) -> Option<Update> {
     let open = Note::decode(&receipt.body).filter(|note| note.kind == Note::OPEN_RECEIPT)?;
     let body = Note { kind: Note::CLOSED_RECEIPT, ..open }.encode();
-    let closed = Record { body, revision: 1, ..receipt.clone() };
+    let closed = Record { body, revision, ..receipt.clone() };
     (now < receipt.expires()).then(|| Update::new(closed, 0))
 }
 

@@ -1,14 +1,18 @@
 //! Revoking the logins that came from one session at an identity provider.
 
 use alloc::collections::BTreeSet;
-use alloc::vec::Vec;
 
+use crate::event::Reason;
+use crate::formats::body::Body;
+use crate::formats::names::Owner;
 use crate::formats::note::Note;
-use crate::ops::ending::Ending;
-use crate::ops::operation::{Context, Operation, Outcome, Step, unexpected};
-use crate::ops::search::Wanted;
+use crate::ops::everyone::INCOMPLETE;
+use crate::ops::operation::{
+    Context, Operation, Outcome, Step, done, list_without_keys, unexpected,
+};
+use crate::ops::revoke::RevokeUser;
 use crate::provider_logout::session::Provider;
-use crate::store::command::{Command, Reply};
+use crate::store::command::Reply;
 use crate::store::record::Record;
 
 /// Revokes by an issuer and its session id, and results in how many sessions ended.
@@ -17,18 +21,28 @@ use crate::store::record::Record;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RevokeProvider {
     provider: Provider,
-    /// `None` until the notes have been read.
-    ending: Option<Ending>,
+    users: BTreeSet<Owner>,
+    /// Whether a note could not be read, and may name another user.
+    is_incomplete: bool,
+    ended: usize,
+    /// The user whose sessions are being ended.
+    current: Option<(Owner, RevokeUser)>,
 }
 
 impl Operation for RevokeProvider {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        match (&mut self.ending, reply) {
+        match (self.current.take(), reply) {
             (_, None) => self.find(cx),
-            (None, Some(Reply::Listed(notes))) => self.end(cx, notes),
-            (Some(ending), reply) => ending.step(cx, reply),
+            (Some(current), reply) => self.end(cx, current, reply),
+            (None, Some(Reply::Listed(notes))) => {
+                let user = |record: &Record| Provider::user_of(Note::decode(&record.body)?);
+                self.users = notes.iter().filter_map(user).collect();
+                self.is_incomplete =
+                    notes.iter().any(|it| user(it).is_none() && cx.now < it.expires());
+                self.next_user(cx)
+            }
             _ => unexpected(),
         }
     }
@@ -37,21 +51,43 @@ impl Operation for RevokeProvider {
 impl RevokeProvider {
     /// Revokes the logins that named `issuer` and `session_id`.
     pub fn new(issuer: &str, session_id: &str) -> Self {
-        Self { provider: Provider::of(issuer, session_id), ending: None }
+        let (users, is_incomplete, ended, current) = Default::default();
+        Self { provider: Provider::of(issuer, session_id), users, is_incomplete, ended, current }
     }
 
     /// 1. Find the users that are noted under the provider's session.
-    fn find(&self, cx: &Context<'_>) -> Outcome<usize> {
+    fn find(&self, cx: &mut Context<'_>) -> Outcome<usize> {
         self.provider.check()?;
-        Ok(Step::Run(Command::List(self.provider.index(cx.realm()))))
+        list_without_keys(cx, self.provider.index(cx.realm()))
+    }
+
+    fn next_user(&mut self, cx: &mut Context<'_>) -> Outcome<usize> {
+        match self.users.pop_first() {
+            Some(user) => self.end(cx, (user, RevokeUser::others()), None),
+            None if self.is_incomplete => Err(cx.fail(INCOMPLETE)),
+            None => Ok(Step::Done(self.ended)),
+        }
     }
 
     /// 2. End each one's sessions that carry the provider's session.
-    fn end(&mut self, cx: &mut Context<'_>, notes: Vec<Record>) -> Outcome<usize> {
-        let user = |record: &Record| Provider::user_of(Note::decode(&record.body)?);
-        let users = BTreeSet::from_iter(notes.iter().filter_map(user));
-        let hides_a_user = notes.iter().any(|it| user(it).is_none() && cx.now < it.expires());
-        let ending = Ending::of_search(Wanted::Provider(self.provider.session), users.into_iter());
-        self.ending.insert(ending.incomplete_if(hides_a_user)).step(cx, None)
+    fn end(
+        &mut self,
+        cx: &mut Context<'_>,
+        (user, mut revocation): (Owner, RevokeUser),
+        reply: Option<Reply>,
+    ) -> Outcome<usize> {
+        let step = revocation.step_for(cx, reply, user, Reason::Provider, |it| self.covers(it))?;
+        self.ended += done!(step, self.current = Some((user, revocation)));
+        self.next_user(cx)
+    }
+
+    fn covers(&self, record: &Record) -> bool {
+        match Body::salvage(&record.body) {
+            Some(body) => {
+                body.fields.provider.is_some_and(|it| it.session == self.provider.session)
+            }
+            // It is this user's, and nothing shows that it is not the one.
+            None => Body::is_foreign(&record.body),
+        }
     }
 }

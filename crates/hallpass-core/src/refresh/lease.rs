@@ -8,7 +8,9 @@ use core::time::Duration;
 
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
-use crate::formats::names::{Handle, Owner};
+use crate::formats::keyspace::Keyspace;
+use crate::formats::names::Handle;
+use crate::formats::series::Epoch;
 
 /// With this a holder may be 6 s late, or its clock as far behind, and a dead one is out within 10 s.
 const LASTS: Duration = Duration::from_secs(8);
@@ -20,11 +22,11 @@ pub struct Lease {
     pub(super) id: u64,
     /// The value that is being refreshed.
     pub(super) old: Option<Vec<u8>>,
-    pub(super) owner: Owner,
-    /// The record that it was taken in.
-    pub(super) origin: Handle,
-    /// The records that it was last found in, each with its lineage.
-    pub(super) homes: Vec<(Handle, Handle)>,
+    /// The record that has it.
+    pub(super) handle: Handle,
+    /// The one in which it was taken.
+    pub(super) epoch: Epoch,
+    pub(super) space: Keyspace,
 }
 
 impl Lease {

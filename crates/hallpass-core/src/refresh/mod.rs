@@ -1,8 +1,7 @@
 //! Having one request at a time refresh a stored value, as `docs/spec/refresh.md` describes.
 //!
-//! A request makes a `claim` to the key's `lease`, which lies in the session's data and so goes
-//! wherever that is copied. Its holder then has to `tend` it in every record that has it, until it
-//! stores the new value there or gives up.
+//! A request makes a `claim` to the key's `lease`, which lies in the session's data. Its holder then
+//! has to `tend` it, until it stores the new value or gives up.
 
 pub(crate) mod claim;
 pub(crate) mod lease;

@@ -42,10 +42,6 @@ impl Factors {
         self.0.iter_mut().filter(|(_, at)| *at == Self::UNDATED).for_each(|(_, at)| *at = now);
     }
 
-    pub(crate) fn before(&self, time: Timestamp) -> Self {
-        Self(self.0.iter().filter(|(_, at)| *at < time).cloned().collect())
-    }
-
     pub(super) fn passed(&self, name: &str) -> Option<Timestamp> {
         self.0.iter().find_map(|(other, at)| (other == name).then_some(*at))
     }

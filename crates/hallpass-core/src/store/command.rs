@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-use crate::formats::names::{Owner, Shard};
+use crate::formats::names::{Handle, Owner};
 use crate::store::commit::{Commit, Committed};
 use crate::store::load::Load;
-use crate::store::purge::{Purge, Scanned};
 use crate::store::record::Record;
+use crate::store::scan::Scanned;
 use crate::store::write::{Write, Written};
 
 /// An effect that the core wants run.
@@ -14,20 +14,19 @@ use crate::store::write::{Write, Written};
 pub enum Command {
     /// Answer with [`Reply::Loaded`].
     Load(Load),
-    /// Run these side by side, and answer with [`Reply::LoadedMany`] in the same order.
+    /// Run these side by side, and answer with [`Reply::LoadedMany`] in the same order. All
+    /// of them want the data, or none does.
     LoadMany(Vec<Load>),
     /// Answer with [`Reply::Written`].
     Write(Write),
     /// Answer with [`Reply::Committed`].
     Commit(Commit),
-    /// Answer with [`Reply::Listed`]: every record that this owner had at one moment, as it was
-    /// then or later, with or without its data.
+    /// Answer with [`Reply::Listed`]: every record that this owner had throughout, with or without
+    /// its data.
     List(Owner),
-    /// Answer with [`Reply::Purged`].
-    Purge(Purge),
-    /// Read every record of this shard, and of as many following shards as fit well within the
-    /// store deadline. Answer with [`Reply::Scanned`].
-    Scan(Shard),
+    /// Read the records from this handle on, as far as fits well within the store deadline. Answer
+    /// with [`Reply::Scanned`].
+    Scan(Handle),
 }
 
 /// The answer to a [`Command`].
@@ -43,8 +42,6 @@ pub enum Reply {
     Committed(Committed),
     /// The owner's records.
     Listed(Vec<Record>),
-    /// The records removed, or `None` if the one to keep was not the owner's.
-    Purged(Option<Vec<Record>>),
     /// What was found, and where to go on.
     Scanned(Scanned),
     /// The commit can wait, and may or may not have been applied. Only a

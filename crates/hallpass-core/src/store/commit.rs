@@ -4,8 +4,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::formats::clock::Timestamp;
-use crate::formats::names::{Handle, Shard};
+use crate::formats::names::{Handle, Owner, Shard};
 use crate::store::record::Record;
+
+/// The most records that one [`Commit`] names.
+pub const MAX_COMMIT_RECORDS: usize = 64;
 
 /// Create, update and delete records of one shard, all or none. No handle appears twice.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -15,10 +18,10 @@ pub struct Commit {
     pub shard: Shard,
     /// Updated records must not have expired by this time.
     pub now: Timestamp,
-    /// A new record. If its handle exists, the whole commit is a repeat.
+    /// A new record. That its handle exists is a conflict.
     pub create: Option<Record>,
-    /// The most records that the new record's owner may have afterwards, expired ones included.
-    pub limit: Option<usize>,
+    /// An owner, and the most records that it may have afterwards, expired ones included.
+    pub limit: Option<(Owner, usize)>,
     /// Records to change.
     pub updates: Vec<Update>,
     /// Records to remove.
@@ -62,7 +65,7 @@ pub struct Delete {
 pub enum Committed {
     /// It is stored. These are the deleted records that had been there.
     Applied(Vec<Handle>),
-    /// The condition of an update or a delete does not hold.
+    /// The record to create exists, or the condition of an update or a delete does not hold.
     Conflict,
     /// The conditions hold, but the limit would be passed.
     Full,
@@ -96,27 +99,29 @@ impl Commit {
 
     /// The handle of every record named.
     pub fn handles(&self) -> impl Iterator<Item = Handle> {
-        let records = self.create.iter().chain(self.updates.iter().map(|update| &update.record));
-        records.map(|record| record.handle).chain(self.deletes.iter().map(|delete| delete.handle))
+        let deleted = self.deletes.iter().map(|delete| delete.handle);
+        self.records().map(|record| record.handle).chain(deleted)
+    }
+
+    fn records(&self) -> impl Iterator<Item = &Record> {
+        self.create.iter().chain(self.updates.iter().map(|update| &update.record))
     }
 
     /// The answer if the commit must not be applied, or `None` if it must.
     ///
-    /// `stored` finds a record, and `owned` is how many the new record's owner has now.
+    /// `stored` finds a record, and `owned` is how many the limit's owner has now.
     pub fn refusal<'a>(
         &self,
         stored: impl Fn(&Handle) -> Option<&'a Record>,
         owned: usize,
     ) -> Option<Committed> {
-        let repeated = match &self.create {
-            Some(new) => stored(&new.handle).is_some(),
-            None => self.updates.iter().any(|Update { record, .. }| {
-                stored(&record.handle).is_some_and(|old| old.revision == record.revision)
-            }),
-        };
-        if repeated {
+        // Revisions are random, so one that is there already shows that this was sent twice.
+        let is_stored =
+            |new: &Record| stored(&new.handle).is_some_and(|old| old.revision == new.revision);
+        if self.records().any(is_stored) {
             return Some(Committed::Applied(Vec::new()));
         }
+        let creatable = self.create.iter().all(|new| stored(&new.handle).is_none());
         let updatable = self.updates.iter().all(|update| {
             stored(&update.record.handle).is_some_and(|old| {
                 self.now < old.expires()
@@ -130,14 +135,14 @@ impl Commit {
                     && delete.unless_active_after.is_none_or(|active| old.active <= active)
             })
         });
-        if !updatable || !deletable {
+        if !creatable || !updatable || !deletable {
             return Some(Committed::Conflict);
         }
-        let (owner, limit) = (self.create.as_ref()?.owner?, self.limit?);
+        let (owner, limit) = self.limit?;
         let owns = |record: &&Record| record.owner == Some(owner);
         let replaced = self.handles().filter_map(|handle| stored(&handle)).filter(owns).count();
-        let kept = self.updates.iter().map(|update| &update.record).filter(owns).count();
-        (owned.saturating_sub(replaced) + kept >= limit).then_some(Committed::Full)
+        let kept = self.records().filter(owns).count();
+        (owned.saturating_sub(replaced) + kept > limit).then_some(Committed::Full)
     }
 }
 
@@ -164,8 +169,7 @@ impl Delete {
         Self { handle, even_if_sealed, unless_active_after: None }
     }
 
-    /// Removes a record unless it has been sealed since it was read, or a touch or a repeat has
-    /// reached it.
+    /// Removes a record unless it has been sealed or active since it was read.
     pub(crate) fn unless_active(record: &Record) -> Self {
         Self { unless_active_after: Some(record.active), ..Self::new(record.handle, record.sealed) }
     }

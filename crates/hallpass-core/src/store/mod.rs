@@ -7,15 +7,15 @@
 pub(crate) mod command;
 pub(crate) mod commit;
 pub(crate) mod load;
-pub(crate) mod purge;
 pub(crate) mod record;
+pub(crate) mod scan;
 pub(crate) mod write;
 
 pub use self::command::{Command, Reply};
-pub use self::commit::{Commit, Committed, Delete, Update};
+pub use self::commit::{Commit, Committed, Delete, MAX_COMMIT_RECORDS, Update};
 pub use self::load::{Load, Touch};
-pub use self::purge::{Purge, Scanned};
 pub use self::record::Record;
+pub use self::scan::{SCAN_STEP, Scanned};
 pub use self::write::{REMEMBERED_WRITES, Write, Written};
 pub use crate::error::StoreError;
 pub use crate::formats::names::{Owner, Shard};

@@ -14,13 +14,13 @@ use crate::formats::note::Note;
 pub struct Record {
     /// The key.
     pub handle: Handle,
-    /// Whose index lists the record. `None` for an anonymous or a sealed one.
+    /// Whose index lists the record. `None` for an anonymous session or a replaced token.
     pub owner: Option<Owner>,
-    /// Whether the token was replaced. A sealed record takes no touch and no write.
+    /// Whether it is a replaced token or a note, and no session. It takes no touch and no write.
     pub sealed: bool,
-    /// What a [`Touch`](super::Touch) must match.
+    /// What a [`Touch`](super::Touch) must match. No request matches 16 zero bytes.
     pub guard: [u8; 16],
-    /// What an [`Update`](super::Update) must expect. Touches and writes leave it alone.
+    /// Random at each [`Update`](super::Update). Touches and writes leave it alone.
     pub revision: u64,
     /// How many [`Write`](super::Write)s have been applied, wrapping around.
     pub writes: u32,
@@ -69,6 +69,7 @@ impl Record {
     /// A record for `note`, which lasts from `now` to `until`.
     pub(crate) fn of_note(handle: Handle, note: Note, now: Timestamp, until: Timestamp) -> Self {
         Self {
+            sealed: true,
             active: now,
             idle: until.since(now),
             until,

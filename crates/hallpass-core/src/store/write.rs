@@ -20,6 +20,8 @@ pub struct Write {
     pub id: u64,
     /// The record must not have expired by this time.
     pub now: Timestamp,
+    /// The revision that the record must have, if that matters.
+    pub revision: Option<u64>,
     /// The keys to change, all different.
     pub changes: Vec<Change>,
     /// A key and the value it must still have, or `None` if it must be absent.
@@ -38,6 +40,8 @@ pub enum Written {
     Applied,
     /// The record is absent, sealed or expired.
     Gone,
+    /// The record has another revision.
+    Conflict,
     /// The expected key has this value instead.
     Differs(Option<Vec<u8>>),
     /// A limit would be passed.
@@ -45,10 +49,19 @@ pub enum Written {
 }
 
 impl Write {
-    /// A write with no expectation and the widest limits.
+    /// A write with no conditions and the widest limits.
     pub fn new(handle: Handle, id: u64, now: Timestamp, changes: Vec<Change>) -> Self {
         let most = i32::MAX as usize;
-        Self { handle, id, now, changes, expect: None, max_keys: most, max_bytes: most }
+        Self {
+            handle,
+            id,
+            now,
+            revision: None,
+            changes,
+            expect: None,
+            max_keys: most,
+            max_bytes: most,
+        }
     }
 
     /// Applies the write to `record`, whose latest write ids are `recent`.
@@ -58,6 +71,9 @@ impl Write {
         }
         if !record.is_open(self.now) {
             return Written::Gone;
+        }
+        if self.revision.is_some_and(|revision| revision != record.revision) {
+            return Written::Conflict;
         }
         if let Some((key, expected)) = &self.expect
             && record.data.get(key) != expected.as_deref()

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use hallpass_core::activity::Ledger;
 use hallpass_core::ops::List;
-use hallpass_core::store::{Command, Commit, Load, Owner, Purge, Reply, Shard, Touch, Write};
+use hallpass_core::store::{Command, Commit, Load, Owner, Reply, Shard, Touch, Write};
 use hallpass_core::{Handle, Lifetime, Settings, Timestamp};
 
 use crate::scene::*;
@@ -220,8 +220,7 @@ fn every_reply_shows_what_is_owed() {
         Command::Load(load),
         Command::LoadMany(vec![load]),
         Command::List(alice),
-        Command::Purge(Purge::new(alice, None)),
-        Command::Scan(alice.shard()),
+        Command::Scan(Handle::new(alice.shard(), [0; 16])),
     ] {
         let (mut scene, ..) = behind();
         assert_eq!(scene.relay(command.clone()), Some(touched.clone().run(&command)));
@@ -242,7 +241,6 @@ fn an_urgent_touch_is_written_before_any_command_on_its_shard() {
         Command::Write(Write::new(neighbour, 1, now, Vec::new())),
         Command::Commit(Commit::new(alice.shard(), now)),
         Command::List(alice),
-        Command::Purge(Purge::new(alice, Some(neighbour))),
     ] {
         let (mut scene, ..) = behind();
         let load = Command::Load(ledger(&mut scene).touch_to_write(handle(&cookie)).unwrap());
@@ -310,7 +308,7 @@ fn a_server_sweeps_as_often_as_its_shortest_resolution_needs() {
 fn a_full_ledger_asks_the_store_in_the_usual_way_until_a_sweep_makes_room() {
     let mut scene = Scene::new();
     let replaced = scene.login("", "dave");
-    scene.promote(&replaced);
+    scene.login(&replaced, "erin");
     let cookies = ["alice", "bob", "carol"].map(|user| scene.login("", user));
     scene.ledger = Some(Ledger::with_room(scene.policy.settings(), 1, 2));
     scene.open(&replaced);

@@ -3,13 +3,11 @@
 use std::time::Duration;
 
 use hallpass_core::ops::{Adopt, List, Logout, RevokeEveryone, RevokeUser};
-use hallpass_core::store::{Owner, Shard};
+use hallpass_core::store::Shard;
 use hallpass_core::{
     ErrorKind, EventKind, Login, OldCookie, OldSession, Require, Settings, WhenFull,
 };
-use sha2::{Digest as _, Sha256};
 
-use crate::holds::{holds, run_away};
 use crate::old_site::*;
 use crate::scene::*;
 
@@ -354,15 +352,6 @@ fn a_postponed_adoption_loses_to_a_logout_and_only_an_eviction_is_postponed() {
     assert!(!site.post(OLD).has_postponed_adoption());
 }
 
-// spec: LIFE-18
-#[test]
-fn a_session_in_the_way_of_an_adoption_cannot_hold_it_off() {
-    let mut site = Site::new(|s| s.max_sessions = 1);
-    let thief = site.scene.login("", "alice");
-    run_away(&mut site.scene, &thief);
-    assert_eq!((site.user(OLD).as_deref(), holds(&site.scene)), (Some("alice"), 1));
-}
-
 // spec: ADOPT-13
 #[test]
 fn a_media_player_that_comes_first_leaves_the_session_to_its_browser() {
@@ -434,24 +423,4 @@ fn a_values_size_is_that_of_its_key_and_its_json_together() {
     let mut site = Site { old, ..Site::new(|s| s.limits.keys = 1) };
     let new = site.adopt(OLD);
     assert_eq!(site.scene.keys(&new), ["bb"]);
-}
-
-// spec: ENC-17
-#[test]
-fn a_notes_revision_confirms_no_guess_at_its_user() {
-    let revisions = |id: &str| {
-        let old = Some(OldSession::new(id, EXPIRES).signed_in("alice"));
-        let mut site = Site { old, ..Site::new(|_| {}) };
-        site.adopt(OLD);
-        let claims =
-            site.scene.table.0.into_values().filter(|(it, _)| it.body.starts_with(&[0, 1]));
-        claims.map(|(claim, _)| (claim.revision, claim.until)).collect::<Vec<_>>()
-    };
-    let [(revision, until)] = revisions(ID)[..] else { panic!("there is one claim") };
-    assert_ne!(revisions("another-old-session-id"), [(revision, until)]);
-    let guess =
-        [&[0; 8][..], &until.as_micros().to_be_bytes(), &[0, 1], Owner::of("alice").as_bytes()]
-            .concat();
-    let digest = Sha256::new().chain_update("hallpass/revision\0").chain_update(guess).finalize();
-    assert!(!digest.starts_with(&revision.to_be_bytes()));
 }

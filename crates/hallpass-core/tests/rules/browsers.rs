@@ -3,6 +3,7 @@
 use hallpass_core::ops::{Activity, List, Logout, Lookup, Stored, WriteData};
 use hallpass_core::{ErrorKind, Exchange, OnMismatch, Refusal, Request, Require, SameSite};
 
+use crate::endings::rotate;
 use crate::scene::*;
 
 const ANDROID: &str =
@@ -159,7 +160,7 @@ fn a_page_that_may_start_no_session_renders_and_keeps_its_writes_to_itself() {
 // spec: DATA-2, DATA-4
 #[test]
 fn a_page_that_was_admitted_is_told_when_its_write_is_not_stored() {
-    let ends: [Happening; 2] = [|scene, cookie| drop(scene.promote(cookie)), Scene::logout];
+    let ends: [Happening; 2] = [|scene, cookie| drop(rotate(scene, cookie)), Scene::logout];
     for end in ends {
         let (mut scene, cookie) = signed_in(IPHONE, |_| {});
         let mut page = scene.open_with(&[("cookie", &cookie), NAVIGATE]);

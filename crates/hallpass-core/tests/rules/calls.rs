@@ -1,4 +1,4 @@
-//! What streams and health checks spare the store.
+//! What streams and health checks spare the store, and what a step shows of itself.
 
 use hallpass_core::ops::{Health, KeepAlive};
 use hallpass_core::store::{Command, Load, Shard};
@@ -26,4 +26,16 @@ fn a_health_check_can_leave_the_replicas_out() {
     let check = Health::new(Shard::FIRST, &scene.entropy());
     scene.admin(check.without_replicas());
     assert_eq!(scene.revoking(), [false, false]);
+}
+
+// spec: TOK-5
+#[test]
+fn a_context_shows_its_exchange_without_the_token() {
+    let mut scene = Scene::new();
+    let cookie = scene.login("", "alice");
+    let mut exchange = scene.open(&cookie);
+    assert_eq!(exchange.arrived(), scene.now);
+    let cx = hallpass_core::ops::Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
+    let shown = format!("{cx:?}");
+    assert!(shown.contains("alice") && !shown.contains(cookie.split_once('=').unwrap().1));
 }

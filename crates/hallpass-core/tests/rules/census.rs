@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use hallpass_core::ops::{Count, ListAll, Replace, RevokeImpersonations};
-use hallpass_core::store::Shard;
-use hallpass_core::{ErrorKind, Exchange, Handle, Login, SessionPage};
+use hallpass_core::store::{Reply, Scanned, Shard};
+use hallpass_core::{ErrorKind, Exchange, Login, SessionPage};
 
 use crate::identity::{impersonate, replace};
 use crate::scene::*;
@@ -83,19 +83,12 @@ fn pages_miss_nobody_while_sessions_come_go_and_get_new_tokens() {
 // spec: ALL-2
 #[test]
 fn a_session_that_is_replaced_during_a_scan_counts_once() {
-    let mut scene = Scene::new();
-    let (old, _) = (scene.login("", "alice"), scene.login("", "alice"));
-    let new = scene.promote(&old);
-    // The scan lists the handles, and reads the records only after the replacement.
-    let (late, record): (Handle, _) = scene.table.0.remove_entry(&handle(&new)).unwrap();
-    let scans = {
-        scene.forget();
-        scene.admin(Count::default());
-        let lists = |it: &_| matches!(it, hallpass_core::store::Command::List(_));
-        scene.commands.iter().position(lists).unwrap()
-    };
-    scene.after(scans, move |scene| drop(scene.table.0.insert(late, record)));
-    assert_eq!(scene.admin(Count::default()), 2);
+    for calls in 0..2 {
+        let mut scene = Scene::new();
+        let (old, _) = (scene.login("", "alice"), scene.login("", "alice"));
+        scene.after(calls, move |scene| drop(scene.promote(&old)));
+        assert_eq!(scene.admin(Count::default()), 2);
+    }
 }
 
 // spec: ALL-2
@@ -171,4 +164,19 @@ fn revoking_impersonations_stays_in_its_realm_and_waits_for_replicas() {
     scene.policy = policy(|_| {}).unwrap();
     scene.forget();
     assert_eq!((scene.admin(impersonations_of("alice")), scene.revoking()), (0, vec![true]));
+}
+
+// spec: ALL-1, STORE-13
+#[test]
+fn a_record_that_a_scan_shows_outside_its_range_counts_once() {
+    let mut scene = Scene::new();
+    for user in ["alice", "bob", "carol"] {
+        scene.login("", user);
+    }
+    let all = Vec::from_iter(scene.table.0.values().map(|(record, _)| record.clone()));
+    let mut next = Some(all[1].handle);
+    scene.tamper = Some(Box::new(move |reply| {
+        *reply = Reply::Scanned(Scanned::new(all.clone(), next.take()))
+    }));
+    assert_eq!(scene.admin(Count::default()), 3);
 }

@@ -6,6 +6,7 @@ use hallpass_core::store::{
 };
 use hallpass_core::{Data, ErrorKind};
 
+use crate::endings::rotate;
 use crate::scene::*;
 
 // spec: LIFE-1, DATA-2
@@ -50,7 +51,7 @@ fn a_stale_expectation_changes_nothing_and_brings_the_new_value() {
 fn a_write_after_the_end_is_refused_and_one_that_arrives_dead_starts_afresh() {
     let ends: [Happening; 4] = [
         Scene::logout,
-        |scene, cookie| drop(scene.promote(cookie)),
+        |scene, cookie| drop(rotate(scene, cookie)),
         |scene, _| scene.wait(30 * MINUTE),
         |scene, _| {
             scene.policy = policy(|s| s.signed_in.absolute = MINUTE).unwrap();
@@ -162,7 +163,7 @@ fn a_commit_is_judged_by_its_conditions_and_then_its_limit() {
             Record::new(hallpass_core::Handle::new(old.handle.shard(), [1; 16])),
         );
         new.owner = Some(Owner::of("alice"));
-        (commit.create, commit.limit) = (Some(new), Some(2));
+        (commit.create, commit.limit) = (Some(new), Some((Owner::of("alice"), 2)));
         build(&mut commit);
         commit.refusal(|handle| scene.table.get(handle), 2)
     };
@@ -180,12 +181,11 @@ fn a_commit_is_judged_by_its_conditions_and_then_its_limit() {
         Some(Committed::Conflict)
     );
     assert_eq!(judge(&|c| c.create = Some(other.clone())), Some(Committed::Applied(vec![])));
-    let repeat = || vec![Update::new(old.clone(), 7)];
-    assert_eq!(judge(&|c| c.updates = repeat()), Some(Committed::Conflict));
-    assert_eq!(
-        judge(&|c| (c.create, c.updates) = (None, repeat())),
-        Some(Committed::Applied(vec![]))
-    );
+    let mut rival = other.clone();
+    rival.revision += 1;
+    assert_eq!(judge(&|c| c.create = Some(rival.clone())), Some(Committed::Conflict));
+    let repeat = vec![Update::new(old.clone(), 7)];
+    assert_eq!(judge(&|c| c.updates = repeat.clone()), Some(Committed::Applied(vec![])));
 
     let mut stored = old.clone();
     (stored.active, stored.writes) = (now + MINUTE, 5);

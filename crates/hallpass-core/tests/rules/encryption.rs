@@ -212,8 +212,9 @@ fn no_inner_key_or_nonce_comes_twice() {
     scene.run(&mut exchange, write).unwrap();
     let mut all = entries(scene.record(&first));
     assert_eq!(all[0].0, before.0);
-    let copy = scene.promote(&first);
-    all.extend([second, copy].iter().flat_map(|cookie| entries(scene.record(cookie))));
+    scene.promote(&first);
+    let tombstone = scene.tombstone().clone();
+    all.extend([&*scene.record(&second), &tombstone].into_iter().flat_map(entries));
 
     assert_eq!(all.len(), 5);
     for (index, (name, value)) in all.iter().enumerate() {
@@ -334,6 +335,21 @@ fn an_index_key_hides_the_owner_but_for_its_shard() {
     assert!(!scene.has_record(&cookie));
 }
 
+// spec: ENC-17
+#[test]
+fn with_an_index_key_two_users_of_one_shard_leave_the_same_clear_fields() {
+    let ids = (0..).map(|n| format!("user{n}"));
+    let mut users = ids.filter(|it| Owner::of(it).shard() == Owner::of("alice").shard());
+    let [first, second] = [(); 2].map(|()| {
+        let mut scene = Scene::encrypted(indexed(7));
+        let cookie = scene.login("", users.next().unwrap());
+        scene.promote(&cookie);
+        let records = scene.table.0.into_values();
+        records.map(|(it, _)| (it.handle, it.guard, it.revision)).collect::<Vec<_>>()
+    });
+    assert_eq!(first, second);
+}
+
 // spec: ENC-13
 #[test]
 fn a_listing_that_was_made_to_show_another_users_sessions_shows_none() {
@@ -344,7 +360,7 @@ fn a_listing_that_was_made_to_show_another_users_sessions_shows_none() {
     let (mut list, mut translation) = (List::of_user("alice"), Translation::default());
     let [_, listed] = [None, Some(Reply::Listed(records.into()))].map(|reply| {
         let mut exchange = Exchange::default();
-        let mut cx = Context::new(&scene.policy, &mut exchange, scene.now);
+        let mut cx = Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
         translation.step(scene.keys.as_ref().unwrap(), &mut list, &mut cx, reply, || unreachable!())
     });
     let Ok(Step::Done(sessions)) = listed else { panic!("{listed:?}") };

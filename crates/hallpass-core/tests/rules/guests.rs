@@ -4,7 +4,7 @@ use hallpass_core::ops::{GiveUp, List, Logout, Revoke, RevokeUser, WriteData};
 use hallpass_core::{Data, ErrorKind, Exchange, Login, WhenFull};
 
 use crate::devices::{Browser, binding, offered};
-use crate::holds::rotate;
+use crate::endings::rotate;
 use crate::key::Key;
 use crate::scene::*;
 
@@ -214,7 +214,7 @@ fn a_session_is_given_up_only_when_its_cookie_goes_and_its_place_matters() {
 // spec: DEV-1, DEV-2
 #[test]
 fn a_replacement_brings_no_second_challenge() {
-    for (replacements, status) in [(1, 200), (8, 200), (9, 503)] {
+    for replacements in [1, 9] {
         let mut scene = binding();
         let (first, offer) = offered(&mut scene);
         let last = (0..replacements).fold(first.clone(), |it, _| rotate(&mut scene, &it).unwrap());
@@ -225,11 +225,9 @@ fn a_replacement_brings_no_second_challenge() {
         assert_eq!(scene.device("register", &forged(&first), &jwt).status, 503);
         assert_eq!(scene.device("refresh", &first, &jwt).status, 503);
         let answer = scene.device("register", &first, &jwt);
-        assert_eq!(answer.status, status);
-        if let Some(proof) = answer.proof {
-            assert_eq!(scene.record(&last).guard, [0; 16]);
-            assert!(scene.open(&format!("{last}; {proof}")).is_device_bound());
-        }
+        let proof = answer.proof.unwrap();
+        assert_eq!(scene.record(&last).guard, [0; 16]);
+        assert!(scene.open(&format!("{last}; {proof}")).is_device_bound());
     }
 }
 

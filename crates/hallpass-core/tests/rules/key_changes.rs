@@ -6,6 +6,7 @@ use hallpass_core::store::{Command, Committed, Reply};
 use hallpass_core::{ErrorKind, Exchange};
 
 use crate::encryption::{SECRET, add, get, is_hidden, put, session, stage};
+use crate::endings::rotate;
 use crate::scene::*;
 
 // spec: ENC-8, ENC-9
@@ -42,9 +43,9 @@ fn a_plain_value_in_an_encrypted_record_is_the_later_one_and_is_encrypted_next()
     for change in changes {
         let mut scene = Scene::encrypted(stage(2).unwrap());
         let cookie = session(&mut scene, None);
-        let mut slow = scene.elsewhere(None, |scene| scene.post(&cookie));
         put(&mut scene, &cookie, "secret-a", Some("earlier"));
-        scene.elsewhere(None, |scene| scene.set(&mut slow, "secret-a", Some("later")).unwrap());
+        let data = &mut scene.record(&cookie).data;
+        *data = data.iter().chain([("secret-a", &b"later"[..])]).collect();
         assert_eq!(get(&mut scene, &cookie, "secret-a").unwrap(), "later");
 
         scene.wait(15 * MINUTE);
@@ -59,7 +60,7 @@ fn a_plain_value_in_an_encrypted_record_is_the_later_one_and_is_encrypted_next()
 fn a_write_converts_no_record_that_has_ended() {
     let endings: [Happening; 3] = [
         |scene, cookie| scene.logout(cookie),
-        |scene, cookie| drop(scene.promote(cookie)),
+        |scene, cookie| drop(rotate(scene, cookie)),
         |scene, _| scene.wait(30 * MINUTE),
     ];
     for end in endings {
@@ -93,7 +94,7 @@ fn a_write_gives_up_after_400_lost_conversions() {
     let cookie = session(&mut scene, None);
     let (mut exchange, entropy) = (scene.post(&cookie), scene.entropy());
     let mut write = WriteData::new([("k".into(), Some("1".into()))], entropy.clone());
-    let mut cx = Context::new(&scene.policy, &mut exchange, scene.now);
+    let mut cx = Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
     let (keys, mut translation) = (scene.keys.unwrap(), Translation::default());
     let mut step =
         |reply| translation.step(&keys, &mut write, &mut cx, reply, || Ok(entropy.clone()));
@@ -223,4 +224,18 @@ fn a_server_without_the_key_fails_and_changes_nothing() {
     assert!(!scene.admits(&cookie));
     scene.login("", SECRET);
     assert!(!scene.has_record(&cookie), "an expired record gives way under the cap");
+}
+
+// spec: ENC-8
+#[test]
+fn a_write_follows_its_own_rotation_at_once() {
+    let mut scene = Scene::encrypted(stage(4).unwrap());
+    let cookie = session(&mut scene, stage(2));
+    let mut exchange = scene.post(&cookie);
+    scene.forget();
+    scene.set(&mut exchange, "key", Some("1")).unwrap();
+    assert!(matches!(
+        scene.commands[..],
+        [Command::Load(_), Command::Commit(_), Command::Write(_)]
+    ));
 }

@@ -172,7 +172,7 @@ fn a_role_change_replaces_the_token_and_keeps_the_login() {
     let during = old.clone();
     scene.after(1, move |scene| drop(scene.write(&during, "k")));
     let new = scene.promote(&old);
-    assert_eq!((scene.record(&new).until, scene.revoking()), (until, vec![true, true]));
+    assert_eq!((scene.record(&new).until, scene.revoking()), (until, vec![true]));
     let event = scene.events.pop().unwrap();
     assert!(
         matches!(event.kind, EventKind::RoleChange { replaced, .. } if replaced == handle(&old))
@@ -214,7 +214,6 @@ fn a_replaced_token_is_muted_while_it_settles_and_then_merely_dead() {
     let old = scene.login("", "alice");
     scene.promote(&old);
     scene.wait(10 * SECOND - TICK);
-    scene.policy = policy(|s| s.signed_in.idle = SECOND).unwrap();
     let mut straggler = scene.post(&old);
     assert_eq!(kind(scene.set(&mut straggler, "k", Some("1"))), Some(ErrorKind::Ended));
     assert_eq!(scene.set_cookie(straggler), None);
@@ -227,7 +226,7 @@ fn a_replaced_token_is_muted_while_it_settles_and_then_merely_dead() {
     let mut scene = Scene::with(|s| (s.signed_in.absolute, s.renewal_grace) = (SECOND, SECOND));
     let old = scene.login("", "alice");
     scene.promote(&old);
-    assert_eq!(scene.now + 2 * SECOND, scene.record(&old).expires());
+    assert_eq!(scene.now + 2 * SECOND, scene.tombstone().expires());
 }
 
 // spec: LIFE-11, HTTP-9
@@ -475,7 +474,7 @@ fn a_reply_to_another_command_is_a_store_failure() {
     for reply in [Reply::Listed(Vec::new()), Reply::LoadedMany(vec![None, None])] {
         let (mut exchange, mut lookup) =
             (scene.arrive("GET /", &[("cookie", &cookie)]), Lookup::new(Activity::Counts));
-        let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now);
+        let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
         lookup.step(cx, None).unwrap();
         assert_eq!(kind(lookup.step(cx, Some(reply))), Some(ErrorKind::Store));
     }

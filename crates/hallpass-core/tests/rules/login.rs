@@ -88,10 +88,13 @@ fn a_write_or_a_logout_during_a_login_is_honoured() {
                     if logs_out { s.logout(&during) } else { drop(s.write(&during, "during")) }
                 });
                 let new = scene.login(&old, "alice");
-                assert_eq!(
-                    scene.keys(&new),
-                    if logs_out { &[][..] } else { &["before", "during"] }
-                );
+                let kept = match logs_out {
+                    // The login has read its source by then, and counts as the earlier.
+                    true if passed >= 2 && !signed_in => &["before"][..],
+                    true => &[],
+                    false => &["before", "during"],
+                };
+                assert_eq!(scene.keys(&new), kept);
                 assert!(!scene.admits(&old));
             }
         }
@@ -142,22 +145,16 @@ fn keep_writing(scene: &mut Scene, mut writer: Exchange, written: Rc<Cell<usize>
 // spec: LIFE-6, LIFE-9, INV-5
 #[test]
 fn steady_writes_neither_hold_off_a_replacement_nor_get_lost_in_it() {
-    for (from, to, writes) in [
-        (None, Some("alice"), 10),
-        (Some("alice"), Some("alice"), 7),
-        (Some("alice"), None, 6),
-        (Some("alice"), Some("bob"), 4),
-    ] {
+    for (from, to, writes) in
+        [(None, "alice", 12), (Some("alice"), "alice", 3), (Some("alice"), "bob", 4)]
+    {
         let (mut scene, written) = (Scene::new(), Rc::new(Cell::new(0)));
         let old = scene.write("", "first");
         let old = from.map_or(old.clone(), |user| scene.login(&old, user));
         let writer = scene.post(&old);
         keep_writing(&mut scene, writer, written.clone());
-        let new = match to {
-            Some(user) => scene.login(&old, user),
-            None => scene.promote(&old),
-        };
-        let kept = if to == Some("bob") { 0 } else { 1 + writes };
+        let new = scene.login(&old, to);
+        let kept = if to == "bob" { 0 } else { 1 + writes };
         assert_eq!((written.get(), scene.keys(&new).len()), (writes, kept), "{from:?} to {to:?}");
     }
 }
@@ -165,15 +162,14 @@ fn steady_writes_neither_hold_off_a_replacement_nor_get_lost_in_it() {
 // spec: LIFE-9
 #[test]
 fn a_role_change_that_a_logout_overtakes_has_failed() {
-    for passed in 0..2 {
+    for passed in 0..3 {
         let mut scene = Scene::new();
         let cookie = scene.login("", "alice");
         let mut exchange = scene.open(&cookie);
-        scene.write(&cookie, "a");
-        scene.after(2, move |scene| {
-            scene.write(&cookie, "b");
-            scene.after(2 + passed, move |scene| scene.logout(&cookie));
-        });
+        // The first commit fails for this, so that there are three calls.
+        scene.wait(15 * MINUTE);
+        scene.offer(&cookie).unwrap();
+        scene.after(passed, move |scene| scene.logout(&cookie));
         assert_eq!(kind(scene.change_roles(&mut exchange, &["admin"])), Some(ErrorKind::Ended));
         assert!(scene.table.0.is_empty());
     }
@@ -189,7 +185,8 @@ fn a_login_that_fails_leaves_the_old_session_as_it_was() {
         let mut exchange = scene.open(&old);
         scene.fail_after(passed);
         assert_eq!(kind(scene.sign_in(&mut exchange, "alice")), Some(ErrorKind::Store));
-        assert_eq!((scene.set_cookie(exchange), scene.keys(&old)), (None, vec!["cart".into()]));
+        assert!(scene.set_cookie(exchange).is_none_or(|it| it.starts_with("__Host-spare-")));
+        assert_eq!(scene.keys(&old), ["cart"]);
         let new = scene.login(&old, "alice");
         assert_eq!(scene.keys(&new), ["cart"]);
     }

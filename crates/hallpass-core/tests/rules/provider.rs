@@ -130,7 +130,7 @@ fn a_login_clears_away_eight_stale_notes_and_no_other() {
 fn a_dropped_login_keeps_its_note_for_a_minute_and_a_slow_one_cannot_outlive_it() {
     let mut scene = Scene::new();
     for n in 0..64 {
-        scene.fail_after(if n < 2 { 2 } else { 5 });
+        scene.fail_after(if n < 2 { 2 } else { 6 });
         assert_eq!(kind(scene.try_login("", from("alice", "s"))), Some(ErrorKind::Store));
     }
     assert_eq!(notes(&scene), [64, 64, 0]);

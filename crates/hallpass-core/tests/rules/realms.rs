@@ -76,7 +76,8 @@ fn revoking_everyone_stays_in_its_realm_and_keeps_up_with_a_role_change() {
             });
             scene.forget();
             assert_eq!(scene.admin(RevokeEveryone::new(vec![Shard::FIRST])), 2);
-            assert_eq!((scene.revoking().pop(), scene.table.0.len()), (Some(true), 4));
+            let left = scene.table.0.values().filter(|(record, _)| !record.sealed).count();
+            assert_eq!((scene.revoking().pop(), left), (Some(true), 4));
             assert_eq!(alive(&mut scene, &cookies), std::array::from_fn(|m| [m != n; 2]));
         }
     }
@@ -112,7 +113,8 @@ fn a_field_that_must_be_understood_refuses_the_body_and_another_is_kept() {
             scene.wait(15 * MINUTE);
             let renewed = scene.offer(&cookie).unwrap();
             let promoted = scene.promote(&renewed);
-            assert!(scene.record(&promoted).body.windows(fields.len()).any(|kept| kept == fields));
+            let (body, fields) = (&scene.record(&promoted).body, &fields[1..]);
+            assert!(body.windows(fields.len()).any(|kept| kept == fields));
         }
     }
     let mut scene = Scene::with(|s| s.realm = Some("shop".into()));

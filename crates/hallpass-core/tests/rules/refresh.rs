@@ -6,6 +6,7 @@ use hallpass_core::ops::{
 use hallpass_core::store::{Command, Reply, Written};
 use hallpass_core::{Error, ErrorKind, Exchange, Login};
 
+use crate::endings::rotate;
 use crate::identity::{impersonate, replace};
 use crate::scene::*;
 
@@ -53,8 +54,8 @@ impl Holder {
 /// All of a session's data, with any lease.
 fn data(scene: &mut Scene, cookie: &str) -> String {
     let exchange = scene.open(cookie);
-    let pairs = exchange.data().unwrap().iter();
-    pairs.map(|(key, value)| format!("{key}={}", value.escape_ascii())).collect()
+    let data = exchange.data().unwrap();
+    data.iter().map(|(key, value)| format!("{key}={}", value.escape_ascii())).collect()
 }
 
 /// Each gives the cookie that the browser has afterwards.
@@ -193,7 +194,7 @@ fn the_result_is_there_for_a_second_click_and_after_an_impersonation() {
         let mut holder = Holder::new(&mut scene, &cookie);
         let acting = impersonate(&mut scene, &cookie, "bob");
         holder.store(&mut scene).unwrap();
-        assert_eq!(scene.keys(&acting), ["\0hallpass.actor"]);
+        assert_eq!(scene.keys(&acting), [""; 0]);
         let own = replace(&mut scene, &acting, Replace::stop_impersonating).unwrap().unwrap();
         assert_eq!(data(&mut scene, &own), "token=2");
     }
@@ -202,7 +203,7 @@ fn the_result_is_there_for_a_second_click_and_after_an_impersonation() {
 // spec: FRESH-3
 #[test]
 fn storing_can_be_tried_again_and_leaves_what_the_app_has_changed() {
-    for calls in 0..4 {
+    for calls in 0..2 {
         let (mut scene, cookie) = signed_in(Scene::new());
         let mut holder = Holder::new(&mut scene, &cookie);
         let new = scene.promote(&cookie);
@@ -249,7 +250,7 @@ fn a_reload_shows_the_latest_values_and_is_no_activity() {
         scene.run(&mut exchange, Reload).unwrap();
         assert!(exchange.data().unwrap().get("later").is_some());
         assert_eq!(scene.record(&cookie).active, active);
-        scene.promote(&cookie);
+        rotate(&mut scene, &cookie);
         assert_eq!(kind(scene.run(&mut exchange, Reload)), Some(ErrorKind::Ended));
         assert_eq!(exchange.user(), None);
         assert_eq!(kind(scene.run(&mut exchange, Reload)), Some(ErrorKind::Ended));
@@ -283,7 +284,10 @@ fn a_waiter_whose_token_is_replaced_gets_the_result_but_no_lease() {
     let changed = claim(&mut scene, &mut waiter).unwrap();
     assert_eq!(changed, Claimed::Changed(Some(b"2".into())));
     assert_eq!(format!("{changed:?} {:?}", holder.1), "Changed Lease { key: \"token\", .. }");
-    for (session, shown) in [(handle(&scene.login("", "bob")), b"1"), (handle(&cookie), b"2")] {
+    let bob = scene.login("", "bob");
+    let epochs =
+        [&scene.open(&bob), &waiter].map(|it| it.refreshable(&scene.policy, "token").unwrap().0);
+    for (session, shown) in epochs.into_iter().zip([b"1", b"2"]) {
         waiter.refreshed(session, "token", Some(b"2".into()));
         assert_eq!(waiter.refreshable(&scene.policy, "token").unwrap().1.unwrap(), shown);
     }
@@ -309,24 +313,9 @@ fn a_result_overwrites_neither_a_late_change_nor_another_holders_session() {
     let mut late = Holder::new(&mut scene, &cookie);
     scene.wait(8 * SECOND);
     Holder::new(&mut scene, &cookie);
-    let new = scene.promote(&cookie);
+    let new = rotate(&mut scene, &cookie).unwrap();
     assert_eq!(kind(late.store(&mut scene)), Some(ErrorKind::Ended));
     assert!(data(&mut scene, &new).contains("token=1"));
-}
-
-// spec: FRESH-2
-#[test]
-fn a_holder_looks_for_a_replaced_session_only_once() {
-    let (mut scene, cookie) = signed_in(Scene::new());
-    let mut holder = Holder::new(&mut scene, &cookie);
-    scene.promote(&cookie);
-    let calls = [(); 4].map(|()| {
-        scene.wait(4 * SECOND);
-        scene.forget();
-        holder.extend(&mut scene);
-        scene.calls()
-    });
-    assert_eq!(calls, [4, 4, 4, 2]);
 }
 
 // spec: DATA-5
@@ -365,7 +354,7 @@ fn tending_gives_up_after_a_thousand_lost_races() {
     let (mut scene, cookie) = signed_in(Scene::new());
     let Holder(mut exchange, lease) = Holder::new(&mut scene, &cookie);
     let (mut op, mut reply, mut writes) = (Tend::extend(lease, &scene.entropy()), None, 0);
-    let mut cx = Context::new(&scene.policy, &mut exchange, scene.now);
+    let mut cx = Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
     while let Ok(Step::Run(command)) = op.step(&mut cx, reply)
         && writes < 2000
     {
@@ -376,4 +365,20 @@ fn tending_gives_up_after_a_thousand_lost_races() {
         });
     }
     assert_eq!(writes, 1000);
+}
+
+// spec: FRESH-4, ID-5
+#[test]
+fn a_first_value_is_not_stored_for_an_impersonation_that_has_just_stopped() {
+    let (mut scene, own) = signed_in(Scene::new());
+    let mut exchange = scene.post(&own);
+    let start = Replace::impersonate("bob".into(), scene.entropy());
+    scene.run(&mut exchange, start).unwrap();
+    let entropy = scene.entropy();
+    let claim = Claim::new(&scene.policy, &exchange, "token", None, entropy).unwrap();
+    let Ok(Claimed::Won(lease)) = scene.run(&mut exchange, claim) else { panic!("it is taken") };
+    let acting = scene.cookie(exchange.clone()).unwrap();
+    scene.after(1, move |scene| drop(replace(scene, &acting, Replace::stop_impersonating)));
+    assert_eq!(kind(Holder(exchange, lease).store(&mut scene)), Some(ErrorKind::Ended));
+    assert_eq!(scene.record(&own).data.iter().count(), 1);
 }

@@ -3,15 +3,16 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use hallpass_core::ops::{Confirm, List, Replace, Revoke, RevokeProvider, RevokeUser};
+use hallpass_core::ops::{
+    Confirm, GiveUp, List, Logout, Replace, Revoke, RevokeProvider, RevokeUser, Stored, WriteData,
+};
+use hallpass_core::store::{Command, Reply};
 use hallpass_core::{Error, ErrorKind, Exchange, Login, OnMismatch, WhenFull};
 
 use crate::devices::{Browser, binding, offered};
-use crate::holds::{holds, rotate};
+use crate::endings::rotate;
 use crate::key::Key;
 use crate::scene::*;
-
-const FORM: (&str, &str) = ("sec-fetch-mode", "navigate");
 
 type Act = fn(&mut Scene, &mut Exchange) -> Result<(), Error>;
 
@@ -66,11 +67,45 @@ const PROMOTE: Click = Click {
     user: "alice",
     ..IMPERSONATE
 };
-const CLICKS: [Click; 4] = [CONFIRM, IMPERSONATE, STOP, PROMOTE];
+const VERIFY: Click = Click {
+    act: |scene, exchange| replace(scene, exchange, |it| Replace::record_factor("code", it)),
+    ..PROMOTE
+};
+const LOGIN_AGAIN: Click =
+    Click { act: |scene, exchange| scene.sign_in(exchange, alice()), ..PROMOTE };
+const CONFIRM_BESIDE: Click = Click {
+    prepare: |scene| {
+        let own = with_cart(scene, alice());
+        let mut exchange = scene.post(&own);
+        scene.sign_in(&mut exchange, alice().pending()).map(|()| own).unwrap()
+    },
+    ..CONFIRM
+};
+/// A handler that gets a new token twice.
+const TWICE: Click = Click {
+    act: |scene, exchange| {
+        (CONFIRM.act)(scene, exchange).and_then(|()| (PROMOTE.act)(scene, exchange))
+    },
+    ..CONFIRM
+};
+const CLICKS: [Click; 8] =
+    [CONFIRM, IMPERSONATE, STOP, PROMOTE, VERIFY, LOGIN_AGAIN, CONFIRM_BESIDE, TWICE];
+
+/// These start another record, from a visitor's token, another user's, and one that has ended.
+const LOGINS: [Click; 4] = [
+    Click { prepare: |scene| scene.write("", "cart"), ..LOGIN_AGAIN },
+    Click { prepare: |scene| scene.login("", "bob"), ..LOGIN_AGAIN },
+    Click { prepare: |scene| forged(&scene.login("", "bob")), ..LOGIN_AGAIN },
+    Click {
+        prepare: |scene| scene.write("", "cart"),
+        act: |scene, it| scene.sign_in(it, alice()).and_then(|()| (VERIFY.act)(scene, it)),
+        user: "alice",
+    },
+];
 
 /// The new cookie, if the click gets one.
 fn click(scene: &mut Scene, line: &str, cookie: &str, act: Act) -> Option<String> {
-    let mut exchange = scene.request(line, &[("cookie", cookie), FORM]);
+    let mut exchange = scene.request(line, &[("cookie", cookie)]);
     act(scene, &mut exchange).ok()?;
     scene.cookie(exchange)
 }
@@ -92,52 +127,157 @@ fn sessions(scene: &mut Scene) -> usize {
     scene.admin(List::of_user("alice")).len()
 }
 
-// spec: LIFE-19, LIFE-20, INV-7
+// spec: LIFE-19, LIFE-20, LIFE-8, INV-7
 #[test]
-fn each_click_gives_a_working_session_with_the_data_from_before() {
-    for (step, cap) in CLICKS.iter().flat_map(|step| [(step, 1), (step, 2)]) {
-        let mut scene = Scene::with(|s| (s.max_sessions, s.when_full) = (cap, WhenFull::Reject));
-        let (old, first) = step.once(&mut scene);
-        let (keys, until) = (scene.keys(&first), scene.record(&first).until);
-        scene.write(&first, "later");
-        scene.wait(10 * SECOND - TICK);
-        scene.forget();
-        let second = step.send(&mut scene, &old).unwrap();
-        assert_eq!((scene.events.len(), scene.revoking().pop()), (1, Some(true)));
-        assert_eq!((scene.user(&second).as_deref(), scene.keys(&second)), (Some(step.user), keys));
-        assert_eq!((scene.record(&second).until, sessions(&mut scene)), (until, cap as usize));
+fn each_click_gets_the_same_token_of_one_session() {
+    for (n, step) in CLICKS.iter().chain(&LOGINS).enumerate() {
+        for mut scene in [Scene::new(), Scene::encrypted(encryption(&[1]))] {
+            scene.policy =
+                policy(|s| (s.max_sessions, s.when_full) = (1, WhenFull::Reject)).unwrap();
+            let (old, first) = step.once(&mut scene);
+            scene.write(&first, "later");
+            let (keys, until) = (scene.keys(&first), scene.record(&first).until);
+            scene.wait(10 * SECOND - TICK);
+            assert_eq!(step.send(&mut scene, &old).as_ref(), Some(&first), "click {n}");
+            assert_eq!(
+                (scene.user(&first).as_deref(), scene.keys(&first)),
+                (Some(step.user), keys)
+            );
+            assert_eq!((scene.record(&first).until, sessions(&mut scene)), (until, 1));
+            scene.wait(TICK);
+            assert_ne!(step.send(&mut scene, &old), Some(first), "click {n}");
+        }
+    }
+}
 
-        // The first click's session, which nobody has, keeps no login out.
-        scene.logout(&second);
-        (0..cap).for_each(|_| drop(scene.login("", "alice")));
+// spec: LIFE-20, LIFE-8
+#[test]
+fn clicks_that_overlap_at_any_step_agree() {
+    for (n, step) in CLICKS.iter().chain(&LOGINS).enumerate() {
+        for (calls, when_full) in
+            (0..10).flat_map(|calls| [(calls, WhenFull::Evict), (calls, WhenFull::Reject)])
+        {
+            let mut scene = Scene::with(|s| (s.max_sessions, s.when_full) = (1, when_full));
+            let old = (step.prepare)(&mut scene);
+            let (act, same, rival) = (step.act, old.clone(), Rc::new(RefCell::new(None)));
+            let theirs = rival.clone();
+            scene.after(calls, move |scene| {
+                drop(theirs.replace(Some(click(scene, "POST /step", &same, act))))
+            });
+            let own = step.send(&mut scene, &old).unwrap();
+            while rival.borrow().is_none() {
+                assert!(scene.admits(&own));
+            }
+            assert_eq!(rival.take().unwrap().as_ref(), Some(&own), "click {n} after {calls} calls");
+            assert!(scene.admits(&own) && sessions(&mut scene) == 1);
+        }
+    }
+}
+
+// spec: LIFE-20, ID-3
+#[test]
+fn a_confirmation_is_repeated_when_the_first_click_comes_between_two_loads() {
+    let mut scene = Scene::new();
+    let old = (CONFIRM_BESIDE.prepare)(&mut scene);
+    let mut exchange = scene.request("POST /step", &[("cookie", &old)]);
+    let mut stale = Some(scene.record(&old).clone());
+    let first = CONFIRM_BESIDE.send(&mut scene, &old);
+    scene.tamper = Some(Box::new(move |reply| {
+        if let Reply::LoadedMany(records) = reply {
+            records[0] = stale.take().or(records[0].take());
+        }
+    }));
+    (CONFIRM.act)(&mut scene, &mut exchange).unwrap();
+    assert_eq!(scene.cookie(exchange), first);
+}
+
+// spec: LIFE-19, LIFE-20, DATA-3
+#[test]
+fn a_repeat_sees_what_the_first_click_saw_and_counts_nothing_twice() {
+    for step in [&VERIFY, &CONFIRM, &LOGINS[0]] {
+        let mut scene = Scene::new();
+        let old = (step.prepare)(&mut scene);
+        let take = |scene: &mut Scene, exchange: &mut Exchange, new: Option<&str>| {
+            let change = [("cart".into(), new.map(Vec::from))];
+            let op = WriteData::new(change, scene.entropy())
+                .expecting(("cart".into(), Some("1".into())));
+            scene.run(exchange, op).unwrap()
+        };
+        let mut cookie = String::new();
+        for _ in 0..2 {
+            let mut exchange = scene.request("POST /step", &[("cookie", &old)]);
+            (step.act)(&mut scene, &mut exchange).unwrap();
+            assert_eq!(exchange.data().unwrap().iter().collect::<Vec<_>>(), [("cart", &b"1"[..])]);
+            let mut other = exchange.clone();
+            assert_eq!(take(&mut scene, &mut exchange, Some("2")), Stored::Yes);
+            assert_eq!(take(&mut scene, &mut other, None), Stored::Stale);
+            cookie = scene.cookie(exchange).unwrap();
+            scene.write(&cookie, "later");
+        }
+        assert_eq!(scene.keys(&cookie), ["cart", "later"]);
     }
 }
 
 // spec: LIFE-20
 #[test]
-fn clicks_that_overlap_at_any_step_both_work() {
-    for (step, calls) in CLICKS.iter().flat_map(|step| (0..6).map(move |calls| (step, calls))) {
-        let mut scene = Scene::new();
+fn a_repeat_that_stops_halfway_overwrites_no_later_token() {
+    let mut scene = Scene::new();
+    let (old, first) = TWICE.once(&mut scene);
+    let mut exchange = scene.request("POST /step", &[("cookie", &old)]);
+    (CONFIRM.act)(&mut scene, &mut exchange).unwrap();
+    assert!(exchange.user().unwrap().roles().is_empty());
+    assert_eq!(scene.set_cookie(exchange.clone()), None);
+    assert_eq!(kind((VERIFY.act)(&mut scene, &mut exchange)), Some(ErrorKind::Ended));
+    assert!(scene.admits(&first));
+}
+
+// spec: LIFE-20
+#[test]
+fn roles_in_another_order_are_the_same_change() {
+    let mut scene = Scene::new();
+    let old = scene.login("", "alice");
+    let first = click(&mut scene, "POST /", &old, |scene, it| scene.change_roles(it, &["a", "b"]));
+    let second = click(&mut scene, "POST /", &old, |scene, it| scene.change_roles(it, &["b", "a"]));
+    assert!(first.is_some() && first == second);
+}
+
+// spec: TOK-7
+#[test]
+fn the_salt_goes_at_the_first_request_after_settling() {
+    let mut scene = Scene::new();
+    let (_, new) = PROMOTE.once(&mut scene);
+    let length = scene.record(&new).body.len();
+    for (pause, calls, shorter) in [(10 * SECOND - TICK, 1, 0), (TICK, 2, 44), (TICK, 1, 44)] {
+        scene.wait(pause);
+        scene.forget();
+        assert!(scene.admits(&new));
+        assert_eq!((scene.calls(), scene.record(&new).body.len()), (calls, length - shorter));
+    }
+}
+
+// spec: LIFE-8, USER-4
+#[test]
+fn another_login_from_the_same_token_is_another_session_and_takes_the_firsts_place_at_the_cap() {
+    for (step, cap) in
+        [&LOGIN_AGAIN, &LOGINS[0], &LOGINS[2]].into_iter().flat_map(|it| [(it, 1), (it, 9)])
+    {
+        let mut scene = Scene::with(|s| (s.max_sessions, s.when_full) = (cap, WhenFull::Reject));
         let (old, first) = step.once(&mut scene);
-        let (act, rival) = (step.act, Rc::new(RefCell::new(None)));
-        for cookie in [(step.prepare)(&mut scene), old] {
-            let (same, theirs) = (cookie.clone(), rival.clone());
-            scene.after(calls, move |scene| {
-                drop(theirs.replace(click(scene, "POST /step", &same, act)))
-            });
-            let own = step.send(&mut scene, &cookie).unwrap();
-            while rival.borrow().is_none() {
-                assert!(scene.admits(&first));
-            }
-            assert!(scene.admits(&own) && scene.admits(&rival.take().unwrap()));
+        for _ in 0..3 {
+            let other =
+                click(&mut scene, "POST /step", &old, |scene, it| scene.sign_in(it, "alice"))
+                    .unwrap();
+            assert!(other != first && scene.admits(&other));
+            scene.wait(MINUTE);
         }
+        assert_eq!((scene.admits(&first), sessions(&mut scene)), (cap > 1, 4.min(cap as usize)));
     }
 }
 
 // spec: LIFE-19, LIFE-10
 #[test]
-fn the_old_token_is_good_for_the_same_request_alone_and_writes_nothing() {
-    for step in &CLICKS {
+fn the_old_token_is_good_for_the_same_request_alone() {
+    for (n, step) in CLICKS.iter().enumerate() {
         let mut scene = Scene::with(|s| s.renew_every = Some(SECOND));
         let (old, _) = step.once(&mut scene);
         scene.wait(SECOND);
@@ -153,15 +293,16 @@ fn the_old_token_is_good_for_the_same_request_alone_and_writes_nothing() {
         }
         let mut repeat = scene.request("POST /step?again", &[("cookie", &old)]);
         assert_eq!((repeat.handle(), scene.set_cookie(repeat.clone())), (Some(handle(&old)), None));
-        assert!(scene.run(&mut repeat.clone(), RevokeUser::others()).is_err());
-        assert_eq!(kind(scene.set(&mut repeat, "k", Some("1"))), Some(ErrorKind::Ended));
+        // It stands as a request that was admitted just before the change.
+        let refusal = (![3, 4].contains(&n)).then_some(ErrorKind::Ended);
+        assert_eq!(kind(scene.set(&mut repeat, "k", Some("1"))), refusal);
     }
 }
 
 // spec: LIFE-20
 #[test]
 fn a_repeat_makes_nothing_but_what_the_first_request_made() {
-    let others: [(Act, Act); 6] = [
+    let others: [(Act, Act); 7] = [
         (PROMOTE.act, |scene, exchange| scene.change_roles(exchange, &["root"])),
         (IMPERSONATE.act, |scene, it| {
             replace(scene, it, |it| Replace::impersonate("eve".into(), it))
@@ -171,6 +312,7 @@ fn a_repeat_makes_nothing_but_what_the_first_request_made() {
         // That would be a fresh login without a password.
         (|scene, it| scene.sign_in(it, "alice"), |scene, it| scene.change_roles(it, &[])),
         (|scene, it| scene.sign_in(it, "bob"), |scene, it| scene.change_roles(it, &[])),
+        (VERIFY.act, |scene, it| replace(scene, it, |it| Replace::record_factor("key", it))),
     ];
     for (n, (first, second)) in others.into_iter().enumerate() {
         let mut scene = Scene::new();
@@ -189,63 +331,27 @@ fn a_repeat_makes_nothing_but_what_the_first_request_made() {
     assert_eq!(CONFIRM.send(&mut scene, &old), None);
 }
 
-// spec: LIFE-9, LIFE-19
-#[test]
-fn a_scripts_role_change_is_not_repeated() {
-    let mut scene = Scene::new();
-    let old = scene.login("", "alice");
-    let [mut first, mut second] = [(); 2].map(|()| scene.post(&old));
-    scene.change_roles(&mut first, &["admin"]).unwrap();
-    assert_eq!(kind(scene.change_roles(&mut second, &["admin"])), Some(ErrorKind::Ended));
-}
-
 // spec: LIFE-19, LIFE-20, INV-9
 #[test]
-fn whatever_ends_the_first_clicks_session_ends_the_repeat_at_any_step() {
+fn whatever_ends_the_first_clicks_session_ends_the_repeat() {
     let ends: [Happening; 4] = [
         Scene::logout,
         |scene, cookie| drop(rotate(scene, cookie).unwrap()),
         |scene, _| assert_eq!(scene.admin(RevokeUser::all("alice")), 1),
         |scene, _| scene.wait(10 * SECOND),
     ];
-    for (step, (n, end)) in
-        CLICKS.iter().flat_map(|it| ends.into_iter().enumerate().map(move |end| (it, end)))
-    {
-        // A commit carries the time at which it was made.
-        for calls in 0..if n == 3 { 3 } else { 5 } {
-            let mut scene = Scene::new();
-            let (old, first) = step.once(&mut scene);
-            scene.after(calls, move |scene| end(scene, &first));
-            assert_eq!(step.send(&mut scene, &old), None, "end {n} after {calls} calls");
-            assert_eq!(scene.request("POST /step", &[("cookie", &old)]).handle(), None);
-        }
-    }
-}
-
-// spec: LIFE-19, LIFE-20
-#[test]
-fn the_end_of_any_clicks_session_is_final_whatever_follows_it() {
-    let ends: [Happening; 3] = [
-        Scene::logout,
-        |scene, cookie| drop(rotate(scene, cookie).unwrap()),
-        // A password alone links a pending login to the old token.
-        |scene, _| assert_eq!(scene.admin(RevokeUser::all("alice")), 2),
-    ];
     for (step, end) in CLICKS.iter().flat_map(|step| ends.map(|end| (step, end))) {
         let mut scene = Scene::new();
         let (old, first) = step.once(&mut scene);
-        step.send(&mut scene, &old).unwrap();
         let mut slow = scene.request("POST /step", &[("cookie", &old)]);
         end(&mut scene, &first);
-        assert_eq!(kind((step.act)(&mut scene, &mut slow)), Some(ErrorKind::Ended));
         assert_eq!(scene.request("POST /step", &[("cookie", &old)]).handle(), None);
+        // It arrived in time, so only an end stops it. A login needs no session.
+        let again = (step.act)(&mut scene, &mut slow).ok().and_then(|()| scene.cookie(slow));
+        assert_eq!(again.as_ref() == Some(&first), scene.admits(&first));
         scene.login(&old, alice().pending());
         assert_eq!(scene.request("POST /step", &[("cookie", &old)]).handle(), None);
     }
-    // A twin that has only made way for the next one has not ended.
-    let mut scene = Scene::with(|s| s.max_sessions = 1);
-    let old = (STOP.prepare)(&mut scene);
-    assert_eq!((0..3).filter_map(|_| STOP.send(&mut scene, &old)).count(), 3);
 }
 
 // spec: LIFE-19, BIND-1
@@ -259,66 +365,33 @@ fn a_repeat_from_another_client_is_reported() {
     assert_eq!(scene.happened(), ["Mismatch { binding: UserAgent, action: Report }"]);
 }
 
-// spec: LIFE-20, INV-5
+// spec: LIFE-6, LIFE-8, INV-5
 #[test]
-fn a_second_click_costs_the_first_no_write() {
+fn a_visitors_login_loses_no_write_to_steady_writes_or_a_second_click() {
     /// Writes before each of the first click's calls, and clicks once that has sealed the record.
-    fn hound(scene: &mut Scene, old: String, act: Act) {
+    fn hound(scene: &mut Scene, old: String, uses: bool) {
         if scene.record(&old).sealed {
-            return drop(click(scene, "POST /step", &old, act).unwrap());
+            let second = LOGINS[0].send(scene, &old).unwrap();
+            return drop(uses.then(|| scene.write(&second, "later")));
         }
         let key = scene.keys(&old).len().to_string();
         scene.write(&old, &key);
-        scene.after(0, move |scene| hound(scene, old, act));
+        scene.after(0, move |scene| hound(scene, old, uses));
     }
-    for Click { prepare, act, .. } in [CONFIRM, PROMOTE] {
+    for uses in [false, true] {
         let mut scene = Scene::new();
-        let old = prepare(&mut scene);
-        let mut first = scene.request("POST /step", &[("cookie", &old), FORM]);
+        let old = scene.write("", "cart");
         let same = old.clone();
-        scene.after(0, move |scene| hound(scene, same, act));
-        act(&mut scene, &mut first).unwrap();
-        let (first, written) = (scene.cookie(first).unwrap(), scene.record(&old).data.clone());
-        assert!(written.get("1").is_some() && sessions(&mut scene) == 2);
-        assert_eq!(scene.record(&first).data, written);
-    }
-}
-
-// spec: LIFE-18, LIFE-20
-#[test]
-fn a_held_lineage_gets_no_twin() {
-    fn await_hold(scene: &mut Scene, old: String) {
-        if holds(scene) == 0 {
-            return scene.after(0, move |scene| await_hold(scene, old));
+        scene.after(1, move |scene| hound(scene, same, uses));
+        let first = LOGINS[0].send(&mut scene, &old).unwrap();
+        let written = scene.record(&old).data.iter().count();
+        assert!(written > 3 && sessions(&mut scene) == 1);
+        assert_eq!(scene.keys(&first).len(), written + usize::from(uses));
+        for command in &scene.commands {
+            let Command::Commit(commit) = command else { continue };
+            let mut copies = commit.updates.iter().filter(|update| update.replaces_data);
+            assert!(copies.all(|copy| copy.writes == Some(0)));
         }
-        // It would try for as long as the store lets it.
-        scene.fail_after(20);
-        assert_eq!(PROMOTE.send(scene, &old), None);
-    }
-    let mut scene = Scene::new();
-    let first = scene.login("", "alice");
-    let old = (0..5).fold(first.clone(), |it, _| rotate(&mut scene, &it).unwrap());
-    PROMOTE.send(&mut scene, &old).unwrap();
-    await_hold(&mut scene, old);
-    scene.logout(&first);
-    assert_eq!((holds(&scene), sessions(&mut scene)), (1, 0));
-}
-
-// spec: LIFE-18, LIFE-20
-#[test]
-fn a_twin_made_as_the_old_record_expires_is_ended_too() {
-    for step in &CLICKS {
-        let mut scene = Scene::new();
-        let (other, (old, _)) = (scene.login("", "alice"), step.once(&mut scene));
-        let (same, act) = (old.clone(), step.act);
-        scene.wait(10 * SECOND - TICK);
-        scene.after(2, move |scene| {
-            click(scene, "POST /step", &same, act).unwrap();
-            scene.wait(TICK);
-            scene.table.0.remove(&handle(&same));
-        });
-        assert_eq!(scene.admin(Revoke::of_user("alice", handle(&old))), 2);
-        assert!(scene.admits(&other) && sessions(&mut scene) == 1);
     }
 }
 
@@ -330,7 +403,9 @@ fn no_repeat_slips_past_a_logout_or_a_revocation() {
         |scene, old| assert!(scene.admin(Revoke::of_user("alice", handle(old))) > 0),
         |scene, _| assert!(scene.admin(RevokeProvider::new("https://id.example", "s")) > 0),
     ];
-    for (step, end) in CLICKS.iter().flat_map(|step| ends.map(|end| (step, end))) {
+    // A login that comes after the end is a new one.
+    let steps = CLICKS.iter().enumerate().filter(|(n, _)| *n != 5).map(|(_, step)| step);
+    for (step, end) in steps.flat_map(|step| ends.map(|end| (step, end))) {
         for calls in 0..6 {
             let mut scene = Scene::new();
             let (other, (old, _)) = (scene.login("", "alice"), step.once(&mut scene));
@@ -340,36 +415,6 @@ fn no_repeat_slips_past_a_logout_or_a_revocation() {
             assert!(scene.admits(&other) && sessions(&mut scene) == 1, "after {calls} calls");
         }
     }
-}
-
-// spec: PROV-2, LIFE-18
-#[test]
-fn a_providers_logout_holds_what_keeps_being_repeated_and_spares_a_later_login() {
-    let mut scene = Scene::new();
-    let ((old, _), later) = (STOP.once(&mut scene), Rc::new(RefCell::new(String::new())));
-    let cookie = later.clone();
-    scene.after(2, move |scene| {
-        STOP.send(scene, &old).unwrap();
-        cookie.replace(scene.login("", alice()));
-        // Between the hold and the twin's deletion. It would try for as long as the store lets it.
-        scene.after(2, move |scene| {
-            scene.fail_after(20);
-            assert_eq!((holds(scene), STOP.send(scene, &old)), (1, None));
-        });
-    });
-    assert_eq!(scene.admin(RevokeProvider::new("https://id.example", "s")), 2);
-    assert!(holds(&scene) == 1 && scene.admits(&later.borrow()));
-}
-
-// spec: LIFE-19, LIFE-18
-#[test]
-fn sixteen_clicks_are_the_most_and_their_twins_hold_no_login_up() {
-    let mut scene = Scene::new();
-    let old = (STOP.prepare)(&mut scene);
-    assert_eq!((0..20).filter_map(|_| STOP.send(&mut scene, &old)).count(), 16);
-    scene.policy = policy(|s| s.max_sessions = 1).unwrap();
-    scene.login("", "alice");
-    assert_eq!((sessions(&mut scene), holds(&scene)), (1, 0));
 }
 
 // spec: LIFE-19, HTTP-12
@@ -399,19 +444,15 @@ fn a_login_form_with_a_token_can_be_sent_twice_unless_it_was_rotated() {
 
 // spec: LIFE-20, DEV-1, DEV-3
 #[test]
-fn a_twin_is_bound_as_the_first_clicks_session_is() {
-    // The challenge of the dropped response is made again, and one that the browser has is not.
+fn a_repeat_is_invited_with_the_first_clicks_challenge() {
     let mut scene = binding();
-    let (old, first) = CONFIRM.once(&mut scene);
-    let mut exchange = scene.open(&first);
-    scene.offer_binding(&mut exchange).unwrap();
-    let (own, _) = offered(&mut scene);
-    PROMOTE.send(&mut scene, &own).unwrap();
-    for (step, old, is_offered) in [(CONFIRM, &old, true), (PROMOTE, &own, false)] {
-        let second = step.send(&mut scene, old).unwrap();
-        let mut exchange = scene.open(&second);
-        assert_eq!(scene.offer_binding(&mut exchange).is_some(), is_offered);
-    }
+    let old = (CONFIRM.prepare)(&mut scene);
+    let mut clicks = [(); 3].map(|()| scene.request("POST /step", &[("cookie", &old)]));
+    clicks[..2].iter_mut().for_each(|click| (CONFIRM.act)(&mut scene, click).unwrap());
+    let second = scene.offer_binding(&mut clicks[1]);
+    (CONFIRM.act)(&mut scene, &mut clicks[2]).unwrap();
+    assert!(second.is_some());
+    assert_eq!([0, 2].map(|n| scene.offer_binding(&mut clicks[n])), [second.clone(), second]);
 
     let old = scene.login("", "alice");
     let first = PROMOTE.send(&mut scene, &old).unwrap();
@@ -432,7 +473,7 @@ fn a_twin_is_bound_as_the_first_clicks_session_is() {
 
 // spec: DEV-2, LIFE-20
 #[test]
-fn a_registration_that_two_clicks_overtake_binds_the_second() {
+fn a_registration_that_two_clicks_overtake_binds_their_session() {
     let mut scene = binding();
     let (old, challenge) = offered(&mut scene);
     let [_, second] = [(); 2].map(|()| PROMOTE.send(&mut scene, &old).unwrap());
@@ -440,50 +481,50 @@ fn a_registration_that_two_clicks_overtake_binds_the_second() {
     assert!(scene.open(&format!("{second}; {proof}")).is_device_bound());
 }
 
-// spec: LIFE-20
+// spec: USER-5, INV-13
 #[test]
-fn at_the_cap_a_click_that_a_later_one_has_overtaken_takes_nothing_from_it() {
-    for (step, cap) in CLICKS.iter().flat_map(|step| [(step, 1), (step, 3)]) {
-        let mut scene = Scene::with(|s| s.max_sessions = cap);
-        let old = (step.prepare)(&mut scene);
-        let [mut first, mut second, mut third] = [(); 3].map(|()| {
-            scene.wait(TICK);
-            scene.request("POST /step", &[("cookie", &old), FORM])
-        });
-        (step.act)(&mut scene, &mut first).unwrap();
-        (step.act)(&mut scene, &mut third).unwrap();
-        scene.wait(SECOND);
-        let outcome = kind((step.act)(&mut scene, &mut second));
-        assert_eq!(outcome, (cap == 1).then_some(ErrorKind::Ended));
-        assert_eq!(scene.set_cookie(second).is_some(), cap > 1);
-        let kept = scene.cookie(third).unwrap();
-        assert!(scene.admits(&kept) && sessions(&mut scene) == cap as usize);
+fn a_session_whose_new_token_was_lost_gives_up_its_place() {
+    for (is_in_use, has_guest) in [(false, false), (false, true), (true, false)] {
+        let mut scene = Scene::with(|s| (s.max_sessions, s.when_full) = (1, WhenFull::Reject));
+        let old = scene.login("", "alice");
+        let new = scene.promote(&old);
+        scene.wait(MINUTE);
+        let guest = scene.write("", "cart").replace("session", "guest-session");
+        let mut exchange = scene.post(&if has_guest { format!("{old}; {guest}") } else { old });
+        assert_eq!(exchange.handle().is_some(), has_guest);
+        scene.run(&mut exchange, Logout::default()).unwrap();
+        scene.run(&mut exchange, GiveUp).unwrap();
+        assert!(!is_in_use || scene.admits(&new));
+        let refusal = kind(scene.try_login("", "alice"));
+        assert_eq!(refusal, is_in_use.then_some(ErrorKind::TooManySessions));
     }
 }
 
-// spec: LIFE-20
+// spec: LIFE-19, HTTP-3
 #[test]
-fn at_the_cap_a_click_that_saw_the_first_is_the_later_whatever_its_clock_says() {
-    for step in &CLICKS {
-        let mut scene = Scene::with(|s| s.max_sessions = 1);
-        let (old, behind) = ((step.prepare)(&mut scene), scene.now);
-        scene.wait(SECOND);
-        step.send(&mut scene, &old).unwrap();
-        scene.now = behind;
-        let second = step.send(&mut scene, &old).unwrap();
-        assert!(scene.admits(&second));
-    }
+fn a_login_is_repeated_although_an_older_value_of_the_cookie_came_first() {
+    let mut scene = Scene::new();
+    let old = scene.write("", "cart");
+    scene.wait(15 * MINUTE);
+    let both = format!("{old}; {}", scene.offer(&old).unwrap());
+    let first = LOGINS[0].send(&mut scene, &both).unwrap();
+    let repeat = scene.request("POST /step", &[("cookie", &both)]);
+    assert!(repeat.data().unwrap().get("cart").is_some());
+    assert_eq!(LOGINS[0].send(&mut scene, &both), Some(first));
 }
 
-// spec: LIFE-19, LIFE-20
+// spec: ID-3
 #[test]
-fn at_the_cap_a_third_click_works_wherever_the_second_comes_between() {
-    for (step, calls) in CLICKS.iter().flat_map(|step| (0..5).map(move |calls| (step, calls))) {
-        let mut scene = Scene::with(|s| s.max_sessions = 1);
-        let (old, _) = step.once(&mut scene);
-        let (same, act) = (old.clone(), step.act);
-        scene.after(calls, move |scene| drop(click(scene, "POST /step", &same, act).unwrap()));
-        let third = step.send(&mut scene, &old).unwrap();
-        assert!(scene.admits(&third) && sessions(&mut scene) == 1, "after {calls} calls");
+fn a_confirmation_keeps_its_pending_login_unless_that_has_ended() {
+    for is_revoked in [false, true] {
+        let mut scene = Scene::with(|s| (s.max_sessions, s.when_full) = (1, WhenFull::Reject));
+        let pending = (CONFIRM.prepare)(&mut scene);
+        scene.login("", "alice");
+        let mut exchange = scene.post(&pending);
+        if is_revoked {
+            scene.admin(RevokeUser::all("alice"));
+        }
+        (CONFIRM.act)(&mut scene, &mut exchange).unwrap_err();
+        assert_eq!(exchange.pending_user().is_none(), is_revoked);
     }
 }

@@ -1,5 +1,6 @@
 //! A scenario builder: a policy, a store, a clock, and requests run one operation at a time.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use hallpass_core::activity::{Fallback, Ledger, Relay};
@@ -23,6 +24,7 @@ pub const MINUTE: Duration = Duration::from_secs(60);
 pub type Change = fn(&mut Settings);
 /// Something that happens to the session of a cookie.
 pub type Happening = fn(&mut Scene, &str);
+type Tamper = Box<dyn FnMut(&mut Reply)>;
 type Interruption = Box<dyn FnOnce(&mut Scene)>;
 
 pub struct Scene {
@@ -33,6 +35,8 @@ pub struct Scene {
     pub ledger: Option<Ledger>,
     pub table: Table,
     pub now: Timestamp,
+    /// Whether the call that fails runs all the same.
+    pub failures_apply: bool,
     /// Whether the store takes no changes, and how long each call had before its fallback.
     pub is_locked: bool,
     pub waited: Vec<Option<Duration>>,
@@ -42,9 +46,12 @@ pub struct Scene {
     /// The calls as the store got them.
     pub commands: Vec<Command>,
     pub events: Vec<Event>,
+    /// Alters each reply.
+    pub tamper: Option<Tamper>,
     interruption: Option<(usize, Interruption)>,
     failure: Option<usize>,
     seed: u64,
+    revision: Cell<u64>,
 }
 
 /// What a device endpoint answered.
@@ -82,7 +89,7 @@ pub fn kind<T>(result: Result<T, Error>) -> Option<ErrorKind> {
 }
 
 pub fn handle(cookie: &str) -> Handle {
-    Token::parse(&cookie.as_bytes()[cookie.len() - 64..]).unwrap().handle()
+    Token::parse(cookie.rsplit(['=', ' ']).next().unwrap().as_bytes()).unwrap().handle()
 }
 
 /// The same series and generation, with another secret.
@@ -102,15 +109,18 @@ impl Scene {
             ledger: None,
             table: Table::default(),
             now: Timestamp::from_micros(1_800_000_000_000_000),
+            failures_apply: false,
             is_locked: false,
             waited: Vec::new(),
             peer: Some("192.0.2.10"),
             usual: Vec::new(),
             commands: Vec::new(),
             events: Vec::new(),
+            tamper: None,
             interruption: None,
             failure: None,
             seed: 0,
+            revision: Cell::new(1000),
         }
     }
 
@@ -163,7 +173,8 @@ impl Scene {
     ) -> Result<O::Output, Error> {
         let (mut translation, mut reply) = (Translation::default(), None);
         for _ in 0..200 {
-            let mut cx = Context::new(&self.policy, exchange, self.now);
+            let random = || Ok(self.revision.replace(self.revision.get() + 1));
+            let mut cx = Context::new(&self.policy, exchange, self.now, &random);
             let step = match &self.keys {
                 Some(keys) => {
                     translation.step(keys, &mut op, &mut cx, reply, || Ok(draw(&mut self.seed)))
@@ -220,10 +231,12 @@ impl Scene {
             other => self.interruption = other.map(|(calls, meanwhile)| (calls - 1, meanwhile)),
         }
         if self.failure.take_if(|calls| *calls == 0).is_some() {
+            self.failures_apply.then(|| self.table.run(&command));
             return None;
         }
         self.failure = self.failure.map(|calls| calls - 1);
-        let reply = self.table.run(&command);
+        let mut reply = self.table.run(&command);
+        self.tamper.iter_mut().for_each(|tamper| tamper(&mut reply));
         self.commands.push(command);
         Some(reply)
     }
@@ -271,8 +284,8 @@ impl Scene {
     }
 
     pub fn keys(&mut self, cookie: &str) -> Vec<String> {
-        let mut keys: Vec<_> =
-            self.open(cookie).data().unwrap().iter().map(|(key, _)| key.into()).collect();
+        let exchange = self.open(cookie);
+        let mut keys: Vec<_> = exchange.data().unwrap().iter().map(|(key, _)| key.into()).collect();
         keys.sort();
         keys
     }
@@ -387,6 +400,13 @@ impl Scene {
 
     pub fn record(&mut self, cookie: &str) -> &mut Record {
         &mut self.table.0.get_mut(&handle(cookie)).unwrap().0
+    }
+
+    /// The one sealed record.
+    pub fn tombstone(&self) -> &Record {
+        let sealed: Vec<_> = self.table.0.values().filter(|(record, _)| record.sealed).collect();
+        assert_eq!(sealed.len(), 1);
+        &sealed[0].0
     }
 
     pub fn has_record(&self, cookie: &str) -> bool {

@@ -135,20 +135,19 @@ fn the_refusal_names_the_factor_and_the_way_back() {
     assert!(headers.contains(&("www-authenticate", challenge.into())), "{headers:?}");
 }
 
-// spec: STEP-5
+// spec: LIFE-20
 #[test]
-fn a_second_click_gets_its_own_factor_and_not_the_first_ones() {
+fn a_second_click_with_another_factor_is_no_repeat() {
     let mut scene = Scene::new();
     let old = scene.login("", Login::new("alice").factor("password"));
     let [first, second] = ["passkey", "code"].map(|factor| {
         let mut exchange = scene.request("POST /verify", &[("cookie", &old), PAGE]);
         let op = Replace::record_factor(factor, scene.entropy());
-        scene.run(&mut exchange, op).unwrap();
-        scene.cookie(exchange).unwrap()
+        scene.run(&mut exchange, op).map(|()| scene.cookie(exchange).unwrap())
     });
-    let mut factors =
-        |cookie| ["password", "passkey", "code"].map(|it| has(&mut scene, cookie, it));
-    assert_eq!((factors(&first), factors(&second)), ([true, true, false], [true, false, true]));
+    let first = first.unwrap();
+    let factors = ["password", "passkey", "code"].map(|it| has(&mut scene, &first, it));
+    assert_eq!((factors, kind(second)), ([true, true, false], Some(ErrorKind::Ended)));
 }
 
 // spec: STEP-6
@@ -181,11 +180,11 @@ fn confirming_beside_a_session_takes_its_place_and_its_latest_data() {
         start_beside(&mut scene, &old, Login::new("alice").roles(["second"]).factor("password"));
         scene.wait(SECOND);
         scene.write(&old, "later");
-        let [new, twin] = [(); 2].map(|()| confirm(&mut scene, &old).unwrap());
-        assert_eq!(scene.open(&twin).user().unwrap().roles(), ["second"]);
-        assert_eq!(scene.keys(&twin), ["later"]);
-        assert!(has(&mut scene, &twin, "password") && !has(&mut scene, &twin, "passkey"));
-        assert!(!scene.admits(&old) && !scene.admits(&new));
+        let [new, again] = [(); 2].map(|()| confirm(&mut scene, &old).unwrap());
+        assert_eq!(scene.open(&again).user().unwrap().roles(), ["second"]);
+        assert_eq!(scene.keys(&again), ["later"]);
+        assert!(has(&mut scene, &again, "password") && !has(&mut scene, &again, "passkey"));
+        assert!(!scene.admits(&old) && new == again);
         assert_eq!(scene.table.0.values().filter(|it| !it.0.sealed).count(), 1);
     }
 }
@@ -214,9 +213,9 @@ fn the_end_of_a_session_beats_the_confirmation_beside_it_at_any_step() {
     assert!(scene.table.0.is_empty());
 }
 
-// spec: STEP-2, STEP-5
+// spec: STEP-2
 #[test]
-fn a_repeated_confirmation_has_the_first_factor_and_its_own() {
+fn a_confirmation_is_repeated_only_with_the_same_factor() {
     let mut scene = Scene::new();
     let waiting = scene.login("", Login::new("alice").factor("password").pending());
     let click = |scene: &mut Scene, factor: &str| {
@@ -225,12 +224,12 @@ fn a_repeated_confirmation_has_the_first_factor_and_its_own() {
         scene.forget();
         scene.run(&mut exchange, op.passing(factor)).map(|()| scene.cookie(exchange).unwrap())
     };
-    click(&mut scene, "passkey").unwrap();
+    let first = click(&mut scene, "passkey").unwrap();
     assert_eq!(kind(click(&mut scene, "")), Some(ErrorKind::Invalid));
-    let twin = click(&mut scene, "code").unwrap();
-    assert_eq!(scene.calls(), 3);
-    let factors = ["password", "passkey", "code"].map(|it| has(&mut scene, &twin, it));
-    assert_eq!(factors, [true, false, true]);
+    assert_eq!(kind(click(&mut scene, "code")), Some(ErrorKind::Ended));
+    assert_eq!(click(&mut scene, "passkey").unwrap(), first);
+    let factors = ["password", "passkey", "code"].map(|it| has(&mut scene, &first, it));
+    assert_eq!(factors, [true, true, false]);
 }
 
 // spec: STEP-4, HTTP-19

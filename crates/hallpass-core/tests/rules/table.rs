@@ -1,10 +1,10 @@
 //! The store contract over a plain map. Expired records stay, which is the harder case.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use hallpass_core::Handle;
 use hallpass_core::store::{
-    Command, Committed, Load, Owner, Record, Reply, Scanned, Shard, Written,
+    Command, Committed, Load, MAX_COMMIT_RECORDS, Owner, Record, Reply, Scanned, Shard, Written,
 };
 
 /// Records, each with the ids of its latest writes.
@@ -30,8 +30,11 @@ impl Table {
             }),
             Command::Commit(commit) => {
                 assert!(commit.handles().all(|handle| handle.shard() == commit.shard));
-                let owner = commit.create.as_ref().and_then(|record| record.owner);
-                let owned = owner.map_or(0, |owner| self.owned(owner).len());
+                let named: BTreeSet<_> = commit.handles().collect();
+                assert!(
+                    named.len() == commit.handles().count() && named.len() <= MAX_COMMIT_RECORDS
+                );
+                let owned = commit.limit.map_or(0, |(owner, _)| self.owned(owner).len());
                 if let Some(refusal) = commit.refusal(|handle| self.get(handle), owned) {
                     return Reply::Committed(refusal);
                 }
@@ -47,23 +50,13 @@ impl Table {
                 ))
             }
             Command::List(owner) => Reply::Listed(self.owned(*owner)),
-            Command::Purge(purge) => {
-                let owns =
-                    |keep| self.get(&keep).is_some_and(|record| record.owner == Some(purge.owner));
-                Reply::Purged(purge.keep.is_none_or(owns).then(|| {
-                    self.remove(|record| {
-                        record.owner == Some(purge.owner) && Some(record.handle) != purge.keep
-                    })
-                }))
-            }
             Command::Scan(from) => {
-                let next = Shard::new(from.number() + Shard::COUNT / 2);
-                let records = self.0.values().map(|(record, _)| record.without_data());
-                let span = |shard| *from <= shard && next.is_none_or(|next| shard < next);
-                Reply::Scanned(Scanned::new(
-                    records.filter(|r| span(r.handle.shard())).collect(),
-                    next,
-                ))
+                // It stops inside a shard, as a store may.
+                let middle = Handle::new(Shard::new(Shard::COUNT / 2).unwrap(), [0x80; 16]);
+                let next = Some(middle).filter(|middle| from < middle);
+                let records = self.0.range(from..).map(|(_, (record, _))| record.without_data());
+                let records = records.take_while(|it| next.is_none_or(|next| it.handle < next));
+                Reply::Scanned(Scanned::new(records.collect(), next))
             }
         }
     }
@@ -77,12 +70,5 @@ impl Table {
     fn owned(&self, owner: Owner) -> Vec<Record> {
         let records = self.0.values().map(|(record, _)| record);
         records.filter(|record| record.owner == Some(owner)).map(Record::without_data).collect()
-    }
-
-    fn remove(&mut self, doomed: impl Fn(&Record) -> bool) -> Vec<Record> {
-        self.0
-            .extract_if(.., |_, (record, _)| doomed(record))
-            .map(|(_, (record, _))| record)
-            .collect()
     }
 }

@@ -1,8 +1,8 @@
 //! Listing, revoking, the cap and the health check.
 
 use hallpass_core::ops::{Context, Health, List, Operation, Revoke, RevokeEveryone, RevokeUser};
-use hallpass_core::store::{Command, Reply, Scanned, Shard};
-use hallpass_core::{ErrorKind, Exchange, WhenFull};
+use hallpass_core::store::{Command, Owner, Reply, Scanned, Shard};
+use hallpass_core::{ErrorKind, Exchange, Handle, WhenFull};
 
 use crate::scene::*;
 
@@ -114,11 +114,12 @@ fn revoking_many_counts_the_live_ones() {
     );
     let (mut everyone, mut user) =
         (RevokeEveryone::new(vec![Shard::FIRST]), RevokeUser::all("alice"));
-    let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now);
+    let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
     everyone.step(cx, None).unwrap();
-    let no_progress = Reply::Scanned(Scanned::new(Vec::new(), Some(Shard::FIRST)));
+    let no_progress = Reply::Scanned(Scanned::new(Vec::new(), Some(Handle::FIRST)));
     assert_eq!(kind(everyone.step(cx, Some(no_progress))), Some(ErrorKind::Store));
-    assert_eq!(kind(user.step(cx, Some(Reply::Purged(None)))), Some(ErrorKind::Store));
+    user.step(cx, None).unwrap();
+    assert_eq!(kind(user.step(cx, Some(Reply::Loaded(None)))), Some(ErrorKind::Store));
 }
 
 // spec: USER-4
@@ -185,8 +186,9 @@ fn a_rejecting_cap_counts_live_sessions_only() {
     assert_eq!(scene.happened(), ["Login"; 2]);
 
     scene.policy = policy(|s| (s.max_sessions, s.when_full) = (1, WhenFull::Reject)).unwrap();
+    let mut kept = kept;
     for _ in 0..2 {
-        scene.login(&kept, "alice");
+        kept = scene.login(&kept, "alice");
         assert_eq!(
             scene.admin(List::of_user("alice")).len(),
             3,
@@ -198,7 +200,7 @@ fn a_rejecting_cap_counts_live_sessions_only() {
     else {
         panic!()
     };
-    assert_eq!(last.limit, Some(3));
+    assert_eq!(last.limit, Some((Owner::of("alice"), 3)));
     assert_eq!(kind(scene.try_login("", "alice")), Some(ErrorKind::TooManySessions));
 }
 
@@ -223,8 +225,8 @@ fn at_the_cap_a_second_click_takes_the_firsts_place() {
             }
             let second = scene.login(&old, "alice");
             assert_eq!(
-                [elsewhere, first, second].map(|cookie| scene.admits(&cookie)),
-                [true, false, true],
+                [&elsewhere, &first, &second].map(|cookie| scene.admits(cookie)),
+                [true, first_click == "login", true],
                 "{first_click}"
             );
         }

@@ -208,8 +208,8 @@ impl Visit<'_, '_> {
         Ok(Value::Null)
     }
 
-    fn value(&self, key: &str) -> Option<&str> {
-        self.exchange.data()?.get(key).map(|json| str::from_utf8(json).unwrap())
+    fn value(&self, key: &str) -> Option<String> {
+        self.exchange.data()?.get(key).map(|json| str::from_utf8(json).unwrap().into())
     }
 
     /// Makes `change` on the condition that `key` is as it was, and gives that old value.

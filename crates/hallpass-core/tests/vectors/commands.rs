@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use hallpass_core::store::{
-    Command, Commit, Committed, Delete, Load, Owner, Purge, Record, Reply, Shard, Touch, Update,
-    Write, Written,
+    Command, Commit, Committed, Delete, Load, Owner, Record, Reply, Shard, Touch, Update, Write,
+    Written,
 };
 use hallpass_core::{Change, Handle};
 use serde_json::{Value, json};
@@ -59,7 +59,7 @@ async fn everything(run: &mut impl AsyncFnMut(Command) -> Reply) -> Records {
 }
 
 async fn scan(run: &mut impl AsyncFnMut(Command) -> Reply) -> Vec<Handle> {
-    let (mut next, mut found) = (Some(Shard::FIRST), Vec::new());
+    let (mut next, mut found) = (Some(Handle::FIRST), Vec::new());
     while let Some(from) = next {
         let Reply::Scanned(scanned) = run(Command::Scan(from)).await else { panic!("no scan") };
         found.extend(scanned.records.iter().map(|record| record.handle));
@@ -85,6 +85,7 @@ fn command(step: &Value) -> Option<Command> {
         "write" => {
             let (id, now) = (u64::from_be_bytes(array(&it["id"])), moment(&it["now"]));
             let mut write = Write::new(handle(&it["handle"]), id, now, changes(&it["changes"]));
+            write.revision = it.get("revision").map(|it| u64::from_be_bytes(array(it)));
             write.expect = changes(&it["expect"]).pop();
             write.max_keys = number(&it["max_keys"]).unwrap_or(write.max_keys);
             write.max_bytes = number(&it["max_bytes"]).unwrap_or(write.max_bytes);
@@ -94,7 +95,7 @@ fn command(step: &Value) -> Option<Command> {
             let shard = Shard::new(it["shard"].as_u64().unwrap() as u16).unwrap();
             let mut commit = Commit::new(shard, moment(&it["now"]));
             commit.create = entries(&it["create"]).next().map(|(name, it)| record(name, it));
-            commit.limit = number(&it["limit"]);
+            commit.limit = it.get("limit").and_then(|it| Some((owner(it), number(&it["most"])?)));
             commit.updates.extend(items(&it["updates"]).iter().map(|it| {
                 let new = record(text(&it["handle"]), &it["record"]);
                 let mut update = Update::new(new, u64::from_be_bytes(array(&it["revision"])));
@@ -110,7 +111,6 @@ fn command(step: &Value) -> Option<Command> {
             Some(Command::Commit(commit))
         }
         "list" => Some(Command::List(owner(it))),
-        "purge" => Some(Command::Purge(Purge::new(owner(it), it.get("keep").map(handle)))),
         _ => None,
     })
 }
@@ -120,6 +120,7 @@ fn answer(reply: Reply, expected: &Value) -> Value {
         Reply::Loaded(record) => json!(record.map(|record| describe(&record, expected))),
         Reply::Written(Written::Applied) => json!("applied"),
         Reply::Written(Written::Gone) => json!("gone"),
+        Reply::Written(Written::Conflict) => json!("conflict"),
         Reply::Written(Written::TooLarge) => json!("too large"),
         Reply::Written(Written::Differs(value)) => {
             json!({ "differs": value.map(|value| String::from_utf8(value).unwrap()) })
@@ -127,10 +128,7 @@ fn answer(reply: Reply, expected: &Value) -> Value {
         Reply::Committed(Committed::Applied(removed)) => json!({ "applied": handles(removed) }),
         Reply::Committed(Committed::Conflict) => json!("conflict"),
         Reply::Committed(Committed::Full) => json!("full"),
-        Reply::Listed(records) | Reply::Purged(Some(records)) => {
-            handles(records.iter().map(|record| record.handle))
-        }
-        Reply::Purged(None) => Value::Null,
+        Reply::Listed(records) => handles(records.iter().map(|record| record.handle)),
         other => panic!("{other:?}"),
     }
 }

@@ -1,5 +1,6 @@
 //! One step of a case: running its request's operations, with other requests in between.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use hallpass_core::encryption::{Keyring, Translation};
@@ -21,6 +22,7 @@ pub struct World<'a> {
     pub now: Timestamp,
     /// For nonces and inner keys.
     drawn: u64,
+    revision: Cell<u64>,
 }
 
 pub struct Visit<'a, 'b> {
@@ -52,7 +54,13 @@ pub struct Seen {
 
 impl<'a> World<'a> {
     pub fn new(case: &'a Value) -> Self {
-        let mut world = Self { case, table: Table::default(), now: Timestamp::default(), drawn: 0 };
+        let mut world = Self {
+            case,
+            table: Table::default(),
+            now: Timestamp::default(),
+            drawn: 0,
+            revision: Cell::new(1),
+        };
         world.put(&case["given"]);
         world
     }
@@ -106,7 +114,8 @@ impl Visit<'_, '_> {
     pub fn run<O: Operation>(&mut self, mut op: O) -> Result<O::Output, Error> {
         let (mut translation, mut reply) = (Translation::default(), None);
         for _ in 0..200 {
-            let mut cx = Context::new(&self.policy, &mut self.exchange, self.world.now);
+            let random = || Ok(self.world.revision.replace(self.world.revision.get() + 1));
+            let mut cx = Context::new(&self.policy, &mut self.exchange, self.world.now, &random);
             let draw = || {
                 self.world.drawn += 1;
                 let drawn = self.world.drawn.to_le_bytes();
@@ -138,8 +147,7 @@ impl Visit<'_, '_> {
 
     fn call(&mut self, command: &Command) -> Result<Reply, Error> {
         self.seen.calls += 1;
-        let is_change =
-            matches!(command, Command::Write(_) | Command::Commit(_) | Command::Purge(_));
+        let is_change = matches!(command, Command::Write(_) | Command::Commit(_));
         if is_change {
             self.seen.changes += 1;
             self.let_others_pass(&format!("before change {}", self.seen.changes));
@@ -160,6 +168,9 @@ impl Visit<'_, '_> {
             return Err(self.failure("the store is down"));
         }
         let mut reply = self.world.table.run(command);
+        if is_change && self.step["fails_after_change"] == self.seen.changes {
+            return Err(self.failure("the reply is lost"));
+        }
         match &mut reply {
             Reply::Listed(records) => self.read_slowly(records, "during listing"),
             Reply::Scanned(scanned) => self.read_slowly(&mut scanned.records, "during scan"),

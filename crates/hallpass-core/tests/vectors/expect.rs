@@ -58,7 +58,7 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
         "unchanged" => json!(*table == visit.before),
         "source" => json!({ "asked": seen.source_asked, "deleted": seen.source_deleted }),
         "store" => records().filter(|record| !is_note(record)).map(described).collect(),
-        "records" => records().map(|record| described(&unmarked(record, expected))).collect(),
+        "records" => records().map(described).collect(),
         "notes" => {
             let notes = handles(records().filter(|it| is_note(it)).map(|it| it.handle));
             let is_named = |note: &Value| items(expected).contains(note);
@@ -89,21 +89,13 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
             seen.events.iter().enumerate().map(describe).collect()
         }
         "at" | "request" | "headers" | "peer" | "does" | "entropy" | "login" | "needs" | "app"
-        | "old" | "settings" | "given" | "down" | "fails_at_change" | "meanwhile" | "when"
-        | "later" | "response" => return None,
+        | "old" | "settings" | "given" | "down" | "fails_at_change" | "fails_after_change"
+        | "meanwhile" | "when" | "later" | "response" => return None,
         other => panic!("{other} is no key of a step"),
     })
 }
 
+/// An encrypted one cannot be told from a tombstone, and counts as no note.
 fn is_note(record: &Record) -> bool {
-    matches!((record.body.first(), record.body.len()), (Some(0), _) | (Some(0xe1), 103 | 119))
-}
-
-/// A sealed record may have a mark where `records` shows none.
-fn unmarked(record: &Record, expected: &Value) -> Record {
-    let mut record = record.clone();
-    if record.sealed && expected[record.handle.to_string()]["guard"] == hex(&[0; 16]) {
-        record.guard = [0; 16];
-    }
-    record
+    record.body.first() == Some(&0)
 }

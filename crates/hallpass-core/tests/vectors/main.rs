@@ -81,7 +81,7 @@ fn scenarios_give_their_responses_and_records() {
 
 // spec: LIFE-2, LIFE-5, LIFE-8, LIFE-12, LIFE-13, RENEW-1, RENEW-2, RENEW-3, RENEW-4, RENEW-5
 #[test]
-fn each_change_writes_its_fields_and_its_revision() {
+fn each_change_writes_its_fields() {
     play("transitions.json");
 }
 
@@ -97,9 +97,9 @@ fn a_bound_session_stores_its_key_and_proofs() {
     play("devices.json");
 }
 
-// spec: LIFE-19, LIFE-20
+// spec: LIFE-19, LIFE-20, LIFE-22, TOK-7
 #[test]
-fn a_repeat_stores_its_mark_and_its_twin() {
+fn a_replacement_stores_its_mark_and_its_derivation() {
     play("repeats.json");
 }
 
@@ -119,6 +119,9 @@ fn tokens_lead_to_their_handles_and_digests() {
         assert_eq!(token.expose(), vector["token"]);
         assert_eq!(token.handle().to_string(), vector["handle"]);
         assert_eq!(token.handle().shard().number(), vector["shard"]);
+        if vector.get("entropy").is_none() {
+            continue;
+        }
 
         let case = json!({ "settings": { "bearer": true } });
         let mut step =

@@ -1,5 +1,6 @@
 -- Mirrors Write::apply. $1 handle, $2 id, $3 now, $4 keys, $5 their values or NULLs,
--- $6 the expected key or NULL, $7 its value or NULL, $8 most keys, $9 most bytes, $10 ids to keep.
+-- $6 the expected key or NULL, $7 its value or NULL, $8 most keys, $9 most bytes, $10 ids to keep,
+-- $11 the revision or NULL.
 WITH before AS (
     SELECT * FROM hallpass_sessions_v1 WHERE handle = $1 FOR UPDATE
 ), held AS (
@@ -16,6 +17,7 @@ WITH before AS (
     SELECT CASE
         WHEN $2 = ANY (recent) THEN 'repeat'
         WHEN sealed OR $3 >= least(active::numeric + idle, until) THEN 'gone'
+        WHEN revision <> $11 THEN 'conflict'
         WHEN (SELECT v FROM held WHERE k = $6 LIMIT 1) IS DISTINCT FROM $7 THEN 'differs'
         WHEN count > greatest($8, (SELECT count(*) FROM held))
             OR bytes > greatest($9, (SELECT sum(length(k) + length(v)) FROM held)) THEN 'too large'

@@ -1,8 +1,9 @@
 -- Mirrors Commit::refusal and Update::apply. KEYS[2..] are the records, a new one first.
--- ARGV: the time, the limit or '', 'wait' or '', then for each record: what to do, its id, its new
--- bytes, and what it must have: for an update the revision and perhaps the count of writes, and
--- for a deletion perhaps its latest activity.
-local now, limit = time_at(ARGV[1], 1), tonumber(ARGV[2])
+-- ARGV: the time, the limit's owner and number or '', 'wait' or '', then for each record: what to do,
+-- its id, its new bytes, and what it must have: for an update the revision and perhaps the count of
+-- writes, and for a deletion perhaps its latest activity.
+local now, owner = time_at(ARGV[1], 1), sub(ARGV[2], 1, $record.owner.width)
+local limit = tonumber(sub(ARGV[2], $record.owner.width + 1))
 mend_index()
 
 local function active_of(record) return time_at(record, $record.active.first) end
@@ -12,11 +13,14 @@ for i = 2, #KEYS do
   local verb, id, new, expected = unpack(ARGV, 4 * i - 4, 4 * i - 1)
   local old = get(KEYS[i])
   local filed = is_filed(old, id)
+  repeated = repeated
+    or (new ~= '' and body_end(old) and (filed or verb == 'create')
+      and sub(old, $record.revision) == sub(new, $record.revision))
   if verb == 'create' then
-    repeated = repeated or old
+    conflict = conflict or filed
+    -- What is corrupt, or lost from the index, is overwritten.
+    old = false
   elseif verb == 'update' or verb == 'replace' then
-    repeated = repeated
-      or (ARGV[4] ~= 'create' and filed and sub(old, $record.revision) == sub(new, $record.revision))
     conflict = conflict or not filed or ttl_of(old, now) <= 0
       or sub(old, $record.revision.first, $record.revision.offset + #expected) ~= expected
   elseif filed then
@@ -25,15 +29,14 @@ for i = 2, #KEYS do
   end
   changes[i - 1] = {
     key = KEYS[i], verb = verb, id = id, old = old, new = new ~= '' and new,
-    was = filed and entry_of(old, id), is = new ~= '' and entry_of(new, id),
+    was = old and filed and entry_of(old, id), is = new ~= '' and entry_of(new, id),
   }
 end
 if conflict and not repeated then return 'conflict' end
 if repeated then changes = {} end
 
 local created = changes[1] and changes[1].verb == 'create' and changes[1]
-if created and limit then
-  local owner = sub(created.is, $entry.owner)
+if limit and not repeated then
   local count = call('ZLEXCOUNT', index, range_of(owner))
   for _, change in ipairs(changes) do
     -- A corrupt record cannot say where its entry is, and must give up its place all the same.

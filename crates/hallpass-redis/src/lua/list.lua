@@ -6,7 +6,7 @@ local records, stale = {}, {}
 for i, entry in ipairs(ARGV) do
   local record, id = get(KEYS[i + 1]), sub(entry, $entry.id)
   local head = body_end(record)
-  -- One that was sealed since its entry was read has a successor, which the caller must know of.
+  -- One that a login has sealed since its entry was read still leads to that login.
   local gone = head and not (is_filed(record, id)
     and (is_sealed(record) or sub(record, $record.owner) == sub(entry, $entry.owner)))
   records[i] = not gone and without_data(record)

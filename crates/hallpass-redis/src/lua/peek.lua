@@ -1,5 +1,4 @@
--- The records KEYS[2..] without their data, whatever the index says of them by now: one that was
--- sealed after its entry was read must not be missed.
+-- The records KEYS[2..] without their data.
 write_nothing()
 local records = {}
 for i = 2, #KEYS do records[i - 1] = without_data(get(KEYS[i])) end

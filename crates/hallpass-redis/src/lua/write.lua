@@ -1,6 +1,6 @@
 -- Mirrors Write::apply. KEYS[2] is the record.
 -- ARGV: the record's id, the write's id, the time, the most keys, the most bytes, the ids to
--- remember, the expected key and value, then a key and a value for each change.
+-- remember, the expected key and value, the revision or '', then a key and a value for each change.
 -- An optional argument is empty for none, or else has '=' in front.
 local record, now = get(KEYS[2]), time_at(ARGV[3], 1)
 local function gone()
@@ -15,9 +15,10 @@ for at = ids, data - $recent.id.width, $recent.id.width do
   if sub(record, at, at + $recent.id.width - 1) == ARGV[2] then return { 'applied' } end
 end
 if is_sealed(record) or ttl_of(record, now) <= 0 then return gone() end
+if ARGV[9] ~= '' and ARGV[9] ~= sub(record, $record.revision) then return { 'conflict' } end
 
 local changed, entries, size = {}, {}, 0
-for i = 9, #ARGV, 2 do
+for i = 10, #ARGV, 2 do
   local key, value = ARGV[i], ARGV[i + 1]
   changed[key] = true
   if value ~= '' then

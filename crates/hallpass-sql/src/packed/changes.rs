@@ -1,10 +1,10 @@
 //! What each change does inside its transaction.
 
 use hallpass::store::{
-    Commit, Committed, Handle, Load, Owner, Purge, Record, StoreError, Timestamp, Write, Written,
+    Commit, Committed, Handle, Load, Record, StoreError, Timestamp, Write, Written,
 };
 
-use super::row::{self, Part, Stored, TABLE, key, records};
+use super::row::{self, Part, Stored, key, records};
 use super::transaction::Transaction;
 use super::{Engine, Statement, Value};
 
@@ -12,7 +12,6 @@ pub(super) enum Change {
     Touch { loads: Vec<Load>, waits: bool },
     Write(Write),
     Commit(Commit),
-    Purge(Purge),
     Sweep { due: Vec<Vec<u8>>, now: Timestamp },
 }
 
@@ -20,7 +19,6 @@ pub(super) enum Changed {
     Touched(Vec<Option<Record>>),
     Written(Written),
     Committed(Committed),
-    Removed(Option<Vec<Record>>),
     Swept,
 }
 
@@ -37,7 +35,6 @@ impl<E: Engine> Transaction<E> {
             Change::Touch { loads, waits } => Changed::Touched(self.touch(loads, *waits).await?),
             Change::Write(write) => Changed::Written(self.write(write).await?),
             Change::Commit(commit) => Changed::Committed(self.commit(commit).await?),
-            Change::Purge(purge) => Changed::Removed(self.purge(*purge).await?),
             Change::Sweep { due, now } => self.sweep(due, *now).await.map(|()| Changed::Swept)?,
         })
     }
@@ -66,7 +63,7 @@ impl<E: Engine> Transaction<E> {
         let keys = commit.handles().map(key).collect();
         let mut rows = self.find(keys, Part::Fields, E::LOCKING).await?;
         let mut owned = 0;
-        if let Some(owner) = commit.limit.and(commit.create.as_ref()).and_then(|new| new.owner) {
+        if let Some((owner, _)) = commit.limit {
             let count = Statement::new("SELECT count(*) FROM hallpass_sessions_v1 WHERE owner = ?");
             let count = self.run(count.with([Value::bytes(*owner.as_bytes())])).await?;
             owned = count.first().and_then(|row| E::number(row, 0)).ok_or("no count")?;
@@ -90,27 +87,4 @@ impl<E: Engine> Transaction<E> {
         self.delete(&rows).await?;
         Ok(Committed::Applied(records(rows).iter().map(|record| record.handle).collect()))
     }
-
-    async fn purge(&mut self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        self.lock_shard(purge.owner.shard()).await?;
-        let mut rows = self.rows(owned_by(purge.owner, "")).await?;
-        if let Some(keep) = purge.keep {
-            let Some(at) = rows.iter().position(|row| row.key == keep.to_bytes()) else {
-                return Ok(None);
-            };
-            rows.swap_remove(at);
-        }
-        // The shard's lock does not keep touches out.
-        if !E::ONE_WRITER {
-            let keys = rows.into_iter().map(|row| row.key).collect();
-            rows = self.find(keys, Part::Fields, E::LOCKING).await?;
-        }
-        self.delete(&rows).await?;
-        Ok(Some(records(rows)))
-    }
-}
-
-pub(super) fn owned_by(owner: Owner, ending: &str) -> Statement {
-    let query = Part::Fields.select(&format!("{TABLE} WHERE owner = ?{ending}"));
-    query.with([Value::bytes(*owner.as_bytes())])
 }

@@ -35,7 +35,7 @@ impl Part {
     /// A query for the rows of `from`, which is a table and whatever follows it.
     pub(super) fn select(self, from: &str) -> Statement {
         let rest = match self {
-            Self::Fields => "X'', X''",
+            Self::Fields => "X'' AS data, X'' AS recent",
             Self::WithData => "data, X''",
             Self::Whole => "data, recent",
         };

@@ -3,21 +3,18 @@
 use std::sync::Arc;
 
 use hallpass::store::{
-    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Timestamp,
-    Write, Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, Record, SCAN_STEP, Scanned, Store,
+    StoreError, Write, Written, async_trait,
 };
 
-use super::changes::{Change, Changed, owned_by};
+use super::changes::{Change, Changed};
 use super::row::{Part, TABLE, records};
 use super::table::{MISMATCH, Table};
-use super::{Engine, Setup, Value};
+use super::{Engine, Setup, Statement, Value};
 use crate::{Batcher, Connections, Sweep as _, Trial, sweep_regularly};
 
-/// Keeps one step of a scan well within the store deadline.
-const SHARDS_A_STEP: u16 = 16;
-
 /// The packed table in a database of engine `E`.
-pub struct PackedStore<E: Engine>(Batcher<Table<E>>);
+pub struct PackedStore<E: Engine>(Arc<Batcher<Table<E>>>);
 
 impl<E: Engine> PackedStore<E> {
     /// Checks that the table, which must exist, has our columns and takes changes, and starts to sweep it.
@@ -31,7 +28,7 @@ impl<E: Engine> PackedStore<E> {
         table.query(Part::Whole.select(&none)).await?;
         Trial::run(|trial| table.try_out(trial)).await?;
         sweep_regularly(&table, last_active);
-        Ok(Arc::new(Self(Batcher::new(&table))))
+        Ok(Arc::new(Self(Batcher::new(&table).into())))
     }
 
     async fn change(&self, change: Change) -> Result<Changed, StoreError> {
@@ -60,31 +57,30 @@ impl<E: Engine> Store for PackedStore<E> {
     }
 
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
-        self.0.table().query(owned_by(owner, E::FLAG_READ_ONLY)).await.map(records)
+        let owned = Part::Fields.select(&format!("{TABLE} WHERE owner = ?{}", E::FLAG_READ_ONLY));
+        self.0.table().query(owned.with([Value::bytes(*owner.as_bytes())])).await.map(records)
     }
 
-    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        match self.change(Change::Purge(purge)).await? {
-            Changed::Removed(removed) => Ok(removed),
-            _ => Err(MISMATCH.into()),
-        }
+    async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
+        let step = Part::Fields
+            .select(&format!("{TABLE} WHERE handle >= ? ORDER BY handle LIMIT {SCAN_STEP}"));
+        // The flag cannot follow a `LIMIT`.
+        let step =
+            Statement::new(format!("SELECT * FROM ({}) AS step{}", step.sql, E::FLAG_READ_ONLY));
+        let rows = self.0.table().query(step.with([Value::bytes(from.to_bytes())])).await?;
+        let (was_cut_short, mut records) = (rows.len() == SCAN_STEP, records(rows));
+        records.sort_by_key(|record| record.handle);
+        Ok(Scanned::of_sorted(records, was_cut_short))
     }
 
-    fn reads_without_writing(&self) -> bool {
-        true
-    }
-
-    async fn time(&self, _: Shard) -> Result<Option<Timestamp>, StoreError> {
-        self.0.table().time().await
-    }
-
-    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
-        let (first, end) = (from.number(), from.number() + SHARDS_A_STEP);
-        // A handle starts with its shard's number.
-        let span = format!("{TABLE} WHERE handle >= ? AND handle < ?{}", E::FLAG_READ_ONLY);
-        let bounds = [first, end].map(|shard| Value::bytes(shard.to_be_bytes()));
-        let rows = self.0.table().query(Part::Fields.select(&span).with(bounds)).await?;
-        Ok(Scanned::new(records(rows), Shard::new(end)))
+    fn capabilities(&self) -> Capabilities {
+        let batcher = self.0.clone();
+        let mut capabilities = Capabilities::default().with_clock(move |_| {
+            let batcher = batcher.clone();
+            async move { batcher.table().time().await }
+        });
+        capabilities.reads_without_writing = true;
+        capabilities
     }
 }
 
@@ -113,20 +109,12 @@ macro_rules! packed_store {
                     self.0.list(owner).await
                 }
 
-                async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-                    self.0.purge(purge).await
-                }
-
-                fn reads_without_writing(&self) -> bool {
-                    self.0.reads_without_writing()
-                }
-
-                async fn time(&self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
-                    self.0.time(shard).await
-                }
-
-                async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+                async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
                     self.0.scan(from).await
+                }
+
+                fn capabilities(&self) -> Capabilities {
+                    self.0.capabilities()
                 }
             }
 

@@ -70,7 +70,7 @@ impl<E: Engine> Table<E> {
 
     /// Makes the changes of `trial`, and takes them back.
     pub(super) async fn try_out(&self, trial: Trial) -> Result<(), StoreError> {
-        let Trial { commits: [first, second], write, touches, purge } = trial;
+        let Trial { commits: [first, second], write, touches, deletion } = trial;
         let (due, now) = (touches.iter().map(|load| key(load.handle)).collect(), write.now);
         let changes = [
             Change::Commit(first),
@@ -78,7 +78,7 @@ impl<E: Engine> Table<E> {
             Change::Write(write),
             Change::Touch { loads: touches.into(), waits: false },
             Change::Sweep { due, now },
-            Change::Purge(purge),
+            Change::Commit(deletion),
         ];
         let mut transaction = self.writer.lend(Purpose::Change).await?;
         while let Err(cause) = self.writer.apply(&mut transaction, &changes).await {

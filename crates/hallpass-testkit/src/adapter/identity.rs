@@ -4,7 +4,7 @@ use super::{Site, all, user};
 use crate::report::{Case, Fault, Outcome};
 
 pub(super) const CASES: &[Case<Site>] = cases![
-    "ID-3" => a_pending_login_is_confirmed_by_the_last_click,
+    "ID-3" => a_pending_login_is_confirmed_by_any_click,
     "ID-3" => a_revoked_pending_login_cannot_be_confirmed,
     "ID-5" => an_impersonation_has_neither_the_actors_roles_nor_their_data,
     "DATA-7" => each_message_is_shown_once,
@@ -21,7 +21,7 @@ async fn clicks(site: &Site, cookie: &str, line: &str) -> Result<String, Fault> 
     site.step(cookie, line).await
 }
 
-pub(super) async fn a_pending_login_is_confirmed_by_the_last_click(site: &Site) -> Outcome {
+pub(super) async fn a_pending_login_is_confirmed_by_any_click(site: &Site) -> Outcome {
     let (user, cart) = (user(), site.step("", "POST /data/cart?value=book").await?);
     let cart = site.step(&cart, "POST /rotate").await?;
     let waiting = site.step(&cart, &format!("POST /login?user={user}&pending=1")).await?;

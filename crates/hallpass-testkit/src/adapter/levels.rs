@@ -106,7 +106,7 @@ const ISSUING: &[Case<Site>] = cases![
     "LIFE-6.1" => data_carries_over_but_not_to_another_user,
     "LIFE-8.1" => a_double_click_signs_in_twice,
     "USER-4.1 USER-4.2" => the_cap_evicts_the_oldest_login,
-    "LIFE-9.1 LIFE-9.3" => a_role_change_replaces_the_token,
+    "LIFE-9.1 LIFE-9.3 LIFE-20.1 LIFE-20.3" => a_role_change_replaces_the_token,
     "LIFE-9.2" => a_route_can_require_a_recent_login,
     "LIFE-9.3" => a_slow_role_change_cannot_undo_a_logout,
     "RENEW-1.1 RENEW-1.2 RENEW-2.1" => of_parallel_requests_one_is_offered_a_secret,
@@ -124,7 +124,7 @@ const ISSUING: &[Case<Site>] = cases![
 ];
 
 const IDENTITY: &[Case<Site>] = cases![
-    "ID-1.3 ID-3.1" => a_pending_login_is_confirmed_by_the_last_click,
+    "ID-1.3 ID-3.1" => a_pending_login_is_confirmed_by_any_click,
     "ID-1.1 ID-3.2" => a_revoked_pending_login_cannot_be_confirmed,
     "ID-4.1 ID-5.1 ID-5.2 ID-5.4" => an_impersonation_has_neither_the_actors_roles_nor_their_data,
 ];
@@ -139,7 +139,7 @@ const REALMS: &[Case<Site>] = cases![
 ];
 
 const PROVIDER_LOGOUT: &[Case<Site>] = cases![
-    "PROV-1.2 PROV-2.1 PROV-2.2" => a_providers_logout_ends_its_own_logins,
+    "PROV-2.1 PROV-2.2" => a_providers_logout_ends_its_own_logins,
 ];
 
 const ADOPTION: &[Case<Site>] = cases![
@@ -157,7 +157,7 @@ const DEVICES: &[Case<Site>] = cases![
     "DEV-1.2 DEV-2.1 DEV-3.5" => a_key_is_registered_once,
     "DEV-2.1 DEV-4.1 DEV-4.4" => a_signature_of_another_key_is_refused,
     "DEV-3.1 DEV-3.3 DEV-3.4 DEV-6 DEV-8.2" => a_copied_cookie_gets_nowhere,
-    "DEV-4.2 DEV-4.3 DEV-5.1 DEV-5.2 DEV-7.1" => a_proof_expires_and_is_refreshed,
+    "DEV-4.2 DEV-4.3 DEV-5.1 DEV-5.2" => a_proof_expires_and_is_refreshed,
 ];
 
 const REFRESH: &[Case<Site>] = cases![

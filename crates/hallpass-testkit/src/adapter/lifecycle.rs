@@ -79,9 +79,12 @@ pub(super) async fn a_role_change_replaces_the_token(site: &Site) -> Outcome {
     let before = site.login(&user()).await?;
     ensure_eq!(site.status(&before, "GET /admin").await?, 403, "without the role");
     let answers = all(vec![site.with(&before, "POST /roles?roles=admin"); 8]).await?;
-    let winners: Vec<_> = answers.iter().filter(|answer| answer.status != 401).collect();
-    ensure_eq!(winners.len(), 1, "role changes that won");
-    ensure_eq!(site.status(&winners[0].cookie()?, "GET /admin").await?, 200, "the new token");
+    let new = site.with(&before, "POST /roles?roles=admin").await?.cookie()?;
+    for answer in answers {
+        ensure!(answer.cookie()? == new, "two clicks got different tokens");
+    }
+    ensure_eq!(site.status(&before, "POST /roles?roles=owner").await?, 401, "another change");
+    ensure_eq!(site.status(&new, "GET /admin").await?, 200, "the new token");
     ensure_eq!(site.status(&before, "GET /admin").await?, 401, "the old token");
     Ok(())
 }

@@ -114,7 +114,10 @@ pub(super) async fn a_replaced_token_admits_nobody(site: &Site) -> Outcome {
     let old = site.login(&user()).await?;
     let new = site.step(&old, "POST /rotate").await?;
     ensure_eq!(site.status(&old, "GET /me").await?, 401, "the old token");
-    site.text(&new, "GET /me").await.map(drop)
+    site.text(&new, "GET /me").await?;
+    site.step(&new, &format!("POST /login?user={}", user())).await?;
+    ensure_eq!(site.status(&new, "GET /me").await?, 401, "after another user's login");
+    Ok(())
 }
 
 pub(super) async fn a_route_can_need_a_role(site: &Site) -> Outcome {

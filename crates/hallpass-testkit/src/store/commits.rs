@@ -13,6 +13,8 @@ pub(super) const CASES: &[Case<Bench>] = cases![
     "STORE-5" => a_deletion_reports_what_it_removed,
     "STORE-6" => racing_creations_stop_at_the_limit,
     "STORE-6" => the_limit_counts_what_the_commit_leaves,
+    "STORE-6" => racing_updates_stop_at_the_limit,
+    "STORE-5" => of_racing_creations_one_wins,
     "STORE-8" => a_repeated_commit_applies_once,
 ];
 
@@ -80,17 +82,46 @@ async fn a_conflict_changes_nothing(bench: &Bench) -> Outcome {
 async fn of_racing_replacements_one_wins(bench: &Bench) -> Outcome {
     let owner = owner();
     let old = bench.put(bench.draft(owner)).await?;
-    // The seals are identical, and each is a rival's all the same.
-    let seal = bench.sealing(&old);
     let answers = bench
         .race(|bench, _| {
-            let mut commit = seal.clone();
+            let mut commit = bench.updating(&old, |_| {});
             commit.create = Some(bench.draft(owner));
             async move { bench.store.commit(commit).await }
         })
         .await?;
     ensure_eq!(answers.iter().filter(|a| **a != Committed::Conflict).count(), 1, "winners");
-    ensure_eq!(bench.store.list(owner).await?.len(), 1, "the owner's records");
+    ensure_eq!(bench.store.list(owner).await?.len(), 2, "the owner's records");
+    Ok(())
+}
+
+async fn of_racing_creations_one_wins(bench: &Bench) -> Outcome {
+    let record = bench.draft(owner());
+    let answers = bench
+        .race(|bench, n| {
+            let mut own = record.clone();
+            own.revision = n;
+            async move { bench.store.commit(bench.creation(&own)).await }
+        })
+        .await?;
+    let winners = (0..).zip(answers).filter(|(_, answer)| *answer != Committed::Conflict);
+    let winners: Vec<u64> = winners.map(|(n, _)| n).collect();
+    ensure_eq!(winners, [bench.reload(&record).await?.revision], "winners");
+    Ok(())
+}
+
+/// That is how a pending login is confirmed.
+async fn racing_updates_stop_at_the_limit(bench: &Bench) -> Outcome {
+    let owner = owner();
+    let answers = bench
+        .race(|bench, _| async move {
+            let record = bench.put(bench.draft_in(owner.shard(), None)).await?;
+            let mut commit = bench.updating(&record, |new| new.owner = Some(owner));
+            commit.limit = Some((owner, 3));
+            bench.store.commit(commit).await
+        })
+        .await?;
+    ensure_eq!(answers.iter().filter(|a| **a != Committed::Full).count(), 3, "updates");
+    ensure_eq!(bench.store.list(owner).await?.len(), 3, "the owner's records");
     Ok(())
 }
 
@@ -112,7 +143,7 @@ async fn racing_creations_stop_at_the_limit(bench: &Bench) -> Outcome {
     let answers = bench
         .race(|bench, _| {
             let mut commit = bench.creation(&bench.draft(owner));
-            commit.limit = Some(3);
+            commit.limit = Some((owner, 3));
             async move { bench.store.commit(commit).await }
         })
         .await?;
@@ -135,7 +166,7 @@ async fn the_limit_counts_what_the_commit_leaves(bench: &Bench) -> Outcome {
         (bench.deletion(&second, false), true, "deleting a record"),
     ] {
         let new = bench.draft(owner);
-        (commit.create, commit.limit) = (Some(new.clone()), Some(2));
+        (commit.create, commit.limit) = (Some(new.clone()), Some((owner, 2)));
         ensure_eq!(bench.store.commit(commit).await? != Committed::Full, fits, "room after {what}");
         last.extend(fits.then_some(new));
     }
@@ -147,7 +178,7 @@ async fn the_limit_counts_what_the_commit_leaves(bench: &Bench) -> Outcome {
 async fn a_repeated_commit_applies_once(bench: &Bench) -> Outcome {
     let record = bench.draft(owner());
     let mut creation = bench.creation(&record);
-    creation.limit = Some(1);
+    creation.limit = record.owner.map(|owner| (owner, 1));
     let mut update = bench.updating(&record, |new| new.body = b"other".into());
     update.updates[0].replaces_data = true;
     for (commit, what) in [(creation, "creation"), (update, "update")] {

@@ -1,15 +1,15 @@
-//! Listing, purging and scanning.
+//! Listing and scanning.
 
-use hallpass::store::{Commit, Committed, Delete, Owner, Purge, Record, Shard};
+use hallpass::store::{Commit, Delete, Handle, MAX_COMMIT_RECORDS, Owner, Record, Shard};
 
 use super::{Bench, handles, owner};
 use crate::report::{Case, Fault, Outcome};
 
 pub(super) const CASES: &[Case<Bench>] = cases![
     "STORE-7" => a_listing_holds_the_owners_records_only,
-    "STORE-7" => a_purge_removes_all_but_the_one_to_keep,
-    "STORE-7" => no_replacement_slips_past_a_purge,
-    "STORE-7" => no_replacement_slips_past_a_listing,
+    "STORE-7" => a_listing_of_many_is_whole,
+    "STORE-7" => a_listing_misses_no_record_that_keeps_changing,
+    "STORE-13" => a_scan_starts_at_any_handle,
     "STORE-13" => a_scan_finds_every_record_and_removes_none,
     "STORE-13" => scanning_and_deleting_empties_every_shard,
 ];
@@ -41,30 +41,24 @@ async fn a_listing_holds_the_owners_records_only(bench: &Bench) -> Outcome {
     Ok(())
 }
 
-async fn a_purge_removes_all_but_the_one_to_keep(bench: &Bench) -> Outcome {
+async fn a_listing_of_many_is_whole(bench: &Bench) -> Outcome {
     let owner = owner();
     // More than a store is likely to take in one page.
     let records = several(bench, owner, 300).await?;
-    let stranger = bench.put(bench.draft(neighbour(owner))).await?;
-    let purge = async |keep: Option<&Record>| -> Result<_, Fault> {
-        let removed = bench.store.purge(Purge::new(owner, keep.map(|keep| keep.handle))).await?;
-        Ok(removed.as_ref().map(handles))
-    };
-    ensure_eq!(purge(Some(&stranger)).await?, None, "keeping another owner's record");
-    ensure_eq!(bench.store.list(owner).await?.len(), records.len(), "records after that");
-    ensure!(
-        purge(Some(&records[0])).await? == Some(handles(&records[1..])),
-        "not all were returned"
-    );
-    ensure_eq!(bench.find(&records[1]).await?, None, "a purged record");
-    ensure_eq!(purge(None).await?, Some(vec![records[0].handle]), "keeping none");
-    ensure_eq!(purge(None).await?, Some(Vec::new()), "purging again");
-    ensure_eq!(bench.reload(&stranger).await?, stranger, "another owner's record");
+    ensure!(handles(&bench.store.list(owner).await?) == handles(&records), "not all were listed");
     Ok(())
 }
 
-async fn scan(bench: &Bench) -> Result<Vec<Record>, Fault> {
-    let (mut next, mut found) = (Some(Shard::FIRST), Vec::new());
+async fn a_scan_starts_at_any_handle(bench: &Bench) -> Outcome {
+    let stored = handles(&several(bench, owner(), 5).await?);
+    let found = handles(&scan(bench, stored[2]).await?);
+    let found: Vec<_> = found.into_iter().filter(|handle| stored.contains(handle)).collect();
+    ensure_eq!(found, stored[2..], "the records from the third on");
+    Ok(())
+}
+
+async fn scan(bench: &Bench, first: Handle) -> Result<Vec<Record>, Fault> {
+    let (mut next, mut found) = (Some(first), Vec::new());
     while let Some(from) = next {
         let scanned = bench.store.scan(from).await?;
         ensure!(scanned.next.is_none_or(|next| next > from), "the scan does not move on");
@@ -80,7 +74,7 @@ async fn a_scan_finds_every_record_and_removes_none(bench: &Bench) -> Outcome {
     for shard in [0, 17, Shard::COUNT - 1].into_iter().filter_map(Shard::new) {
         records.push(bench.put(bench.draft_in(shard, None)).await?);
     }
-    let found = scan(bench).await?;
+    let found = scan(bench, Handle::FIRST).await?;
     for record in &records {
         let stored = bench.reload(record).await?.without_data();
         ensure_eq!(found.iter().filter(|found| **found == stored).count(), 1, "copies of a record");
@@ -91,35 +85,7 @@ async fn a_scan_finds_every_record_and_removes_none(bench: &Bench) -> Outcome {
     bench.apply(barrier).await
 }
 
-async fn no_replacement_slips_past_a_purge(bench: &Bench) -> Outcome {
-    let owner = owner();
-    let records = several(bench, owner, super::CONTENDERS as usize).await?;
-    let survivors = bench
-        .race(|bench, n| {
-            let mut current = records[n as usize].clone();
-            async move {
-                for round in 0..8 {
-                    if n == 0 && round == 2 {
-                        bench.store.purge(Purge::new(owner, None)).await?;
-                    }
-                    let (mut commit, next) = (bench.sealing(&current), bench.draft(owner));
-                    commit.create = Some(next.clone());
-                    if bench.store.commit(commit).await? == Committed::Conflict {
-                        break;
-                    }
-                    current = next;
-                }
-                Ok(current)
-            }
-        })
-        .await?;
-    for record in &survivors {
-        ensure!(bench.find(record).await?.is_none(), "a replacement outlived the purge");
-    }
-    Ok(())
-}
-
-async fn no_replacement_slips_past_a_listing(bench: &Bench) -> Outcome {
+async fn a_listing_misses_no_record_that_keeps_changing(bench: &Bench) -> Outcome {
     let owner = owner();
     let records = several(bench, owner, 8).await?;
     let outcomes = bench.race(|bench, n| {
@@ -132,10 +98,10 @@ async fn no_replacement_slips_past_a_listing(bench: &Bench) -> Outcome {
                 return Ok(());
             };
             for _ in 0..24 {
-                let (mut commit, next) = (bench.sealing(&current), bench.draft(owner));
-                commit.create = Some(next.clone());
+                // A login that keeps its record moves the deadline.
+                let commit = bench.updating(&current, |new| new.until = new.until + super::MINUTE);
+                current.clone_from(&commit.updates[0].record);
                 bench.apply(commit).await?;
-                current = next;
             }
             Ok(())
         }
@@ -149,8 +115,11 @@ async fn scanning_and_deleting_empties_every_shard(bench: &Bench) -> Outcome {
     for shard in Shard::FIRST.onwards().step_by(65) {
         records.push(bench.put(bench.draft_in(shard, None)).await?);
     }
-    let found = handles(&scan(bench).await?);
-    for some in found.chunk_by(|a, b| a.shard() == b.shard()).flat_map(|shard| shard.chunks(256)) {
+    let found = handles(&scan(bench, Handle::FIRST).await?);
+    for some in found
+        .chunk_by(|a, b| a.shard() == b.shard())
+        .flat_map(|shard| shard.chunks(MAX_COMMIT_RECORDS))
+    {
         let mut commit = Commit::new(some[0].shard(), bench.now);
         commit.deletes.extend(some.iter().map(|handle| Delete::new(*handle, true)));
         bench.apply(commit).await?;

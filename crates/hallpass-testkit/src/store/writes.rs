@@ -10,6 +10,7 @@ pub(super) const CASES: &[Case<Bench>] = cases![
     "STORE-4" => a_write_changes_its_own_keys_only,
     "STORE-4" => any_string_is_a_key_and_any_bytes_a_value,
     "STORE-4" => parallel_writes_are_all_kept,
+    "STORE-4" => a_write_needs_the_revision_that_it_names,
     "STORE-4" => an_expectation_is_checked_atomically,
     "STORE-4" => limits_refuse_growth_and_change_nothing,
     "STORE-8" => a_repeated_write_applies_once,
@@ -43,6 +44,21 @@ async fn a_write_changes_its_own_keys_only(bench: &Bench) -> Outcome {
     let mut expected = record.without_data();
     expected.writes = 2;
     ensure_eq!(after.without_data(), expected, "the other fields");
+    Ok(())
+}
+
+async fn a_write_needs_the_revision_that_it_names(bench: &Bench) -> Outcome {
+    let record = bench.fresh().await?;
+    for (revision, answer, value) in [
+        (record.revision ^ 1, Written::Conflict, "1"),
+        (record.revision ^ 1 << 63, Written::Conflict, "1"),
+        (record.revision, Written::Applied, "2"),
+    ] {
+        let mut write = bench.writing(&record, "kept", Some("2"));
+        write.revision = Some(revision);
+        ensure_eq!(bench.store.write(write).await?, answer, "the answer");
+        ensure_eq!(bench.value(&record, "kept").await?.as_deref(), Some(value), "the value");
+    }
     Ok(())
 }
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use futures_util::future::{Either, select};
 use hallpass_core::ops::{Claim, Claimed, Lease, Tend};
-use hallpass_core::{Entropy, Error, ErrorKind, Exchange, Handle};
+use hallpass_core::{Entropy, Epoch, Error, ErrorKind, Exchange};
 use tokio::sync::watch;
 use tokio::time::{Instant, sleep};
 
@@ -23,7 +23,7 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(500);
 /// What the requests that share a flight have in common.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Goal {
-    pub(super) handle: Handle,
+    pub(super) epoch: Epoch,
     pub(super) key: String,
     pub(super) stale: Option<Vec<u8>>,
 }

@@ -7,7 +7,7 @@ mod flight;
 mod job;
 
 use hallpass_core::ops::Claim;
-use hallpass_core::{Error, ErrorKind, Handle};
+use hallpass_core::{Epoch, Error, ErrorKind};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tokio::time::{Instant, timeout_at};
@@ -68,7 +68,7 @@ impl Session {
         let (job, limit) = (Job::new(renew), self.0.sessions().settings().refresh_wait);
         let deadline = Instant::now() + limit;
         loop {
-            let (handle, mut news) = self.join(key, known.clone(), &job).await?;
+            let (epoch, mut news) = self.join(key, known.clone(), &job).await?;
             let outcome = match timeout_at(deadline, news.next()).await {
                 Ok(outcome) => outcome,
                 // The limit is for waiting on others.
@@ -81,7 +81,7 @@ impl Session {
                 }
                 Outcome::Refreshed(json) => {
                     let value = decode(key, &json).map_err(E::from);
-                    self.0.exchange().refreshed(handle, key, Some(json));
+                    self.0.exchange().refreshed(epoch, key, Some(json));
                     return value;
                 }
                 _ if job.has_begun() => {
@@ -90,17 +90,17 @@ impl Session {
                 Outcome::Changed(value) => value,
                 Outcome::GivenUp => continue,
             };
-            self.0.exchange().refreshed(handle, key, known.clone());
+            self.0.exchange().refreshed(epoch, key, known.clone());
             if let Some(value) = fresh(known.as_deref()) {
                 return Ok(value);
             }
         }
     }
 
-    fn refreshable(&self, key: &str) -> Result<(Handle, Option<Vec<u8>>), Error> {
+    fn refreshable(&self, key: &str) -> Result<(Epoch, Option<Vec<u8>>), Error> {
         let exchange = self.0.exchange();
-        let (handle, value) = exchange.refreshable(self.0.sessions().policy(), key)?;
-        Ok((handle, value.map(Vec::from)))
+        let (epoch, value) = exchange.refreshable(self.0.sessions().policy(), key)?;
+        Ok((epoch, value.map(Vec::from)))
     }
 
     /// Joins the flight for `key`, or starts it with `job`.
@@ -109,14 +109,14 @@ impl Session {
         key: &str,
         stale: Option<Vec<u8>>,
         job: &Job<E>,
-    ) -> Result<(Handle, News), Error> {
+    ) -> Result<(Epoch, News), Error> {
         let (_turn, sessions) = (self.0.turn_to_change().await?, self.0.sessions());
-        let (handle, _) = self.refreshable(key)?;
+        let (epoch, _) = self.refreshable(key)?;
         // A copy, since the flight may outlast the request and must change nothing in it.
         let exchange = self.0.exchange().clone();
         let claim = Claim::new(sessions.policy(), &exchange, key, stale.clone(), entropy()?)?;
-        let goal = Goal { handle, key: key.into(), stale };
-        Ok((handle, sessions.join_flight(goal, exchange, claim, job.clone())))
+        let goal = Goal { epoch, key: key.into(), stale };
+        Ok((epoch, sessions.join_flight(goal, exchange, claim, job.clone())))
     }
 }
 

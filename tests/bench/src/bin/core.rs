@@ -23,7 +23,9 @@ fn arrive(policy: &Policy, cookie: &str) -> Exchange {
 fn read(policy: &Policy, cookie: &str, record: Record) {
     let (mut exchange, mut lookup) = (arrive(policy, cookie), Lookup::new(Activity::Counts));
     for reply in [None, Some(Reply::Loaded(Some(record)))] {
-        black_box(lookup.step(&mut Context::new(policy, &mut exchange, NOW), reply).unwrap());
+        black_box(
+            lookup.step(&mut Context::new(policy, &mut exchange, NOW, &|| Ok(1)), reply).unwrap(),
+        );
     }
     exchange.require(policy, &Require::login(), || NOW).unwrap();
     black_box(exchange.respond(policy, 200, || NOW).edits([]));
@@ -32,7 +34,7 @@ fn read(policy: &Policy, cookie: &str, record: Record) {
 fn main() {
     let policy = Policy::default();
     let mut exchange = arrive(&policy, "");
-    let cx = &mut Context::new(&policy, &mut exchange, NOW);
+    let cx = &mut Context::new(&policy, &mut exchange, NOW, &|| Ok(1));
     Lookup::new(Activity::Counts).step(cx, None).unwrap();
     let mut login = LogIn::new("alice".into(), &Entropy::new([7; Entropy::LENGTH]));
     let Ok(Step::Run(Command::Commit(commit))) = login.step(cx, None) else { panic!("no commit") };

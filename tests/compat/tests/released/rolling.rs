@@ -24,7 +24,7 @@ const REPLACEMENTS: [&str; 6] = [
 struct Server(SocketAddr);
 
 #[tokio::test]
-async fn both_servers_share_every_session_and_neither_admits_a_dead_token() {
+async fn neither_server_admits_a_dead_token_and_todays_takes_every_live_one() {
     let (redis, postgres, mariadb) = (Redis::start(""), Postgres::start(), MariaDb::start());
     let folder = tempfile::tempdir().unwrap();
     let sqlite = format!("sqlite://{}/sessions.db", folder.path().display());
@@ -33,17 +33,18 @@ async fn both_servers_share_every_session_and_neither_admits_a_dead_token() {
             let flags = format!("--store {store} --max-sessions 2 {flags}");
             let servers = ["released-probe", "hallpass-probe"].map(|name| serve(name, &flags));
             let [released, today] = servers.each_ref().map(|(_, address)| Server(*address));
-            for (name, one, other) in [("today's", today, released), ("the old", released, today)] {
-                println!("{name} server acts, with {flags}");
-                replacements(one, other).await;
-                endings(one, other).await;
-            }
+            println!("with {flags}");
+            replacements(released, today, true).await;
+            replacements(today, released, false).await;
+            first_replacements(today, released).await;
+            endings(today, released).await;
+            endings_by_the_old(today, released).await;
         }
     }
 }
 
-/// `one` replaces a visitor's token in every way. `other` takes each new one, and no old one.
-async fn replacements(one: Server, other: Server) {
+/// `one` replaces a visitor's token in every way. `other` takes no old one, and perhaps the new.
+async fn replacements(one: Server, other: Server, takes_new: bool) {
     let mut cookie = one.post("", "/data/cart?value=book").await.cookie().unwrap();
     for target in REPLACEMENTS {
         let new = one.post(&cookie, target).await.cookie().unwrap();
@@ -51,12 +52,42 @@ async fn replacements(one: Server, other: Server) {
         assert_eq!(other.get(&old, "/me").await.status, 401, "after {target}");
         assert_eq!(other.get(&old, "/data/cart").await.status, 404, "after {target}");
         let user = if target.starts_with("/impersonate") { "bob" } else { "alice" };
-        assert_eq!(other.get(&cookie, "/me").await.body, user, "after {target}");
+        assert_eq!(other.get(&cookie, "/me").await.body == user, takes_new, "after {target}");
     }
-    assert_eq!(other.get(&cookie, "/data/cart").await.body, "book");
-    assert_eq!(other.get(&cookie, "/sensitive?factor=code&within_ms=60000").await.status, 200);
-    other.post(&cookie, "/data/cart?value=pen").await;
-    assert_eq!(one.get(&cookie, "/data/cart").await.body, "pen");
+    let today = if takes_new { other } else { one };
+    assert_eq!(today.get(&cookie, "/data/cart").await.body, "book");
+    assert_eq!(today.get(&cookie, "/sensitive?factor=code&within_ms=60000").await.status, 200);
+    today.post(&cookie, "/logout").await;
+}
+
+/// Both share a login until today's server replaces its token, which keeps the record.
+async fn first_replacements(today: Server, released: Server) {
+    for (issuer, target) in
+        [today, released].into_iter().flat_map(|it| REPLACEMENTS.map(|to| (it, to)))
+    {
+        let mut old = issuer.post("", "/login?user=alice&roles=admin").await.cookie().unwrap();
+        assert_eq!(released.get(&old, "/me").await.body, "alice");
+        if target == "/stop-impersonating" {
+            old = released.post(&old, "/impersonate?user=bob").await.cookie().unwrap();
+        }
+        let new = today.post(&old, target).await.cookie().unwrap();
+        let again = Call::new(released.0, format!("POST {}", REPLACEMENTS[1])).cookie(&old);
+        assert_eq!([released.get(&old, "/me").await.status, again.await.unwrap().status], [401; 2]);
+        assert_eq!(today.get(&new, "/me").await.status, 200, "after {target}");
+        today.post(&new, "/logout").await;
+    }
+}
+
+/// What the old server can still end of a session whose token today's has replaced.
+async fn endings_by_the_old(today: Server, released: Server) {
+    for (target, ends) in
+        [("/logout", false), ("/revoke-user?user=dave", true), ("/revoke-everyone", true)]
+    {
+        let first = released.post("", "/login?user=dave").await.cookie().unwrap();
+        let cookie = today.post(&first, "/roles?roles=editor").await.cookie().unwrap();
+        released.post(&cookie, target).await;
+        assert_eq!(today.get(&cookie, "/me").await.status == 401, ends, "{target}");
+    }
 }
 
 /// `one` ends, in every way, a session whose token `other` has just replaced.

@@ -1,12 +1,13 @@
 //! What must be true of every state, judged from what each token would get in it.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
 use hallpass_core::ops::{Activity, Context, Lookup, Operation as _, Step};
 use hallpass_core::{Entropy, Exchange, Policy, Require, Timestamp};
 
-use super::{Broken, Oracle, ensure, is_live, live_of};
+use super::{Broken, Oracle, ensure, live_of};
 use crate::request::{Client, Held, IMPERSONATED, arrive};
 use crate::table::Table;
 use crate::world::GRACE;
@@ -19,7 +20,7 @@ fn probe(policy: &Policy, table: &Table, held: &Held, client: Client, now: Times
         (arrive(policy, Some(held), client, "/", now), Lookup::new(Activity::Passive));
     let mut reply = None;
     while let Ok(Step::Run(command)) =
-        lookup.step(&mut Context::new(policy, &mut exchange, now), reply)
+        lookup.step(&mut Context::new(policy, &mut exchange, now, &|| Ok(1)), reply)
     {
         reply = Some(copy.run(&command));
     }
@@ -45,10 +46,8 @@ impl Oracle {
             )?;
         }
         let mut others_form: Option<String> = None;
-        for (handle, session) in
-            self.sessions.iter().filter(|(handle, _)| table.get(handle).is_some())
-        {
-            let live = is_live(policy, table, handle, now);
+        for session in self.sessions.values().filter(|it| table.get(&it.handle()).is_some()) {
+            let live = session.is_live(policy, table, now);
             ensure(!live || !session.ended, "INV-1: an ended session is live")?;
             let due = session.deadline(session.active.1, session.started.1) <= now;
             ensure(!live || !due, "INV-2: a session outlived a deadline")?;
@@ -63,7 +62,7 @@ impl Oracle {
                         "INV-8: a device's other user agent was refused",
                     )?;
                 }
-                let Some(data) = exchange.data() else {
+                let Some(data) = exchange.data().map(Cow::into_owned) else {
                     let owed = live
                         && (position == 0 || admitted.is_some())
                         && !session.may_be_stale(position, now);
@@ -87,11 +86,12 @@ impl Oracle {
                     !session.pending || user.is_none(),
                     "INV-9: a pending login grants something",
                 )?;
-                if let Some((_, own_keys)) = &session.aside {
+                if let Some((_, space)) = &session.aside {
+                    let own_keys = self.keys.get(space).into_iter().flatten();
                     let recent = exchange.require(policy, &Require::recent(Duration::MAX), || now);
                     ensure(
                         exchange.actor().map(|actor| actor.id()) == session.user.as_deref()
-                            && own_keys.iter().all(|key| data.get(key).is_none())
+                            && own_keys.clone().all(|key| data.get(key).is_none())
                             && recent.is_err(),
                         "INV-10: an impersonation has something of its actor's",
                     )?;
@@ -104,10 +104,8 @@ impl Oracle {
                 let unchanged = user == acts_as.filter(|_| !session.pending)
                     && roles.unwrap_or_default() == session.roles;
                 ensure(unchanged, "INV-4: a token's privilege changed")?;
-                ensure(
-                    session.keys.iter().all(|key| data.get(key).is_some()),
-                    "INV-5: a write was lost",
-                )?;
+                let keys = self.keys.get(&session.space).into_iter().flatten();
+                ensure(keys.clone().all(|key| data.get(key).is_some()), "INV-5: a write was lost")?;
                 let age = now.since(session.started.1);
                 let recent = exchange.require(policy, &Require::recent(age), || now).is_ok();
                 ensure(!recent, "HTTP-6: an old login passed for recent")?;

@@ -4,13 +4,20 @@ mod invariants;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
+use std::time::Duration;
 
+use base64::Engine as _;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use hallpass_core::store::{Owner, Record};
 use hallpass_core::{Handle, Policy, State, Timestamp};
+use sha2::{Digest as _, Sha256};
 
-use crate::request::{Client, Held, Intent, Request, Stage};
+use crate::request::{Client, Held, Intent, Request, Series, Stage};
 use crate::table::Table;
 use crate::world::{ABSOLUTE, GRACE, IDLE};
+
+/// Each login that keeps a pending record moves its activity on by a microsecond.
+const SLACK: Duration = Duration::from_millis(1);
 
 /// The rule, and how it was broken.
 pub type Broken = &'static str;
@@ -19,15 +26,16 @@ fn ensure(holds: bool, broken: Broken) -> Result<(), Broken> {
     if holds { Ok(()) } else { Err(broken) }
 }
 
-/// The sessions whose first token was issued, whether or not it arrived.
+/// What is known of each series that was issued, whether or not its token arrived.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Oracle {
-    sessions: BTreeMap<Handle, Session>,
-    /// The session that each new record's request came from, and the user who then signed in.
-    births: BTreeMap<Handle, (Option<Handle>, Option<Owner>)>,
-    /// The twin that each repeat's record has replaced, at the cap.
-    twins: BTreeMap<Handle, Handle>,
-    pub(crate) swept: BTreeSet<Handle>,
+    sessions: BTreeMap<Series, Session>,
+    /// The acknowledged writes, under the series that began their key space.
+    keys: BTreeMap<Series, BTreeSet<String>>,
+    /// The sessions that each record's logins came from, and the user who then signed in.
+    births: BTreeMap<Handle, (BTreeSet<Handle>, Option<Owner>)>,
+    /// The key spaces that a login by another user or client has taken, or may have.
+    spoiled: BTreeSet<Series>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -39,19 +47,21 @@ struct Session {
     /// Whether a pending login of its user may be waiting beside it.
     has_pending: bool,
     federated: bool,
-    /// During an impersonation, the actor's own roles and keys.
-    aside: Option<(Vec<String>, BTreeSet<String>)>,
+    /// During an impersonation, the actor's own roles and key space.
+    aside: Option<(Vec<String>, Series)>,
     client: Client,
     /// In order of issue, each with when it was first admitted.
     tokens: Vec<(Held, Option<Timestamp>)>,
+    verifiers: Vec<[u8; 16]>,
     /// When each may first have been seen by the store, and so retired those before it.
     presented: Vec<Option<Timestamp>>,
     /// The earliest and the latest that these can be.
     started: (Timestamp, Timestamp),
     active: (Timestamp, Timestamp),
-    /// What its login may have taken for its parent.
-    parents: BTreeSet<Option<Handle>>,
-    keys: BTreeSet<String>,
+    space: Series,
+    /// The series that began its epoch.
+    epoch: Series,
+    cause: (Intent, Option<Series>),
     ended: bool,
     /// The path of the request that replaced it, if that may be repeated.
     repeatable: Option<&'static str>,
@@ -66,6 +76,18 @@ pub(crate) struct Done<'a> {
 }
 
 impl Session {
+    fn handle(&self) -> Handle {
+        self.tokens[0].0.handle
+    }
+
+    /// Whether the record is live, and has the verifier of one of this series' secrets.
+    fn is_live(&self, policy: &Policy, table: &Table, now: Timestamp) -> bool {
+        let is_in = |record: &Record| {
+            self.verifiers.iter().any(|it| record.body.windows(16).any(|bytes| bytes == it))
+        };
+        table.get(&self.handle()).is_some_and(is_in) && is_live(policy, table, &self.handle(), now)
+    }
+
     fn deadline(&self, active: Timestamp, started: Timestamp) -> Timestamp {
         let halves = if self.pending {
             1
@@ -96,6 +118,12 @@ impl Session {
 /// Which browser and network a client is, as binding sees it.
 fn bound(client: Client) -> Client {
     if matches!(client, Client::Foreign | Client::Elsewhere) { client } else { Client::Usual }
+}
+
+fn verifier(held: &Held) -> [u8; 16] {
+    let bytes = URL_SAFE_NO_PAD.decode(held.token.expose()).unwrap();
+    let (series, secret) = (&bytes[bytes.len() - 44..][..16], &bytes[bytes.len() - 24..]);
+    *Sha256::digest([b"hallpass/secret\0", series, secret].concat()).first_chunk().unwrap()
 }
 
 fn shows_secret(client: Client) -> bool {
@@ -132,164 +160,176 @@ impl Oracle {
             request.plan.client != Client::CrossSite,
             "HTTP-11: a cross-site request reached the store",
         )?;
-        let presented = request.held.as_ref().map(|held| held.handle);
+        let named = request.held.as_ref().map(|held| held.handle);
+        let logs_in = matches!(request.stage, Stage::Login(_) | Stage::Confirm(_));
         for (handle, (record, _)) in &after.0 {
-            let Some(old) = before.get(handle) else {
-                // A note is no session, and its owner is nobody's.
-                let is_note = record.body.first() == Some(&0);
-                ensure(is_note || !self.births.contains_key(handle), "INV-1: a record came back")?;
-                let from_ended = presented
-                    .and_then(|from| self.sessions.get(&from))
-                    .is_some_and(|from| from.ended && !self.may_repeat(request, from, before));
-                ensure(
-                    !request.plan.intent.replaces() || !from_ended,
-                    "LIFE-9: an ended session was replaced",
-                )?;
-                ensure(
-                    request.plan.intent != Intent::Confirm || !from_ended,
-                    "INV-9: an ended login was confirmed",
-                )?;
+            let old = before.get(handle);
+            ensure(
+                old.is_none_or(|old| record.active >= old.active),
+                "INV-3: activity moved back",
+            )?;
+            if old.is_none() && !record.sealed {
+                // A login from the same token gets the same handle, and must have a new series.
+                ensure(logs_in || !self.births.contains_key(handle), "INV-1: a record came back")?;
+                let birth = self.births.entry(*handle).or_default();
+                birth.1 = record.owner;
                 if let Some(own) =
-                    request.exchange.handle().and_then(|it| self.sessions.get_mut(&it))
+                    request.held.as_ref().and_then(|it| self.sessions.get_mut(&it.series()))
                 {
                     own.has_pending |= own.is_spared_by(request);
                 }
-                let was_sealed = |it: &&Handle| {
-                    let is_sealed = |table: &Table| table.get(it).map(|record| record.sealed);
-                    Some(**it) != presented
-                        && (is_sealed(before), is_sealed(after)) == (Some(false), Some(true))
-                };
-                self.twins.extend(before.0.keys().find(was_sealed).map(|twin| (*handle, *twin)));
-                self.births.insert(
-                    *handle,
-                    (
-                        presented.filter(|_| shows_secret(request.plan.client) && !is_note),
-                        record.owner,
-                    ),
-                );
-                continue;
-            };
-            ensure(record.active >= old.active, "INV-3: activity moved back")?;
-            if let Some(session) = self.sessions.get_mut(handle)
-                && (old.sealed, record.sealed, presented) == (false, true, Some(*handle))
-            {
-                session.repeatable = Some(request.plan.intent.path()).filter(|path| *path != "/");
-                // Another client's login inherits nothing, and leaves nothing to a login in flight.
-                if bound(request.plan.client) != session.client {
-                    session.keys.clear();
-                }
-            }
-            if let Some(session) = self.sessions.get_mut(handle).filter(|_| !record.sealed) {
-                let admissible = presented == Some(*handle)
-                    && shows_secret(request.plan.client)
-                    && bound(request.plan.client) == session.client;
-                let counts = admissible && request.plan.intent != Intent::Poll;
-                ensure(
-                    counts || record.active == old.active,
-                    "LIFE-3: a request that does not count moved activity",
-                )?;
-                if counts {
-                    session.active.1 = now;
-                }
-                if let Some(position) = session.position(request).filter(|_| admissible) {
-                    session.presented[position].get_or_insert(request.arrived);
-                }
             }
         }
-        for (handle, session) in &self.sessions {
-            if is_live(policy, before, handle, now) && !is_live(policy, after, handle, now) {
-                ensure(
-                    self.may_end(request, *handle, session, now),
-                    "INV-8: a session was ended without cause",
-                )?;
+        let presented = request.held.as_ref().map(Held::series);
+        let mut overtaken = Vec::new();
+        for (series, session) in &mut self.sessions {
+            let (handle, is_presented) = (session.handle(), presented.as_ref() == Some(series));
+            let (was_live, is_live) =
+                (session.is_live(policy, before, now), session.is_live(policy, after, now));
+            if was_live && !is_live {
+                overtaken.push(series.clone());
             }
+            let is_replaced =
+                before.get(&handle).zip(after.get(&handle)).is_some_and(|(old, new)| {
+                    !old.sealed
+                        && (new.sealed || after.0.len() > before.0.len() || old.until != new.until)
+                });
+            if is_presented && is_replaced && !is_live && !matches!(request.stage, Stage::Lookup(_))
+            {
+                session.repeatable = session
+                    .repeatable
+                    .or(Some(request.plan.intent.path()).filter(|path| *path != "/"));
+            }
+            let Some((old, new)) = before.get(&handle).zip(after.get(&handle)).filter(|_| is_live)
+            else {
+                continue;
+            };
+            let admissible = is_presented
+                && shows_secret(request.plan.client)
+                && bound(request.plan.client) == session.client;
+            let counts = admissible && request.plan.intent != Intent::Poll;
+            // A request that was admitted with an earlier series may still be on its way.
+            let was_admitted =
+                !is_presented && named == Some(handle) && matches!(request.stage, Stage::Lookup(_));
+            ensure(
+                counts
+                    || new.active == old.active
+                    || (was_admitted && request.arrived <= session.active.1),
+                "LIFE-3: a request that does not count moved activity",
+            )?;
+            if counts || new.active != old.active {
+                session.active.1 = session.active.1.max(now);
+            }
+            if let Some(position) = session.position(request).filter(|_| admissible) {
+                session.presented[position].get_or_insert(request.arrived);
+            }
+        }
+        if let Some(own) =
+            request.held.as_ref().and_then(|it| self.sessions.get(&it.series())).filter(|_| logs_in)
+        {
+            let user = if let Intent::Login { user, .. }
+            | Intent::Pending(user)
+            | Intent::Federated(user) = request.plan.intent
+            {
+                Some(user)
+            } else {
+                own.user.as_deref()
+            };
+            let is_other = self
+                .sessions
+                .values()
+                .any(|it| it.space == own.space && it.user.is_some() && it.user.as_deref() != user);
+            if is_other
+                || own.user.is_none()
+                    && self.heirs(own.handle()).any(|it| Some(it) != user.map(Owner::of))
+                || bound(request.plan.client) != own.client
+            {
+                self.spoiled.insert(own.space.clone());
+            }
+        }
+        for (handle, _) in
+            after.0.iter().filter(|(it, (record, _))| !record.sealed && before.get(it).is_none())
+        {
+            self.births
+                .entry(*handle)
+                .or_default()
+                .0
+                .extend(named.filter(|_| shows_secret(request.plan.client)));
+        }
+        for session in overtaken.iter().map(|series| &self.sessions[series]) {
+            ensure(
+                self.may_end(request, session, now),
+                "INV-8: a session was ended without cause",
+            )?;
+            let is_replacing =
+                request.plan.intent.replaces() || request.plan.intent == Intent::Confirm;
+            ensure(!(is_replacing && session.ended), "LIFE-9: an ended session was replaced")?;
         }
         Ok(())
     }
 
-    /// Whether `request` repeats what replaced `old`, while something that this made has not ended.
-    fn may_repeat(&self, request: &Request, old: &Session, table: &Table) -> bool {
-        let mut made =
-            self.births.iter().filter(|(_, (from, _))| *from == Some(old.tokens[0].0.handle));
-        old.repeatable == Some(request.plan.intent.path())
-            && made.any(|(handle, _)| table.get(handle).is_some_and(|record| !record.sealed))
+    /// Whose logins have come from the session `handle`.
+    fn heirs(&self, handle: Handle) -> impl Iterator<Item = Owner> {
+        self.births.values().filter(move |(from, _)| from.contains(&handle)).filter_map(|it| it.1)
     }
 
-    fn may_end(
-        &self,
-        request: &Request,
-        handle: Handle,
-        session: &Session,
-        now: Timestamp,
-    ) -> bool {
-        let named = request.held.as_ref().map(|held| held.handle);
-        let proven = named.filter(|_| shows_secret(request.plan.client));
+    fn may_end(&self, request: &Request, session: &Session, now: Timestamp) -> bool {
+        let (handle, held) = (session.handle(), request.held.as_ref());
+        let named = held.map(|held| held.handle);
+        let proven = held
+            .filter(|_| shows_secret(request.plan.client))
+            .and_then(|it| self.sessions.get(&it.series()));
+        let is_presented = proven.is_some_and(|it| it.tokens[0] == session.tokens[0]);
         let is_of = |user: Option<&str>| user.is_some() && session.user.as_deref() == user;
-        // Not by the exchange: a revocation may have ended its own session on the way.
-        let own = is_of(proven.and_then(|own| self.sessions.get(&own)?.user.as_deref()));
+        let own = is_of(proven.and_then(|own| own.user.as_deref()));
         // A login or logout that saw it past its deadline deletes it, even for a forged secret.
-        let seemed_expired = session.deadline(session.started.0, session.started.0) <= now;
-        // Once time has passed a trail may be lost, and the search for it finds the whole lineage.
-        let follows = |from: Option<Handle>| {
-            let mut lineage = self.sessions.keys().filter(|it| self.share_a_start(handle, **it));
-            self.descends(handle, from)
-                || (now > session.started.0 && lineage.any(|it| self.descends(*it, from)))
-        };
+        let mut of_record = self.sessions.values().filter(|it| it.handle() == handle);
+        let seemed_expired = named == Some(handle)
+            && of_record.clone().any(|it| it.deadline(it.started.0, it.started.0) <= now);
+        let evicts = |user: Option<&str>| is_of(user) && request.met_cap;
         match (&request.stage, request.plan.intent) {
             (Stage::Lookup(_), _) => {
-                let reused =
-                    named.and_then(|named| self.sessions.get(&named)).is_some_and(|named| {
-                        named.position(request).is_some_and(|at| named.may_be_stale(at, now))
-                    });
-                reused && follows(named)
+                let presented = held.and_then(|held| self.sessions.get(&held.series()));
+                let reused = presented.is_some_and(|it| {
+                    it.position(request).is_some_and(|at| it.may_be_stale(at, now))
+                });
+                reused && self.descends(handle, named)
             }
             (_, Intent::Login { user, .. } | Intent::Federated(user)) => {
-                proven == Some(handle)
-                    || (is_of(Some(user)) && request.met_cap && !session.pending)
-                    || (named == Some(handle) && seemed_expired)
+                is_presented || (evicts(Some(user)) && !session.pending) || seemed_expired
             }
             (_, Intent::Pending(_)) => {
                 let is_spared =
                     request.exchange.handle() == Some(handle) && session.is_spared_by(request);
-                (proven == Some(handle) && !is_spared) || (named == Some(handle) && seemed_expired)
+                (is_presented && !is_spared) || seemed_expired
             }
             (_, Intent::Confirm) => {
-                let user = request.exchange.pending_user().map(|user| user.id());
-                proven == Some(handle) || (is_of(user) && request.met_cap && !session.pending)
+                is_presented
+                    || (evicts(request.exchange.pending_user().map(|user| user.id()))
+                        && !session.pending)
             }
-            (_, intent) if intent.replaces() => {
-                proven == Some(handle) || (request.met_cap && self.descends(handle, proven))
+            (_, intent) if intent.replaces() => is_presented,
+            (_, Intent::Logout) => {
+                (proven.is_some() && self.descends(handle, named)) || seemed_expired
             }
-            (_, Intent::Logout) => follows(proven) || (named == Some(handle) && seemed_expired),
-            (_, Intent::RevokeHandle(_)) => own && follows(request.target),
+            (_, Intent::RevokeHandle(_)) => own && self.descends(handle, request.target),
             (_, Intent::RevokeProvider) => {
-                self.sessions.iter().any(|(from, s)| s.federated && follows(Some(*from)))
+                let is_federated =
+                    |it: &Session| it.federated && self.descends(handle, Some(it.handle()));
+                of_record.any(|it| it.federated) || self.sessions.values().any(is_federated)
             }
-            (_, Intent::RevokeOthers) => own && proven != Some(handle),
+            (_, Intent::RevokeOthers) => own && named != Some(handle),
             (_, Intent::RevokeUser(user)) => is_of(Some(user)),
             (_, intent) => intent == Intent::RevokeEveryone,
         }
     }
 
-    /// Two logins of one user in one microsecond, with the same parent or none, are one lineage.
-    fn share_a_start(&self, handle: Handle, other: Handle) -> bool {
-        let pair = self.sessions.get(&handle).zip(self.sessions.get(&other));
-        pair.is_some_and(|(a, b)| {
-            a.user.is_some()
-                && a.user == b.user
-                && !a.parents.is_disjoint(&b.parents)
-                && a.started.0.max(b.started.0) <= a.started.1.min(b.started.1)
-        })
-    }
-
-    /// Whether `handle` is `ancestor`, or replaced it through signed-in sessions only.
+    /// Whether `handle` is `ancestor`, or came from it by logins from signed-in sessions.
     fn descends(&self, handle: Handle, ancestor: Option<Handle>) -> bool {
-        let parent = self.births.get(&handle).and_then(|(parent, _)| *parent);
-        let signed_in =
-            |parent: &Handle| self.births.get(parent).is_some_and(|(_, owner)| owner.is_some());
-        Some(handle) == ancestor
-            || self.twins.get(&handle).is_some_and(|twin| self.descends(*twin, ancestor))
-            || parent.filter(signed_in).is_some_and(|parent| self.descends(parent, ancestor))
+        let parents = self.births.get(&handle).into_iter().flat_map(|(parents, _)| parents);
+        let mut signed_in =
+            parents.filter(|it| self.births.get(it).is_some_and(|(_, owner)| owner.is_some()));
+        Some(handle) == ancestor || signed_in.any(|parent| self.descends(*parent, ancestor))
     }
 
     pub(crate) fn waited(
@@ -299,9 +339,9 @@ impl Oracle {
         before: Timestamp,
         now: Timestamp,
     ) -> Result<(), Broken> {
-        self.sessions.iter().try_for_each(|(handle, session)| {
+        self.sessions.values().try_for_each(|session| {
             let expired =
-                is_live(policy, table, handle, before) && !is_live(policy, table, handle, now);
+                session.is_live(policy, table, before) && !session.is_live(policy, table, now);
             let due = session.deadline(session.active.0, session.started.0) <= now;
             ensure(due || !expired, "INV-8: a session expired early")
         })
@@ -315,19 +355,18 @@ impl Oracle {
         now: Timestamp,
     ) -> Result<(), Broken> {
         let Done { request, from, user, listed } = done;
-        let presented = request
-            .held
-            .as_ref()
-            .map(|held| held.handle)
-            .filter(|_| shows_secret(request.plan.client));
-        if let Some(held) = request.issued(policy, now) {
-            self.issued(policy, request, held, from, table, now)?;
+        let presented = request.held.as_ref().map(Held::series).filter(|_| from.is_some());
+        let issued = request.issued(policy, now);
+        if let Some(held) = issued.clone() {
+            self.issued(policy, request, held, presented.as_ref(), table, now)?;
         }
-        let mut end = |doomed: &dyn Fn(&Handle, &Session) -> bool| {
+        let mut end = |doomed: &dyn Fn(Handle, &Session) -> bool| {
             self.sessions
-                .iter_mut()
-                .for_each(|(handle, session)| session.ended |= doomed(handle, session));
+                .values_mut()
+                .for_each(|session| session.ended |= doomed(session.handle(), session));
         };
+        // A login that is made while a revocation runs may survive it.
+        let is_earlier = |session: &Session| session.started.1 < request.arrived;
         match (&request.stage, request.plan.intent) {
             (Stage::Lookup(_), _) => return self.looked_up(request, now),
             (_, Intent::Write)
@@ -338,31 +377,33 @@ impl Oracle {
                 ensure(kept, "DATA-6: a page cannot read what it wrote")?;
             }
             (_, Intent::Write) => {
-                let session =
-                    request.exchange.handle().and_then(|handle| self.sessions.get_mut(&handle));
-                let session = session.ok_or("DATA-2: a write succeeded without a session")?;
-                ensure(!session.ended, "INV-1: a write to an ended session succeeded")?;
-                session.keys.insert(request.name());
+                let own = issued.map(|held| held.series()).or(presented);
+                let own = own
+                    .and_then(|it| self.sessions.get(&it))
+                    .ok_or("DATA-2: a write succeeded without a session")?;
+                let mut epoch = self.sessions.values().filter(|it| it.epoch == own.epoch);
+                // A series that nobody was told of may have been made, but has begun no epoch of note.
+                let is_unknown = self
+                    .sessions
+                    .values()
+                    .all(|it| it.handle() != own.handle() || !it.is_live(policy, table, now));
+                ensure(
+                    is_unknown || epoch.any(|it| it.is_live(policy, table, now)),
+                    "DATA-4: a write outlasted its epoch",
+                )?;
+                self.keys.entry(own.space.clone()).or_default().insert(request.name());
             }
             (Stage::Login(_) | Stage::Confirm(_) | Stage::Roles(_) | Stage::Replace(_), _) => {
                 // A replacement with nothing to do leaves the session as it is.
-                let is_left = request.exchange.handle() != from;
-                end(&|handle, s| Some(*handle) == from && is_left && !s.is_spared_by(request));
+                let is_left = issued.is_some_and(|held| Some(held.series()) != presented);
+                if let Some(old) = presented.and_then(|it| self.sessions.get_mut(&it)) {
+                    old.ended |= is_left && !old.is_spared_by(request);
+                }
             }
             (_, Intent::Logout) => {
-                end(&|handle, _| Some(*handle) == from);
-                // A role change that won the race: the logout must have followed it.
-                let followed = self.births.iter().filter(|(handle, (parent, _))| {
-                    from.is_some()
-                        && *parent == presented
-                        && self.sessions.get(handle).is_some_and(|s| !s.roles.is_empty())
-                });
-                let escaped =
-                    followed.into_iter().any(|(handle, _)| is_live(policy, table, handle, now));
-                ensure(
-                    from.is_some_and(|from| self.swept.contains(&from)) || !escaped,
-                    "LIFE-12: a role change escaped a logout",
-                )?;
+                let has_user =
+                    |it: &Session| it.user.is_some() || Some(it.tokens[0].0.series()) == presented;
+                end(&|handle, s| Some(handle) == from && has_user(s) && is_earlier(s));
             }
             (_, Intent::List) => {
                 let live = live_of(policy, table, Owner::of(&user.unwrap_or_default()), now);
@@ -372,17 +413,16 @@ impl Oracle {
                 )?;
             }
             (_, Intent::RevokeHandle(_)) => {
-                end(&|handle, s| Some(*handle) == request.target && s.user == user)
+                end(&|handle, s| Some(handle) == request.target && s.user == user && is_earlier(s))
             }
-            (_, Intent::RevokeOthers) => end(&|handle, s| Some(*handle) != from && s.user == user),
+            (_, Intent::RevokeOthers) => {
+                end(&|handle, s| Some(handle) != from && s.user == user && is_earlier(s))
+            }
             (_, Intent::RevokeUser(user)) => {
-                end(&|_, session| session.user.as_deref() == Some(user))
+                end(&|_, s| s.user.as_deref() == Some(user) && is_earlier(s))
             }
-            // A session that was issued meanwhile is ended too if it replaced one from before.
-            (_, Intent::RevokeProvider) => {
-                end(&|_, s| s.federated && s.started.1 < request.arrived)
-            }
-            (_, Intent::RevokeEveryone) => end(&|_, session| session.started.1 < request.arrived),
+            (_, Intent::RevokeProvider) => end(&|_, s| s.federated && is_earlier(s)),
+            (_, Intent::RevokeEveryone) => end(&|_, s| is_earlier(s)),
             _ => {}
         }
         Ok(())
@@ -425,7 +465,7 @@ impl Oracle {
             "INV-6: an unissued token was admitted",
         )?;
         let Some(session) =
-            request.held.as_ref().and_then(|held| self.sessions.get_mut(&held.handle))
+            request.held.as_ref().and_then(|held| self.sessions.get_mut(&held.series()))
         else {
             return Ok(());
         };
@@ -458,19 +498,31 @@ impl Oracle {
         policy: &Policy,
         request: &Request,
         held: Held,
-        from: Option<Handle>,
+        from: Option<&Series>,
         table: &Table,
         now: Timestamp,
     ) -> Result<(), Broken> {
-        if let Some(session) = self.sessions.get_mut(&held.handle) {
+        let series = held.series();
+        if let Some(session) = self.sessions.get_mut(&series) {
+            if session.tokens.iter().any(|(other, _)| *other == held) {
+                let is_kept = session.is_spared_by(request);
+                return ensure(
+                    is_kept || session.cause == cause(request),
+                    "INV-4: two changes got one token",
+                );
+            }
             ensure(
                 request.plan.intent == Intent::Renewal && !held.bearer,
                 "LIFE-5: a series was issued twice",
             )?;
+            session.verifiers.push(verifier(&held));
             session.tokens.push((held, None));
             session.presented.push(None);
             return Ok(());
         }
+        // The first click of two may have made it, at any time since its token was issued.
+        let source = request.held.as_ref().and_then(|held| self.sessions.get(&held.series()));
+        let earliest = source.map_or(request.arrived, |source| source.started.0);
         let mut session = Session {
             user: None,
             roles: Vec::new(),
@@ -480,38 +532,51 @@ impl Oracle {
             federated: false,
             aside: None,
             client: bound(request.plan.client),
+            verifiers: vec![verifier(&held)],
             tokens: vec![(held.clone(), None)],
             presented: vec![None],
-            started: (request.arrived, now),
-            active: (request.arrived, now),
-            // A token that did not admit the request may still have been verified by its login.
-            parents: BTreeSet::from([from, from.or(request.held.as_ref().map(|it| it.handle))]),
-            keys: BTreeSet::new(),
+            started: (earliest, now),
+            active: (
+                earliest,
+                table.get(&held.handle).map_or(now, |it| it.active.clamp(now, now + SLACK)),
+            ),
+            space: series.clone(),
+            epoch: series.clone(),
+            cause: cause(request),
             ended: false,
             repeatable: None,
         };
-        let old = from.and_then(|from| self.sessions.get(&from));
+        let old = from.and_then(|from| self.sessions.get(from));
         match (request.plan.intent, old) {
             (intent, Some(old)) if intent.replaces() => {
-                let Session { tokens, presented, active, client, .. } = session;
+                ensure(held.handle == old.handle(), "LIFE-9: a replacement changed the handle")?;
+                let Session { tokens, verifiers, presented, active, client, epoch, cause, .. } =
+                    session;
+                let epoch = if intent == Intent::Roles { old.epoch.clone() } else { epoch };
+                let (ended, has_pending, repeatable) = Default::default();
                 session = Session {
                     tokens,
+                    verifiers,
                     presented,
                     active,
                     client,
-                    ended: false,
-                    has_pending: false,
-                    repeatable: None,
+                    epoch,
+                    cause,
+                    ended,
+                    has_pending,
+                    repeatable,
                     ..old.clone()
                 };
                 match intent {
                     Intent::Roles => session.roles = vec![request.name()],
                     Intent::Impersonate => {
-                        session.aside =
-                            Some((mem::take(&mut session.roles), mem::take(&mut session.keys)));
+                        session.aside = Some((
+                            mem::take(&mut session.roles),
+                            mem::replace(&mut session.space, series.clone()),
+                        ));
                     }
                     Intent::StopImpersonating => {
-                        (session.roles, session.keys) =
+                        (session.roles, session.space) =
                             session.aside.take().ok_or("INV-10: an impersonation stopped twice")?;
                     }
                     _ => {}
@@ -523,12 +588,8 @@ impl Oracle {
                     "INV-9: a login that was not pending was confirmed",
                 )?;
                 session.user.clone_from(&old.user);
-                session.keys.extend(old.keys.iter().filter(|_| old.aside.is_none()).cloned());
-                // A repeat's session is as old as the first confirmation's.
-                if old.repeatable.is_some()
-                    && self.births.values().filter(|it| it.0 == from).count() > 1
-                {
-                    session.started.0 = old.started.0;
+                if old.aside.is_none() {
+                    session.space = old.space.clone();
                 }
             }
             (
@@ -541,30 +602,40 @@ impl Oracle {
                 session.remembered = matches!(intent, Intent::Login { remember: true, .. });
                 session.federated = matches!(intent, Intent::Federated(_));
                 session.pending = matches!(intent, Intent::Pending(_));
-                let data = request.exchange.data().unwrap();
-                let source = request.held.as_ref().and_then(|held| self.sessions.get(&held.handle));
                 let foreign = source.is_none_or(|old| {
                     old.aside.is_some() || old.user.as_ref().is_some_and(|other| other != user)
                 });
+                let data = request.exchange.data().unwrap();
+                let theirs = source.and_then(|old| self.keys.get(&old.space)).into_iter().flatten();
                 ensure(
-                    !foreign || data.iter().next().is_none(),
+                    !foreign || theirs.clone().all(|key| data.get(key).is_none()),
                     "LIFE-6: another user's data was inherited",
                 )?;
-                let settles = from.is_some_and(|from| {
-                    State::of(policy, table.get(&from).cloned(), now) == State::Settling
-                });
-                let sole_heir = self
-                    .births
-                    .values()
-                    .all(|(parent, owner)| *parent != from || *owner == Some(Owner::of(user)));
-                let old = old.filter(|old| !old.is_spared_by(request));
-                if let Some(old) = old.filter(|_| !foreign && settles && sole_heir) {
-                    session.keys.clone_from(&old.keys);
+                if let Some(old) = old.filter(|old| {
+                    !foreign && !old.is_spared_by(request) && !self.spoiled.contains(&old.space)
+                }) {
+                    let settles = State::of(policy, table.get(&old.handle()).cloned(), now)
+                        == State::Settling;
+                    if old.handle() == held.handle {
+                        session.space = old.space.clone();
+                    } else if settles
+                        && self
+                            .sessions
+                            .values()
+                            .all(|it| it.handle() != old.handle() || it.epoch == old.epoch)
+                    {
+                        self.keys.insert(series.clone(), theirs.cloned().collect());
+                    }
                 }
             }
             _ => {}
         }
-        self.sessions.insert(held.handle, session);
+        self.sessions.insert(series, session);
         Ok(())
     }
+}
+
+/// What two requests must share to be given one token.
+fn cause(request: &Request) -> (Intent, Option<Series>) {
+    (request.plan.intent, request.held.as_ref().map(Held::series))
 }

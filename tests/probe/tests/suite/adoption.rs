@@ -8,7 +8,7 @@ use std::time::Duration;
 use futures_util::future::join_all;
 use hallpass::adapter::Request;
 use hallpass::adoption::{OldCookie, OldSession, OldSessions};
-use hallpass::store::{Shard, Store, StoreError, async_trait};
+use hallpass::store::{Store, StoreError, async_trait};
 use hallpass::{
     Clock as _, Encryption, EncryptionKey, ErrorKind, Login, Sessions, Settings, WhenFull,
 };
@@ -276,7 +276,7 @@ async fn the_notes_follow_a_rolling_expiry_and_hold_no_id() {
     for _ in 0..4 {
         legacy.clock.advance(25 * DAY);
         assert_eq!(site.status(&legacy.user("alice"), "GET /me").await, 401);
-        let notes = store.scan(Shard::FIRST).await.unwrap().records;
+        let notes = store.scan(hallpass::Handle::FIRST).await.unwrap().records;
         assert_eq!(notes.len(), 2);
         for note in notes {
             assert_eq!(note.expires(), (legacy.clock.now() + 32 * DAY).into());

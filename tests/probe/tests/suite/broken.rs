@@ -4,8 +4,8 @@ use std::net::SocketAddr;
 
 use hallpass::Sessions;
 use hallpass::store::{
-    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Write,
-    Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, Record, Scanned, Shard, Store,
+    StoreError, Write, Written, async_trait,
 };
 use hallpass_memory::MemoryStore;
 use hallpass_testkit::adapter::Suite;
@@ -21,6 +21,7 @@ enum Fault {
     RepeatsWrites,
     IgnoresGuard,
     IgnoresLimit,
+    IgnoresRevision,
     SkipsShards,
 }
 
@@ -58,6 +59,7 @@ impl Store for Broken {
                 }
             }
             (Fault::RepeatsWrites, Some(record)) => write.id ^= u64::from(record.writes),
+            (Fault::IgnoresRevision, _) => write.revision = None,
             _ => {}
         }
         self.0.write(write).await
@@ -72,13 +74,13 @@ impl Store for Broken {
         self.0.list(owner).await
     }
 
-    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        self.0.purge(purge).await
+    fn capabilities(&self) -> Capabilities {
+        self.0.capabilities()
     }
 
-    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+    async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
         let first = Shard::new(if self.1 == Fault::SkipsShards { 100 } else { 0 }).unwrap();
-        self.0.scan(from.max(first)).await
+        self.0.scan(from.max(Handle::new(first, [0; 16]))).await
     }
 }
 
@@ -90,6 +92,7 @@ async fn broken_stores_are_caught() {
         (Fault::RepeatsWrites, "STORE-8"),
         (Fault::IgnoresGuard, "STORE-2"),
         (Fault::IgnoresLimit, "STORE-6"),
+        (Fault::IgnoresRevision, "STORE-4"),
         (Fault::SkipsShards, "STORE-13"),
     ];
     let checks = faults.map(async |(fault, rule)| {

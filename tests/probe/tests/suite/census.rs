@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use futures_util::{StreamExt as _, stream};
-use hallpass::store::{Shard, Store};
+use hallpass::store::Store;
 use hallpass::{Changes, Encryption, EncryptionKey, Login, Sessions};
 use hallpass_memory::MemoryStore;
 use hallpass_mysql::MySqlStore;
@@ -100,7 +100,7 @@ async fn a_scan_gives_a_part_of_a_large_store() {
         stream::iter(0..5000)
             .for_each_concurrent(16, async |n| drop(sign_in(&sessions, &n.to_string()).await))
             .await;
-        assert!(store.scan(Shard::FIRST).await.unwrap().records.len() < 1100);
+        assert!(store.scan(hallpass::Handle::FIRST).await.unwrap().records.len() < 1100);
         assert_eq!(sessions.count().await.unwrap(), 5000);
         assert_eq!(sessions.revoke_everyone().await.unwrap(), 5000);
     }

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use hallpass::adapter::Request;
 use hallpass::store::{
-    Commit, Committed, Load, Owner, Purge, Record, Scanned, Shard, Store, StoreError, Write,
-    Written, async_trait,
+    Capabilities, Commit, Committed, Handle, Load, Owner, Record, Scanned, Store, StoreError,
+    Write, Written, async_trait,
 };
 use hallpass::{Changes, ErrorKind, EventKind, Require, Sessions};
 use hallpass_memory::MemoryStore;
@@ -53,10 +53,10 @@ impl Store for Watched {
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
         self.pass().await.list(owner).await
     }
-    async fn purge(&self, purge: Purge) -> Result<Option<Vec<Record>>, StoreError> {
-        self.pass().await.purge(purge).await
+    fn capabilities(&self) -> Capabilities {
+        Capabilities::default()
     }
-    async fn scan(&self, from: Shard) -> Result<Scanned, StoreError> {
+    async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
         self.pass().await.scan(from).await
     }
 }

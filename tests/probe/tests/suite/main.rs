@@ -35,6 +35,7 @@ mod redis_proxies;
 mod redis_topologies;
 mod refresh;
 mod refusals;
+mod replacements;
 mod serialized;
 mod sql_loads;
 mod sqlite;

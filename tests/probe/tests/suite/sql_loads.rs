@@ -30,7 +30,7 @@ fn unique() -> Handle {
 }
 
 async fn read_all(store: &impl Store, records: &[Record]) {
-    assert!(store.reads_without_writing());
+    assert!(store.capabilities().reads_without_writing);
     let found = try_join_all(records.iter().map(|record| store.load(Load::new(record.handle))));
     assert!(found.await.unwrap().iter().map(Option::as_ref).eq(records.iter().map(Some)));
 }

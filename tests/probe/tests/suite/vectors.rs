@@ -24,7 +24,6 @@ async fn play_all(store: impl Store) {
             Command::Write(write) => Reply::Written(store.write(write).await.unwrap()),
             Command::Commit(commit) => Reply::Committed(store.commit(commit).await.unwrap()),
             Command::List(owner) => Reply::Listed(store.list(owner).await.unwrap()),
-            Command::Purge(purge) => Reply::Purged(store.purge(purge).await.unwrap()),
             Command::Scan(from) => Reply::Scanned(store.scan(from).await.unwrap()),
             other => panic!("{other:?}"),
         };

@@ -1,21 +1,28 @@
 //! Judging whom a request was admitted as, or that it was refused.
 
-use hallpass::Handle;
 use hallpass::store::Timestamp;
 
 use super::logins::{MARGIN, NEVER};
 use super::requests::Request;
 use super::{Oracle, Promise};
 use crate::meetings::Feature;
-use crate::site::{Action, Face, Told};
+use crate::site::{Action, Face, Series, Told};
 
 impl Oracle {
     pub(super) fn judge_admission(&mut self, request: &Request, face: &Face, told: &Told) {
-        let by_token = request.handles.contains(&face.handle);
+        let by_token = request.series.contains(&face.series);
         if !by_token && let Err(complaint) = self.learn_adoption(request, face, told) {
             return self.complain(complaint, format!("{face} was admitted without a token of it"));
         }
-        let known = &self.handles[&face.handle];
+        let known = self.series.get_mut(&face.series).expect("it has been learned");
+        if known.spare_of.is_some() && face.acting_as.is_none() && known.face.acting_as.is_none() {
+            known.face = Face {
+                roles: face.roles.clone(),
+                has_factor: face.has_factor,
+                ..known.face.clone()
+            };
+        }
+        let known = &self.series[&face.series];
         let (id, lifetime) = (known.login, self.lifetime(face));
         let (login, is_past) = (&self.logins[id], |at: Timestamp| at < request.arrived);
         let broken = match login.ended {
@@ -67,7 +74,7 @@ impl Oracle {
         if face.user != login.user || face.acting_as.is_some() || !face.roles.is_empty() {
             return Err(Promise::TokensKeepTheirUser);
         }
-        if !login.handles.is_empty() && login.realm != request.realm && !login.is_forgotten() {
+        if !login.series.is_empty() && login.realm != request.realm && !login.is_forgotten() {
             return Err(Promise::OldCookiesCountOnce);
         }
         login.realm = request.realm.clone();
@@ -75,36 +82,36 @@ impl Oracle {
             login.made.get_or_insert(now);
         }
         let started = (login.began, login.made.unwrap_or(NEVER));
-        if !self.handles.contains_key(&face.handle) {
-            self.add_handle(id, face, started);
+        if !self.series.contains_key(&face.series) {
+            self.add_series(id, face, started);
         }
         self.features[request.browser].insert(Feature::Adoption);
         Ok(())
     }
 
     pub(super) fn judge_refusal(&mut self, request: &Request) {
-        if let Some(handle) = request.main.filter(|handle| self.must_admit(request, *handle)) {
-            let face = &self.handles[&handle].face;
+        if let Some(series) = request.main.filter(|series| self.must_admit(request, *series)) {
+            let face = &self.series[&series].face;
             self.complain(Promise::HonestUsersStayIn, format!("{face} was refused"));
         }
         self.judge_refusal_of_old_login(request);
     }
 
-    fn must_admit(&self, request: &Request, handle: Handle) -> bool {
-        let known = &self.handles[&handle];
+    fn must_admit(&self, request: &Request, series: Series) -> bool {
+        let known = &self.series[&series];
         !request.is_thief
             && !self.logins[known.login].is_forgotten()
             && !self.is_threatened(known.login, request.number())
             && !self.may_have_expired(known)
-            && self.first_replacement(known.login, Some(handle), request.number()).is_none()
+            && self.has_every_spare(request, series)
             && !self.may_lack_proof(request, known.login)
     }
 
     fn judge_refusal_of_old_login(&mut self, request: &Request) {
         let Some((id, login)) = request.old.map(|id| (id, &self.logins[id])) else { return };
         let (Some(user), Some(old)) = (&login.user, &login.old) else { return };
-        let hides_it = |handle: &Handle| {
-            let known = &self.handles[handle];
+        let hides_it = |series: &Series| {
+            let known = &self.series[series];
             let ended = self.logins[known.login].ended.map_or(NEVER, |(at, _)| at);
             let is_dead = ended + MARGIN < request.arrived;
             let may_settle = self.first_replacement(known.login, None, None).is_some()
@@ -117,7 +124,7 @@ impl Oracle {
             || old.moved_on.is_some_and(|at| soon >= at + self.settings.renewal_grace)
             || soon >= login.surely_active + self.plan.lifetime.idle
             || soon >= login.began + self.plan.lifetime.absolute
-            || request.handles.iter().any(hides_it)
+            || request.series.iter().any(hides_it)
             || self.is_threatened(id, request.number())
             || self.first_replacement(id, None, request.number()).is_some()
             || (self.plan.rejects && self.may_pass_cap(&request.realm, user, login.began, NEVER));
@@ -127,16 +134,9 @@ impl Oracle {
     }
 
     pub(super) fn judge_failure(&mut self, request: &Request, told: &Told, failed: bool) {
-        // A revocation or a login that is after a session keeps it from replacing its token.
-        let may_be_held = request.call.action.replaces_token()
-            && told.before.as_ref().is_some_and(|face| {
-                face.pending
-                    || self.is_threatened(self.handles[&face.handle].login, request.number())
-            });
         let may_wait_in_vain = matches!(request.call.action, Action::Token { takes, .. } if takes > self.settings.refresh_wait);
         if told.status >= 500
             && !failed
-            && !may_be_held
             && !may_wait_in_vain
             && !request.call.action.is_for_library()
         {

@@ -35,7 +35,7 @@ impl Oracle {
             return self
                 .complain(Promise::ValuesRefreshOnce, format!("{face} got {writer}'s token"));
         }
-        let login = &self.logins[self.handles[&face.handle].login];
+        let login = &self.logins[self.series[&face.series].login];
         let is_taking = login.may_be_taken_from;
         let is_wrong = |item: &&Item| match told.items.iter().filter(|it| **it == item.name).count()
         {
@@ -54,7 +54,7 @@ impl Oracle {
         let face = told.after.as_ref().filter(|face| told.succeeded && face.acting_as.is_none());
         let (Some(face), Some(name)) = (face, &told.item) else { return };
         let (now, items) =
-            (self.time.now(), &mut self.logins[self.handles[&face.handle].login].items);
+            (self.time.now(), &mut self.logins[self.series[&face.series].login].items);
         match request.call.action {
             Action::Take => {
                 items.retain(|item| item.name != *name);
@@ -66,10 +66,10 @@ impl Oracle {
 
     /// Gives a new login the items of the session that it was made from, if it must have them.
     pub(super) fn inherit(&mut self, request: &Request, from: &Face, heir: LoginId) {
-        let source = self.handles[&from.handle].login;
+        let source = self.series[&from.series].login;
         let is_alone = !self.is_threatened(source, request.number())
-            && self.first_replacement(source, Some(from.handle), None).is_none()
-            && !self.may_have_expired(&self.handles[&from.handle]);
+            && self.first_replacement(source, Some(from.series), None).is_none()
+            && !self.may_have_expired(&self.series[&from.series]);
         let may_inherit = from.user.is_none() || from.user == self.logins[heir].user;
         if source != heir && is_alone && may_inherit && from.acting_as.is_none() {
             self.logins[heir].items = self.logins[source].items.clone();

@@ -1,8 +1,10 @@
 //! Judging device binding: the key's holder is served, and nobody else.
 
+use std::collections::BTreeSet;
+
 use hallpass::store::Timestamp;
 
-use super::logins::{Login, LoginId, MARGIN};
+use super::logins::{LoginId, MARGIN};
 use super::requests::Request;
 use super::{Oracle, Promise};
 use crate::browser::PROOF_COOKIE;
@@ -12,19 +14,28 @@ use crate::site::{Action, Told};
 /// What is known of a login's key.
 #[derive(Default)]
 pub(super) struct Binding {
-    was_offered: bool,
-    may_be_bound: bool,
+    offer: Option<String>,
+    /// Each click of two may be invited, and then only one of their keys is taken.
+    offered_keys: BTreeSet<u8>,
     /// Which key, and by when.
     bound: Option<(u8, Timestamp)>,
-    /// Whether a client without the proof may have let go of its cookie.
-    pub(super) may_be_given_up: bool,
+    /// Whether it may have been mistaken for another login's.
+    is_blurred: bool,
 }
 
 impl Binding {
     pub(super) fn see(&mut self, action: &Action) {
-        self.may_be_bound |= matches!(action, Action::Register { .. });
-        self.may_be_given_up |=
-            self.may_be_bound && matches!(action, Action::LogOut | Action::LogIn { .. });
+        if let Action::Register { key, .. } = action {
+            self.offered_keys.insert(*key);
+        }
+    }
+
+    pub(super) fn blur(&mut self) {
+        (self.offer, self.bound, self.is_blurred) = (None, None, true);
+    }
+
+    pub(super) fn may_be_bound(&self) -> bool {
+        !self.offered_keys.is_empty()
     }
 }
 
@@ -40,31 +51,28 @@ impl Oracle {
             request.arrived + MARGIN
                 >= granted + self.settings.device_proof + self.settings.device_grace
         };
-        let Login { binding, has_twin, .. } = &self.logins[login];
-        (*has_twin && self.plan.binds_devices)
-            || (binding.may_be_bound && self.proof(request, login).is_none_or(has_run_out))
+        self.logins[login].binding.may_be_bound()
+            && self.proof(request, login).is_none_or(has_run_out)
     }
 
     pub(super) fn surely_lacks_proof(&self, request: &Request, login: LoginId) -> bool {
         let is_past = |at: Timestamp| at + self.settings.device_grace + MARGIN < request.arrived;
-        !self.logins[login].has_twin
-            && self.logins[login].binding.bound.is_some_and(|(_, at)| is_past(at))
+        self.logins[login].binding.bound.is_some_and(|(_, at)| is_past(at))
             && self.proof(request, login).is_none_or(|at| is_past(at + self.settings.device_proof))
     }
 
     pub(super) fn judge_binding(&mut self, request: &Request, told: &Told, failed: bool) {
         if let (Some(offer), Some(face)) = (told.header("secure-session-registration"), &told.after)
         {
-            let login = self.handles[&face.handle].login;
+            let login = self.series[&face.series].login;
             self.offers.insert(offer.into(), login);
-            // A second offer goes to whoever has copied the cookie since the first.
-            if std::mem::replace(&mut self.logins[login].binding.was_offered, true)
-                && !self.logins[login].has_twin
+            // A second challenge would go to whoever has copied the cookie since the first.
+            if self.logins[login].binding.offer.replace(offer.into()).is_some_and(|it| it != offer)
             {
                 self.complain(Promise::KeysBindOneDevice, format!("{face} got a second challenge"));
             }
         }
-        let Some(known) = request.main.map(|handle| &self.handles[&handle]) else { return };
+        let Some(known) = request.main.map(|series| &self.series[&series]) else { return };
         let (id, now) = (known.login, self.time.now());
         let is_sound = !failed && !self.is_threatened(id, None) && !self.may_have_expired(known);
         let proof = told.cookies().find(|(name, value)| *name == PROOF_COOKIE && !value.is_empty());
@@ -72,10 +80,12 @@ impl Oracle {
         let is_right = match &request.call.action {
             Action::Register { key, challenge } => {
                 let is_offered = self.offers.get(challenge) == Some(&id);
+                let is_second = proof.is_some() && binding.bound.is_some_and(|it| it.0 != *key);
                 binding.bound = binding.bound.or(proof.map(|_| (*key, now)));
                 // A browser that first asks late in the window may answer after it.
                 let is_late = now + MARGIN >= known.started.0 + 20 * MARGIN;
-                proof.is_some() == is_offered || (is_offered && (!is_sound || is_late))
+                let may_fail = !is_sound || is_late || binding.offered_keys.len() > 1;
+                !is_second && (proof.is_some() == is_offered || (is_offered && may_fail))
             }
             Action::Refresh { key, .. } => {
                 let holds_key = binding.bound.map(|(bound, _)| bound == *key);
@@ -89,8 +99,7 @@ impl Oracle {
             }
             _ => return,
         };
-        // Twins share a key or a challenge, or do not, by the moment at which they were made.
-        if !is_right && !self.logins[id].has_twin {
+        if !is_right && !self.logins[id].binding.is_blurred {
             self.complain(
                 Promise::KeysBindOneDevice,
                 format!("a key was answered {}", told.status),

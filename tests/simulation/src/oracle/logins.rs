@@ -11,7 +11,7 @@ use super::devices::Binding;
 use super::{Oracle, Promise};
 use crate::browser::{Jar, SESSION_COOKIE};
 use crate::plan::Stage;
-use crate::site::Face;
+use crate::site::{Face, Series};
 
 /// Covers the servers' clocks, a request's own time, and a touch that was put off.
 pub(super) const MARGIN: Duration = Duration::from_secs(15);
@@ -26,7 +26,7 @@ pub(super) struct Login {
     pub(super) realm: Option<String>,
     pub(super) user: Option<String>,
     pub(super) sid: Option<String>,
-    /// Whether it was confirmed from one of several pending logins, so that its `sid` is not known.
+    /// Whether it is one of several logins that look alike, so that its `sid` is not known.
     pub(super) may_have_any_sid: bool,
     /// The `sid` of each pending login that may wait beside it.
     pub(super) beside: BTreeSet<Option<String>>,
@@ -40,10 +40,11 @@ pub(super) struct Login {
     pub(super) ended: Option<(Timestamp, Promise)>,
     /// Those whose tokens its request presented.
     pub(super) parents: Vec<LoginId>,
-    pub(super) handles: Vec<Handle>,
+    pub(super) series: Vec<Series>,
     /// The path and the token of each request that may have replaced one, and can be repeated.
-    pub(super) clicks: Vec<(&'static str, Option<Handle>)>,
-    pub(super) has_twin: bool,
+    pub(super) clicks: Vec<(&'static str, Option<Series>)>,
+    /// Whether a client without the proof, or with a replaced token, may have let go of its cookie.
+    pub(super) may_be_given_up: bool,
     pub(super) may_be_plain: bool,
     pub(super) is_shared_with_thief: bool,
     pub(super) surely_active: Timestamp,
@@ -65,7 +66,7 @@ pub(super) struct Old {
     pub(super) has_lost_notes: bool,
 }
 
-/// One handle of a login.
+/// One series of a login.
 pub(super) struct Known {
     pub(super) login: LoginId,
     pub(super) face: Face,
@@ -73,6 +74,8 @@ pub(super) struct Known {
     pub(super) started: (Timestamp, Timestamp),
     pub(super) issued: Timestamp,
     pub(super) replaced: Option<Timestamp>,
+    /// The request that failed and handed it out, until another is known to have stored it.
+    pub(super) spare_of: Option<usize>,
 }
 
 /// Something that may end logins, for as long as it is under way.
@@ -88,7 +91,7 @@ pub(crate) enum Scope {
     /// A login, and those that were made from its tokens.
     Login(LoginId),
     /// One token of a login, or all that it may have.
-    Token(LoginId, Option<Handle>),
+    Token(LoginId, Option<Series>),
     /// A user's logins, if there are more than the cap.
     Cap(Option<String>, String),
     User(Option<String>, String),
@@ -106,18 +109,18 @@ impl Oracle {
         self.logins.len() - 1
     }
 
-    pub(super) fn add_handle(
+    pub(super) fn add_series(
         &mut self,
         login: LoginId,
         face: &Face,
         started: (Timestamp, Timestamp),
     ) {
         let issued = self.time.now();
-        self.handles.insert(
-            face.handle,
-            Known { login, face: face.clone(), started, issued, replaced: None },
+        self.series.insert(
+            face.series,
+            Known { login, face: face.clone(), started, issued, replaced: None, spare_of: None },
         );
-        self.logins[login].handles.push(face.handle);
+        self.logins[login].series.push(face.series);
     }
 
     pub(crate) fn learn_old_cookie(&mut self, cookie: &str, user: Option<&str>, item: &str) {
@@ -161,7 +164,7 @@ impl Oracle {
             || self.may_be_unreadable(login)
             || threats.any(|threat| match &threat.scope {
                 Scope::Login(other) => self.descends(id, |it| it == *other),
-                // PROV-2 and ALL-4 also end what replaces their sessions while they run.
+                // These also end a login that takes over their record while they run.
                 scope @ (Scope::Provider(..) | Scope::Impersonations(_)) => {
                     self.descends(id, |it| {
                         self.logins[it].may_be_within(scope)
@@ -169,7 +172,7 @@ impl Oracle {
                     })
                 }
                 Scope::Cap(realm, user) => {
-                    (!self.plan.rejects || login.binding.may_be_given_up)
+                    (!self.plan.rejects || self.descends(id, |it| self.logins[it].may_be_given_up))
                         && login.belongs_to(realm, user)
                         && self.may_pass_cap(realm, user, threat.began, threat.over)
                 }
@@ -204,16 +207,16 @@ impl Oracle {
         live.count() > self.plan.cap.min(16)
     }
 
-    /// When a request other than `request` first tried to replace `handle`, or any of the login's.
+    /// When a request other than `request` first tried to replace `series`, or any of the login's.
     pub(super) fn first_replacement(
         &self,
         login: LoginId,
-        handle: Option<Handle>,
+        series: Option<Series>,
         request: Option<usize>,
     ) -> Option<Timestamp> {
         let replaces = |threat: &&Threat| {
             matches!(threat.scope, Scope::Token(other, token)
-                if other == login && token.zip(handle).is_none_or(|(a, b)| a == b))
+                if other == login && token.zip(series).is_none_or(|(a, b)| a == b))
         };
         let others = self.threats.iter().filter(|threat| threat.request != request);
         others.filter(replaces).map(|threat| threat.began).next()
@@ -230,7 +233,7 @@ impl Oracle {
     }
 
     pub(crate) fn may_have_ended(&self, face: &Face) -> bool {
-        self.handles.get(&face.handle).is_none_or(|known| self.may_have_expired(known))
+        self.series.get(&face.series).is_none_or(|known| self.may_have_expired(known))
     }
 
     /// The session that `jar` has a token of, and its provider's.
@@ -242,15 +245,22 @@ impl Oracle {
     pub(crate) fn unshared_session_in(&self, jar: &Jar) -> Option<Handle> {
         let known = self.known_in(jar)?;
         let login = &self.logins[known.login];
-        (!login.is_shared_with_thief && !self.may_be_unreadable(login)).then_some(known.face.handle)
+        (!login.is_shared_with_thief && !self.may_be_unreadable(login))
+            .then_some(known.face.series.handle)
     }
 
     fn known_in(&self, jar: &Jar) -> Option<&Known> {
-        self.handles.get(self.tokens.get(jar.cookies.get(SESSION_COOKIE)?)?)
+        self.series.get(self.tokens.get(jar.cookies.get(SESSION_COOKIE)?)?)
     }
 }
 
 impl Login {
+    /// Forgets all that a later login in the same record would have changed.
+    pub(super) fn blur(&mut self) {
+        (self.sid, self.may_have_any_sid) = (None, true);
+        self.binding.blur();
+    }
+
     pub(super) fn belongs_to(&self, realm: &Option<String>, user: &str) -> bool {
         self.may_be_in(realm) && self.user.as_deref() == Some(user)
     }
@@ -275,7 +285,7 @@ impl Login {
 
     fn may_be_in(&self, realm: &Option<String>) -> bool {
         match &self.old {
-            Some(old) if self.handles.is_empty() || self.is_forgotten() => {
+            Some(old) if self.series.is_empty() || self.is_forgotten() => {
                 old.shown_in.contains(realm)
             }
             _ => self.realm == *realm,

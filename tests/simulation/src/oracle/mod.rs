@@ -13,13 +13,14 @@ mod repeats;
 mod requests;
 mod responses;
 mod revocations;
+mod series;
 mod step_up;
 mod store;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use hallpass::Settings;
 use hallpass::store::Timestamp;
-use hallpass::{Handle, Settings};
 
 pub(crate) use self::logins::Scope;
 use self::logins::{Known, Login, LoginId, Threat};
@@ -27,6 +28,7 @@ pub(crate) use self::revocations::Revocation;
 use crate::dice::Time;
 use crate::meetings::Feature;
 use crate::plan::{Plan, Stage};
+use crate::site::Series;
 
 /// What the oracle holds the library to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,7 +57,7 @@ pub enum Promise {
     KeysBindOneDevice,
     /// A disabled account gets nothing from the user loader.
     DisabledUsersStayOut,
-    /// Nobody is signed out without a cause.
+    /// Nobody is signed out without a cause, and a failing store is none.
     HonestUsersStayIn,
     /// Someone with the right credentials can log in, whatever their browser holds.
     CanAlwaysGetIn,
@@ -83,9 +85,9 @@ pub(crate) struct Oracle {
     time: Time,
     stages: Vec<Stage>,
     logins: Vec<Login>,
-    handles: BTreeMap<Handle, Known>,
+    series: BTreeMap<Series, Known>,
     /// By the value of their cookies.
-    tokens: BTreeMap<String, Handle>,
+    tokens: BTreeMap<String, Series>,
     old_cookies: BTreeMap<String, LoginId>,
     proofs: BTreeMap<String, (LoginId, Timestamp)>,
     /// By the header that carried them.
@@ -105,7 +107,7 @@ impl Oracle {
             time,
             stages: Vec::new(),
             logins: Vec::new(),
-            handles: BTreeMap::new(),
+            series: BTreeMap::new(),
             tokens: BTreeMap::new(),
             old_cookies: BTreeMap::new(),
             proofs: BTreeMap::new(),

@@ -12,7 +12,7 @@ use crate::link::LATEST_CALL;
 use crate::meetings::Feature;
 use crate::old_store::OLD_COOKIE;
 use crate::plan::Stage;
-use crate::site::{Action, Call, Told};
+use crate::site::{Action, Call, Series, Told};
 
 /// A request that is under way.
 pub(crate) struct Request {
@@ -25,13 +25,11 @@ pub(crate) struct Request {
     pub(super) realm: Option<String>,
     pub(super) arrived: Timestamp,
     /// The sessions of its realm that it has tokens of, and the one in the session cookie.
-    pub(super) handles: Vec<Handle>,
-    pub(super) main: Option<Handle>,
+    pub(super) series: Vec<Series>,
+    pub(super) main: Option<Series>,
     pub(super) old: Option<LoginId>,
     /// The login that it tries to make.
     pub(super) attempt: Option<LoginId>,
-    /// The one that it makes if it is a repeat.
-    pub(super) twin: Option<LoginId>,
     pub(super) disabled: BTreeSet<&'static str>,
 }
 
@@ -50,10 +48,10 @@ impl Oracle {
         realm: Option<String>,
         disabled: BTreeSet<&'static str>,
     ) -> Request {
-        let handle_of = |value: &str| {
-            let known = &self.handles[self.tokens.get(value)?];
+        let series_of = |value: &str| {
+            let known = &self.series[self.tokens.get(value)?];
             let login = &self.logins[known.login];
-            (login.realm == realm || login.is_forgotten()).then_some(known.face.handle)
+            (login.realm == realm || login.is_forgotten()).then_some(known.face.series)
         };
         let mut request = Request {
             browser: from.number,
@@ -61,11 +59,10 @@ impl Oracle {
             server,
             stage: self.stages[server],
             arrived: self.time.now(),
-            handles: call.cookies.iter().filter_map(|(_, value)| handle_of(value)).collect(),
-            main: call.cookie(SESSION_COOKIE).and_then(handle_of),
+            series: call.cookies.iter().filter_map(|(_, value)| series_of(value)).collect(),
+            main: call.cookie(SESSION_COOKIE).and_then(series_of),
             old: call.cookie(OLD_COOKIE).map(|cookie| self.old_cookies[cookie]),
             attempt: None,
-            twin: None,
             disabled,
             realm,
             call,
@@ -79,7 +76,7 @@ impl Oracle {
             }));
         }
         request.attempt = self.see_beside(&request).or(request.attempt);
-        request.twin = self.see_repeat(&request);
+        self.see_click(&request);
         for scope in self.threats_of(&request) {
             self.threaten(scope, request.number());
         }
@@ -98,23 +95,28 @@ impl Oracle {
         }
     }
 
-    /// The logins that a request has a cookie of, with the handle if the cookie is ours.
-    pub(super) fn presented(&self, request: &Request) -> Vec<(LoginId, Option<Handle>)> {
-        let ours = request.handles.iter().map(|handle| (self.handles[handle].login, Some(*handle)));
+    /// The logins that a request has a cookie of, with the series if the cookie is ours.
+    pub(super) fn presented(&self, request: &Request) -> Vec<(LoginId, Option<Series>)> {
+        let ours = request.series.iter().map(|series| (self.series[series].login, Some(*series)));
         ours.chain(request.old.map(|login| (login, None))).collect()
     }
 
     fn see_cookies(&mut self, request: &Request) {
         let may_be_plain = request.stage < Stage::AcceptPlain;
-        for (id, handle) in self.presented(request) {
+        for (id, series) in self.presented(request) {
             let is_shut_out = self.surely_lacks_proof(request, id);
+            let is_replaced = series.is_some_and(|it| self.series[&it].replaced.is_some())
+                || self.first_replacement(id, series, None).is_some();
             let login = &mut self.logins[id];
+            login.may_be_given_up |= is_replaced
+                || (login.binding.may_be_bound()
+                    && matches!(request.call.action, Action::LogOut | Action::LogIn { .. }));
             login.may_be_plain |= may_be_plain;
             login.is_shared_with_thief |= request.is_thief && !is_shut_out;
             login.binding.see(&request.call.action);
             login.may_impersonate |= matches!(request.call.action, Action::Impersonate(_));
             login.may_be_taken_from |= request.call.action == Action::Take;
-            match (&mut login.old, handle) {
+            match (&mut login.old, series) {
                 (Some(old), Some(_)) => drop(old.moved_on.get_or_insert(request.arrived)),
                 (Some(old), None) => drop(old.shown_in.insert(request.realm.clone())),
                 _ => {}
@@ -130,7 +132,7 @@ impl Oracle {
     fn threats_of(&self, request: &Request) -> Vec<Scope> {
         let (action, mut scopes) = (&request.call.action, Vec::new());
         let cap = |user: &str| Scope::Cap(request.realm.clone(), user.into());
-        for (id, handle) in self.presented(request) {
+        for (id, series) in self.presented(request) {
             let user = self.logins[id].user.as_deref();
             let is_own_login =
                 matches!(action, Action::LogIn { user: new, .. } if user == Some(new));
@@ -144,10 +146,10 @@ impl Oracle {
                 scopes.push(Scope::Login(id));
             }
             if action.replaces_token() {
-                scopes.push(Scope::Token(id, handle));
+                scopes.push(Scope::Token(id, series));
             }
             let Some(user) = user else { continue };
-            let adopts = handle.is_none()
+            let adopts = series.is_none()
                 && (is_own_login || !matches!(action, Action::LogOut | Action::LogIn { .. }));
             if adopts || *action == Action::Confirm {
                 scopes.push(cap(user));
@@ -163,7 +165,14 @@ impl Oracle {
     }
 
     /// Judges an answer, and gives the handles that the store must no longer hold.
-    pub(crate) fn answered(&mut self, request: &Request, told: &Told, failed: bool) -> Vec<Handle> {
+    pub(crate) fn answered(
+        &mut self,
+        request: &Request,
+        told: &mut Told,
+        failed: bool,
+    ) -> Vec<Handle> {
+        self.name_series(request, told);
+        let told = &*told;
         self.describe(request, told, failed);
         let now = self.time.now();
         for threat in self.threats.iter_mut().filter(|threat| threat.request == request.number()) {
@@ -183,6 +192,7 @@ impl Oracle {
         self.judge_failure(request, told, failed);
         self.judge_response(request, told);
         self.learn_session(request, told);
+        self.learn_spares(request, told);
         let ended = self.learn_ends(request, told);
         self.learn_cookies(request, told);
         self.judge_binding(request, told, failed);
@@ -197,20 +207,28 @@ impl Oracle {
 
     fn learn_session(&mut self, request: &Request, told: &Told) {
         let (now, before) = (self.time.now(), told.before.as_ref());
-        let from = before.map(|face| &self.handles[&face.handle]).map(|it| (it.login, it.started));
-        let Some(face) = told.after.as_ref().filter(|it| !self.handles.contains_key(&it.handle))
-        else {
+        let from = before.map(|face| &self.series[&face.series]).map(|it| (it.login, it.started));
+        let Some(face) = told.after.as_ref() else { return };
+        if let Some(known) = self.series.get_mut(&face.series) {
+            // A repeat has been given it, or it is in use.
+            if told.succeeded && before != Some(face) {
+                known.spare_of = None;
+                self.series.entry(face.series).and_modify(|known| known.face = face.clone());
+            }
             return;
-        };
+        }
         let fresh = (request.arrived, now);
         let is_new =
             told.succeeded && (request.attempt.is_some() || request.call.action.replaces_token());
+        let is_message_after_the_end =
+            matches!(request.call.action, Action::DeleteAccount | Action::Flash)
+                && face.user.is_none()
+                && before.is_some_and(|it| it.series.handle != face.series.handle);
         let (id, started) = match (request.attempt.filter(|_| is_new), from) {
             (Some(attempt), _) => (attempt, fresh),
-            (None, Some((id, started))) if request.call.action != Action::DeleteAccount => (
-                request.twin.filter(|_| is_new).unwrap_or(id),
-                if request.call.action == Action::Confirm { fresh } else { started },
-            ),
+            (None, Some((id, started))) if !is_message_after_the_end => {
+                (id, if request.call.action == Action::Confirm { fresh } else { started })
+            }
             (None, _) => (self.add_login(self.made_by(request)), fresh),
         };
         let login = &mut self.logins[id];
@@ -220,11 +238,11 @@ impl Oracle {
         if face.user != login.user {
             self.complain(Promise::TokensKeepTheirUser, format!("a token for {face} was issued"));
         }
-        self.add_handle(id, face, started);
-        self.judge_factor(&request.call.action, before, face);
+        self.add_series(id, face, started);
+        self.judge_factor(if is_new { &request.call.action } else { &Action::Read }, before, face);
         if let Some(before) = before.filter(|_| is_new) {
-            self.handles
-                .entry(before.handle)
+            self.series
+                .entry(before.series)
                 .and_modify(|known| known.replaced = known.replaced.or(Some(now)));
             self.inherit(request, before, id);
         }
@@ -238,7 +256,7 @@ impl Oracle {
     }
 
     fn learn_ends(&mut self, request: &Request, told: &Told) -> Vec<Handle> {
-        let own = told.before.as_ref().map(|face| self.handles[&face.handle].login);
+        let own = told.before.as_ref().map(|face| self.series[&face.series].login);
         match (&request.call.action, request.attempt) {
             (_, Some(attempt)) if told.status == 409 => {
                 self.logins[attempt].ended = Some((self.time.now(), Promise::EndedStaysEnded));
@@ -253,19 +271,20 @@ impl Oracle {
     }
 
     fn learn_cookies(&mut self, request: &Request, told: &Told) {
-        let issued =
-            told.cookies().filter(|(name, value)| *name != PROOF_COOKIE && !value.is_empty());
+        let issued = told.cookies().filter(|(name, value)| {
+            name.ends_with("session") && *name != PROOF_COOKIE && !value.is_empty()
+        });
         for (name, value) in issued {
             let Some(face) = &told.after else { continue };
-            self.tokens.insert(value.into(), face.handle);
+            self.tokens.insert(value.into(), face.series);
             self.meet(request.browser, [(Feature::Guest, name.contains("guest"))]);
-            if request.handles.contains(&face.handle) {
+            if request.series.contains(&face.series) {
                 self.features[request.browser].insert(Feature::Renewal);
             }
-            let Some(old) = request.main.map(|handle| &self.handles[&handle]) else { continue };
+            let Some(old) = request.main.map(|series| &self.series[&series]) else { continue };
             let is_overwritten = name == SESSION_COOKIE
                 && request.attempt.is_none()
-                && (old.face.user.is_some() && old.login != self.handles[&face.handle].login);
+                && (old.face.user.is_some() && old.login != self.series[&face.series].login);
             if is_overwritten
                 && !request.is_thief
                 && !self.is_threatened(old.login, None)

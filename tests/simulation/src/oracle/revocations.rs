@@ -3,18 +3,19 @@
 use hallpass::store::Timestamp;
 use hallpass::{Error, Handle};
 
-use super::logins::{LoginId, MARGIN, Scope};
+use super::logins::{Login, LoginId, MARGIN, Scope};
 use super::requests::Request;
 use super::{Oracle, Promise};
 use crate::link::LATEST_CALL;
 use crate::meetings::Feature;
+use crate::site::Series;
 
 /// What an administrator asks for.
 #[derive(Clone, Debug)]
 pub(crate) enum Revocation {
     Session {
         user: String,
-        handle: Handle,
+        series: Series,
     },
     User(&'static str),
     Provider(String),
@@ -27,7 +28,7 @@ impl Oracle {
     pub(crate) fn revoking(&mut self, realm: Option<String>, what: &Revocation) -> usize {
         self.log(format!("revoking {what:?} in {realm:?}"));
         let scope = match what {
-            Revocation::Session { handle, .. } => Scope::Login(self.handles[handle].login),
+            Revocation::Session { series, .. } => Scope::Login(self.series[series].login),
             Revocation::User(user) => Scope::User(realm, String::from(*user)),
             Revocation::Provider(sid) => Scope::Provider(realm, sid.clone()),
             Revocation::Impersonations => Scope::Impersonations(realm),
@@ -58,10 +59,8 @@ impl Oracle {
                 self.complain(Promise::NoFailureWithoutAFault, format!("{what:?}: {error}"));
                 Vec::new()
             }
-            (_, Revocation::Session { handle, .. }, Scope::Login(id)) => {
-                let leads =
-                    self.logins[*id].realm == realm && self.leads_on(*id, Some(*handle), began);
-                Vec::from_iter(leads.then_some(*id))
+            (_, Revocation::Session { .. }, Scope::Login(id)) => {
+                Vec::from_iter((self.logins[*id].realm == realm).then_some(*id))
             }
             (_, Revocation::Impersonations, _) => self.acting_since(&realm, began),
             _ => self.made_within(&scope, began),
@@ -85,14 +84,15 @@ impl Oracle {
         request: &Request,
         admitted: Option<LoginId>,
     ) -> Vec<Handle> {
-        let verifies = |(id, handle): &(LoginId, Option<Handle>)| {
+        let verifies = |(id, series): &(LoginId, Option<Series>)| {
             let login = &self.logins[*id];
             let is_in_grace =
                 |at: Timestamp| self.time.now() + MARGIN < at + self.settings.renewal_grace;
-            let old = login.old.as_ref().filter(|_| handle.is_none());
-            (!login.is_shared_with_thief || (old.is_some() && login.handles.is_empty()))
+            let old = login.old.as_ref().filter(|_| series.is_none());
+            (!login.is_shared_with_thief || (old.is_some() && login.series.is_empty()))
                 && !self.may_lack_proof(request, *id)
-                && self.leads_on(*id, *handle, request.arrived)
+                && series.is_none_or(|it| self.series[&it].spare_of.is_none())
+                && self.leads_on(*id, *series, request.arrived)
                 && old.is_none_or(|old| {
                     old.shown_in.len() == 1 && old.moved_on.is_none_or(is_in_grace)
                 })
@@ -105,9 +105,9 @@ impl Oracle {
         self.end(presented.chain(admitted).filter(leads).collect(), Promise::EndedStaysEnded)
     }
 
-    /// Whether `handle` was still its login's at `began`, or had been a moment before.
-    fn leads_on(&self, login: LoginId, handle: Option<Handle>, began: Timestamp) -> bool {
-        let replaced = self.first_replacement(login, handle, None);
+    /// Whether `series` was still its login's at `began`, or had been a moment before.
+    fn leads_on(&self, login: LoginId, series: Option<Series>, began: Timestamp) -> bool {
+        let replaced = self.first_replacement(login, series, None);
         replaced.is_none_or(|at| began < at + self.plan.settling / 4)
     }
 
@@ -121,11 +121,12 @@ impl Oracle {
 
     /// The logins that were an impersonation at `began`, and that nothing has tried to change since.
     fn acting_since(&self, realm: &Option<String>, began: Timestamp) -> Vec<LoginId> {
-        let acting = self.handles.values().filter(|known| {
+        let acting = self.series.values().filter(|known| {
             known.face.acting_as.is_some()
+                && known.spare_of.is_none()
                 && known.issued < began
                 && self.logins[known.login].realm == *realm
-                && self.first_replacement(known.login, Some(known.face.handle), None).is_none()
+                && self.first_replacement(known.login, Some(known.face.series), None).is_none()
         });
         acting.map(|known| known.login).collect()
     }
@@ -136,7 +137,21 @@ impl Oracle {
             let login = &mut self.logins[id];
             if login.ended.is_none() && !login.is_forgotten() {
                 login.ended = Some((now, promise));
-                handles.extend(login.handles.iter().rev().take(3));
+                // A later login may have the same record.
+                let handle = login.series.last().map(|series| series.handle);
+                let is_shared = |it: &Login| {
+                    it.ended.is_none()
+                        && (it.parents.contains(&id)
+                            || it.series.iter().any(|it| Some(it.handle) == handle))
+                };
+                let parents = &self.logins[id].parents;
+                let is_sibling = |it: &Login| {
+                    it.ended.is_none() && (it.parents.iter().any(|it| parents.contains(it)))
+                };
+                handles.extend(
+                    handle
+                        .filter(|_| !self.logins.iter().any(|it| is_shared(it) || is_sibling(it))),
+                );
             }
         }
         handles

@@ -12,12 +12,12 @@ impl Oracle {
             Action::PassFactor => true,
             Action::Rotate | Action::SetRole(_) => before.is_some_and(|it| it.has_factor),
             Action::StopImpersonating => {
-                let handles = &self.logins[self.handles[&face.handle].login].handles;
+                let handles = &self.logins[self.series[&face.series].login].series;
                 let own = handles
                     .iter()
                     .rev()
                     .skip(1)
-                    .map(|it| &self.handles[it].face)
+                    .map(|it| &self.series[it].face)
                     .find(|it| it.acting_as.is_none());
                 own.map_or(face.has_factor, |own| own.has_factor)
             }
@@ -41,7 +41,7 @@ impl Oracle {
                 _ => {}
             }
         }
-        let signed_in = request.main.map(|it| &self.handles[&it]).filter(|it| !it.face.pending);
+        let signed_in = request.main.map(|it| &self.series[&it]).filter(|it| !it.face.pending);
         let Login { user, beside, .. } = &self.logins[signed_in?.login];
         let first = beside.first().filter(|_| request.call.action == Action::Confirm)?;
         Some(self.add_login(Login {

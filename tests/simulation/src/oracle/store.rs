@@ -12,7 +12,7 @@ use super::requests::Request;
 use super::{Oracle, Promise};
 use crate::meetings::Feature;
 use crate::plan::{HOSTS, USERS};
-use crate::site::Told;
+use crate::site::{Series, Told};
 
 const MAX_PENDING: usize = 16;
 /// A login from an identity provider has two notes, and an old cookie three and a session.
@@ -32,12 +32,13 @@ impl Oracle {
         let user = told.before.as_ref().and_then(|face| face.user.as_deref()).unwrap_or_default();
         let listed = told.listed;
         let is_surely_live = |(id, login): &(usize, &Login)| {
-            let Some(known) = login.handles.last().map(|last| &self.handles[last]) else {
+            let Some(known) = login.series.last().map(|last| &self.series[last]) else {
                 return false;
             };
             login.belongs_to(&request.realm, user)
                 && login.made.is_some_and(|made| made < request.arrived)
                 && known.started.1 < request.arrived
+                && known.spare_of.is_none()
                 && !(known.face.pending || login.is_forgotten())
                 && !self.is_threatened(*id, None)
                 && !self.may_have_expired(known)
@@ -52,7 +53,8 @@ impl Oracle {
     /// `record` lies under a handle of a login that has surely ended.
     pub(crate) fn judge_remains(&mut self, record: Option<Record>) {
         if let Some(record) = record.filter(|it| !it.sealed && self.time.now() < it.expires()) {
-            let known = &self.handles[&record.handle];
+            let known =
+                self.series.values().rfind(|it| it.face.series.handle == record.handle).unwrap();
             let (_, promise) = self.logins[known.login].ended.expect("it has ended");
             self.complain(promise, format!("the store still holds {}", known.face));
         }
@@ -63,9 +65,9 @@ impl Oracle {
         let mut users = BTreeMap::<_, [usize; 3]>::new();
         for login in self.logins.iter().filter(|it| it.user.is_some() && it.old.is_none()) {
             let [tried, pending, failed] = users.entry((&login.realm, &login.user)).or_default();
-            let is_pending = |first: &Handle| self.handles[first].face.pending;
+            let is_pending = |first: &Series| self.series[first].face.pending;
             *tried += 1;
-            *pending += usize::from(login.handles.first().is_some_and(is_pending));
+            *pending += usize::from(login.series.first().is_some_and(is_pending));
             *failed += usize::from(login.made.is_none() && login.ended.is_none());
         }
         let logins = users.values().map(|[tried, pending, failed]| {
@@ -82,7 +84,8 @@ impl Oracle {
 
     /// `sent` came from servers that encrypt.
     pub(crate) fn judge_sent(&mut self, sent: &[Command], touched_late: &BTreeSet<Handle>) {
-        for known in touched_late.iter().filter_map(|handle| self.handles.get(handle)) {
+        for known in self.series.values().filter(|it| touched_late.contains(&it.face.series.handle))
+        {
             self.features[self.logins[known.login].browser].insert(Feature::PutOffTouch);
         }
         if let Some(what) = sent.iter().find_map(|command| self.giveaway(command)) {
@@ -91,10 +94,10 @@ impl Oracle {
     }
 
     fn giveaway(&self, command: &Command) -> Option<String> {
-        let records: Vec<(&Record, u64)> = match command {
-            Command::Commit(commit) => (commit.create.iter().map(|record| (record, 0)))
-                .chain(commit.updates.iter().map(|update| (&update.record, update.revision)))
-                .collect(),
+        let records: Vec<&Record> = match command {
+            Command::Commit(commit) => {
+                commit.create.iter().chain(commit.updates.iter().map(|it| &it.record)).collect()
+            }
             Command::Write(write) => {
                 let shows = |(key, value): &(String, Option<Vec<u8>>)| {
                     is_readable(key.as_bytes()) || value.as_deref().is_some_and(is_readable)
@@ -103,11 +106,11 @@ impl Oracle {
             }
             _ => return None,
         };
-        records.into_iter().find_map(|(record, previous)| {
+        records.into_iter().find_map(|record| {
             if is_readable(&record.body) || is_readable(record.data.as_bytes()) {
                 return Some("a record is readable".into());
             }
-            let guess = GUESSES.iter().find(|owner| confirms(record, previous, owner));
+            let guess = GUESSES.iter().find(|owner| confirms(record, owner));
             guess.filter(|_| self.plan.has_index_key).map(|_| "a record confirms its user".into())
         })
     }
@@ -126,20 +129,14 @@ static GUESSES: std::sync::LazyLock<Vec<[u8; 16]>> = std::sync::LazyLock::new(||
     within.chain(USERS.map(|user| digest("owner", &[user.as_bytes()]))).collect()
 });
 
-/// Whether a clear field shows `owner`, or is a digest that needs no secret beside it.
-fn confirms(record: &Record, previous: u64, owner: &[u8; 16]) -> bool {
-    let (previous, until) = (previous.to_be_bytes(), record.until.as_micros().to_be_bytes());
-    let is_of_note = |kind: u8| {
-        digest("revision", &[&previous, &until, &[0, kind], owner])
-            .starts_with(&record.revision.to_be_bytes())
-    };
+/// Whether a clear field shows `owner`.
+fn confirms(record: &Record, owner: &[u8; 16]) -> bool {
     let names = [record.handle.id(), &record.guard];
     names.into_iter().chain(record.owner.as_ref().map(|it| it.as_bytes())).any(|name| name == owner)
         || record.body.windows(16).any(|window| window == owner)
-        || (record.guard == [0; 16] && (1..=3).any(is_of_note))
 }
 
-fn digest(label: &str, parts: &[&[u8]]) -> [u8; 16] {
+pub(super) fn digest(label: &str, parts: &[&[u8]]) -> [u8; 16] {
     let hash = Sha256::new().chain_update(format!("hallpass/{label}\0"));
     *parts.iter().fold(hash, Sha256::chain_update).finalize().first_chunk().unwrap()
 }

@@ -5,15 +5,14 @@ use alloc::vec::Vec;
 use crate::error::{Error, ErrorKind};
 use crate::event::{Event, EventKind, Reason};
 use crate::formats::clock::Timestamp;
-use crate::formats::names::Handle;
-use crate::identity::pending::{MAX_PENDING, displace_pending};
-use crate::machine::{Entry, Found};
+use crate::formats::names::{Handle, Owner};
+use crate::identity::pending::MAX_PENDING;
+use crate::machine::Found;
 use crate::ops::login::intent::Login;
 use crate::ops::login::takeover::Takeover;
 use crate::ops::operation::Context;
-use crate::policy::Policy;
 use crate::settings::choices::WhenFull;
-use crate::store::commit::{Commit, Delete, Update};
+use crate::store::commit::{Commit, Delete, MAX_COMMIT_RECORDS};
 use crate::store::record::Record;
 
 /// What a login's commit removes to fit under the cap. At first nothing: most logins fit.
@@ -24,78 +23,61 @@ pub(crate) struct Room {
     removals: Vec<(Delete, Option<Event>)>,
     /// Above the cap when that was lowered, and this login only takes an old session's place.
     limit: Option<usize>,
-    /// Pending logins, which the store counts and the cap does not. The limit allows for each, so
-    /// the commit must fail if one has gone and a real login has taken its place.
-    pins: Vec<Update>,
-    /// The lineage and the handle of each session whose replacement would fail the commit.
-    in_the_way: Vec<(Handle, Handle)>,
+    /// Whether the commit only makes room, and the login must follow in another.
+    pub(crate) is_first_step: bool,
 }
 
 /// The order in which records give way.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
-    /// An earlier login from the same token: the first click of two, or one that failed halfway.
-    Twin(Timestamp),
+    /// It came from a token that this login presents too, so the client has lost its newer one.
+    Lost(Timestamp),
     Unreadable,
     /// Its client was refused, and has let go of the cookie.
     GivenUp(Timestamp),
     Started(Timestamp),
 }
 
-/// The handles under which one login has seen the sessions that are in its way.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Sightings(Vec<(Handle, Handle)>);
-
-impl Sightings {
-    /// The lineage of a session that has a new token each time it is listed, and must be held.
-    pub(crate) fn runaway(&mut self, room: &Room) -> Option<Handle> {
-        self.0.retain(|(seen, _)| room.in_the_way.iter().any(|(lineage, _)| lineage == seen));
-        // Twins are of one lineage, and must not pass for one session's successive handles.
-        let first = |lineage: Handle| room.in_the_way.iter().find(|it| it.0 == lineage);
-        self.0.extend(room.in_the_way.iter().filter_map(|(lineage, _)| first(*lineage)));
-        self.0.sort();
-        self.0.dedup();
-        let (lineage, _) = *self.0.chunk_by(|a, b| a.0 == b.0).find(|it| it.len() > 2)?.first()?;
-        self.0.retain(|(seen, _)| *seen != lineage);
-        Some(lineage)
-    }
-}
-
 pub(crate) fn too_many_sessions() -> Error {
     Error::new(ErrorKind::TooManySessions, "too many sessions: sign out on another device first")
 }
 
+/// The owner that `login` is filed under, and how many records that may have.
+pub(crate) fn cap(cx: &Context<'_>, login: &Login) -> (Owner, usize) {
+    let user = cx.owner(&login.user.id);
+    match login.fields.pending {
+        true => (user.pending_logins(), MAX_PENDING),
+        false => (user, cx.policy.settings.max_sessions as usize),
+    }
+}
+
 impl Room {
-    /// `None` if the cap rejects the login.
+    /// `None` if the cap rejects the login. There is no `takeover` for an adoption.
     pub(crate) fn make(
         cx: &Context<'_>,
         login: &Login,
         listing: Vec<Record>,
-        takeover: &Takeover,
+        takeover: Option<&Takeover>,
     ) -> Option<Self> {
-        let is_twin = |entry: &Entry| {
-            takeover.verified().any(|old| {
-                entry.body.parent == Some(old.record.handle)
-                    || old.successors().contains(&entry.record.handle)
-            })
-        };
+        let presented: Vec<Handle> = takeover.into_iter().flat_map(Takeover::presented).collect();
         let (mut room, mut rivals, mut takes_a_place) = (Self::default(), Vec::new(), false);
-        let mut pending = Vec::new();
         for record in listing {
             let handle = record.handle;
             match cx.found(Some(record)) {
                 // Only a live session has a place to hand on.
-                found if takeover.ends(handle) => {
-                    takes_a_place |= matches!(found, Found::Live(it) if !it.body.fields.pending)
+                found if takeover.is_some_and(|it| it.ends(handle)) => {
+                    takes_a_place |= found.live().is_some_and(|it| !it.body.fields.pending)
                 }
-                Found::Live(entry) | Found::Settling(entry) if entry.body.fields.pending => {
-                    pending.push(entry)
-                }
-                // One that was sealed during the listing stands for its successor.
-                Found::Live(entry) | Found::Settling(entry) => {
+                Found::Live(entry) => {
+                    let is_own = |it: &Handle| *it == handle || Some(*it) == entry.body.parent;
                     let claim = match () {
-                        () if is_twin(&entry) => Claim::Twin,
-                        () if entry.is_given_up() => Claim::GivenUp,
+                        () if presented.iter().any(is_own) => Claim::Lost,
+                        // A pending login that was stored among the sessions has no claim to a place.
+                        () if entry.is_given_up()
+                            || entry.body.fields.pending != login.fields.pending =>
+                        {
+                            Claim::GivenUp
+                        }
                         () => Claim::Started,
                     };
                     rivals.push((claim(entry.body.started), handle, Some(entry)));
@@ -104,25 +86,19 @@ impl Room {
                 Found::Expired(entry) => {
                     room.removals.push((Delete::unless_active(&entry.record), None))
                 }
-                Found::Absent => {}
+                Found::Absent | Found::Settling(_) => {}
             }
-        }
-        if login.fields.pending {
-            displace_pending(&mut pending).for_each(|entry| room.evict(&entry));
-            return Some(Self { limit: Some(rivals.len() + pending.len() + 1), ..room });
-        }
-        for mut entry in pending {
-            room.in_the_way.push((entry.lineage(), entry.record.handle));
-            room.pins.extend((!entry.record.sealed).then(|| entry.update()));
         }
         rivals.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
 
-        let settings = &cx.policy.settings;
         let wanted = rivals.len() + 1;
-        let mut excess = wanted.saturating_sub(settings.max_sessions as usize);
-        if settings.when_full == WhenFull::Reject && excess > 0 {
+        let mut excess = wanted.saturating_sub(cap(cx, login).1);
+        if cx.policy.settings.when_full == WhenFull::Reject && !login.fields.pending && excess > 0 {
             let yielding = rivals.iter().filter(|(claim, ..)| !matches!(claim, Claim::Started(_)));
-            let replaces_one = takes_a_place || yielding.clone().any(|(.., entry)| entry.is_some());
+            let replaces_one = takes_a_place
+                || yielding
+                    .clone()
+                    .any(|(.., it)| it.as_ref().is_some_and(|it| !it.body.fields.pending));
             if yielding.clone().count() < excess && !replaces_one {
                 return None;
             }
@@ -130,18 +106,16 @@ impl Room {
             room.limit = Some(wanted - excess);
         }
         for (_, handle, entry) in rivals.into_iter().take(excess) {
-            match entry {
-                Some(entry) => room.evict(&entry),
-                None => room.removals.push((Delete::new(handle, true), None)),
-            }
+            let event =
+                entry.as_ref().map(|it| it.event(EventKind::Revoked { reason: Reason::Cap }));
+            let delete = match entry {
+                // It must not have been confirmed since.
+                Some(entry) if entry.body.fields.pending => Delete::unless_active(&entry.record),
+                entry => Delete::new(handle, entry.is_none()),
+            };
+            room.removals.push((delete, event));
         }
         Some(room)
-    }
-
-    fn evict(&mut self, entry: &Entry) {
-        let event = entry.event(EventKind::Revoked { reason: Reason::Cap });
-        self.removals.push((Delete::new(entry.record.handle, false), Some(event)));
-        self.in_the_way.push((entry.lineage(), entry.record.handle));
     }
 
     /// Whether it signs anyone out.
@@ -149,11 +123,18 @@ impl Room {
         self.removals.iter().any(|(_, event)| event.is_some())
     }
 
-    pub(crate) fn add_to(&self, policy: &Policy, login: &Login, commit: &mut Commit) {
-        let usual =
-            if login.fields.pending { MAX_PENDING } else { policy.settings.max_sessions as usize };
-        commit.limit = Some(self.limit.unwrap_or(usual) + self.pins.len());
-        commit.updates.extend_from_slice(&self.pins);
+    /// Adds the limit and the removals to `commit`. If those are too many for one, as after the cap
+    /// was lowered, it becomes a commit of the first removals alone.
+    pub(crate) fn add_to(&mut self, cx: &Context<'_>, login: &Login, commit: &mut Commit) {
+        let surplus =
+            (commit.handles().count() + self.removals.len()).saturating_sub(MAX_COMMIT_RECORDS);
+        let (owner, usual) = cap(cx, login);
+        commit.limit = Some((owner, self.limit.unwrap_or(usual)));
+        self.is_first_step = surplus > 0;
+        if self.is_first_step {
+            self.removals.truncate(surplus.min(MAX_COMMIT_RECORDS));
+            *commit = Commit::new(commit.shard, commit.now);
+        }
         commit.deletes.extend(self.removals.iter().map(|(delete, _)| delete));
         commit.revokes |= self.evicts();
     }

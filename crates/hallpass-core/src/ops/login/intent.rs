@@ -5,11 +5,13 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::error::{Error, ErrorKind};
+use crate::formats::digest::{Digest, digest};
 use crate::formats::fields::Fields;
 use crate::formats::names::Handle;
 use crate::formats::token::Transport;
 use crate::formats::user::User;
 use crate::formats::user_id::UserId;
+use crate::formats::wire::Writer;
 use crate::provider_logout::session::Provider;
 use crate::settings::checks::DURATIONS;
 use crate::settings::choices::{Lifetime, Settings};
@@ -109,6 +111,13 @@ impl Login {
     pub fn lifetime(mut self, lifetime: Lifetime) -> Self {
         self.fields.lifetime = Some((lifetime.idle, lifetime.absolute));
         self
+    }
+
+    /// What a repeat must have in common with it.
+    pub(crate) fn digest(&self) -> Digest {
+        let mut out = Writer(self.user.sorted_bytes());
+        self.fields.write(&mut out);
+        digest("hallpass/change", &[&[5], &out.0])
     }
 
     pub(crate) fn check(&self, settings: &Settings) -> Result<(), Error> {

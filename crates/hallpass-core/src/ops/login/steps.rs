@@ -3,37 +3,52 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem;
+use core::time::Duration;
 
+use crate::error::Error;
 use crate::event::EventKind;
 use crate::exchange::state::{Exchange, Live, ended};
-use crate::formats::names::{Handle, Owner, Shard};
+use crate::formats::digest::Digest;
+use crate::formats::names::{Handle, Shard};
 use crate::formats::token::{Entropy, Token};
 use crate::machine::{Entry, Found};
-use crate::ops::hold::hold;
-use crate::ops::login::cap::{Room, Sightings, too_many_sessions};
+use crate::ops::login::cap::{Room, cap, too_many_sessions};
 use crate::ops::login::intent::Login;
-use crate::ops::login::takeover::{Heir, Retirement, Takeover};
-use crate::ops::operation::{
-    Context, Operation, Outcome, Step, commit, load, load_many, unexpected,
-};
+use crate::ops::login::place::{Place, own_session};
+use crate::ops::login::takeover::Takeover;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, done, load, unexpected};
+use crate::ops::reading::{Lead, Reading};
 use crate::provider_logout::noting::Noting;
 use crate::provider_logout::session::Provider;
 use crate::store::command::{Command, Reply};
-use crate::store::commit::{Commit, Committed, Delete};
+use crate::store::commit::{Commit, Committed, Delete, Update};
 use crate::store::record::Record;
+
+/// After this many lost races a seal stops yielding to writes, which could go on for ever.
+const PATIENCE: u8 = 2;
 
 /// Carries out a [`Login`].
 ///
-/// Old records in the user's own shard are sealed in the commit that creates the new one; those
-/// elsewhere follow. A seal holds only if the data is as it was copied, so no write is lost.
+/// Old records in the user's own shard are sealed in the commit that makes the login, and those
+/// elsewhere follow. After any lost race it reads everything again, and does what is left.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct LogIn {
     pub(crate) login: Login,
+    /// What a repeat must have in common with it.
+    pub(crate) change: Digest,
     entropy: Entropy,
     noting: Option<Box<Noting>>,
-    sightings: Sightings,
-    /// The request's session, as it is to be once it leads to this pending login.
-    spared: Option<Box<Entry>>,
+    /// The place that it last tried, and what lay there when that was read.
+    tried: Option<Box<(Place, Found)>>,
+    /// Whether another session has the id that follows from the request's token.
+    is_taken: bool,
+    /// Whether the login's record is known to have been stored.
+    is_made: bool,
+    /// Whether a record that the login depends on has been found gone.
+    has_missed: bool,
+    /// The user's records, after the store has found them too many.
+    listing: Option<Vec<Record>>,
+    losses: u8,
     waiting: Waiting,
 }
 
@@ -42,47 +57,27 @@ enum Waiting {
     #[default]
     Start,
     Note,
-    Records,
-    Creation {
-        takeover: Takeover,
-        new: Box<Entry>,
-        room: Room,
-        to_reread: Option<Handle>,
-    },
-    RecordsToCreateAgain {
-        takeover: Takeover,
-    },
-    Listing {
-        takeover: Takeover,
-    },
-    Hold {
-        takeover: Takeover,
-    },
+    Target,
+    Records(Reading),
+    Creation(Box<Made>, Room),
+    Listing,
     Withdrawal {
         notes: Vec<Handle>,
     },
-    SealedData {
-        takeover: Takeover,
-        new: Box<Entry>,
-    },
-    Copy {
-        takeover: Takeover,
-        new: Box<Entry>,
-    },
-    RecordToCopyAgain {
-        takeover: Takeover,
-        new: Box<Entry>,
-    },
-    Retirement {
-        takeover: Takeover,
-        new: Box<Entry>,
-        shard: Shard,
-        to_reread: Option<Handle>,
-    },
-    RecordsToRetireAgain {
-        takeover: Takeover,
-        new: Box<Entry>,
-    },
+    Copy(Box<Made>),
+    Retirement(Box<Made>),
+}
+
+/// A login whose record is stored, or is about to be.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Made {
+    takeover: Takeover,
+    replaced: Option<Handle>,
+    own: Live,
+    /// The record as the store has it, unless it has ended since.
+    stored: Option<Box<Entry>>,
+    /// Whether the source is being sealed regardless of writes, and must be read again afterwards.
+    rereads: bool,
 }
 
 impl Operation for LogIn {
@@ -92,72 +87,35 @@ impl Operation for LogIn {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Note, reply) => self.note(cx, Some(reply)),
-            (Waiting::Records, Reply::LoadedMany(records)) => self.choose(cx, records),
-            (Waiting::Creation { takeover, new, room, to_reread }, Reply::Committed(committed)) => {
-                match committed {
-                    Committed::Applied(removed) => {
-                        cx.events.extend(room.events(&removed));
-                        self.reread(cx, takeover.without(self.owner(cx).shard()), new, to_reread)
-                    }
-                    Committed::Full => self.make_room(cx, takeover),
-                    Committed::Conflict if takeover.remaining().len() == 0 => {
-                        self.create(cx, takeover, Room::default())
-                    }
-                    Committed::Conflict => {
-                        let read = load_many(takeover.remaining(), true);
-                        self.waiting = Waiting::RecordsToCreateAgain { takeover };
-                        read
-                    }
+            (Waiting::Target, Reply::Loaded(record)) => {
+                self.tried.iter_mut().for_each(|tried| tried.1 = cx.found(record.clone()));
+                self.read_tokens(cx, self.reading(cx), None)
+            }
+            (Waiting::Records(reading), reply) => self.read_tokens(cx, reading, Some(reply)),
+            (Waiting::Creation(made, room), Reply::Committed(Committed::Applied(gone))) => {
+                cx.events.extend(room.events(&gone));
+                self.is_made = !room.is_first_step;
+                if self.is_made { self.retire(cx, made) } else { self.make_room(cx) }
+            }
+            (Waiting::Creation(..), Reply::Committed(Committed::Full)) => self.make_room(cx),
+            (Waiting::Listing, Reply::Listed(records)) => {
+                self.listing = Some(records);
+                if cx.exchange.arrival.tokens.is_empty() && cx.exchange.live().is_none() {
+                    return self.choose(cx, &[]);
                 }
+                self.read(cx)
             }
-            (Waiting::RecordsToCreateAgain { takeover }, Reply::LoadedMany(records)) => {
-                self.create(cx, takeover.again(cx, records), Room::default())
-            }
-            (Waiting::Listing { takeover }, Reply::Listed(records)) => {
-                let Some(room) = Room::make(cx, &self.login, records, &takeover) else {
-                    return self
-                        .refuse(cx, self.noting.iter().flat_map(|it| it.withdrawal()).collect());
-                };
-                let Some(lineage) = self.sightings.runaway(&room) else {
-                    return self.create(cx, takeover, room);
-                };
-                self.waiting = Waiting::Hold { takeover };
-                hold(cx, lineage)
-            }
-            (Waiting::Hold { takeover }, Reply::Committed(_)) => self.make_room(cx, takeover),
             (Waiting::Withdrawal { notes }, Reply::Committed(_)) => self.refuse(cx, notes),
-            (Waiting::SealedData { mut takeover, new }, Reply::Loaded(sealed)) => {
-                if let Some(sealed) = sealed {
-                    takeover.data = sealed.data;
-                }
-                self.copy(cx, takeover, new)
-            }
-            (Waiting::Copy { takeover, new }, Reply::Committed(Committed::Conflict)) => {
-                let read = load(new.record.handle, true);
-                self.waiting = Waiting::RecordToCopyAgain { takeover, new };
-                read
-            }
-            (Waiting::Copy { takeover, new }, Reply::Committed(_)) => {
-                self.retire(cx, takeover, new)
-            }
-            (Waiting::RecordToCopyAgain { takeover, new }, Reply::Loaded(record)) => {
-                match cx.found(record) {
-                    Found::Live(changed) => self.copy(cx, takeover, changed),
-                    // The new session has been revoked already, as any may be.
-                    _ => self.retire(cx, takeover, new),
-                }
-            }
             (
-                Waiting::Retirement { takeover, new, shard, to_reread },
+                Waiting::Copy(made) | Waiting::Retirement(made),
                 Reply::Committed(Committed::Applied(_)),
-            ) => self.reread(cx, takeover.without(shard), new, to_reread),
-            (Waiting::Retirement { takeover, new, .. }, Reply::Committed(Committed::Conflict)) => {
-                let read = load_many(takeover.remaining(), true);
-                self.waiting = Waiting::RecordsToRetireAgain { takeover, new };
-                read
-            }
-            (Waiting::RecordsToRetireAgain { takeover, new }, Reply::LoadedMany(records)) => {
-                self.copy(cx, takeover.again(cx, records), new)
+            ) => self.retire(cx, made),
+            (
+                Waiting::Creation(..) | Waiting::Copy(_) | Waiting::Retirement(_),
+                Reply::Committed(Committed::Conflict),
+            ) => {
+                self.losses = PATIENCE.min(self.losses + 1);
+                self.read(cx)
             }
             _ => unexpected(),
         }
@@ -167,8 +125,19 @@ impl Operation for LogIn {
 impl LogIn {
     /// Signs in with a token cut from `entropy`.
     pub fn new(login: Login, entropy: &Entropy) -> Self {
-        let (noting, sightings, spared, waiting) = Default::default();
-        Self { login, entropy: entropy.clone(), noting, sightings, spared, waiting }
+        Self {
+            change: login.digest(),
+            login,
+            entropy: entropy.clone(),
+            noting: None,
+            tried: None,
+            is_taken: false,
+            is_made: false,
+            has_missed: false,
+            listing: None,
+            losses: 0,
+            waiting: Waiting::Start,
+        }
     }
 
     /// 1. Check the login against the limits.
@@ -176,8 +145,10 @@ impl LogIn {
         cx.exchange.check_can_issue()?;
         self.login.check(&cx.policy.settings)?;
         if let Some(provider) = self.login.fields.provider.take() {
-            let provider = Provider { until: self.start(cx).record.until, ..provider };
-            let noting = Noting::new(cx, self.owner(cx), provider, self.token(cx).handle());
+            let user = cx.owner(&self.login.user.id);
+            let token = Token::issue(self.login.transport, user.shard(), cx.realm(), &self.entropy);
+            let provider = Provider { until: self.start(cx, &token).record.until, ..provider };
+            let noting = Noting::new(cx, user, provider, token.handle());
             (self.login.fields.provider, self.noting) = (Some(provider), Some(noting.into()));
         }
         self.note(cx, None)
@@ -185,60 +156,141 @@ impl LogIn {
 
     /// 2. Note the user under their session at an identity provider, if the login has one.
     fn note(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
-        let step = self.noting.as_mut().map(|noting| noting.step(cx, reply)).transpose()?;
-        let Some(Step::Run(command)) = step else { return self.read(cx) };
-        self.waiting = Waiting::Note;
-        Ok(Step::Run(command))
+        if let Some(noting) = &mut self.noting {
+            done!(noting.step(cx, reply)?, self.waiting = Waiting::Note);
+        }
+        self.read(cx)
     }
 
-    /// 3. Read the presented tokens' records.
+    /// 3. Read the record that the login has tried to make, if any, and then the presented tokens'.
+    ///
+    /// In that order, the source's data is never older than the record that it is copied into.
     fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
-        if cx.exchange.tokens().next().is_none() {
-            return self.choose(cx, Vec::new());
+        let Some(tried) = &self.tried else {
+            return self.read_tokens(cx, self.reading(cx), None);
+        };
+        self.waiting = Waiting::Target;
+        load(tried.0.token.handle(), true)
+    }
+
+    fn reading(&self, cx: &Context<'_>) -> Reading {
+        // What this login has tried is among the request's tokens while it is in doubt.
+        let tried = self.tried.as_ref().map(|tried| &tried.0.token);
+        Reading::new(cx.exchange.tokens().filter(|token| Some(token) != tried), true)
+    }
+
+    fn read_tokens(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut reading: Reading,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let leads = done!(reading.step(cx, reply)?, self.waiting = Waiting::Records(reading));
+        self.choose(cx, &leads)
+    }
+
+    /// 4. Choose the source and the login's record, or find that the login has been made.
+    fn choose(&mut self, cx: &mut Context<'_>, leads: &[Lead]) -> Outcome<()> {
+        self.tried.iter().for_each(|tried| cx.exchange.dispel(&tried.0.token));
+        let takeover = Takeover::of(cx, &self.login, leads);
+        let mut place =
+            Place::of(cx, &self.login, (self.change, &self.entropy), &takeover, self.is_taken);
+        if let Some((place, found)) = self.tried.as_deref().filter(|_| self.is_made).cloned() {
+            return self.copy(cx, takeover, place, found.live().cloned().map(Box::new));
         }
-        self.waiting = Waiting::Records;
-        load_many(cx.exchange.tokens().map(|token| token.handle()), true)
-    }
-
-    /// 4. Choose the source, whose data is inherited.
-    fn choose(&mut self, cx: &mut Context<'_>, records: Vec<Option<Record>>) -> Outcome<()> {
-        let spares = cx.exchange.spared_by(&self.login).map(|live| live.entry.record.handle);
-        let heir = Heir { owner: self.owner(cx), pending: self.login.fields.pending, spares };
-        self.create(cx, Takeover::of(cx, heir, records), Room::default())
-    }
-
-    /// 5. Create the new record, and retire the presented tokens of its shard in the same commit.
-    fn create(&mut self, cx: &mut Context<'_>, takeover: Takeover, room: Room) -> Outcome<()> {
-        // These are in their user's shard, so this commit holds only while they are live.
-        let needed = self.login.confirms.map(|pending| [Some(pending), cx.exchange.handle()]);
-        let is_beside = cx.exchange.token_kept_by(&self.login).is_some();
-        if needed.into_iter().flatten().flatten().any(|it| !takeover.finds_live(it))
-            || (is_beside && takeover.spared().is_none())
+        if let Some(stored) = place.join(cx, self.tried.as_deref(), leads) {
+            self.is_made = true;
+            return self.copy(cx, takeover, place, Some(stored));
+        }
+        let is_taken = self.tried.as_deref().is_some_and(|(tried, found)| {
+            tried.token.handle() == place.token.handle() && *found != Found::Absent
+        });
+        if is_taken && place.attempt.is_some() && own_session(cx, &self.login, &takeover).is_none()
         {
-            return Err(ended(cx.policy));
+            self.is_taken = true;
+            return self.choose(cx, leads);
         }
-        let mut new = self.start(cx);
-        new.body.parent = takeover.parent;
-        new.record.data = takeover.data.clone();
-        let handle = new.record.handle;
-        let Retirement { commit: mut creation, to_reread } =
-            takeover.retirement(cx, handle.shard(), handle);
-        creation.create = Some(new.encode());
-        creation.updates.extend(self.noting.as_ref().and_then(|noting| noting.closing(cx.now)));
-        self.spared = takeover.spared().filter(|_| is_beside).cloned().map(Box::new);
-        if let Some(spared) = &mut self.spared {
-            spared.lead_to(&new, &self.entropy);
-            creation.updates.push(spared.update());
+        self.create(cx, takeover, place)
+    }
+
+    /// 5. Create the record, or replace the user's own. Retire its shard's other tokens in that commit.
+    fn create(&mut self, cx: &mut Context<'_>, takeover: Takeover, place: Place) -> Outcome<()> {
+        // These are in their user's shard, so this commit holds only while they are live.
+        let is_beside = cx.exchange.token_kept_by(&self.login).is_some();
+        let is_confirmable = |pending| {
+            takeover.live(pending).is_some() && own_session(cx, &self.login, &takeover).is_some()
+        };
+        if !self.login.confirms.is_none_or(is_confirmable)
+            || (is_beside && takeover.spared.is_none())
+        {
+            // Records are read one by one, so the first click of two may have come between them.
+            let is_certain = mem::replace(&mut self.has_missed, true);
+            return if is_certain { Err(ended(cx.policy)) } else { self.read(cx) };
         }
-        room.add_to(cx.policy, &self.login, &mut creation);
-        self.waiting = Waiting::Creation { takeover, new, room, to_reread };
+        let room = self.listing.take().map(|it| Room::make(cx, &self.login, it, Some(&takeover)));
+        let Some(mut room) = room.unwrap_or(Some(Room::default())) else {
+            return self.refuse(cx, self.noting.iter().flat_map(|it| it.withdrawal()).collect());
+        };
+        let mut made = self.made(cx, takeover, &place);
+        let handle = place.token.handle();
+        let old = own_session(cx, &self.login, &made.takeover)
+            .map(|(token, it)| (token.clone(), it.clone()));
+        let mut creation = self.retirement(cx, &mut made, handle.shard())?;
+        match old {
+            Some((token, old)) => self.replace(cx, &token, old, &mut made, &mut creation)?,
+            None => creation.create = Some(made.own.entry.encode(cx.revision()?)),
+        }
+        creation
+            .updates
+            .extend(self.noting.as_ref().map(|it| it.closing(cx)).transpose()?.flatten());
+        match made.takeover.spared.as_mut().filter(|_| is_beside) {
+            Some(spared) => {
+                spared.lead_to(&made.own.entry, &self.entropy);
+                creation.updates.push(spared.update(cx.revision()?));
+            }
+            None => cx.exchange.doubt(cx.policy, &made.own),
+        }
+        room.add_to(cx, &self.login, &mut creation);
+        made.stored = Some(made.own.entry.clone());
+        self.tried = Some((place, Found::Absent).into());
+        self.waiting = Waiting::Creation(made, room);
         commit(creation)
     }
 
+    /// Makes `commit` put the login in the place of `old`, the same user's record.
+    fn replace(
+        &self,
+        cx: &Context<'_>,
+        token: &Token,
+        mut old: Entry,
+        made: &mut Made,
+        commit: &mut Commit,
+    ) -> Result<(), Error> {
+        let (new, inherited) = (&mut made.own.entry, made.takeover.bequest.is_some());
+        (new.record.revision, new.body.parent) = (old.record.revision, None);
+        if old.body.fields.pending {
+            // Later activity fails the eviction by whoever has found the login pending.
+            new.record.active = cx.now.max(old.record.active + Duration::from_micros(1));
+        }
+        commit.updates.push(match inherited {
+            true => new.update(cx.revision()?),
+            false => new.update_with_data(cx.revision()?),
+        });
+        old.seal(
+            cx.policy,
+            cx.owner(&self.login.user.id),
+            inherited,
+            cx.exchange.arrival.route,
+            cx.now,
+        );
+        (commit.create, commit.revokes) = (Some(old.tombstone(token, cx.revision()?)), true);
+        Ok(())
+    }
+
     /// 6. Make room, if the store finds the user at the cap.
-    fn make_room(&mut self, cx: &Context<'_>, takeover: Takeover) -> Outcome<()> {
-        self.waiting = Waiting::Listing { takeover };
-        Ok(Step::Run(Command::List(self.owner(cx))))
+    fn make_room(&mut self, cx: &Context<'_>) -> Outcome<()> {
+        self.waiting = Waiting::Listing;
+        Ok(Step::Run(Command::List(cap(cx, &self.login).0)))
     }
 
     /// Fails for the cap, once the login's `notes` have been deleted.
@@ -248,92 +300,97 @@ impl LogIn {
         commit(Commit::of_deletion(Delete::new(note, true), cx.now))
     }
 
-    /// 7. Reread the source, if it was sealed regardless of writes.
-    fn reread(
-        &mut self,
-        cx: &mut Context<'_>,
-        takeover: Takeover,
-        new: Box<Entry>,
-        sealed: Option<Handle>,
-    ) -> Outcome<()> {
-        let Some(sealed) = sealed else { return self.copy(cx, takeover, new) };
-        self.waiting = Waiting::SealedData { takeover, new };
-        load(sealed, true)
-    }
-
-    /// 8. Copy the source's data into the new record, if it has changed.
+    /// 7. Copy the source's data into a new record that lacks some of it, unless that is in use.
     fn copy(
         &mut self,
         cx: &mut Context<'_>,
         takeover: Takeover,
-        mut new: Box<Entry>,
+        place: Place,
+        stored: Option<Box<Entry>>,
     ) -> Outcome<()> {
-        if new.record.data == takeover.data {
-            return self.retire(cx, takeover, new);
+        let mut made = self.made(cx, takeover, &place);
+        made.stored = stored;
+        let is_new = made.replaced != Some(place.token.handle());
+        let current = made.stored.as_mut().filter(|stored| stored.has_series(&place.token));
+        if current.is_some() && cx.exchange.token_kept_by(&self.login).is_none() {
+            cx.exchange.doubt(cx.policy, &made.own);
         }
-        new.record.data = takeover.data.clone();
-        let copy = Commit::of_update(new.update_with_data(), cx.now);
-        self.waiting = Waiting::Copy { takeover, new };
-        commit(copy)
+        self.tried = Some((place, Found::Absent).into());
+        match (current, &made.takeover.bequest) {
+            (Some(stored), Some(data))
+                if is_new && stored.record.writes == 0 && stored.record.data != *data =>
+            {
+                stored.record.data.clone_from(data);
+                let copy = Update { writes: Some(0), ..stored.update_with_data(cx.revision()?) };
+                self.waiting = Waiting::Copy(made);
+                commit(Commit::of_update(copy, cx.now))
+            }
+            (stored, bequest) => {
+                if let (Some(stored), None) = (stored, bequest) {
+                    made.own.entry.record.data.clone_from(&stored.record.data);
+                }
+                self.retire(cx, made)
+            }
+        }
     }
 
-    /// 9. Retire the presented tokens of each other shard.
-    fn retire(
-        &mut self,
-        cx: &mut Context<'_>,
-        mut takeover: Takeover,
-        new: Box<Entry>,
-    ) -> Outcome<()> {
-        while let Some(shard) = takeover.next_shard() {
-            let Retirement { commit: retirement, to_reread } =
-                takeover.retirement(cx, shard, new.record.handle);
-            if retirement.handles().next().is_some() {
-                self.waiting = Waiting::Retirement { takeover, new, shard, to_reread };
+    /// 8. Retire the presented tokens of each other shard.
+    fn retire(&mut self, cx: &mut Context<'_>, mut made: Box<Made>) -> Outcome<()> {
+        if made.rereads {
+            return self.read(cx);
+        }
+        while let Some(shard) = made.takeover.next_shard() {
+            let retirement = self.retirement(cx, &mut made, shard)?;
+            if retirement.revokes || retirement.handles().next().is_some() {
+                self.waiting = Waiting::Retirement(made);
                 return commit(retirement);
             }
-            takeover = takeover.without(shard);
         }
-        self.issue(cx, new, takeover.parent)
+        self.issue(cx, *made)
     }
 
-    /// 10. Issue the token.
-    fn issue(
-        &mut self,
-        cx: &mut Context<'_>,
-        entry: Box<Entry>,
-        replaced: Option<Handle>,
-    ) -> Outcome<()> {
-        cx.events.push(entry.event(match self.login.fields.pending {
+    fn retirement(&self, cx: &Context<'_>, made: &mut Made, shard: Shard) -> Result<Commit, Error> {
+        let (own, regardless) = (made.own.token.handle(), self.losses == PATIENCE);
+        let source = made.replaced.filter(|it| it.shard() == shard);
+        made.rereads = regardless && source.and_then(|it| made.takeover.live(it)).is_some();
+        made.takeover.retire(cx, shard, own, regardless)
+    }
+
+    /// 9. Issue the token.
+    fn issue(&mut self, cx: &mut Context<'_>, made: Made) -> Outcome<()> {
+        let Made { takeover, replaced, own, stored, .. } = made;
+        cx.events.push(own.entry.event(match self.login.fields.pending {
             true => EventKind::LoginPending { replaced },
             false => EventKind::Login { replaced },
         }));
-        let token = self.token(cx);
-        match self.spared.take() {
-            Some(spared) => cx.exchange.continue_as(*spared),
-            None => cx.exchange.issue(cx.policy, Live { token, entry }),
+        match cx.exchange.token_kept_by(&self.login) {
+            Some(_) => cx.exchange.continue_as(takeover.spared.as_deref()),
+            None => cx.exchange.succeed(
+                cx.policy,
+                self.tried.take().and_then(|it| it.0.attempt),
+                own,
+                stored,
+            ),
         }
         Ok(Step::Done(()))
     }
 
-    fn start(&self, cx: &Context<'_>) -> Box<Entry> {
+    fn made(&self, cx: &Context<'_>, takeover: Takeover, place: &Place) -> Box<Made> {
+        let (token, mut entry) = (place.token.clone(), self.start(cx, &place.token));
+        (entry.body.parent, entry.record.data) =
+            (place.parent, takeover.bequest.clone().unwrap_or_default());
+        place.attempt.iter().for_each(|attempt| attempt.note_in(cx.policy, &mut entry));
+        let (replaced, own) = (takeover.replaced(), Live { token, entry });
+        Made { takeover, replaced, own, stored: None, rereads: false }.into()
+    }
+
+    fn start(&self, cx: &Context<'_>, token: &Token) -> Box<Entry> {
         let (user, fields) = (Some(self.login.user.clone()), self.login.fields.clone());
-        let (token, Exchange { arrival, arrived, .. }) = (self.token(cx), &*cx.exchange);
+        let Exchange { arrival, arrived, .. } = &*cx.exchange;
         let mut entry =
-            Entry::start(cx.policy, &token, &arrival.client, user, fields, *arrived, cx.now);
+            Entry::start(cx.policy, token, &arrival.client, user, fields, *arrived, cx.now);
         entry.body.fields.factors.date(cx.now);
         entry.allow_binding(cx.policy, self.login.transport);
         entry
-    }
-
-    fn owner(&self, cx: &Context<'_>) -> Owner {
-        cx.owner(&self.login.user.id)
-    }
-
-    fn token(&self, cx: &Context<'_>) -> Token {
-        let Self { login, entropy, .. } = self;
-        match cx.exchange.token_kept_by(login) {
-            Some(own) => own.derived(entropy.series()),
-            None => Token::issue(login.transport, self.owner(cx).shard(), cx.realm(), entropy),
-        }
     }
 }

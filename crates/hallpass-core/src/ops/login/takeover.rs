@@ -3,222 +3,185 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use crate::error::Error;
 use crate::formats::data::Data;
 use crate::formats::names::{Handle, Owner, Shard};
 use crate::formats::token::Token;
-use crate::machine::{Entry, Found, Losses};
+use crate::machine::{Entry, Found};
+use crate::ops::login::intent::Login;
 use crate::ops::operation::Context;
+use crate::ops::reading::Lead;
 use crate::store::commit::{Commit, Delete, Update};
-use crate::store::record::Record;
 
-/// The presented tokens that a login has yet to end, and what they led to.
+/// What the presented tokens led to, when they were last read.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Takeover {
-    heir: Heir,
-    tokens: Vec<Token>,
+    heir: Owner,
+    presented: Vec<Handle>,
+    /// Those that the login has yet to end.
     olds: Vec<Old>,
-    /// The session whose data is inherited, until that has been sealed.
-    source: Option<Handle>,
-    /// The session that the login came from.
-    pub(crate) parent: Option<Handle>,
-    /// The inherited data, as it was last read.
-    pub(crate) data: Data,
-    losses: Losses,
-}
-
-/// The user who is signing in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Heir {
-    pub(crate) owner: Owner,
-    /// Whether they have yet to pass a second factor.
-    pub(crate) pending: bool,
-    /// Their session, if it goes on until they have.
-    pub(crate) spares: Option<Handle>,
+    /// The token that the login comes from.
+    pub(super) source: Option<Token>,
+    /// The source's data, if the login inherits it.
+    pub(super) bequest: Option<Data>,
+    /// The user's session, if it goes on until they have passed a second factor.
+    pub(super) spared: Option<Box<Entry>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Old {
-    Verified {
-        entry: Box<Entry>,
-        bequeaths: bool,
-    },
+    /// `session` is the token's handle, which is not the entry's if that is a tombstone.
+    Verified { entry: Box<Entry>, session: Handle, is_source: bool },
     /// Unreadable, or expired: a touch sent before the deadline could still revive that one.
     Defunct(Delete),
-    Spared(Box<Entry>),
-}
-
-/// The commit that ends the presented tokens of one shard.
-pub(crate) struct Retirement {
-    pub(crate) commit: Commit,
-    /// The source, if this seals it whatever has been written to it since it was copied.
-    pub(crate) to_reread: Option<Handle>,
 }
 
 impl Takeover {
-    /// From the first reading of the request's tokens, which decides the source and the parent.
-    pub(crate) fn of(cx: &Context<'_>, heir: Heir, records: Vec<Option<Record>>) -> Self {
-        let tokens: Vec<Token> = cx.exchange.tokens().collect();
-        let olds = sort_out(cx, heir, &tokens, records);
-        let verified = || olds.iter().filter_map(Old::entry).map(|entry| &entry.record);
-        // The request's own session; or else the one it had a moment ago, on a double click.
-        let mut settling = verified().filter(|record| record.sealed).map(|record| record.handle);
-        let source = cx.exchange.handle().or(settling.next().filter(|_| settling.next().is_none()));
-        let parent = source.or(verified().next().map(|record| record.handle));
-        let source = source.filter(|_| heir.spares.is_none());
-        let data = source.map(|source| bequest(&olds, source)).unwrap_or_default();
-        Self { heir, tokens, olds, source, parent, data, losses: Losses::default() }
-    }
+    pub(super) fn of(cx: &Context<'_>, login: &Login, leads: &[Lead]) -> Self {
+        let (exchange, heir) = (&*cx.exchange, cx.owner(&login.user.id));
+        let verified = |lead: &'_ Lead| -> Option<Box<Entry>> {
+            let (Found::Live(entry) | Found::Settling(entry)) = &lead.found else { return None };
+            // Only its own user, who has just signed in, can end a bound session without its device.
+            let is_out_of_reach = exchange.lacks_proof(cx.policy, entry)
+                && (login.fields.pending || entry.body.owner() != Some(heir));
+            (!is_out_of_reach && exchange.verifies(cx.policy, &lead.token, entry))
+                .then(|| entry.clone())
+        };
+        let mut leads: Vec<_> = leads.iter().map(|lead| (lead, verified(lead))).collect();
+        // The request's own session; or else the one that it had a moment ago, on a double click.
+        let mut settling =
+            leads.iter().filter(|(_, it)| it.as_ref().is_some_and(|it| it.record.sealed));
+        let only_settling = settling.next().filter(|_| settling.next().is_none());
+        let source = exchange
+            .live()
+            .map(|live| &live.token)
+            .or(only_settling.map(|it| &it.0.token))
+            .cloned();
+        leads.sort_by_key(|(lead, _)| Some(&lead.token) != source.as_ref());
 
-    /// After a lost race, with the records of [`Self::remaining`] as they are now.
-    pub(crate) fn again(self, cx: &Context<'_>, records: Vec<Option<Record>>) -> Self {
-        let olds = sort_out(cx, self.heir, &self.tokens, records);
-        let data = self.source.map_or(self.data, |source| bequest(&olds, source));
-        Self { olds, data, losses: self.losses.and_another(), ..self }
-    }
-
-    pub(crate) fn remaining(&self) -> impl ExactSizeIterator<Item = Handle> {
-        self.tokens.iter().map(Token::handle)
-    }
-
-    pub(crate) fn next_shard(&self) -> Option<Shard> {
-        self.olds.first().map(|old| old.handle().shard())
-    }
-
-    pub(crate) fn retirement(
-        &self,
-        cx: &Context<'_>,
-        shard: Shard,
-        successor: Handle,
-    ) -> Retirement {
-        let (mut commit, mut to_reread) = (Commit::new(shard, cx.now), None);
-        for old in self.olds.iter().filter(|old| old.handle().shard() == shard) {
-            let (mut entry, inherited) = match old {
-                Old::Verified { entry, bequeaths } => {
-                    (entry.clone(), *bequeaths && self.source == Some(old.handle()))
-                }
-                Old::Defunct(delete) => {
-                    commit.deletes.push(*delete);
+        let presented = leads.iter().map(|(lead, _)| lead.token.handle()).collect();
+        let mut takeover =
+            Self { heir, presented, olds: Vec::new(), source, bequest: None, spared: None };
+        for (lead, entry) in leads {
+            let is_source = takeover.source.as_ref() == Some(&lead.token);
+            let old = match (entry, &lead.found) {
+                (Some(entry), Found::Live(_))
+                    if exchange
+                        .spared_by(login)
+                        .is_some_and(|it| it.entry.record.handle == entry.record.handle) =>
+                {
+                    takeover.spared = Some(entry);
                     continue;
                 }
-                Old::Spared(_) => continue,
+                (Some(entry), _) => {
+                    if is_source && exchange.spared_by(login).is_none() {
+                        takeover.bequest = bequest(cx, heir, &entry, lead);
+                    }
+                    Old::Verified { entry, session: lead.token.handle(), is_source }
+                }
+                (_, Found::Unreadable(record)) => Old::Defunct(Delete::new(record.handle, true)),
+                (_, Found::Expired(it)) => {
+                    Old::Defunct(Delete::new(it.record.handle, it.record.sealed))
+                }
+                _ => continue,
             };
-            let live = !entry.record.sealed;
-            if live {
-                entry.seal(cx.policy, self.heir.owner, inherited, cx.now);
-                let is_source = self.source == Some(old.handle());
-                entry.allow_repeat(cx.exchange.arrival.route.filter(|_| is_source));
-            }
-            let linked = entry.link(successor);
-            commit.revokes |= linked;
-            if live || linked {
-                let update = match inherited {
-                    true => entry.update_to_hand_over(self.losses),
-                    false => Update { writes: None, ..entry.update_with_data() },
-                };
-                to_reread = to_reread.or((!update.replaces_data).then_some(old.handle()));
-                commit.updates.push(update);
+            if !takeover.ends(old.handle()) {
+                takeover.olds.push(old);
             }
         }
-        Retirement { commit, to_reread }
+        takeover
     }
 
-    /// What is left once the retirement of `shard` has been applied.
-    pub(crate) fn without(mut self, shard: Shard) -> Self {
-        self.olds.retain(|old| old.handle().shard() != shard);
-        self.tokens.retain(|token| token.handle().shard() != shard);
-        self.source = self.source.filter(|source| source.shard() != shard);
-        self
+    pub(super) fn presented(&self) -> impl Iterator<Item = Handle> {
+        self.presented.iter().copied()
     }
 
-    pub(crate) fn ends(&self, handle: Handle) -> bool {
-        self.olds.iter().any(|old| old.handle() == handle && !matches!(old, Old::Spared(_)))
+    /// The session that the login comes from, if any token has verified.
+    pub(super) fn replaced(&self) -> Option<Handle> {
+        let verified = self.olds.iter().find_map(|old| match old {
+            Old::Verified { session, .. } => Some(*session),
+            Old::Defunct(_) => None,
+        });
+        self.source.as_ref().map(Token::handle).or(verified)
     }
 
-    /// The session that goes on, if it is still live.
-    pub(crate) fn spared(&self) -> Option<&Entry> {
+    pub(super) fn ends(&self, handle: Handle) -> bool {
+        self.olds.iter().any(|old| old.handle() == handle)
+    }
+
+    /// The live record under `handle`, if a token of it has verified.
+    pub(super) fn live(&self, handle: Handle) -> Option<&Entry> {
         self.olds.iter().find_map(|old| match old {
-            Old::Spared(entry) => Some(&**entry),
+            Old::Verified { entry, .. }
+                if entry.record.handle == handle && !entry.record.sealed =>
+            {
+                Some(&**entry)
+            }
             _ => None,
         })
     }
 
-    pub(crate) fn finds_live(&self, handle: Handle) -> bool {
-        self.verified().any(|entry| entry.record.handle == handle && !entry.record.sealed)
+    pub(super) fn next_shard(&self) -> Option<Shard> {
+        self.olds.first().map(|old| old.handle().shard())
     }
 
-    pub(crate) fn verified(&self) -> impl Iterator<Item = &Entry> {
-        self.olds.iter().filter_map(Old::entry)
+    /// Takes out the presented tokens of `shard`, and gives the commit that ends them, but for the
+    /// login's `own` record.
+    ///
+    /// The source is sealed on the condition that nothing has been written to it since it was read,
+    /// unless that is to happen `regardless`.
+    pub(super) fn retire(
+        &mut self,
+        cx: &Context<'_>,
+        shard: Shard,
+        own: Handle,
+        regardless: bool,
+    ) -> Result<Commit, Error> {
+        let mut commit = Commit::new(shard, cx.now);
+        for old in self.olds.extract_if(.., |old| old.handle().shard() == shard) {
+            let (mut entry, session, is_source) = match old {
+                _ if old.handle() == own => continue,
+                Old::Verified { entry, session, is_source } => (entry, session, is_source),
+                Old::Defunct(delete) => {
+                    commit.deletes.push(delete);
+                    continue;
+                }
+            };
+            let (was_live, inherited) = (!entry.record.sealed, is_source && self.bequest.is_some());
+            if was_live {
+                let route = cx.exchange.arrival.route.filter(|_| is_source);
+                entry.seal(cx.policy, self.heir, inherited, route, cx.now);
+            }
+            // Also if it is sealed already: the first click may not have reached the replicas.
+            commit.revokes |= entry.body.user.is_some();
+            let is_linked = session != own && entry.link(own);
+            let writes = Some(entry.record.writes).filter(|_| was_live && !regardless);
+            commit.updates.push(match (was_live, inherited) {
+                (true, false) => entry.update_with_data(cx.revision()?),
+                _ if was_live || is_linked => Update { writes, ..entry.update(cx.revision()?) },
+                _ => continue,
+            });
+        }
+        Ok(commit)
     }
 }
 
 impl Old {
     fn handle(&self) -> Handle {
         match self {
-            Self::Verified { entry, .. } | Self::Spared(entry) => entry.record.handle,
+            Self::Verified { entry, .. } => entry.record.handle,
             Self::Defunct(delete) => delete.handle,
         }
     }
-
-    fn entry(&self) -> Option<&Entry> {
-        match self {
-            Self::Verified { entry, .. } => Some(entry),
-            Self::Defunct(_) | Self::Spared(_) => None,
-        }
-    }
 }
 
-fn sort_out(
-    cx: &Context<'_>,
-    heir: Heir,
-    tokens: &[Token],
-    records: Vec<Option<Record>>,
-) -> Vec<Old> {
-    let mut olds: Vec<Old> = Vec::new();
-    for (token, record) in tokens.iter().zip(records) {
-        let old = match cx.found_by(token, record) {
-            Found::Live(entry) if heir.spares == Some(entry.record.handle) => Old::Spared(entry),
-            // Only its own user, who has just signed in, can end a bound session without its device.
-            Found::Live(entry) | Found::Settling(entry)
-                if cx.exchange.lacks_proof(cx.policy, &entry)
-                    && (heir.pending || entry.body.owner() != Some(heir.owner)) =>
-            {
-                continue;
-            }
-            Found::Live(entry) | Found::Settling(entry)
-                if cx.exchange.verifies(cx.policy, token, &entry) =>
-            {
-                Old::Verified { bequeaths: may_inherit(cx, heir.owner, &entry), entry }
-            }
-            Found::Unreadable(record) => Old::Defunct(Delete::new(record.handle, true)),
-            Found::Expired(entry) => {
-                Old::Defunct(Delete::new(entry.record.handle, entry.record.sealed))
-            }
-            _ => continue,
-        };
-        if olds.iter().all(|other| other.handle() != old.handle()) {
-            olds.push(old);
-        }
-    }
-    olds
-}
-
-fn may_inherit(cx: &Context<'_>, heir: Owner, entry: &Entry) -> bool {
-    entry.body.owner().is_none_or(|owner| owner == heir)
-        && entry
-            .body
-            .replaced
-            .as_ref()
-            .is_none_or(|replaced| [heir, Owner::NOBODY].contains(&replaced.heir))
+/// What `heir`'s login inherits from `entry`, which `lead` has led to.
+fn bequest(cx: &Context<'_>, heir: Owner, entry: &Entry, lead: &Lead) -> Option<Data> {
+    let may_inherit = entry.body.owner().is_none_or(|owner| owner == heir)
+        && entry.body.replaced.as_ref().is_none_or(|it| [heir, Owner::NOBODY].contains(&it.heir))
         && entry.body.fields.impersonated.is_none()
-        && entry.fit(cx.policy, &cx.exchange.arrival.client).admits()
-}
-
-fn bequest(olds: &[Old], source: Handle) -> Data {
-    let data = olds.iter().find_map(|old| match old {
-        Old::Verified { entry, bequeaths: true } if old.handle() == source => {
-            Some(&entry.record.data)
-        }
-        _ => None,
-    });
-    data.cloned().unwrap_or_default()
+        && entry.fit(cx.policy, &cx.exchange.arrival.client).admits();
+    // After a role change, writes have gone on in the session.
+    let latest = lead.successor().filter(|it| it.body.fields.epoch() == entry.body.fields.epoch());
+    may_inherit.then(|| latest.unwrap_or(entry).record.data.clone())
 }

@@ -11,16 +11,16 @@ use crate::event::{Event, EventKind, Reason};
 use crate::exchange::state::{Exchange, Live, Standing};
 use crate::formats::digest::{Digest, same};
 use crate::formats::names::Handle;
-use crate::formats::token::Token;
+use crate::formats::token::{Token, Transport};
 use crate::machine::{Entry, Found, SecretStatus};
-use crate::ops::ending::Target;
+use crate::ops::ending::Ending;
 use crate::ops::lookup::verdict::Verdict;
 use crate::ops::operation::Context;
+use crate::ops::reading::Lead;
 use crate::settings::choices::OnReuse;
 use crate::store::commit::Delete;
-use crate::store::record::Record;
 
-/// With more cookies than this, the live one may be among those not looked up, so none wins.
+/// With more cookies than this, spares apart, the live one may be among those not looked up, so none wins.
 const MAX_CANDIDATES: usize = 4;
 
 /// What the presented tokens amount to.
@@ -28,9 +28,9 @@ const MAX_CANDIDATES: usize = 4;
 pub(super) struct Judgement {
     pub(super) decision: Decision,
     pub(super) events: Vec<Event>,
-    pub(super) revoked: Vec<Target>,
+    pub(super) revoked: Option<Box<Ending>>,
     pub(super) expired: Vec<Expiry>,
-    /// A session that the request was refused, and that lives on.
+    /// A session that the request has a token of, and that lives on without it.
     pub(super) refused: Option<Box<Entry>>,
     /// The form secret of a settling token whose replacement can be repeated.
     pub(super) replaced_form: Option<Digest>,
@@ -43,6 +43,8 @@ struct Tally {
     reused: Vec<Box<Entry>>,
     /// The live sessions whose secret verified.
     verified: SmallVec<[Handle; MAX_CANDIDATES]>,
+    /// A live session that has replaced a token, whose response the browser may have lost.
+    lost: Option<Box<Entry>>,
     settles: bool,
     admits_several: bool,
 }
@@ -51,6 +53,8 @@ struct Tally {
 pub(super) enum Decision {
     #[default]
     Nobody,
+    /// The request has been admitted before, and only a role change or a factor has come since.
+    GoesOn,
     /// The token was replaced a moment ago.
     Settling,
     /// That was done by a request like this one, whose response the browser may have dropped.
@@ -81,11 +85,13 @@ pub(super) struct Expiry {
 
 /// The tokens to look up.
 pub(super) fn candidates(exchange: &Exchange) -> &[Token] {
-    let tokens = exchange.arrival.tokens.as_slice();
+    let (arrival, tokens) = (&exchange.arrival, exchange.arrival.tokens.as_slice());
     match tokens {
         _ if let Some(stand_in) = exchange.stand_in() => core::slice::from_ref(stand_in),
-        [bearer, ..] if exchange.arrival.is_bearer() => core::slice::from_ref(bearer),
-        _ if tokens.len() > MAX_CANDIDATES => &[],
+        _ if arrival.is_bearer() => {
+            tokens.split(|token| token.transport != Transport::Bearer).next().unwrap_or_default()
+        }
+        _ if tokens.len() > MAX_CANDIDATES + arrival.spares.len() => &[],
         _ => tokens,
     }
 }
@@ -94,25 +100,36 @@ impl Judgement {
     /// `guard` is the one that the load carried, if there was one candidate.
     pub(super) fn of(
         cx: &Context<'_>,
-        records: impl IntoIterator<Item = Option<Record>>,
+        leads: impl IntoIterator<Item = Lead>,
         guard: Option<Digest>,
     ) -> Self {
         let (mut judgement, mut tally) = (Self::default(), Tally::default());
-        for (token, record) in candidates(cx.exchange).iter().zip(records) {
-            // The guest cookie comes last, and counts only while the session cookie does not.
-            let is_admitted =
-                matches!(judgement.decision, Decision::Winner(_) | Decision::Repeat(_));
-            if is_admitted && cx.exchange.arrival.is_guest(token) {
+        for mut lead in leads {
+            let exchange = &*cx.exchange;
+            if exchange.live().is_some_and(|own| own.token == lead.token)
+                && lead.session.as_ref().is_some_and(|it| exchange.goes_on_in(it).is_some())
+            {
+                judgement.decision.yield_to(Decision::GoesOn);
                 continue;
             }
-            let mut found = cx.found_by(token, record);
-            if let Found::Live(entry) = &mut found {
-                cx.exchange.pass_from_helper(entry);
+            if let Found::Live(entry) = &mut lead.found {
+                exchange.pass_from_helper(entry);
             }
-            let verdict = Verdict::of(cx.policy, cx.exchange, token, found, guard);
-            judgement.add(cx, &mut tally, token, verdict);
+            let verdict = Verdict::of(cx.policy, exchange, &mut lead, guard);
+            // Spares and the guest cookie come last, and count only while nothing else does.
+            if matches!(
+                judgement.decision,
+                Decision::Winner(_) | Decision::Repeat(_) | Decision::GoesOn
+            ) && (exchange.arrival.is_spare(&lead.token)
+                || exchange.arrival.is_guest(&lead.token))
+            {
+                judgement.pass_over(cx, &lead.token, verdict);
+                continue;
+            }
+            judgement.add(cx, &mut tally, &lead.token, verdict);
+            tally.lost = lead.successor().cloned().map(Box::new).or(tally.lost);
         }
-        judgement.settle(cx, &tally);
+        judgement.settle(cx, tally);
         judgement
     }
 
@@ -126,11 +143,10 @@ impl Judgement {
                 .push(Expiry { delete: Delete::new(handle, true), event: unreadable(handle) }),
             Verdict::Unreadable(handle) => self.events.push(unreadable(handle)),
             // Deleting makes the end final, whatever a late touch or a later policy says.
-            Verdict::Expired(entry) => self.expired.push(Expiry {
-                delete: Delete::unless_active(&entry.record),
-                event: entry.event(EventKind::Expired),
-            }),
-            Verdict::Repeat(entry, fit) => {
+            Verdict::Expired(entry) => self.expire(&entry),
+            Verdict::Repeat(mut entry, fit) => {
+                // A tombstone stands for its session.
+                entry.record.handle = token.handle();
                 self.add_settling(tally, token, &entry);
                 self.report(&entry, &fit);
                 self.decision.yield_to(Decision::Repeat(Live { token: token.clone(), entry }));
@@ -146,9 +162,9 @@ impl Judgement {
             Verdict::Mismatch(entry, fit) => {
                 tally.verified.push(entry.record.handle);
                 self.report(&entry, &fit);
-                self.revoked.extend(
-                    fit.revokes().then(|| Target::revocation(cx, &entry, Reason::Mismatch)),
-                );
+                if fit.revokes() {
+                    self.revoke(&entry, Reason::Mismatch);
+                }
                 self.refused = Some(entry);
             }
             Verdict::Admitted { entry, secret, fit, guard_hit } => {
@@ -161,11 +177,34 @@ impl Judgement {
         }
     }
 
+    /// A spare of another session than the winner's is a login that failed halfway. Nobody will use
+    /// that, so it ends when its cookie goes.
+    fn pass_over(&mut self, cx: &Context<'_>, token: &Token, verdict: Verdict) {
+        let spare = cx.exchange.arrival.spares.iter().find(|spare| spare.token == *token);
+        if let (Some(spare), Verdict::Admitted { entry, .. }) = (spare, verdict)
+            && matches!(&self.decision, Decision::Winner(it) if it.live.token.handle() != token.handle())
+        {
+            match cx.exchange.has_outlasted(cx.policy, spare) {
+                true => self.expire(&entry),
+                false => self.refused = Some(entry),
+            }
+        }
+    }
+
+    fn expire(&mut self, entry: &Entry) {
+        let delete = Delete::unless_active(&entry.record);
+        self.expired.push(Expiry { delete, event: entry.event(EventKind::Expired) });
+    }
+
     fn add_settling(&mut self, tally: &mut Tally, token: &Token, entry: &Entry) {
         tally.settles = true;
-        if entry.allows_repeat() {
-            self.replaced_form = Some(token.form_secret());
+        if entry.body.fields.mark.is_some() {
+            self.replaced_form = Some(token.form_secret(entry.body.fields.epoch()));
         }
+    }
+
+    fn revoke(&mut self, entry: &Entry, reason: Reason) {
+        self.revoked.get_or_insert_default().add_live(entry, EventKind::Revoked { reason });
     }
 
     fn report(&mut self, entry: &Entry, fit: &Fit) {
@@ -174,7 +213,7 @@ impl Judgement {
         }
     }
 
-    fn settle(&mut self, cx: &Context<'_>, tally: &Tally) {
+    fn settle(&mut self, cx: &Context<'_>, tally: Tally) {
         // A stale cookie beside the session's own good one is a leftover, not a thief's copy.
         for entry in tally.reused.iter().filter(|it| !tally.verified.contains(&it.record.handle)) {
             self.events.push(entry.event(EventKind::Reuse));
@@ -182,9 +221,10 @@ impl Judgement {
             let is_helper =
                 entry.fit(cx.policy, &cx.exchange.arrival.client).kinship == Kinship::Helper;
             if cx.policy.settings.on_reuse == OnReuse::Revoke && !is_helper {
-                self.revoked.push(Target::revocation(cx, entry, Reason::Reuse));
+                self.revoke(entry, Reason::Reuse);
             }
         }
+        self.refused = self.refused.take().or(tally.lost);
         if tally.settles && (tally.admits_several || self.decision == Decision::Nobody) {
             self.decision = Decision::Settling;
         } else if tally.admits_several {
@@ -228,7 +268,8 @@ impl Decision {
 }
 
 impl Winner {
-    /// Whether the record must change: to confirm a renewal, or to follow a client or a policy.
+    /// Whether the record must change: to confirm a renewal, to follow a client or a policy, or
+    /// to drop a salt that no repeat needs any more.
     pub(super) fn needs_update(&self, cx: &Context<'_>, pass: Pass) -> bool {
         let fits = || {
             let guard = cx.exchange.arrival.client.guard(&cx.policy.fingerprint, &self.live.token);
@@ -237,7 +278,9 @@ impl Winner {
         match self.secret {
             _ if !self.live.entry.is_browser(&cx.exchange.arrival.client, self.kinship) => false,
             SecretStatus::Offered => true,
-            SecretStatus::Current => !self.guard_hit && pass == Pass::Uncontended && !fits(),
+            SecretStatus::Current if pass == Pass::Uncontended => {
+                self.live.entry.has_stale_salt(cx.now) || !(self.guard_hit || fits())
+            }
             _ => false,
         }
     }

@@ -8,13 +8,12 @@ use crate::adoption::progress::AfterAsking;
 use crate::event::{Event, EventKind};
 use crate::exchange::state::{Exchange, Issued, Live, Standing, Usage, lookup_failed};
 use crate::formats::clock::Timestamp;
-use crate::formats::digest::Digest;
-use crate::formats::token::Token;
-use crate::machine::{Entry, SecretStatus};
+use crate::formats::digest::{Digest, same};
+use crate::machine::{Entry, Found, SecretStatus};
 use crate::ops::ending::Ending;
 use crate::ops::lookup::judgement::{Decision, Expiry, Judgement, Pass, Winner, candidates};
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load_many, unexpected};
-use crate::ops::replace::repeat::latest_successor;
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, done, unexpected};
+use crate::ops::reading::{Lead, Reading};
 use crate::policy::Policy;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
@@ -40,8 +39,6 @@ pub struct Lookup {
     activity: Activity,
     /// A lookup that loses a race judges again, and must not say everything twice.
     raised: Vec<Event>,
-    /// How many successors a repeat's record had when they did not stand.
-    fallen: usize,
     waiting: Waiting,
 }
 
@@ -54,9 +51,7 @@ enum Waiting {
         guard: Digest,
         pass: Pass,
     },
-    Records {
-        pass: Pass,
-    },
+    Records(Reading, Pass),
     Revocations {
         ending: Box<Ending>,
         expired: Vec<Expiry>,
@@ -74,9 +69,6 @@ enum Waiting {
         winner: Winner,
         before: Box<Entry>,
     },
-    Successors {
-        old: Live,
-    },
     /// The touch has done its job if the activity is then at least `since`.
     Touch {
         live: Live,
@@ -92,11 +84,20 @@ impl Operation for Lookup {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Record { guard, pass }, Reply::Loaded(record)) => {
-                self.judge(cx, [record], Some(guard), pass)
+                let [token] = candidates(cx.exchange) else { return unexpected() };
+                let lead = match cx.found_by(token, record) {
+                    // The guard covers the series, which saves the usual request a hash.
+                    Found::Live(entry) if same(&guard, &entry.record.guard) => {
+                        Lead { token: token.clone(), found: Found::Live(entry), session: None }
+                    }
+                    found => Lead::new(token.clone(), found),
+                };
+                match lead.session {
+                    Some(_) => self.read(cx, Reading::after(lead), None, pass),
+                    None => self.judge(cx, [lead], Some(guard), pass),
+                }
             }
-            (Waiting::Records { pass }, Reply::LoadedMany(records)) => {
-                self.judge(cx, records, None, pass)
-            }
+            (Waiting::Records(reading, pass), reply) => self.read(cx, reading, Some(reply), pass),
             (Waiting::Revocations { ending, expired, decision, pass }, reply) => {
                 self.revoke(cx, ending, Some(reply), expired, *decision, pass)
             }
@@ -128,23 +129,16 @@ impl Operation for Lookup {
                 self.touch(cx, winner, Pass::Contended)
             }
             (Waiting::Touch { mut live, since, pass }, Reply::Loaded(record)) => {
-                match record.filter(|record| !record.sealed && record.active >= since) {
-                    Some(record) => {
-                        live.entry.record.active = record.active;
+                match cx
+                    .found(record)
+                    .live()
+                    .filter(|it| it.record.active >= since && it.has_series(&live.token))
+                {
+                    Some(stored) => {
+                        live.entry.record.active = stored.record.active;
                         self.admit(cx, live)
                     }
                     None => self.load(cx, pass),
-                }
-            }
-            (Waiting::Successors { old }, Reply::LoadedMany(records)) => {
-                match latest_successor(cx, &old.entry, records) {
-                    Some(new) if new.body.owner() == old.entry.body.owner() => self.admit(cx, old),
-                    Some(_) => self.refuse(cx, &Decision::Settling),
-                    // The latest may only have made way for a twin that came meanwhile.
-                    None => {
-                        self.fallen = old.entry.successors().len();
-                        self.load(cx, Pass::Contended)
-                    }
                 }
             }
             _ => unexpected(),
@@ -155,7 +149,7 @@ impl Operation for Lookup {
 impl Lookup {
     /// A lookup for a route that uses the session in this way.
     pub fn new(activity: Activity) -> Self {
-        Self { activity, raised: Vec::new(), fallen: 0, waiting: Waiting::Start }
+        Self { activity, raised: Vec::new(), waiting: Waiting::Start }
     }
 
     /// The lookup that a request still needs as its response leaves, if it does.
@@ -200,7 +194,7 @@ impl Lookup {
         }
     }
 
-    /// 2. Load the presented tokens' records.
+    /// 2. Load the presented tokens' records, and the tombstones of those that were replaced.
     fn load(&mut self, cx: &mut Context<'_>, pass: Pass) -> Outcome<()> {
         if self.activity != Activity::Incidental {
             cx.exchange.usage = Usage::Awaited;
@@ -215,23 +209,31 @@ impl Lookup {
                 Ok(Step::Run(Command::Load(Load { touch, ..Load::new(token.handle()) })))
             }
             // No touch yet: if several are live, none may count as active.
-            several => {
-                self.waiting = Waiting::Records { pass };
-                load_many(several.iter().map(Token::handle), true)
-            }
+            several => self.read(cx, Reading::new(several.iter().cloned(), true), None, pass),
         }
+    }
+
+    fn read(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut reading: Reading,
+        reply: Option<Reply>,
+        pass: Pass,
+    ) -> Outcome<()> {
+        let leads = done!(reading.step(cx, reply)?, self.waiting = Waiting::Records(reading, pass));
+        self.judge(cx, leads, None, pass)
     }
 
     /// 3. Judge each record, and choose the winner.
     fn judge(
         &mut self,
         cx: &mut Context<'_>,
-        records: impl IntoIterator<Item = Option<Record>>,
+        leads: impl IntoIterator<Item = Lead>,
         guard: Option<Digest>,
         pass: Pass,
     ) -> Outcome<()> {
         let Judgement { decision, events, revoked, expired, refused, replaced_form } =
-            Judgement::of(cx, records, guard);
+            Judgement::of(cx, leads, guard);
         cx.exchange.refused = refused.or(cx.exchange.refused.take());
         cx.exchange.replaced_form = replaced_form;
         for event in events {
@@ -240,10 +242,10 @@ impl Lookup {
                 cx.events.push(event);
             }
         }
-        if revoked.is_empty() {
-            return self.expire(cx, expired, decision, pass);
+        match revoked {
+            Some(ending) => self.revoke(cx, ending, None, expired, decision, pass),
+            None => self.expire(cx, expired, decision, pass),
         }
-        self.revoke(cx, Ending::of(revoked).into(), None, expired, decision, pass)
     }
 
     /// 4. Revoke the sessions that reuse or a mismatch has forfeited.
@@ -277,7 +279,8 @@ impl Lookup {
                 commit(Commit::of_deletion(delete, cx.now))
             }
             (None, Decision::Winner(winner)) => self.update(cx, winner, pass),
-            (None, Decision::Repeat(old)) => self.follow(cx, old),
+            (None, Decision::Repeat(old)) => self.admit(cx, old),
+            (None, Decision::GoesOn) => self.keep(cx.exchange),
             (None, decision) => self.refuse(cx, &decision),
         }
     }
@@ -295,8 +298,11 @@ impl Lookup {
         if self.counts() {
             entry.record.active = entry.record.active.max(cx.now);
         }
+        if entry.has_stale_salt(cx.now) {
+            entry.body.fields.derivation = None;
+        }
         entry.admit(cx.policy, token, &cx.exchange.arrival.client);
-        let update = Commit::of_upkeep(entry.update(), cx.now);
+        let update = Commit::of_upkeep(entry.update(cx.revision()?), cx.now);
         self.waiting = Waiting::Update { winner, before };
         commit(update)
     }
@@ -313,20 +319,7 @@ impl Lookup {
         Ok(Step::Run(Command::Load(Load { touch, data: false, ..Load::new(handle) })))
     }
 
-    /// 8. Follow a repeat's token to its successors. The end of any is the end of the repeat too.
-    fn follow(&mut self, cx: &mut Context<'_>, old: Live) -> Outcome<()> {
-        if old.entry.successors().is_empty() {
-            return self.admit(cx, old);
-        }
-        if old.entry.successors().len() == self.fallen {
-            return self.refuse(cx, &Decision::Settling);
-        }
-        let read = load_many(old.entry.successors().iter().copied(), false);
-        self.waiting = Waiting::Successors { old };
-        read
-    }
-
-    /// 9. Admit the request…
+    /// 8. Admit the request…
     fn admit(&self, cx: &mut Context<'_>, live: Live) -> Outcome<()> {
         cx.exchange.is_guest = cx.exchange.arrival.is_guest(&live.token);
         self.conclude(cx.exchange, Standing::Live(live))

@@ -6,8 +6,8 @@ use crate::client::binding::Fit;
 use crate::exchange::state::Exchange;
 use crate::formats::digest::{Digest, same};
 use crate::formats::names::Handle;
-use crate::formats::token::Token;
 use crate::machine::{Entry, Found, SecretStatus};
+use crate::ops::reading::Lead;
 use crate::policy::Policy;
 
 pub(super) enum Verdict {
@@ -36,10 +36,10 @@ impl Verdict {
     pub(super) fn of(
         policy: &Policy,
         request: &Exchange,
-        token: &Token,
-        found: Found,
+        Lead { token, found, session }: &mut Lead,
         guard: Option<Digest>,
     ) -> Self {
+        let (token, found) = (&*token, core::mem::replace(found, Found::Absent));
         let secret = match &found {
             Found::Live(it) | Found::Settling(it) => {
                 it.secret_status(policy, token, request.arrived)
@@ -54,7 +54,11 @@ impl Verdict {
             _ => Fit::SAME,
         };
         let is_repeat = |entry: &Entry| {
-            entry.is_repeated_by(request.arrival.route)
+            let successor = session.as_ref().and_then(Found::live);
+            // A visitor's token grants nothing, so it does not matter what has become of its login.
+            entry.body.fields.mark.is_some_and(|mark| Some(mark) == request.arrival.route)
+                && (entry.body.user.is_none()
+                    || successor.is_some_and(|it| it.is_derived_from(token)))
                 && !request.lacks_proof(policy, entry)
                 && fit.admits()
         };

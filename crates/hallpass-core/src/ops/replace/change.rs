@@ -9,11 +9,11 @@ use crate::event::{Event, EventKind};
 use crate::exchange::state::{Exchange, Live, Standing, ended};
 use crate::formats::body::Body;
 use crate::formats::clock::Timestamp;
-use crate::formats::data::Data;
+use crate::formats::digest::{Digest, digest};
+use crate::formats::user::User;
 use crate::machine::Entry;
 use crate::ops::login::intent::{Login, check_roles};
 use crate::policy::Policy;
-use crate::step_up::factors::Factors;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Alteration {
@@ -22,8 +22,6 @@ pub(crate) enum Alteration {
     Impersonate(Box<Login>),
     StopImpersonating,
     Factor(String),
-    /// Perhaps by a factor. Only ever repeated: the first time, it is a login.
-    Confirmation(Option<String>),
 }
 
 impl Alteration {
@@ -36,7 +34,7 @@ impl Alteration {
         let signed_in = || exchange.signed_in(policy).map(|(live, _)| live);
         match self {
             Self::Nothing if exchange.standing == Standing::Ended => Err(ended(policy)),
-            Self::Nothing | Self::Confirmation(_) => Ok(exchange.live()),
+            Self::Nothing => Ok(exchange.live()),
             Self::Roles(roles) => {
                 signed_in().and_then(|live| check_roles(roles).map(|()| Some(live)))
             }
@@ -51,80 +49,51 @@ impl Alteration {
         }
     }
 
-    pub(crate) fn check_factor(&self) -> Result<(), Error> {
-        self.factor().map_or(Ok(()), Factors::check_name)
+    /// What a repeat must have in common with it. `None` for a rotation, which is final.
+    pub(super) fn digest(&self) -> Option<Digest> {
+        let (kind, detail) = match self {
+            Self::Nothing => return None,
+            Self::Roles(roles) => {
+                (1, User { id: "".into(), roles: roles.clone(), remembered: false }.sorted_bytes())
+            }
+            Self::Factor(name) => (2, name.as_bytes().into()),
+            Self::Impersonate(login) => (3, login.user.sorted_bytes()),
+            Self::StopImpersonating => (4, Vec::new()),
+        };
+        Some(digest("hallpass/change", &[&[kind], &detail]))
     }
 
-    fn factor(&self) -> Option<&str> {
-        match self {
-            Self::Factor(name) | Self::Confirmation(Some(name)) => Some(name),
-            _ => None,
-        }
-    }
-
-    /// Whether the request that makes it may come again.
-    pub(super) fn is_repeatable(&self, exchange: &Exchange) -> bool {
-        match self {
-            Self::Nothing => false,
-            // Of a script's two changes at once one wins, and its cookie arrives.
-            Self::Roles(_) | Self::Factor(_) => exchange.wants_html(),
-            _ => true,
-        }
+    pub(super) fn keeps_epoch(&self) -> bool {
+        matches!(self, Self::Roles(_) | Self::Factor(_))
     }
 
     pub(super) fn apply(&self, body: &mut Body, now: Timestamp) {
-        self.factor().into_iter().for_each(|name| body.fields.factors.record(name, now));
         match self {
-            Self::Nothing | Self::Factor(_) => {}
+            Self::Nothing => {}
             Self::Roles(roles) => {
                 if let Some(user) = body.fields.impersonated.as_mut().or(body.user.as_mut()) {
                     user.roles.clone_from(roles);
                 }
             }
+            Self::Factor(name) => body.fields.factors.record(name, now),
             Self::Impersonate(login) => body.fields.impersonated = Some(login.user.clone()),
-            Self::StopImpersonating => body.fields.impersonated = None,
-            Self::Confirmation(_) => {
-                body.user = body.fields.beside.take().map(|it| it.user).or(body.user.take());
-                (body.fields.pending, body.fields.impersonated) = (false, None);
+            Self::StopImpersonating => {
+                (body.fields.impersonated, body.fields.is_packed) = (None, false)
             }
-        }
-    }
-
-    /// A twin has the factors that its own request has earned, and not those of the `earlier` one.
-    pub(super) fn factors_of_twin(&self, old: &Body, earlier: &Body, now: Timestamp) -> Factors {
-        let mut factors = match self {
-            // Those of the pending login, which may be another record than the old one.
-            Self::Confirmation(_) => earlier.fields.factors.before(earlier.started),
-            _ => old.fields.factors.clone(),
-        };
-        self.factor().into_iter().for_each(|name| factors.record(name, now));
-        factors
-    }
-
-    /// The new record's data, given the old one's.
-    pub(super) fn carry(&self, data: Data) -> Data {
-        match self {
-            Self::Impersonate(_) => data.put_aside(),
-            Self::StopImpersonating => data.take_back(),
-            Self::Nothing | Self::Roles(_) | Self::Factor(_) | Self::Confirmation(_) => data,
         }
     }
 
     /// The event, which for the end of an impersonation still names both users.
     pub(super) fn event(&self, old: &Entry, new: &Entry) -> Event {
-        let replaced = old.record.handle;
+        let replaced = new.record.handle;
         match self {
             Self::Nothing => new.event(EventKind::Rotated { replaced }),
             Self::Roles(_) => new.event(EventKind::RoleChange { replaced }),
-            Self::Impersonate(_) => new.event(EventKind::ImpersonationStarted { replaced }),
             Self::Factor(name) => {
                 new.event(EventKind::FactorPassed { factor: name.clone(), replaced })
             }
-            Self::Confirmation(_) => new.event(EventKind::Login { replaced: Some(replaced) }),
-            Self::StopImpersonating => Event {
-                handle: Some(new.record.handle),
-                ..old.event(EventKind::ImpersonationStopped { replaced })
-            },
+            Self::Impersonate(_) => new.event(EventKind::ImpersonationStarted { replaced }),
+            Self::StopImpersonating => old.event(EventKind::ImpersonationStopped { replaced }),
         }
     }
 }

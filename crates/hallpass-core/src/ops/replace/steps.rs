@@ -1,28 +1,33 @@
-//! The steps of a replacement: one commit creates the new record and seals the old.
+//! The steps of a replacement: one commit gives the record a new series, and leaves a tombstone.
 
 use alloc::boxed::Box;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
 
 use crate::exchange::state::{Exchange, Live};
-use crate::formats::data::Data;
-use crate::formats::names::Handle;
+use crate::formats::data::{Change, Data};
+use crate::formats::keyspace::{Keyspace, PACKED};
+use crate::formats::names::Owner;
+use crate::formats::series::Attempt;
 use crate::formats::token::{Entropy, Token};
-use crate::machine::{Entry, Found, Losses};
-use crate::ops::hold::unless_held;
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
+use crate::machine::{Entry, Found};
+use crate::ops::operation::{
+    Context, Operation, Outcome, Step, await_replicas, commit, load, unexpected,
+};
 use crate::ops::replace::change::Alteration;
-use crate::ops::replace::repeat::Repeat;
-use crate::store::command::Reply;
+use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
+use crate::store::write::Write;
 
-/// Replaces the token of the request's session, which keeps its login and its deadline.
+/// Replaces the token of the request's session, which keeps its record, its login and its deadline.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Replace {
     alteration: Alteration,
     entropy: Entropy,
+    /// `None` for a rotation, whose token is random.
+    attempt: Option<Box<Attempt>>,
+    is_made: bool,
     waiting: Waiting,
 }
 
@@ -30,26 +35,13 @@ pub struct Replace {
 enum Waiting {
     #[default]
     Start,
-    /// `regardless` is whether the seal holds even if the data has changed since it was copied.
+    Record,
+    Removal,
+    /// `stored` is the record if it had the change already, and only the replicas are waited for.
     Replacement {
         new: Live,
-        losses: Losses,
-        regardless: bool,
+        stored: Option<Box<Entry>>,
     },
-    Record {
-        losses: Losses,
-    },
-    SealedData {
-        new: Live,
-    },
-    Copy {
-        new: Live,
-    },
-    RecordToCopyAgain {
-        token: Token,
-        data: Data,
-    },
-    Repeat(Box<Repeat>),
 }
 
 impl Operation for Replace {
@@ -57,52 +49,14 @@ impl Operation for Replace {
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         cx.exchange.check_can_issue()?;
-        let Some(live) = self.alteration.subject(cx.policy, cx.exchange)? else {
-            return Ok(Step::Done(()));
-        };
-        let Some(reply) = reply else {
-            if live.entry.record.sealed {
-                return self.repeat(cx, None);
-            }
-            return self.replace(cx, live.entry.clone(), Losses::default());
-        };
-        let old = live.entry.record.handle;
+        let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
-            (Waiting::Replacement { losses, .. }, Reply::Committed(Committed::Conflict)) => {
-                self.read(old, losses.and_another())
+            (Waiting::Record, Reply::Loaded(record)) => self.judge(cx, cx.found(record)),
+            (Waiting::Removal, Reply::Written(_))
+            | (Waiting::Replacement { .. }, Reply::Committed(Committed::Conflict)) => self.read(cx),
+            (Waiting::Replacement { new, stored }, Reply::Committed(Committed::Applied(_))) => {
+                self.issue(cx, new, stored)
             }
-            (Waiting::Repeat(repeat), reply) => self.go_on(cx, repeat, Some(reply)),
-            (Waiting::Record { .. }, Reply::Loaded(Some(record))) if record.sealed => {
-                self.repeat(cx, Some(Reply::Loaded(Some(record))))
-            }
-            (Waiting::Record { losses }, Reply::Loaded(record)) => match cx.found(record) {
-                Found::Live(entry) => self.replace(cx, entry, losses),
-                _ => Err(cx.exchange.end(cx.policy)),
-            },
-            (
-                Waiting::Replacement { new, regardless: true, .. },
-                Reply::Committed(Committed::Applied(_)),
-            ) => self.reread(old, new),
-            (Waiting::SealedData { new }, Reply::Loaded(Some(sealed))) => {
-                self.copy(cx, new, self.alteration.carry(sealed.data))
-            }
-            (Waiting::Copy { new }, Reply::Committed(Committed::Conflict)) => {
-                let Live { token, entry } = new;
-                self.waiting = Waiting::RecordToCopyAgain { token, data: entry.record.data };
-                load(entry.record.handle, false)
-            }
-            (Waiting::RecordToCopyAgain { token, data }, Reply::Loaded(record)) => {
-                match cx.found(record) {
-                    Found::Live(entry) => self.copy(cx, Live { token, entry }, data),
-                    _ => Err(cx.exchange.end(cx.policy)),
-                }
-            }
-            (
-                Waiting::Replacement { new, .. } | Waiting::Copy { new },
-                Reply::Committed(Committed::Applied(_)),
-            ) => self.issue(cx, new),
-            // A logout or a revocation has followed the seal already.
-            (Waiting::SealedData { .. }, Reply::Loaded(None)) => Err(cx.exchange.end(cx.policy)),
             _ => unexpected(),
         }
     }
@@ -120,72 +74,127 @@ impl Replace {
     }
 
     pub(crate) fn new(alteration: Alteration, entropy: Entropy) -> Self {
-        Self { alteration, entropy, waiting: Waiting::Start }
+        Self { alteration, entropy, attempt: None, is_made: false, waiting: Waiting::Start }
     }
 
-    /// 1. Replace the record: create the new one and seal the old one, in one commit.
-    fn replace(&mut self, cx: &Context<'_>, mut old: Box<Entry>, losses: Losses) -> Outcome<()> {
-        let Some(Live { token, .. }) = cx.exchange.live() else { return unexpected() };
-        let token =
-            Token::issue(token.transport, old.record.handle.shard(), token.realm, &self.entropy);
-        let Exchange { arrival, arrived, .. } = &*cx.exchange;
-        let mut entry = old.succeed(cx.policy, &token, &arrival.client, *arrived, cx.now);
+    /// 1. Check that there is a session to which the change applies.
+    fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        let Some(Live { token, entry }) = self.alteration.subject(cx.policy, cx.exchange)? else {
+            return Ok(Step::Done(()));
+        };
+        let attempt = |change| Attempt::of(cx.exchange, token, change, &self.entropy).into();
+        self.attempt = self.alteration.digest().map(attempt);
+        if entry.record.sealed || matches!(self.alteration, Alteration::Impersonate(_)) {
+            return self.read(cx);
+        }
+        self.replace(cx, entry.clone())
+    }
+
+    /// 2. Replace the series and create the old one's tombstone, in one commit.
+    fn replace(&mut self, cx: &mut Context<'_>, mut old: Box<Entry>) -> Outcome<()> {
+        let Some(own) = cx.exchange.live() else { return unexpected() };
+        // A repeat is to see what this request has seen.
+        old.record.data.clone_from(&own.entry.record.data);
+        let mut new = self.altered(cx, &own.token, old.clone());
+        let update = match old.body.fields.is_packed && !new.entry.body.fields.is_packed {
+            true => new.entry.update_with_data(cx.revision()?),
+            false => new.entry.update(cx.revision()?),
+        };
+        let heir = old.body.owner().unwrap_or(Owner::NOBODY);
+        let route = cx.exchange.arrival.route.filter(|_| self.attempt.is_some());
+        old.seal(cx.policy, heir, true, route, cx.now);
+        let create = Some(old.tombstone(&own.token, cx.revision()?));
+        cx.exchange.doubt(cx.policy, &new);
+        self.waiting = Waiting::Replacement { new, stored: None };
+        commit(Commit { create, revokes: true, ..Commit::of_update(update, cx.now) })
+    }
+
+    /// What the change makes of `entry`, whose token is `old`.
+    fn altered(&self, cx: &Context<'_>, old: &Token, mut entry: Box<Entry>) -> Live {
+        let (token, Exchange { arrival, arrived, .. }) = (self.token(old), &*cx.exchange);
+        if self.alteration == Alteration::StopImpersonating && entry.body.fields.is_packed {
+            let packed = entry.record.data.get(PACKED).map(Vec::from);
+            entry.record.data = packed.and_then(Data::from_bytes).unwrap_or_default();
+        }
+        if entry.keyspace() == Keyspace::Own {
+            entry.record.data =
+                entry.record.data.iter().filter(|it| !Keyspace::Impersonation.has(it.0)).collect();
+        }
         self.alteration.apply(&mut entry.body, cx.now);
-        entry.record.data = self.alteration.carry(mem::take(&mut entry.record.data));
-        old.give_way_to(cx.policy, token.handle(), cx.now);
-        let is_repeatable = self.alteration.is_repeatable(cx.exchange);
-        old.allow_repeat(arrival.route.filter(|_| is_repeatable));
-        let (create, seal) = (Some(entry.encode()), old.update_to_hand_over(losses));
-        let regardless = !seal.replaces_data;
-        self.waiting = Waiting::Replacement { new: Live { token, entry }, losses, regardless };
-        let deletes = vec![unless_held(old.lineage())];
-        commit(Commit { create, deletes, revokes: true, ..Commit::of_update(seal, cx.now) })
+        let keeps_epoch = self.alteration.keeps_epoch();
+        entry.replace(cx.policy, &token, &arrival.client, keeps_epoch, *arrived, cx.now);
+        self.attempt.iter().for_each(|attempt| attempt.note_in(cx.policy, &mut entry));
+        Live { token, entry }
     }
 
-    /// 2. Read the old record after a lost race, and start again if it is still live.
-    fn read(&mut self, old: Handle, losses: Losses) -> Outcome<()> {
-        self.waiting = Waiting::Record { losses };
-        load(old, true)
+    fn token(&self, old: &Token) -> Token {
+        self.attempt.as_ref().map_or_else(|| old.replaced(&self.entropy), |it| it.token(old))
     }
 
-    /// 3. Reread the old record, if it was sealed regardless of writes.
-    fn reread(&mut self, old: Handle, new: Live) -> Outcome<()> {
-        self.waiting = Waiting::SealedData { new };
-        load(old, true)
+    /// 3. Read the record after a conflict.
+    fn read(&mut self, cx: &Context<'_>) -> Outcome<()> {
+        self.waiting = Waiting::Record;
+        let data = matches!(self.alteration, Alteration::Impersonate(_)) || self.is_made;
+        cx.exchange.handle().map_or_else(unexpected, |handle| load(handle, data))
     }
 
-    /// 4. Copy its data into the new record.
-    fn copy(&mut self, cx: &Context<'_>, mut new: Live, data: Data) -> Outcome<()> {
-        new.entry.record.data = data;
-        let copy = Commit::of_update(new.entry.update_with_data(), cx.now);
-        self.waiting = Waiting::Copy { new };
-        commit(copy)
+    /// 4. Judge it: go back to 2 if it has the old series, and to 5 if it has this very change.
+    fn judge(&mut self, cx: &mut Context<'_>, found: Found) -> Outcome<()> {
+        let Some(own) = cx.exchange.live().cloned() else { return unexpected() };
+        let first = self.token(&own.token);
+        match found {
+            Found::Live(stored) if stored.has_series(&own.token) => self.remove(cx, stored),
+            _ if self.is_made => Ok(Step::Done(())),
+            Found::Live(stored)
+                if stored.has_series(&first)
+                    || self
+                        .attempt
+                        .as_mut()
+                        .is_some_and(|it| it.joins(cx.policy, cx.exchange, &stored)) =>
+            {
+                cx.exchange.dispel(&first);
+                let (new, shard) =
+                    (self.altered(cx, &own.token, own.entry), stored.record.handle.shard());
+                if stored.has_series(&new.token) {
+                    cx.exchange.doubt(cx.policy, &new);
+                }
+                self.waiting = Waiting::Replacement { new, stored: Some(stored) };
+                await_replicas(cx, shard)
+            }
+            _ => {
+                cx.exchange.dispel(&first);
+                Err(cx.exchange.end(cx.policy))
+            }
+        }
     }
 
     /// 5. Issue the token.
-    fn issue(&self, cx: &mut Context<'_>, new: Live) -> Outcome<()> {
-        cx.events
-            .extend(cx.exchange.live().map(|old| self.alteration.event(&old.entry, &new.entry)));
-        cx.exchange.issue(cx.policy, new);
-        Ok(Step::Done(()))
-    }
-
-    /// For a token that has been replaced already. `reply` is its record, if that has just been read.
-    fn repeat(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
-        if self.alteration == Alteration::Nothing {
-            return Err(cx.exchange.end(cx.policy));
-        }
-        self.go_on(cx, Repeat::new(self.alteration.clone(), self.entropy.clone()).into(), reply)
-    }
-
-    fn go_on(
+    fn issue(
         &mut self,
         cx: &mut Context<'_>,
-        mut repeat: Box<Repeat>,
-        reply: Option<Reply>,
+        new: Live,
+        stored: Option<Box<Entry>>,
     ) -> Outcome<()> {
-        let step = repeat.step(cx, reply);
-        self.waiting = Waiting::Repeat(repeat);
-        step
+        cx.events
+            .extend(cx.exchange.live().map(|old| self.alteration.event(&old.entry, &new.entry)));
+        cx.exchange.succeed(cx.policy, self.attempt.take().map(|it| *it), new, stored);
+        self.is_made = true;
+        if self.alteration == Alteration::StopImpersonating {
+            self.read(cx)
+        } else {
+            Ok(Step::Done(()))
+        }
+    }
+
+    /// 6. Remove an impersonation's keys once it has stopped, and any that are left before the next.
+    fn remove(&mut self, cx: &mut Context<'_>, stored: Box<Entry>) -> Outcome<()> {
+        let keys = stored.record.data.iter().filter(|(key, _)| Keyspace::Impersonation.has(key));
+        let removals: Vec<Change> = keys.map(|(key, _)| (key.into(), None)).collect();
+        if removals.is_empty() || stored.keyspace() == Keyspace::Impersonation {
+            return if self.is_made { Ok(Step::Done(())) } else { self.replace(cx, stored) };
+        }
+        let write = Write::new(stored.record.handle, cx.revision()?, cx.now, removals);
+        self.waiting = Waiting::Removal;
+        Ok(Step::Run(Command::Write(Write { revision: Some(stored.record.revision), ..write })))
     }
 }

@@ -132,17 +132,15 @@ async fn equal_values_look_different_in_another_session_and_when_written_again()
     let sessions = store.with(keys([1]));
     let mut seen = Vec::new();
     let alice = open(&sessions, &sign_in(&sessions, "alice").await).await;
-    for round in 0..3 {
-        match round {
-            2 => alice.set_roles(["admin"]).await.unwrap(),
-            _ => alice.insert("colour", "purple").await.unwrap(),
-        }
-        let data = store.get(alice.handle().unwrap()).await.unwrap().data;
+    let bob = open(&sessions, &sign_in(&sessions, "bob").await).await;
+    for session in [&alice, &alice, &bob] {
+        session.insert("colour", "purple").await.unwrap();
+        let data = store.get(session.handle().unwrap()).await.unwrap().data;
         seen.extend(data.iter().map(|(name, value)| (name.to_owned(), value.to_vec())));
     }
-    let [first, again, copied] = &seen[..] else { panic!("{seen:?}") };
+    let [first, again, other] = &seen[..] else { panic!("{seen:?}") };
     assert!(first.0 == again.0 && first.1 != again.1);
-    assert!(copied.0 != again.0 && copied.1 != again.1);
+    assert!(other.0 != again.0 && other.1 != again.1);
     assert_eq!(alice.get::<String>("colour").unwrap().unwrap(), "purple");
 }
 
@@ -209,7 +207,8 @@ async fn a_plain_record_is_encrypted_whole_by_a_write_and_by_a_replacement() {
     let store = Bare::memory();
     let (plain, accepting) = (store.plain(), store.with(keys([1]).accept_plain()));
     let cookie = sign_in_with_data(&plain, "alice").await;
-    let (straggler, alice) = (open(&plain, &cookie).await, open(&accepting, &cookie).await);
+    let standby = store.with(keys([1]).standby());
+    let (straggler, alice) = (open(&standby, &cookie).await, open(&accepting, &cookie).await);
     let stored = async || store.get(alice.handle().unwrap()).await.unwrap();
     assert!(is_readable(&stored().await));
     alice.remove("size").await.unwrap();
@@ -223,10 +222,10 @@ async fn a_plain_record_is_encrypted_whole_by_a_write_and_by_a_replacement() {
     assert_eq!(strict.get::<String>("colour").unwrap().unwrap(), "green");
 
     let replaced = open(&accepting, &sign_in_with_data(&plain, "alice").await).await;
-    let old = replaced.handle().unwrap();
     replaced.set_roles(["auditor"]).await.unwrap();
-    for handle in [old, replaced.handle().unwrap()] {
-        assert!(!is_readable(&store.get(handle).await.unwrap()));
+    for record in store.0.scan(hallpass::Handle::FIRST).await.unwrap().records {
+        let is_readable = is_readable(&store.get(record.handle).await.unwrap());
+        assert!(!is_readable);
     }
 }
 

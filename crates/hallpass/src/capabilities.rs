@@ -1,0 +1,80 @@
+//! What a store can do beyond its five commands.
+
+use std::fmt;
+use std::sync::Arc;
+
+use futures_util::future::{BoxFuture, FutureExt as _};
+use hallpass_core::Timestamp;
+use hallpass_core::store::{Shard, StoreError};
+
+type Time = Result<Option<Timestamp>, StoreError>;
+
+/// What a store can do beyond its five commands. The default is right for a single server without
+/// a clock. A store that wraps another returns that one's.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Capabilities {
+    /// Whether a load without a touch is much cheaper than one with, and still fails on a primary
+    /// that has been demoted.
+    ///
+    /// If so, most reads come without a touch, and their touches follow later as many concurrent
+    /// loads that want no data. Such a touch carries a time that is some seconds old. A load whose
+    /// touch fails or is slow is also sent again without it, so reads go on while writes cannot.
+    pub reads_without_writing: bool,
+    /// One shard on each server that can fail by itself, for the health check and for waiting on
+    /// replicas.
+    pub sample_shards: Vec<Shard>,
+    clock: Option<Arc<dyn Fn(Shard) -> BoxFuture<'static, Time> + Send + Sync>>,
+}
+
+impl Capabilities {
+    /// Adds a way to ask the server that holds a shard for its time, which it may decline to tell.
+    ///
+    /// The health check then fails on an app server whose own clock is far from it.
+    ///
+    /// ```
+    /// # use hallpass::store::{Capabilities, Shard, StoreError, Timestamp};
+    /// # async fn ask_the_server(_: Shard) -> Result<Timestamp, StoreError> { Err("down".into()) }
+    /// let capabilities = Capabilities::default()
+    ///     .with_clock(|shard| async move { ask_the_server(shard).await.map(Some) });
+    /// ```
+    #[must_use]
+    pub fn with_clock<F>(self, time: impl Fn(Shard) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = Time> + Send + 'static,
+    {
+        Self { clock: Some(Arc::new(move |shard| time(shard).boxed())), ..self }
+    }
+
+    /// The time by the clock of the server that holds `shard`, if it has one and will tell.
+    ///
+    /// ```
+    /// # use hallpass::store::{Capabilities, Shard, StoreError};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), StoreError> {
+    /// assert_eq!(Capabilities::default().time(Shard::FIRST).await?, None);
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub async fn time(&self, shard: Shard) -> Time {
+        match &self.clock {
+            Some(time) => time(shard).await,
+            None => Ok(None),
+        }
+    }
+}
+
+impl Default for Capabilities {
+    fn default() -> Self {
+        Self { reads_without_writing: false, sample_shards: vec![Shard::FIRST], clock: None }
+    }
+}
+
+impl fmt::Debug for Capabilities {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Capabilities")
+            .field("reads_without_writing", &self.reads_without_writing)
+            .field("sample_shards", &self.sample_shards)
+            .finish_non_exhaustive()
+    }
+}
