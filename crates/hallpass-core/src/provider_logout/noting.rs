@@ -140,7 +140,9 @@ impl Noting {
     ) -> Outcome<()> {
         let step = listing.step(cx, self.user, reply)?;
         let sessions = done!(step, self.waiting = Waiting::Sessions(receipts, listing));
-        let limit = receipts.len().max(sessions.len() + MAX_OPEN_RECEIPTS);
+        // Nobody can clear those whose key is lost, so they must not keep the user out.
+        let unreadable = receipts.iter().filter(|it| Note::decode(&it.body).is_none()).count();
+        let limit = receipts.len().max(sessions.len() + unreadable + MAX_OPEN_RECEIPTS);
         let stale = receipts.iter().filter(|it| is_stale(cx, it, &sessions));
         let stale: Vec<&Record> = stale.take(MAX_CLEARED).collect();
         let notes = stale.iter().filter(|it| cx.now < it.expires()).filter_map(|it| note_of(it));

@@ -129,6 +129,19 @@ fn a_note_under_a_retired_key_is_spared_and_stops_only_what_needs_it() {
     }
 }
 
+// spec: PROV-3, ENC-11
+#[test]
+fn receipts_under_a_lost_key_keep_no_login_out() {
+    let mut scene = Scene::encrypted(encryption(&[1]));
+    for _ in 0..70 {
+        scene.login("", from_provider("alice"));
+    }
+    scene.admin(hallpass_core::ops::RevokeUser::all("alice"));
+    scene.deploy(encryption(&[2]));
+    let cookie = scene.login("", from_provider("alice"));
+    assert!(scene.admits(&cookie));
+}
+
 // spec: REC-4
 #[test]
 fn a_users_foreign_session_is_deleted() {
