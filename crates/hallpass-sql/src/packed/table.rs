@@ -63,7 +63,11 @@ impl<E: Engine> Table<E> {
         loop {
             match reader.rows(query.clone()).await {
                 Ok(rows) => return self.writer.finish(reader, rows),
-                Err(cause) => reader.retry_after(cause).await?,
+                Err(cause) => {
+                    // A new connection to a swapped file fails for another reason than the real one.
+                    (self.writer.setup.check)()?;
+                    reader.retry_after(cause).await?;
+                }
             }
         }
     }
