@@ -1,8 +1,12 @@
-// Finds a request's address, and compares it with a record's (reading.md, "The client").
+// Finds a request's address and network (reading.md, "Another network").
 import { isIPv4, isIPv6 } from 'node:net';
 import { items, trim } from './request.mjs';
 
 const MAPPED = Buffer.from('00000000000000000000ffff', 'hex');
+const PRIVATE = [
+  '10.0.0.0/8', '127.0.0.0/8', '100.64.0.0/10', '169.254.0.0/16', '172.16.0.0/12', '192.168.0.0/16',
+  '::/16', 'fc00::/7', 'fe80::/10',
+];
 
 /**
  * @param {string} text An address, perhaps with brackets and a port
@@ -40,19 +44,49 @@ function forParameter(item) {
   return parameter.slice('for='.length).replace(/^"(.*)"$/, '$1');
 }
 
+/** @type {(address: Buffer) => Buffer} */
+export function networkOf(address) {
+  const [family, length] = address.length === 4 ? [4, 3] : [6, 8];
+  return Buffer.concat([Buffer.from([family]), address.subarray(0, length)], 9);
+}
+
+/** @type {(network: Buffer) => boolean} */
+export function isPrivate(network) {
+  const address = Buffer.concat([network.subarray(1)], network[0] === 4 ? 4 : 16);
+  return PRIVATE.some((range) => isWithin(address, range));
+}
+
+/** @typedef {import('./request.mjs').Request} Request */
+/** @typedef {import('./settings.mjs').Settings} Settings */
+
+/** @type {(address: Buffer, settings: Settings) => boolean} */
+function isTrusted(address, { trustedProxies }) {
+  return trustedProxies.some((network) => isWithin(address, network));
+}
+
 /**
- * Hops are taken from the right, because the client writes what is left of a trusted proxy's (BIND-4).
- * @param {import('./request.mjs').Request} request
- * @param {import('./settings.mjs').Settings} settings
- * @returns {Buffer | null} null if it is unknown
+ * Hops are taken from the right, because the client writes what is left of a proxy's (BIND-4).
+ * @type {(request: Request, settings: Settings, goesOn: (address: Buffer | undefined) => boolean) => Buffer | null}
  */
-export function requestAddress(request, { trustedProxies, forwardingHeader }) {
+function walk(request, { forwardingHeader }, goesOn) {
   const hops = items(request, forwardingHeader, ',');
-  let address = parseAddress(request.peer ?? '');
-  while (address && hops.length > 0 && trustedProxies.some((network) => isWithin(address, network))) {
+  let address = request.peer ? parseAddress(request.peer) : undefined;
+  while (address !== null && hops.length > 0 && goesOn(address)) {
     address = parseAddress(forwardingHeader === 'forwarded' ? forParameter(hops.pop()) : hops.pop());
   }
-  return address;
+  return address ?? null;
+}
+
+/** @type {(request: Request, settings: Settings) => Buffer | null} null if it is unknown */
+export function requestAddress(request, settings) {
+  return walk(request, settings, (address) => Boolean(address) && isTrusted(address, settings));
+}
+
+/** @type {(request: Request, settings: Settings) => Buffer | null} */
+export function requestNetwork(request, settings) {
+  const last = walk(request, settings, (it) => !it || isTrusted(it, settings) || isPrivate(networkOf(it)));
+  if (!last || isTrusted(last, settings)) return null;
+  return isPrivate(networkOf(last)) && !request.headers[settings.forwardingHeader] ? null : networkOf(last);
 }
 
 /**
@@ -62,7 +96,7 @@ export function requestAddress(request, { trustedProxies, forwardingHeader }) {
  * @param {boolean} learning
  * @returns {boolean}
  */
-export function isOtherNetwork({ ipv4, ipv6 }, address, learning) {
+export function isOtherAddress({ ipv4, ipv6 }, address, learning) {
   if (!address) return Boolean(ipv4 || ipv6);
   const [recorded, bits] = address.length === 4 ? [ipv4, 24] : [ipv6, 64];
   if (recorded) return !sharePrefix(recorded, address, bits);

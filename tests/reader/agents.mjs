@@ -80,15 +80,15 @@ export const agentBytes = (header) => (header === undefined ? null : Buffer.from
  * @param {Buffer | null} recorded
  * @param {Buffer | null} presented
  * @param {boolean} strict
- * @returns {'same' | 'helper' | 'other mode' | 'stranger'}
+ * @returns {'same' | 'helper' | 'other mode' | 'different'}
  */
 export function compareAgents(recorded, presented, strict) {
-  if (!recorded || !presented) return recorded === presented ? 'same' : 'stranger';
+  if (!recorded || !presented) return recorded === presented ? 'same' : 'different';
   if (recorded.equals(presented)) return 'same';
   const [a, b] = [describeAgent(recorded), describeAgent(presented)];
   if (a.browser === b.browser && a.system === b.system) return 'same';
-  if (strict) return 'stranger';
-  if (b.helperOf) return a.mayBeOn.includes(b.helperOf) ? 'helper' : 'stranger';
+  if (strict) return 'different';
+  if (b.helperOf) return a.mayBeOn.includes(b.helperOf) ? 'helper' : 'different';
   const alike = a.browser === b.browser || isWebViewOf(a.browser, b.browser) || isWebViewOf(b.browser, a.browser);
-  return alike && a.mayBeOn.includes(b.system) && b.mayBeOn.includes(a.system) ? 'other mode' : 'stranger';
+  return alike && a.mayBeOn.includes(b.system) && b.mayBeOn.includes(a.system) ? 'other mode' : 'different';
 }

@@ -1,11 +1,10 @@
 // Finds out who a request is (reading.md, "Lookup" and "Verdicts").
 // A reader acts on no verdict but Admitted, so the others are not told apart.
 import { timingSafeEqual } from 'node:crypto';
-import { isOtherNetwork, requestAddress } from './address.mjs';
-import { agentBytes, compareAgents } from './agents.mjs';
 import { Unreadable } from './cursor.mjs';
 import { openRecord } from './record.mjs';
-import { isHarmless, requestTokens } from './request.mjs';
+import { isHarmless, isHostOnly, requestTokens } from './request.mjs';
+import { isRefused } from './signs.mjs';
 
 /** @typedef {import('./record.mjs').Opened} Opened */
 /** @typedef {import('./request.mjs').Request} Request */
@@ -57,25 +56,25 @@ function hasSeries({ series }, token) {
   return series && token.series ? timingSafeEqual(series, token.series) : series === token.series;
 }
 
-/**
- * Whether the secret is current, offered or retired (RENEW-3.1), and so neither reused nor unknown.
- * @type {(record: Opened, token: import('./token.mjs').Token, arrival: number, grace: number) => boolean}
- */
-function verifies({ current, offered, retired }, token, arrival, grace) {
-  const accepted = [current, ...offered, ...retired.filter(({ since }) => arrival < since + grace)];
-  const secret = accepted.find(({ generation }) => generation === token.generation);
-  return secret !== undefined && timingSafeEqual(secret.verifier, token.verifier); // TOK-2.1
+/** @type {(record: Opened, token: import('./token.mjs').Token, request: Request, settings: Settings) => boolean} */
+function admits(record, { generation, verifier }, request, settings) {
+  const { current, offered, retired, fallback, returned } = record;
+  const secret = [current, ...offered, ...retired].find((it) => it.generation === generation);
+  if (secret ? !timingSafeEqual(secret.verifier, verifier) : generation > current.generation) return false; // RENEW-5
+  const isFresh = secret && (request.arrival < secret.since + settings.grace || generation === fallback);
+  const isOutdated = generation < current.generation && !isFresh; // RENEW-3.1, RENEW-6.1
+  const since = secret && generation >= returned?.generation ? undefined : returned?.since;
+  return !isRefused(record, request, settings, isOutdated ? { returned: since } : null);
 }
 
 /**
- * Whether the client has a mismatch whose action is not report (BIND-1).
- * @type {(record: Opened, request: Request, settings: Settings) => boolean}
+ * The oldest, with the keys of all (DATA-10.1).
+ * @type {(sessions: {handle: Buffer, record: Opened}[]) => Opened | null}
  */
-function isRefusedClient(record, request, settings) {
-  const agent = compareAgents(record.agent, agentBytes(request.headers['user-agent']?.[0]), settings.strictAgents);
-  if (settings.agentAction !== 'report' && agent === 'stranger') return true;
-  if (settings.networkAction === 'report') return false;
-  return isOtherNetwork(record, requestAddress(request, settings), settings.learning);
+function together(sessions) {
+  sessions.sort((a, b) => a.record.started - b.record.started || a.handle.compare(b.handle));
+  const data = new Map(sessions.flatMap(({ record }) => [...record.data]).reverse());
+  return sessions.length > 0 ? { ...sessions[0].record, data } : null;
 }
 
 /**
@@ -90,17 +89,22 @@ export async function lookup(server, request) {
     throw new Refusal(500, 'sessions are bound to networks, but the peer is unknown'); // BIND-5
   }
   if (!isHarmless(request)) return null; // READ-3: this server makes no cross-site check.
-  const tokens = requestTokens(request, settings);
-  if (tokens.filter(({ spare }) => !spare).length > 4) return null; // HTTP-3.2
+  const all = requestTokens(request, settings);
+  const isTooMany = all.filter(({ spare, visitor }) => !spare && !visitor).length > 4; // HTTP-3.2
+  const tokens = all.filter(({ visitor }) => visitor || !isTooMany);
   const records = await Promise.all(tokens.map((token) => loadRecord(server, token.handle)));
+  const admitted = tokens.map((token, i) => ({ ...token, record: records[i] })).filter(({ record, ...token }) => {
+    if (!record || record.sealed || isExpired(record, settings, server.now())) return false; // LIFE-10.1
+    return hasSeries(record, token) && admits(record, token, request, settings);
+  });
 
+  const visitors = admitted.filter(({ visitor, record }) => visitor && !record.user); // HTTP-23.1
   const sessions = new Map();
-  for (const [i, token] of tokens.entries()) {
-    const record = records[i];
-    if ((token.spare || token.guest) && sessions.size > 0) continue; // LIFE-22.1
-    if (!record || record.sealed || isExpired(record, settings, server.now())) continue; // LIFE-10.1
-    if (!hasSeries(record, token) || !verifies(record, token, request.arrival, settings.grace)) continue;
-    if (!isRefusedClient(record, request, settings)) sessions.set(token.handle.toString('hex'), record);
+  for (const it of admitted.filter(({ visitor }) => !visitor)) {
+    const hasParent = visitors.some(({ handle }) => it.record.parent?.equals(handle));
+    if (!it.spare || (sessions.size === 0 && !hasParent)) sessions.set(it.handle.toString('hex'), it); // LIFE-22.1
   }
-  return sessions.size === 1 ? [...sessions.values()][0] : null; // HTTP-3
+  const [own] = sessions.size === 1 ? sessions.values() : []; // HTTP-3
+  if (own && (own.record.user || !isHostOnly(settings.cookieName))) return own.record; // HTTP-23.2
+  return together(own ? [own, ...visitors] : visitors);
 }

@@ -4,6 +4,9 @@ import { digest } from './token.mjs';
 
 const LIFETIME_TAG = 7;
 const SERIES_TAG = 15;
+const DESCENT_TAG = 24;
+const NETWORKS_TAG = 26;
+const AGENTS_TAG = 28;
 
 /**
  * What a store holds, less the fields that a reader ignores.
@@ -20,7 +23,7 @@ const SERIES_TAG = 15;
 
 /**
  * @param {Cursor} cursor
- * @returns {{lifetime?: import('./settings.mjs').Lifetime, series?: Buffer}} The fields that a reader knows
+ * @returns {object} The fields that a reader knows
  */
 function readFields(cursor) {
   const fields = cursor.list(() => ({ tag: cursor.number(1), value: new Cursor(cursor.bytes()) }));
@@ -34,6 +37,17 @@ function readFields(cursor) {
     } else if (tag === SERIES_TAG) {
       known.series = value.take(16);
       value.option(() => value.take(16));
+      value.end();
+    } else if (tag === DESCENT_TAG) {
+      known.fallback = value.option(() => value.number(4));
+      value.list(() => value.number(4));
+      known.returned = value.option(() => ({ generation: value.number(4), since: value.number(8) }));
+      value.end();
+    } else if (tag === NETWORKS_TAG) {
+      known.networks = [value.option(() => value.take(9)), value.option(() => value.take(9))].filter(Boolean);
+      value.end();
+    } else if (tag === AGENTS_TAG) {
+      known.agents = value.list(() => value.take(8));
       value.end();
     } else {
       ensure(tag % 2 === 0, 'an unknown odd tag'); // REC-3
@@ -50,7 +64,11 @@ function readBody(bytes) {
   const version = c.number(1);
   ensure(version === 1 || version === 2, 'an unknown version'); // REC-1.1
   const secret = () => ({ generation: c.number(4), verifier: c.take(16), since: c.number(8) });
-  const handle = () => ensure(c.take(18).readUInt16BE() <= 4095, 'a shard above 4,095');
+  const handle = () => {
+    const taken = c.take(18);
+    ensure(taken.readUInt16BE() <= 4095, 'a shard above 4,095');
+    return taken;
+  };
   const body = {
     started: c.number(8),
     retired: c.list(secret),
@@ -66,6 +84,10 @@ function readBody(bytes) {
     heir: c.option(() => ({ owner: c.take(16), successors: c.list(handle) })),
     lifetime: null,
     series: null,
+    fallback: null,
+    returned: null,
+    networks: null,
+    agents: [],
     ...(version === 2 ? readFields(c) : {}),
   };
   c.end();

@@ -42,19 +42,30 @@ export function isHarmless(request) {
   return ['GET', 'HEAD', 'OPTIONS', 'TRACE'].includes(request.method) && !handshake;
 }
 
+/** @type {(request: Request) => [string, string][]} Each cookie's name and value (HTTP-2) */
+function cookies(request) {
+  const pairs = items(request, 'cookie', ';').map((pair) => /^([^=]*)=([^,]*)/s.exec(pair)).filter(Boolean);
+  return pairs.map(([, name, value]) => [trim(name), trim(value)]);
+}
+
+/** @type {(value: string) => boolean} TOK-4, HTTP-13.2 */
+const counts = (value) => parseToken(value)?.transport === COOKIE;
+
 /**
- * The well-formed values of a cookie, in order (HTTP-2, TOK-4, HTTP-13.2).
+ * The values of the visitors' cookies that are read.
  * @param {Request} request
- * @param {string} name
+ * @param {string} stem What their names start with
+ * @param {boolean} hasEndings
  * @returns {string[]}
  */
-function cookieValues(request, name) {
-  return items(request, 'cookie', ';').flatMap((pair) => {
-    const equals = pair.indexOf('=');
-    if (equals < 0 || trim(pair.slice(0, equals)) !== name) return [];
-    const value = trim(pair.slice(equals + 1));
-    return parseToken(value)?.transport === COOKIE ? [value] : [];
-  });
+function visitorValues(request, stem, hasEndings) {
+  const [byName, ending] = [new Map(), hasEndings ? /^(-([\w-]{2}){1,2})?$/ : /^$/];
+  for (const [name, value] of cookies(request)) {
+    if (!name.startsWith(stem) || !ending.test(name.slice(stem.length))) continue;
+    byName.set(name, counts(value) ? value : byName.get(name));
+  }
+  const [first, ...rest] = byName.values();
+  return [first, ...rest.slice(-15)].filter(Boolean);
 }
 
 /**
@@ -64,11 +75,10 @@ function cookieValues(request, name) {
  * @returns {string[]}
  */
 function spareValues(request, stem) {
-  const spares = items(request, 'cookie', ';').flatMap((pair) => {
-    const [, name = '', value = ''] = /^([^=]*)=(.*)$/s.exec(pair) ?? [];
-    const [, token = '', since] = /^([^.]*)\.(\d+)$/.exec(trim(value)) ?? [];
-    const isSpare = trim(name).length === stem.length + 4 && name.startsWith(stem);
-    return isSpare && parseToken(token)?.transport === COOKIE ? [{ token, since: Number(since) }] : [];
+  const spares = cookies(request).flatMap(([name, value]) => {
+    const [, token = '', since] = /^([^.]*)\.(\d+)$/.exec(value) ?? [];
+    const isSpare = name.length === stem.length + 4 && name.startsWith(stem);
+    return isSpare && counts(token) ? [{ token, since: Number(since) }] : [];
   });
   return spares.sort((a, b) => b.since - a.since).slice(0, 8).map(({ token }) => token);
 }
@@ -76,7 +86,7 @@ function spareValues(request, stem) {
 /**
  * @param {Request} request
  * @param {import('./settings.mjs').Settings} settings
- * @returns {(import('./token.mjs').Token & {spare?: boolean, guest?: boolean})[]}
+ * @returns {(import('./token.mjs').Token & {spare?: boolean, visitor?: boolean})[]}
  */
 export function requestTokens(request, { bearer, cookieName }) {
   if (bearer) { // HTTP-13.1
@@ -86,14 +96,21 @@ export function requestTokens(request, { bearer, cookieName }) {
       if (parts.every((it) => it?.transport === BEARER)) return parts.map((it, i) => ({ ...it, spare: i > 0 }));
     }
   }
-  const values = new Set(cookieValues(request, cookieName));
+  const values = new Set(cookies(request).filter(([name]) => name === cookieName).map(([, it]) => it).filter(counts));
   const tokens = [...values].map(parseToken);
   const named = (kind) => cookieName.replace(/^(__Host-Http-|__Host-|__Http-|__Secure-)?/i, `$&${kind}-`);
   for (const spare of spareValues(request, `${named('spare')}-`)) {
     if (!values.has(spare)) tokens.push({ ...parseToken(spare), spare: true });
     values.add(spare);
   }
-  const guest = cookieValues(request, named('guest')).at(-1);
-  if (guest && !values.has(guest)) tokens.push({ ...parseToken(guest), guest: true });
+  for (const value of visitorValues(request, named('guest'), isHostOnly(cookieName))) {
+    if (!values.has(value)) tokens.push({ ...parseToken(value), visitor: true });
+    values.add(value);
+  }
   return tokens;
+}
+
+/** @type {(cookieName: string) => boolean} */
+export function isHostOnly(cookieName) {
+  return /^__Host-/i.test(cookieName);
 }

@@ -13,7 +13,7 @@ export const DEFAULTS = {
   signedIn: { idle: 30 * MINUTE, absolute: 8 * HOUR },
   remembered: { idle: 14 * DAY, absolute: 30 * DAY },
   grace: 5 * MINUTE,
-  agentAction: 'reject',
+  agentAction: 'report',
   networkAction: 'report',
   strictAgents: false,
   learning: false,

@@ -18,7 +18,7 @@ const SETTING_NAMES = {
   trusted_proxies: 'trustedProxies',
   forwarding_header: 'forwardingHeader',
 };
-const VERDICTS = { S: 'same', M: 'other mode', H: 'helper', '-': 'stranger' };
+const VERDICTS = { S: 'same', M: 'other mode', H: 'helper', '-': 'different' };
 const counts = { checks: 0, failures: 0, skipped: 0 };
 
 /** @type {(name: string, actual: unknown, expected: unknown) => void} */
@@ -57,7 +57,7 @@ function checkAgents(items) {
     for (const [j, other] of agents.entries()) {
       const [name, letter] = [`agent ${i} against ${j}`, item.verdicts[j]];
       check(name, compareAgents(agents[i], other, false), VERDICTS[letter]);
-      check(`${name}, strict`, compareAgents(agents[i], other, true), letter === 'S' ? 'same' : 'stranger');
+      check(`${name}, strict`, compareAgents(agents[i], other, true), letter === 'S' ? 'same' : 'different');
     }
   }
 }
@@ -67,6 +67,10 @@ function toSettings(given) {
   const settings = { ...DEFAULTS };
   for (const [key, value] of Object.entries(given)) {
     if (key === 'renew_every') continue; // It is the issuing level's.
+    if (key === 'cookie') {
+      settings.cookieName = value.name;
+      continue;
+    }
     if (!SETTING_NAMES[key]) throw new Error(`unknown setting ${key}`);
     settings[SETTING_NAMES[key]] = key === 'anonymous' ? { idle: value[0], absolute: value[1] } : value;
   }

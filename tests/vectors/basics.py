@@ -48,8 +48,8 @@ def scenarios() -> list[dict]:
     signs_in = step(2, START, "login alice", None, 200, [cookie(plain)], [fresh])
     return [
         scenario("from the first write to the logout", [
-            step(1, t[0], "write cart 3", None, 200, [cookie(visitor)], [first]),
-            step(2, t[1], "login alice", visitor, 200, [cookie(alice)], [first_sealed, second], request="POST /login", admits=Who()),
+            step(1, t[0], "write cart 3", None, 200, [visitors(visitor)], [first]),
+            step(2, t[1], "login alice", f"{visitors_name(visitor)}={visitor.text()}", 200, [cookie(alice), removal(visitors_name(visitor))], [first_sealed, second], request="POST /login", admits=Who()),
             step(9, t[2], "write cart 4", visitor, 401, [], None),
             step(3, t[3], "roles admin", alice, 200, [cookie(admin)], [first_sealed, tombstone, third], request="POST /roles", admits=AS_ALICE),
             step(9, t[4], "read", alice, 401, [], None),
@@ -61,11 +61,12 @@ def scenarios() -> list[dict]:
             step(4, due, "read", plain, 200, [cookie(renewed)], [offered], admits=AS_ALICE),
             step(9, back, "read", renewed, 200, [], [offered.touch(back).confirm(renewed, back).update()], admits=AS_ALICE),
             step(9, back + GRACE - 1, "read", plain, 200, [], None, admits=AS_ALICE),
-            step(9, back + GRACE, "read", plain, 401, [], []),
+            step(9, back + GRACE, "read", renewed, 200, [], None, admits=AS_ALICE),
+            step(9, back + GRACE, "read", plain, 401, [], [], Client(peer="203.0.113.5")),
         ]),
         scenario("refusals that move nothing, then the idle deadline", [
             signs_in,
-            step(9, t[1], "read", plain, 401, [], [fresh], Client("Wget/1.21")),
+            step(9, t[1], "read", plain, 401, [], [fresh], Client("Wget/1.21", "203.0.113.5")),
             step(9, t[2], "logout", plain, 403, [], [fresh], headers={"sec-fetch-site": "cross-site"}),
             step(9, START + 30 * MINUTE, "read", plain, 303, [], [], headers={"accept": "text/html"}),
         ]),

@@ -30,7 +30,7 @@ def scenarios() -> list[dict]:
         return [f"__Host-proof-session={text(client.proof)}; {ATTRIBUTES}; Max-Age=600"]
 
     def sign(n: int) -> dict:
-        return {"secure-session-challenge": f'"{text(challenges[n])}";id="__Host-session"'}
+        return {"secure-session-challenge": f'"{text(challenges[n])}";id="{DEVICE_ID}"'}
 
     eligible = Session.create(alice, START, "alice", fields={13: b"\0"})
     offered = eligible.touch(t[1]).with_field(13, b"\1" + challenges[2])

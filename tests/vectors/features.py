@@ -104,7 +104,7 @@ def adoption(name: str, user: str | None, settings: dict) -> dict:
     session = session.offer(successor.secret, START)
     confirmed = session.touch(LATER).confirm(successor, LATER).update()
     old, status = {"id": old_id, "expires": expires, "user": user, "data": {"cart": "3"}}, 200 if user else 401
-    gets = [cookie(successor), CLEAR.replace("__Host-session", "id")]
+    gets = [(cookie if user else visitors)(successor), CLEAR.replace("__Host-session", "id")]
     return scenario(name, [
         step(1, START, "read", f"id={old_id}", status, gets, [*notes, session], old=old, admits=Who(user)),
         step(9, LATER, "read", successor, status, [], [*notes, confirmed], admits=Who(user)),

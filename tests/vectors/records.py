@@ -6,11 +6,16 @@ from deriving import *
 
 GRACE, SETTLING = 5 * MINUTE, 10 * SECOND
 ORDINARY, REMEMBERED, PENDING = (30 * MINUTE, 8 * HOUR), (14 * DAY, 30 * DAY), (5 * MINUTE, 10 * MINUTE)
+PRIVATE = ("10.", "127.", "192.168.")
+"""Those that the vectors use."""
+DEVICE_ID = f"__Host-session.{text(digest('host'))}"
+"""For a request that names no host."""
 ACTIONS = ["report", "reject", "revoke"]
 
 
 def policy(settings: dict) -> bytes:
-    actions = [settings.get("on_user_agent_mismatch", "reject"), settings.get("on_address_mismatch", "report")]
+    actions = [settings.get("on_user_agent_mismatch", "report"), settings.get("on_address_mismatch", "report")]
+    actions[0] = "reject" if settings.get("strict_user_agent") and actions[0] == "report" else actions[0]
     defaults = {"anonymous": ORDINARY, "signed_in": ORDINARY, "remembered": REMEMBERED}
     spans = [number(span, 8) for name, default in defaults.items() for span in settings.get(name, default)]
     strict = b"\1" if settings.get("strict_user_agent") else b""
@@ -25,6 +30,31 @@ def cookie(token: Token, more: str = "") -> str:
     return f"__Host-session={token.text()}; {ATTRIBUTES}{more}"
 
 
+def visitors_name(token: Token) -> str:
+    return f"__Host-guest-session-{text(token.tombstone()[2:5])}"
+
+
+def visitors(token: Token, more: str = "") -> str:
+    return cookie(token, more).replace("__Host-session", visitors_name(token))
+
+
+def shared_name(*keys: str) -> str:
+    return f"__Host-guest-session-{digest('keys', ''.join(keys).encode())[0] % 32:02}"
+
+
+def removal(name: str) -> str:
+    return CLEAR.replace("__Host-session", name)
+
+
+def network(address: str) -> bytes:
+    packed = ipaddress.ip_address(address).packed
+    return b"\4" + packed[:3] + bytes(5) if len(packed) == 4 else b"\6" + packed[:8]
+
+
+def agent_mark(browser: str, system: str = "") -> bytes:
+    return digest("agent", f"{system}\0{browser}".encode())[:8]
+
+
 def spare_name(token: Token) -> str:
     return f"__Host-spare-session-{text(digest('spare', token.series_verifier())[:3])}"
 
@@ -34,7 +64,7 @@ def spare(token: Token, since: int) -> str:
 
 
 def spare_removal(token: Token) -> str:
-    return CLEAR.replace("__Host-session", spare_name(token))
+    return removal(spare_name(token))
 
 
 @dataclass(frozen=True)
@@ -42,12 +72,13 @@ class Client:
     agent: str | None = AGENT
     peer: str = "192.0.2.10"
     proof: bytes | None = None
+    forwarded: str | None = None
+    """The address that the peer, which is a private proxy, names."""
 
     def guard(self, policy: bytes, token: Token) -> bytes:
-        address = ipaddress.ip_address(self.peer).packed
-        network = b"\4" + address[:3] + bytes(5) if len(address) == 4 else b"\6" + address[:8]
+        place = network(self.peer) + (network(self.forwarded) if self.forwarded else b"")
         agent = optional(None if self.agent is None else self.agent.encode())
-        guard = digest("guard", policy, number(token.generation, 4), token.verifier(), network, agent)
+        guard = digest("guard", policy, number(token.generation, 4), token.verifier(), place, agent)
         return digest("proven-guard", guard, digest("proof", self.proof)) if self.proof else guard
 
 
@@ -88,6 +119,10 @@ class Session:
     retired: tuple[tuple[Token, int], ...] = ()
     offered: tuple[tuple[Token, int], ...] = ()
     ignored: int = 0
+    fallback: int | None = None
+    catch_ups: tuple[int, ...] = ()
+    returned: tuple[int, int] | None = None
+    networks: tuple[bytes | None, bytes | None] = (None, None)
     agent: str | None = None
     v4: bytes | None = None
     v6: bytes | None = None
@@ -108,7 +143,7 @@ class Session:
     def create(token: Token, now: int, user: str | None, settings: dict = {}, client: Client = Client(),
                lifetime: tuple[int, int] = ORDINARY, **more) -> "Session":
         epoch = token.series_verifier() if token.own_id else None
-        return Session(token, policy(settings), now, now, now, lifetime, user, epoch=epoch, **more).update(client)
+        return Session(token, policy(settings), now, now, now, lifetime, user, epoch=epoch, agent=client.agent, **more).update(client)
 
     def derived(self, how: Derivation) -> "Session":
         return replace(self, fields=self.fields | how.field(self.active + SETTLING))
@@ -118,7 +153,8 @@ class Session:
 
     def replaced(self, token: Token, now: int, keeps_epoch: bool = True, client: Client = Client()) -> "Session":
         epoch = self.epoch if keeps_epoch else token.series_verifier()
-        return replace(self.without(16, 22), token=token, since=now, active=now, retired=(), offered=(), ignored=0, epoch=epoch).update(client)
+        return replace(self.without(16, 22), token=token, since=now, active=now, retired=(), offered=(), ignored=0, epoch=epoch,
+                       fallback=None, catch_ups=(), returned=None).update(client)
 
     def touch(self, now: int) -> "Session":
         return replace(self, active=now)
@@ -129,25 +165,45 @@ class Session:
     def with_field(self, tag: int, value: bytes) -> "Session":
         return replace(self, fields=self.fields | {tag: value})
 
-    def update(self, client: Client = Client(), other_mode: bool = False) -> "Session":
-        address = ipaddress.ip_address(client.peer)
+    def update(self, client: Client = Client(), keeps_agent: bool = False) -> "Session":
+        address, known = ipaddress.ip_address(client.peer), list(self.networks)
+        if client.forwarded or not client.peer.startswith(PRIVATE):
+            seen = network(client.forwarded or client.peer)
+            known[seen[0] == 6] = seen
         return replace(
-            self, agent=self.agent if other_mode else client.agent, v6_is_later=address.version == 6,
+            self, agent=self.agent if keeps_agent else client.agent, v6_is_later=address.version == 6, networks=tuple(known),
             guard=client.guard(self.policy, self.token), idle=self.lifetime[0],
             until=self.started + self.lifetime[1], **{f"v{address.version}": address.packed},
         )
 
-    def offer(self, secret: bytes, now: int) -> "Session":
+    def offer(self, secret: bytes, now: int, catches_up: bool = False) -> "Session":
         latest = self.offered[-1][0] if self.offered else self.token
         new = replace(latest, generation=latest.generation + 1, secret=secret)
-        return replace(self, ignored=self.ignored + bool(self.offered), offered=(*self.offered, (new, now))[-4:])
+        offered = (*self.offered, (new, now))[-4:]
+        catch_ups = [n for n in self.catch_ups if n >= offered[0][0].generation] + [new.generation] * catches_up
+        return replace(self, ignored=self.ignored + bool(self.offered), offered=offered, catch_ups=tuple(catch_ups))
 
     def confirm(self, token: Token, now: int) -> "Session":
-        kept = [(old, since) for old, since in self.retired if now < since + GRACE]
+        fallback = self.fallback if token.generation in self.catch_ups else self.token.generation
+        kept = [(old, since) for old, since in self.retired if now < since + GRACE or old.generation == fallback]
         passed = [self.token] + [offer for offer, _ in self.offered if offer.generation < token.generation]
         later = tuple(offer for offer in self.offered if offer[0].generation > token.generation)
         retired = (*kept, *((old, now) for old in passed))
-        return replace(self, token=token, since=now, retired=retired, offered=later, ignored=0)
+        return replace(self, token=token, since=now, retired=retired, offered=later, ignored=0, fallback=fallback,
+                       catch_ups=tuple(offer.generation for offer, _ in later), networks=(None, None))
+
+    def lasting(self) -> "Session":
+        return replace(self, fallback=None)
+
+    def traces(self) -> dict[int, bytes]:
+        """The fields *descent* and *networks*, where the body needs them."""
+        back = self.returned and number(self.returned[0], 4) + number(self.returned[1], 8)
+        descent = optional(None if self.fallback is None else number(self.fallback, 4))
+        descent += listed([number(n, 4) for n in self.catch_ups]) + optional(back)
+        addresses = [it and str(ipaddress.ip_address(it)) for it in (self.v4, self.v6)]
+        given = tuple(network(it) if it and not it.startswith(PRIVATE) else None for it in addresses)
+        networks = {26: b"".join(map(optional, self.networks))} if self.networks != given else {}
+        return networks | ({24: descent} if any(descent) else {})
 
     def seal(self, heir: bytes, now: int, inherited: bool = True, request: str | None = None) -> "Session":
         until = min(now + SETTLING, self.started + self.lifetime[1] + GRACE)
@@ -163,7 +219,7 @@ class Session:
         return replace(self, successors=(*self.successors, successor.handle())) if self.user else self
 
     def body(self) -> bytes:
-        fields = self.fields | ({1: self.token.realm} if self.token.realm else {})
+        fields = self.fields | self.traces() | ({1: self.token.realm} if self.token.realm else {})
         fields |= {15: self.token.series_verifier() + optional(self.epoch)} if self.token.own_id else {}
         body = b"".join([
             b"\2" if fields else b"\1", number(self.started, 8),
@@ -202,7 +258,7 @@ def step(n: int, at: int, does: str, sent: Token | str | None, status: int, gets
          headers: dict = {}, response: dict = {}, admits: Who | None = None, **more) -> dict:
     cookies = [f"__Host-session={sent.text()}" if isinstance(sent, Token) else sent]
     cookies += [client.proof and f"__Host-proof-session={text(client.proof)}"]
-    headers = {"user-agent": client.agent, "cookie": "; ".join(filter(None, cookies))} | headers
+    headers = {"user-agent": client.agent, "x-forwarded-for": client.forwarded, "cookie": "; ".join(filter(None, cookies))} | headers
     return {
         "at": at, "request": request or ("GET /" if does in ["read", "poll", "form"] else "POST /"),
         "headers": {name: value for name, value in headers.items() if value}, "peer": client.peer,

@@ -19,16 +19,19 @@ def secrets(name: str, rows: list[tuple[int, int, str]]) -> dict:
         sent = tokens.get(generation) or replace(ALICE, generation=generation)
         if outcome == "forged":
             sent = replace(sent, secret=bytes(24))
-        if outcome in ["touch", "offer", "confirm"]:
+        if outcome in ["touch", "offer", "catch up", "confirm", "last"]:
             session = session.touch(now)
-        if outcome == "offer":
-            session = session.offer(entropy(at)[16:40], now)
+        if outcome in ["offer", "catch up"]:
+            session = session.offer(entropy(at)[16:40], now, catches_up=outcome == "catch up")
             new = session.offered[-1][0]
             tokens[new.generation], gets = new, [cookie(new)]
         if outcome == "confirm":
             session = session.confirm(sent, now).update()
+        if outcome == "last":
+            session = session.lasting()
         status = 401 if outcome in ["unknown", "forged", "reused"] else 200
-        steps.append(step(at, now, "read", sent, status, gets, [] if outcome == "reused" else [session], admits=AS_ALICE if status == 200 else None))
+        records, client = ([], Client(peer="203.0.113.5")) if outcome == "reused" else ([session], Client())
+        steps.append(step(at, now, "read", sent, status, gets, records, client, admits=AS_ALICE if status == 200 else None))
     return scenario(name, steps)
 
 
@@ -59,9 +62,28 @@ def updates() -> dict:
         (Client("stagefright/1.2 (Linux;Android 15)", "203.0.113.5"), False),
     ], 1):
         session = session.touch(minute(at))
-        session = session.update(client, other_mode=client.agent == desktop) if updated else session
+        session = session.update(client, keeps_agent=client.agent == desktop) if updated else session
         steps.append(step(9, minute(at), "read", ALICE, 200, [], [session], client, admits=AS_ALICE))
     return scenario("a neighbouring address, a new version, IPv6, the desktop site and a player", steps)
+
+
+def hints() -> dict:
+    home, away = Client(peer="10.0.0.1", forwarded="198.51.100.4"), Client(peer="10.0.0.1", forwarded="2001:db8::4")
+    renderer, first = Client("node", "127.0.0.1"), Session.create(ALICE, START, "alice", client=home)
+    rendered = replace(first.touch(minute(1)).with_field(28, listed([agent_mark("node")])), guard=renderer.guard(first.policy, ALICE))
+    offered = rendered.touch(minute(15)).update(away).offer(entropy(2)[16:40], minute(15))
+    renewed = offered.offered[0][0]
+    confirmed = offered.touch(minute(16)).confirm(renewed, minute(16)).update(away)
+    lasting = confirmed.touch(minute(21)).lasting()
+    return scenario("behind a proxy that nobody has listed, with a server that renders pages", [
+        step(1, START, "login alice", None, 200, [cookie(ALICE)], [first], home),
+        step(9, minute(1), "read", ALICE, 200, [], [rendered], renderer, admits=AS_ALICE),
+        step(2, minute(15), "read", ALICE, 200, [cookie(renewed)], [offered], away, admits=AS_ALICE),
+        step(9, minute(16), "read", renewed, 200, [], [confirmed], away, admits=AS_ALICE),
+        step(9, minute(21), "read", renewed, 200, [], [lasting], away, admits=AS_ALICE),
+        step(9, minute(22), "read", ALICE, 200, [], [replace(lasting.touch(minute(22)), returned=(1, minute(22)))], renderer, admits=AS_ALICE),
+        step(9, minute(27), "read", ALICE, 401, [], [], renderer),
+    ])
 
 
 def second_logins() -> dict:
@@ -105,11 +127,16 @@ def scenarios() -> list[dict]:
     return [
         secrets("the table of secrets", [
             (15, 0, "offer"), (19, 0, "touch"), (20, 0, "offer"), (25, 0, "offer"), (26, 2, "confirm"),
-            (27, 1, "touch"), (28, 4, "unknown"), (32, 3, "confirm"), (33, 1, "reused"),
+            (27, 1, "touch"), (28, 4, "unknown"), (32, 3, "confirm"), (33, 1, "catch up"), (34, 1, "reused"),
         ]),
         secrets("the fifth offer closes the first, and wrong secrets move nothing", [
             *((at, 0, "offer") for at in range(15, 40, 5)), (36, 1, "unknown"), (37, 0, "forged"),
             (38, 3, "forged"), (39, 5, "confirm"), (40, 0, "forged"), (41, 1, "reused"),
         ]),
+        secrets("a browser falls back twice, and then saves its secret", [
+            (15, 0, "offer"), (16, 1, "confirm"), (20, 0, "touch"), (21, 0, "catch up"), (22, 0, "touch"), (23, 2, "confirm"),
+            (40, 0, "catch up"), (41, 3, "confirm"), (45, 3, "touch"), (46, 3, "last"), (47, 0, "reused"),
+        ]),
+        hints(),
         passive(), updates(), second_logins(), other_user(), *policies(),
     ]

@@ -3,7 +3,7 @@
 use std::future::{Ready, ready};
 use std::rc::Rc;
 
-use actix_web::body::EitherBody;
+use actix_web::body::{BodySize, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
 use actix_web::{HttpMessage, HttpResponse};
 use hallpass::adapter::{self, Door, Visit};
@@ -95,7 +95,7 @@ pub struct RequireService<S> {
     inner: Rc<S>,
 }
 
-impl<S, B: 'static> Transform<S, ServiceRequest> for SessionMiddleware
+impl<S, B: MessageBody + 'static> Transform<S, ServiceRequest> for SessionMiddleware
 where
     S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = actix_web::Error> + 'static,
 {
@@ -110,7 +110,7 @@ where
     }
 }
 
-impl<S, B: 'static> Service<ServiceRequest> for SessionService<S>
+impl<S, B: MessageBody + 'static> Service<ServiceRequest> for SessionService<S>
 where
     S: Service<ServiceRequest, Response = ServiceResponse<B>, Error = actix_web::Error> + 'static,
 {
@@ -157,6 +157,8 @@ where
             match handling.await {
                 Ok(response) => {
                     let (request, response) = response.into_parts();
+                    let header = |name| response.headers().get(name).map(|it| it.as_bytes());
+                    visit.note_body(response.body().size() != BodySize::Stream, header);
                     let leaving =
                         visit.leave(response.status().as_u16(), response.extensions().get());
                     Ok(ServiceResponse::new(request, edited(leaving.await, response)))

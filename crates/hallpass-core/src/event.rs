@@ -83,8 +83,8 @@ pub enum EventKind {
         /// What it leads to. The same browser in its other mode is only ever reported.
         action: OnMismatch,
     },
-    /// A request came with an outdated value of a cookie that has since been renewed, which means
-    /// that the cookie was copied.
+    /// A request came with an outdated value of a cookie that has since been renewed. It was slow,
+    /// or the cookie was copied. If that ends the session, [`EventKind::Revoked`] follows.
     Reuse,
     /// A stored session is damaged, or was written in a newer format.
     Unreadable,
@@ -118,8 +118,8 @@ pub enum EventKind {
         /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
-    /// A page wrote to a session that it was not allowed to start, because the new cookie could
-    /// overwrite that of a signed-in session. What it wrote lasted for that request only.
+    /// A page wrote to a session although its client keeps no cookie, as in a frame on another site.
+    /// What it wrote lasted for that request only.
     WriteNotStored,
     /// `update` or `take` found a value of another type, and treated it as absent.
     #[non_exhaustive]
@@ -202,7 +202,8 @@ pub enum Reason {
     User,
     /// Every session was revoked.
     Everyone,
-    /// The user logged in once more than `max_sessions` allows, and this was their oldest session.
+    /// The user logged in once more than `max_sessions` allows, and this session had been unused
+    /// for longest.
     Cap,
     /// A request came from another browser or network, and the settings say to revoke for that.
     Mismatch,

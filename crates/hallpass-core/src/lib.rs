@@ -58,6 +58,7 @@ pub mod ops;
 mod policy;
 mod provider_logout;
 mod refresh;
+mod renewal;
 #[cfg(feature = "serde")]
 mod serialized;
 mod settings;
@@ -81,7 +82,7 @@ pub use crate::formats::user::User;
 pub use crate::formats::user_id::UserId;
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
-pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal};
+pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal, is_stream};
 pub use crate::machine::State;
 pub use crate::ops::login::intent::Login;
 pub use crate::ops::users::SessionInfo;

@@ -2,7 +2,7 @@
 //!
 //! A login keeps one record. When its privileges change, the record takes a new series, and a sealed
 //! copy stays behind for a moment as the old series' tombstone. When a token is merely old, its
-//! secret is renewed.
+//! secret is renewed, which `renewal.rs` has.
 //!
 //! ```text
 //! start ──► admit ──► offer ──► confirm      a live record, over and over
@@ -22,8 +22,7 @@ use core::time::Duration;
 use crate::client::binding::{Client, Fit};
 use crate::client::kinship::Kinship;
 use crate::event::{Event, EventKind};
-use crate::formats::body::{Body, Bound, Replaced, Secret, Secrets};
-use crate::formats::bounded::push_bounded;
+use crate::formats::body::{Body, Bound, Replaced, Secrets};
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
 use crate::formats::digest::{Digest, same};
@@ -31,17 +30,14 @@ use crate::formats::fields::Fields;
 use crate::formats::keyspace::Keyspace;
 use crate::formats::names::{Handle, Owner};
 use crate::formats::series::{Epoch, Series};
-use crate::formats::token::{Token, Transport};
+use crate::formats::token::Token;
+use crate::formats::traces::Descent;
 use crate::formats::user::User;
 use crate::policy::Policy;
 use crate::settings::choices::Lifetime;
 use crate::store::commit::Update;
 use crate::store::record::Record;
 
-/// An offer that is not among the latest few can no longer be taken up.
-const MAX_OFFERS: usize = 4;
-/// Renewal pauses while this many old secrets are in their grace, which bounds the record.
-const MAX_RETIRED: usize = 16;
 const MAX_SUCCESSORS: usize = 32;
 /// What a record that was stored without the field *given up* has as its guard instead.
 const GIVEN_UP_GUARD: Digest = [0xff; 16];
@@ -97,26 +93,6 @@ pub(crate) enum Found {
     Live(Box<Entry>),
 }
 
-/// How a token's secret stands with a record.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum SecretStatus {
-    Current,
-    /// A renewed secret, presented for the first time.
-    Offered,
-    /// An old secret, within its grace.
-    Retired,
-    /// An old secret after its grace: someone else has the new one.
-    Reused,
-    /// Of another series, never issued, or issued by a primary whose last writes were lost.
-    Unknown,
-}
-
-impl SecretStatus {
-    pub(crate) fn verifies(self) -> bool {
-        matches!(self, Self::Current | Self::Offered | Self::Retired)
-    }
-}
-
 // ---- Start: a login, or an anonymous session's first write ----
 
 impl Entry {
@@ -130,8 +106,10 @@ impl Entry {
         now: Timestamp,
     ) -> Box<Self> {
         let record = Record::new(token.handle());
-        let (secrets, bound) = (Secrets::of(token, arrived), Bound::default());
-        fields.realm = token.realm;
+        let secrets = Secrets::of(token, arrived);
+        let bound = Bound { agent: client.agent.clone(), ..Bound::default() };
+        // A confirmation brings the fields of its pending login.
+        (fields.realm, fields.networks, fields.agents) = (token.realm, None, Vec::new());
         let body =
             Body { started: now, user, secrets, bound, parent: None, replaced: None, fields };
         let mut entry = Box::new(Self { record, body });
@@ -141,7 +119,7 @@ impl Entry {
     }
 }
 
-// ---- Look up: the deadlines, then the secret, then the client ----
+// ---- Look up: the deadlines, then the series, then the client ----
 
 impl Found {
     pub(crate) fn of(policy: &Policy, record: Option<Record>, now: Timestamp) -> Self {
@@ -239,33 +217,8 @@ impl Entry {
         }
     }
 
-    pub(crate) fn secret_status(
-        &self,
-        policy: &Policy,
-        token: &Token,
-        arrived: Timestamp,
-    ) -> SecretStatus {
-        let Secrets { retired, current, offered, .. } = &self.body.secrets;
-        let verifier = token.verifier();
-        let numbered = |secret: &&Secret| secret.generation == token.generation;
-        let in_grace = |secret: &&Secret| arrived < secret.since + policy.settings.renewal_grace;
-        let (secret, status) = if token.generation == current.generation {
-            (current, SecretStatus::Current)
-        } else if let Some(offer) = offered.iter().find(numbered) {
-            (offer, SecretStatus::Offered)
-        } else if let Some(old) = retired.iter().filter(in_grace).find(numbered) {
-            (old, SecretStatus::Retired)
-        } else if token.generation < current.generation && self.has_series(token) {
-            // The series is as unguessable as a secret, so no old verifier needs keeping.
-            return SecretStatus::Reused;
-        } else {
-            return SecretStatus::Unknown;
-        };
-        if same(&secret.verifier, &verifier) { status } else { SecretStatus::Unknown }
-    }
-
     pub(crate) fn fit(&self, policy: &Policy, client: &Client) -> Fit {
-        self.body.bound.fit(&policy.settings, client)
+        self.body.fit(&policy.settings, client)
     }
 
     /// Whether an admitted client is the browser itself, which alone may rebind or renew.
@@ -277,7 +230,7 @@ impl Entry {
 
     pub(crate) fn admit(&mut self, policy: &Policy, token: &Token, client: &Client) {
         // A helper's guard would let it through with any method, and an unproven one for ever.
-        let kinship = self.body.bound.learn(&policy.settings, client);
+        let kinship = self.body.learn(&policy.settings, client);
         self.record.guard = match self.is_browser(client, kinship) {
             true => client.guard(&policy.fingerprint, token),
             false => [0; 16],
@@ -297,49 +250,6 @@ impl Entry {
         self.record.guard == if self.body.fields.given_up { [0; 16] } else { GIVEN_UP_GUARD }
     }
 
-    // ---- Renew: offer a new secret, and confirm it once the client presents it ----
-
-    pub(crate) fn is_due(
-        &self,
-        policy: &Policy,
-        token: &Token,
-        period: Duration,
-        arrived: Timestamp,
-    ) -> bool {
-        let Secrets { retired, current, offered, .. } = &self.body.secrets;
-        let grace = policy.settings.renewal_grace;
-        // Arrival counts, not now: a slow request says nothing about the last offer's reply.
-        let due = offered.last().map_or(current.since + period, |offer| offer.since + grace);
-        arrived >= due
-            && token.transport == Transport::Cookie
-            && token.generation == current.generation
-            && retired.iter().filter(|old| arrived < old.since + grace).count() < MAX_RETIRED
-    }
-
-    /// The generation for the next offer, unless the series has used them all.
-    pub(crate) fn next_generation(&self) -> Option<u32> {
-        let secrets = &self.body.secrets;
-        secrets.offered.last().unwrap_or(&secrets.current).generation.checked_add(1)
-    }
-
-    pub(crate) fn offer(&mut self, successor: &Token, now: Timestamp) {
-        let secrets = &mut self.body.secrets;
-        secrets.ignored = secrets.ignored.saturating_add((!secrets.offered.is_empty()).into());
-        let (generation, verifier) = (successor.generation, successor.verifier());
-        push_bounded(&mut secrets.offered, Secret { generation, verifier, since: now }, MAX_OFFERS);
-    }
-
-    /// Later offers stay open, since a reply that carries one may still be on its way.
-    pub(crate) fn confirm(&mut self, policy: &Policy, token: &Token, now: Timestamp) {
-        let secrets = &mut self.body.secrets;
-        secrets.retired.retain(|old| now < old.since + policy.settings.renewal_grace);
-        for offer in secrets.offered.extract_if(.., |offer| offer.generation <= token.generation) {
-            let previous = mem::replace(&mut secrets.current, Secret { since: now, ..offer });
-            secrets.retired.push(Secret { since: now, ..previous });
-        }
-        secrets.ignored = 0;
-    }
-
     // ---- Replace: the record takes a new series, and a sealed one stands for the old ----
 
     /// Makes `token` the only one that the record admits.
@@ -357,8 +267,8 @@ impl Entry {
             let verifier = token.series_verifier();
             Series { verifier, epoch: if keeps_epoch { fields.epoch() } else { Some(verifier) } }
         });
-        // Both follow from the old series.
-        (fields.beside, fields.derivation) = (None, None);
+        // These go with the old series.
+        (fields.beside, fields.derivation, fields.descent) = (None, None, Descent::default());
         // A repeat starts from a tombstone.
         (fields.mark, self.body.replaced, self.record.sealed) = (None, None, false);
         self.body.secrets = Secrets::of(token, arrived);

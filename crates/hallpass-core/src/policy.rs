@@ -47,11 +47,8 @@ impl Policy {
             .flat_map(|lifetime| [lifetime.idle, lifetime.absolute])
             .flat_map(|duration| micros(duration).to_be_bytes())
             .collect();
-        let rules = [
-            BODY_VERSION,
-            settings.on_user_agent_mismatch as u8,
-            settings.on_address_mismatch as u8,
-        ];
+        let rules =
+            [BODY_VERSION, settings.for_other_agent() as u8, settings.on_address_mismatch as u8];
         let strict: &[u8] = if settings.strict_user_agent { &[1] } else { &[] };
         let fingerprint = digest("hallpass/policy", &[&rules, &lifetimes, strict]);
         Self { http, realm: settings.realm.as_deref().map(Realm::of), fingerprint, settings }

@@ -46,6 +46,11 @@ impl<T> Visitor<'_> for Text<T> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        if text.as_bytes().windows(2).any(|pair| matches!(pair, [b',', b'0'..=b'9'])) {
+            return Err(E::custom(format_args!(
+                "the comma in {text:?} could mark thousands or decimals: leave it out, or write a point"
+            )));
+        }
         (self.parse)(text).ok_or_else(|| E::invalid_value(Unexpected::Str(text), &self))
     }
 }

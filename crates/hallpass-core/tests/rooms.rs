@@ -172,5 +172,5 @@ fn the_verdict_has_the_rows_of_the_specifications_table() {
         table.lines().skip(2).map(|row| row.split('|').nth(2).unwrap().trim()).collect();
     let arms = code.split("=>").skip(1).map(|arm| arm.trim_start_matches([' ', '{', '\n']));
     let arms: Vec<_> = arms.filter_map(|arm| words(arm.strip_prefix("Self::")?).next()).collect();
-    assert_eq!((rows.len(), rows), (14, arms));
+    assert_eq!((rows.len(), rows), (13, arms));
 }

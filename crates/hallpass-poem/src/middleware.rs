@@ -4,6 +4,8 @@ use std::error::Error as _;
 use std::iter::successors;
 
 use hallpass::adapter::{Door, Visit, http};
+use http_body::Body as _;
+use http_body_util::combinators::BoxBody;
 use poem::http::Uri;
 use poem::{Endpoint, IntoResponse, Middleware, Request, Response};
 
@@ -94,7 +96,11 @@ impl<E: Endpoint> Endpoint for SessionEndpoint<E> {
         request.extensions_mut().insert(visit.clone());
         let handling = async { self.inner.call(request).await.map(E::Output::into_response) };
         match VISIT.scope(visit.clone(), handling).await {
-            Ok(response) => {
+            Ok(mut response) => {
+                // Poem's own type of body does not tell its length.
+                let body = BoxBody::from(response.take_body());
+                http::note_body(&visit, body.size_hint().exact().is_some(), response.headers());
+                response.set_body(body);
                 Ok(edited(visit.leave(response.status().as_u16(), None).await, response))
             }
             Err(error) => {

@@ -139,6 +139,8 @@ impl Fairing for SessionFairing {
         {
             response.merge(refusal);
         }
+        let has_length = response.body().is_none() || response.body_mut().size().await.is_some();
+        visit.note_body(has_length, |name| response.headers().get_one(name).map(str::as_bytes));
         // An error has met the app's hook by now, as it became a response.
         edit(visit.leave(response.status().code, None).await, response);
     }

@@ -62,6 +62,8 @@ impl Handler for SessionHoop {
                 {
                     response.status_code = status;
                 }
+                let has_length = response.body.size().is_some() || response.body.is_error();
+                http::note_body(&visit, has_length, &response.headers);
                 let status = response.status_code.unwrap_or(StatusCode::OK);
                 visit.leave(status.as_u16(), response.extensions.get())
             }

@@ -5,6 +5,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use http::{Request, Response, Uri};
+use http_body::Body;
 use tower_layer::Layer;
 use tower_service::Service;
 
@@ -56,6 +57,7 @@ pub struct SessionService<S> {
 impl<S, In, Out> Service<Request<In>> for SessionService<S>
 where
     S: Service<Request<In>, Response = Response<Out>>,
+    Out: Body,
 {
     type Response = Response<ResponseBody<Out>>;
     type Error = S::Error;
@@ -86,6 +88,7 @@ pin_project_lite::pin_project! {
 impl<F, Out, E> Future for SessionFuture<F, Out>
 where
     F: Future<Output = Result<Response<Out>, E>>,
+    Out: Body,
 {
     type Output = Result<Response<ResponseBody<Out>>, E>;
 

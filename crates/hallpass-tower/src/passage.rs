@@ -10,6 +10,7 @@ use std::task::{Context, Poll, ready};
 use ::http::{Request, Response, StatusCode, Uri};
 use hallpass::Sessions;
 use hallpass::adapter::{Door, Exit, Leaving, Visit, http};
+use http_body::Body;
 
 use crate::grpc;
 
@@ -70,6 +71,7 @@ impl<F, Out: From<String>> Passage<F, Out> {
     ) -> Poll<Result<Response<Out>, E>>
     where
         F: Future<Output = Result<Response<B>, E>>,
+        B: Body,
     {
         let this = self.project();
         let mut stage = this.stage;
@@ -83,7 +85,11 @@ impl<F, Out: From<String>> Passage<F, Out> {
                 }
             };
             let response = match result {
-                Ok(response) => response.map(&wrap),
+                Ok(response) => {
+                    let has_length = response.body().size_hint().exact().is_some();
+                    http::note_body(visit, has_length, response.headers());
+                    response.map(&wrap)
+                }
                 Err(error) => break rescue(visit).ok_or(error)?,
             };
             let mut leaving = visit.leave(response.status().as_u16(), response.extensions().get());

@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 
 use hallpass::adapter::{self, Answer, Door, Extract, Visit, http};
+use http_body::Body as _;
 use warp::filters::path::FullPath;
 use warp::host::Authority;
 use warp::http::{HeaderMap, Method};
@@ -182,6 +183,7 @@ impl Gate {
 }
 
 async fn finished_with(visit: &Visit, response: Response) -> Response {
+    http::note_body(visit, response.body().size_hint().exact().is_some(), response.headers());
     let mut response = http::leave(visit, response).await;
     response.extensions_mut().insert(Finished);
     response

@@ -118,6 +118,9 @@ impl SessionsBuilder {
     /// [`Sessions`] then need [`in_realm`](Sessions::in_realm). For one fixed realm, set
     /// [`Settings::realm`] instead.
     ///
+    /// `choose` is also asked about the path `/`. Any other realm on that host gets cookies with
+    /// names of its own, so that a browser can be signed in to each.
+    ///
     /// ```
     /// # use hallpass::Sessions;
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {

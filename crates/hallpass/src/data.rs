@@ -67,9 +67,9 @@ impl Changes {
 /// loaded it, and with [`ErrorKind::TooLarge`] if it would pass a [limit](crate::Limits). In both
 /// cases nothing changes.
 ///
-/// A GET without a session is sometimes not allowed to start one, because its cookie could
-/// overwrite that of a signed-in session. Its writes then succeed, last for that request only, and
-/// raise the event [`WriteNotStored`](crate::EventKind::WriteNotStored).
+/// A client that keeps no cookie, such as a frame on another site, cannot start a session. A GET's
+/// writes then succeed, last for that request only, and raise the event
+/// [`WriteNotStored`](crate::EventKind::WriteNotStored).
 impl Session {
     /// Returns the value under `key`, as it was when this request loaded the session or last wrote
     /// to it.

@@ -31,7 +31,7 @@ impl Session {
     /// The client gets a new session ID, and every session ID that the request came with stops
     /// working, but for a double click's repeat of this request. The data of an anonymous session,
     /// or of the same user's, is kept. Pass a user id, or a [`Login`] for roles, "remember me", a
-    /// second factor or a bearer token.
+    /// second factor or a bearer token. A bearer login leaves a signed-in browser's session alone.
     ///
     /// ```
     /// # hallpass::example!(|session| {

@@ -39,6 +39,7 @@ pages! {
     recipes_metrics: "docs/recipes/metrics.md",
     recipes_proxy: "docs/recipes/proxy.md",
     recipes_refresh: "docs/recipes/refresh.md",
+    recipes_rendering: "docs/recipes/rendering.md",
     recipes_single_sign_on: "docs/recipes/single-sign-on.md",
     recipes_step_up: "docs/recipes/step-up.md",
     recipes_streams: "docs/recipes/streams.md",

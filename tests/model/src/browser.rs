@@ -99,9 +99,9 @@ struct Promises {
     keys: BTreeSet<String>,
 }
 
-/// A request by what it does, the session cookie that it brought, and whether a spare admitted it.
+/// A request by what it does, the cookies that it brought but for spares, and whether a spare admitted it.
 /// Two of these that are equal are a repeat.
-type Origin = (Click, Option<String>, bool);
+type Origin = (Click, String, bool);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Flight {
@@ -214,7 +214,7 @@ impl Browsing {
         let headers = (click != Click::Revoke).then_some(("cookie", cookies.as_bytes()));
         let flight = Flight {
             id,
-            origin: (click, scene.jar.get(SESSION).cloned(), false),
+            origin: (click, scene.proper_cookies(), false),
             has_spare: cookies.contains("spare"),
             exchange: Exchange::new(&self.policy, request("POST", &path), headers, scene.now),
             revisions: Revisions::of(id),
@@ -239,8 +239,8 @@ impl Browsing {
                 Err(error) => scene.refused(&flight, had, &error),
             }
             if matches!(flight.stage, Stage::Lookup(_)) && flight.has_spare {
-                let alone = format!("{SESSION}={}", flight.origin.1.as_deref().unwrap_or_default());
-                flight.origin.2 = self.probe(scene, &alone).handle() != flight.exchange.handle();
+                let alone = self.probe(scene, &flight.origin.1);
+                flight.origin.2 = alone.handle() != flight.exchange.handle();
             }
             match flight.next_stage(&self.policy, scene.first_handle) {
                 Some(stage) => flight.stage = stage,
@@ -267,7 +267,7 @@ impl Browsing {
                 let works =
                     |value: &str| self.probe(scene, &format!("{SESSION}={value}")).user().is_some();
                 let is_overtaken = scene.setter.as_ref().is_some_and(|setter| *setter != origin)
-                    && scene.jar.get(SESSION) != origin.1.as_ref()
+                    && scene.proper_cookies() != origin.1
                     && !works(&value);
                 scene.promises.is_excused |= is_overtaken;
                 scene.setter = Some(origin.clone());
@@ -330,16 +330,16 @@ impl Scene {
         Vec::from_iter(self.jar.iter().map(|(name, value)| format!("{name}={value}"))).join("; ")
     }
 
+    fn proper_cookies(&self) -> String {
+        Vec::from_iter(self.header().split("; ").filter(|it| !it.contains("spare"))).join("; ")
+    }
+
     fn succeeded(&mut self, flight: &Flight, had: Option<Handle>) {
         let (exchange, promises) = (&flight.exchange, &mut self.promises);
-        let brought = flight.origin.1.iter().map(|value| format!("{SESSION}={value}"));
+        let brought = flight.origin.1.split("; ").map(String::from);
         match flight.stage {
             Stage::Write(_) if exchange.actor().is_none() && had.is_some() => {
                 promises.keys.insert(flight.id.to_string());
-            }
-            // A visitor's cookie can overwrite that of a login whose response is still on its way.
-            Stage::Write(_) if had.is_none() => {
-                promises.is_excused |= self.clicked.contains(&Click::Login)
             }
             Stage::Revoke(_) => promises.is_revoked = true,
             Stage::Logout(_) if had.is_some() => promises.dead.extend(brought),

@@ -29,6 +29,7 @@ pub fn policy(max_sessions: u32, when_full: WhenFull) -> Policy {
     (settings.renew_every, settings.renewal_grace, settings.settling) = (Some(RENEW), GRACE, GRACE);
     (settings.max_sessions, settings.when_full) = (max_sessions, when_full);
     (settings.on_address_mismatch, settings.bearer) = (OnMismatch::Reject, true);
+    settings.on_user_agent_mismatch = OnMismatch::Reject;
     settings.trusted_proxies.push("10.0.0.0/8".into());
     Policy::new(settings).unwrap()
 }

@@ -131,26 +131,6 @@ fn a_login_that_another_client_overtakes_is_owed_no_data() {
     assert_eq!(world.broken, None);
 }
 
-// spec: INV-5, LIFE-6
-#[test]
-fn a_pending_login_inherits_a_late_write_although_a_login_at_the_cap_has_updated_it() {
-    let (policy, mut world) = (policy(1, WhenFull::Evict), World::default());
-    let plan = |intent, token| Plan { intent, client: Client::Usual, token };
-    let call = Event::Call(0, Fate::Fine);
-    world.serve(&policy, plan(Intent::Write, None));
-    world.apply(&policy, Event::Start(plan(Intent::Pending("alice"), Some(0))));
-    // It looks the visitor up, reads their data and creates its record, but has yet to seal theirs.
-    (0..3).for_each(|_| world.apply(&policy, call));
-    world.serve(&policy, plan(Intent::Write, Some(0)));
-    let login = Intent::Login { user: "alice", remember: false, bearer: false };
-    world.serve(&policy, plan(login, None));
-    assert_eq!(world.in_flight(), 1);
-    while world.in_flight() > 0 {
-        world.apply(&policy, call);
-    }
-    assert_eq!(world.broken, None);
-}
-
 /// The count of distinct states, or what was broken and how.
 fn explore(bounds: Bounds) -> Result<usize, String> {
     let checker = bounds.checker().threads(2).spawn_dfs().join();

@@ -103,7 +103,7 @@ const CHROMIUM_FLAGS: [&str; 11] = [
     "--disable-dev-shm-usage",
     "--no-proxy-server",
     "--window-size=900,720",
-    "--host-resolver-rules=MAP demo.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    "--host-resolver-rules=MAP *demo.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 ];
 
 /// WebKit has no headless mode. Xvfb picks a free display, and prints its number.

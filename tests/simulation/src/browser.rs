@@ -2,14 +2,16 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
+use std::net::IpAddr;
 use std::time::Duration;
 
 use hallpass::Settings;
 use hallpass::store::Timestamp;
 
-use crate::dice::{Dice, MILLI, wait};
+use crate::dice::{Dice, MILLI, MINUTE, wait};
 use crate::manner::Manner;
 use crate::old_store::OLD_COOKIE;
+use crate::plan::{PROXY, Proxy};
 use crate::site::{Action, Call, Told};
 use crate::world::World;
 
@@ -20,6 +22,7 @@ pub(crate) const SAFARI: &str = "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7)
     AppleWebKit/605.1.15 (KHTML, like Gecko) Version/18.0 Safari/605.1.15";
 pub(crate) const FIREFOX: &str =
     "Mozilla/5.0 (X11; Linux x86_64; rv:139.0) Gecko/20100101 Firefox/139.0";
+pub(crate) const DESKTOP: &str = "Mozilla/5.0 (Windows NT 10.0) Chrome/140.0 Safari/537.36";
 const PLAYER: &str = "AppleCoreMedia/1.0.0.24A335 (Macintosh; U; Intel Mac OS X 15_0; en_us)";
 
 pub(crate) struct Browser {
@@ -29,13 +32,16 @@ pub(crate) struct Browser {
     pub(crate) user: &'static str,
     pub(crate) host: String,
     pub(crate) agent: &'static str,
+    pub(crate) address: Cell<IpAddr>,
     pub(crate) can_bind: bool,
     /// Whether the old library's cookie stays at home on a link from another site.
     pub(crate) old_cookie_is_strict: bool,
     /// The server that it sticks to, if any.
     pub(crate) server: Cell<Option<usize>>,
-    /// How long the handler of its next request takes, as for an upload.
+    /// How long the handler of its next request takes.
     pub(crate) dawdles: Cell<Duration>,
+    /// How long the proxy keeps its next request, as for an upload.
+    pub(crate) is_buffered_for: Cell<Duration>,
     /// What the form that it has open holds.
     pub(crate) form_token: RefCell<Option<String>>,
     pub(crate) jar: RefCell<Jar>,
@@ -57,12 +63,23 @@ impl Browser {
         Self {
             host: self.host.clone(),
             server: Cell::new(None),
+            address: self.address.clone(),
             dawdles: Cell::default(),
+            is_buffered_for: Cell::default(),
             form_token: RefCell::default(),
             jar: RefCell::new(Jar { key: None, ..self.jar.borrow().clone() }),
             refreshing: Default::default(),
             ..*self
         }
+    }
+
+    /// Moves to another network, perhaps of the other family.
+    pub(crate) fn roam(&self, dice: &mut Dice) {
+        let network = dice.below(200) as u8;
+        self.address.set(match dice.percent(70) {
+            true => [198, 18, network, 7].into(),
+            false => [0x2001, 0xdb8, 0, network.into(), 0, 0, 0, 7_u16].into(),
+        });
     }
 
     /// One request, with all that the browser does around it. `None` if the response was lost.
@@ -127,7 +144,11 @@ impl Browser {
         manner: Manner,
         dice: &mut Dice,
     ) -> Option<Told> {
-        let agent = if manner == Manner::Player { PLAYER } else { self.agent };
+        let (agent, proxy) = match manner {
+            Manner::Player => (PLAYER, world.plan().proxy),
+            Manner::Rendered => ("node", Proxy::Silent),
+            _ => (self.agent, world.plan().proxy),
+        };
         let (host, cookies) = (self.host.clone(), self.cookies(world, manner));
         let hold = match action.is_for_library() {
             false if dice.percent(20) => self.dawdles.take() + dice.up_to(60 * MILLI),
@@ -136,12 +157,21 @@ impl Browser {
         };
         let latency = world.plan().latency;
         let (number, form_token) = (world.next_number(), self.form_token.borrow().clone());
-        let headers =
+        let mut headers =
             manner.headers(&world.plan(), &host, agent == FIREFOX, action.is_safe(manner));
-        let call = Call { number, host, agent, cookies, manner, headers, form_token, action, hold };
-        wait(dice.up_to(latency)).await;
+        let peer = if proxy == Proxy::None { self.address.get() } else { PROXY.into() };
+        if matches!(proxy, Proxy::Trusted | Proxy::Unlisted) {
+            headers.push(("x-forwarded-for", self.address.get().to_string()));
+        }
+        // The proxy buffers a request's body, and a quiet stream's headers.
+        let upload =
+            if action == Action::Insert { self.is_buffered_for.take() } else { Duration::ZERO };
+        let silence = if action == Action::Listen { MINUTE } else { Duration::ZERO };
+        let call =
+            Call { number, host, agent, peer, cookies, manner, headers, form_token, action, hold };
+        wait(upload + dice.up_to(latency)).await;
         let told = world.serve(self, call, dice).await?;
-        wait(dice.up_to(latency)).await;
+        wait(silence + dice.up_to(latency)).await;
         let mut jar = self.jar.borrow_mut();
         for (name, value) in told.cookies() {
             if name == PROOF_COOKIE {
@@ -166,6 +196,11 @@ impl Browser {
         });
         sent.collect()
     }
+}
+
+/// Whether a `Set-Cookie` hands out a login's or a visitor's token.
+pub(crate) fn is_token((name, value): &(&str, &str)) -> bool {
+    (*name == SESSION_COOKIE || name.contains("guest")) && !value.is_empty()
 }
 
 fn challenge_in(told: &Told) -> Option<String> {

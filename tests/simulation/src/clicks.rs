@@ -107,7 +107,7 @@ async fn click_after_the_end(mut errand: Errand<'_>, straggler: &Browser, action
         straggler.copy().ask(world, login, Manner::Navigation, errand.dice).await;
     }
     let told = straggler.ask(world, action, Manner::Navigation, errand.dice).await;
-    let is_refused = told.is_none_or(|told| told.before.is_none());
+    let is_refused = told.is_none_or(|told| told.before.is_none_or(|face| face.user.is_none()));
     errand.judge(is_refused, Promise::EndedStaysEnded, "a click was repeated after the end");
 }
 

@@ -10,6 +10,8 @@ pub(crate) enum Manner {
     Link,
     /// The system's media player, with a copy of the browser's cookies.
     Player,
+    /// The site's own server, which renders a page with a copy of the browser's cookies.
+    Rendered,
     /// An image, or a script's GET.
     Image,
     /// Turbo's request for a link under the mouse.
@@ -35,7 +37,7 @@ impl Manner {
     }
 
     pub(crate) fn is_from_own_page(self) -> bool {
-        !matches!(self, Self::Link | Self::Player | Self::Forged { .. })
+        !matches!(self, Self::Link | Self::Player | Self::Rendered | Self::Forged { .. })
     }
 
     pub(crate) fn headers(
@@ -57,7 +59,7 @@ impl Manner {
             headers.iter().map(|(name, it)| (*name, String::from(*it))).collect()
         };
         let (site, page, sends_referrer) = match self {
-            Self::Player => return Vec::new(),
+            Self::Player | Self::Rendered => return Vec::new(),
             Self::Fetch => return owned(&script("empty")),
             Self::Image => return owned(&script("image")),
             Self::Prefetch => {

@@ -1,5 +1,6 @@
 //! What one seed draws: features, settings and faults.
 
+use std::net::Ipv4Addr;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -10,6 +11,7 @@ use hallpass::{
 use crate::dice::{Dice, MILLI, MINUTE, SECOND};
 
 pub(crate) const USERS: [&str; 3] = ["alice@example", "bob@example", "carol@example"];
+pub(crate) const PROXY: Ipv4Addr = Ipv4Addr::new(10, 0, 0, 1);
 pub(crate) const HOSTS: [&str; 2] = ["acme.example", "bolt.example"];
 
 #[derive(Clone, Debug)]
@@ -20,6 +22,8 @@ pub(crate) struct Plan {
     pub(crate) settling: Duration,
     pub(crate) renew_every: Option<Duration>,
     pub(crate) revokes_on_theft: bool,
+    pub(crate) refuses_other_agents: bool,
+    pub(crate) proxy: Proxy,
     pub(crate) counts_every_request: bool,
     pub(crate) binds_devices: bool,
     pub(crate) puts_touches_off: bool,
@@ -49,6 +53,16 @@ pub(crate) enum Realms {
     None,
     Fixed,
     ByHost,
+}
+
+/// What stands between the browsers and the servers.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Proxy {
+    None,
+    Trusted,
+    Unlisted,
+    /// It does not name the client.
+    Silent,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -102,6 +116,8 @@ impl Plan {
             settling: dice.pick(&[10, 10, 4]) * SECOND,
             renew_every: dice.pick(&[None, Some(MINUTE), Some(15 * MINUTE)]),
             revokes_on_theft: dice.percent(50),
+            refuses_other_agents: dice.percent(30),
+            proxy: dice.pick(&[Proxy::None, Proxy::Trusted, Proxy::Unlisted, Proxy::Silent]),
             counts_every_request: dice.percent(20),
             binds_devices: dice.percent(40),
             puts_touches_off: dice.percent(50),
@@ -133,6 +149,10 @@ impl Plan {
             true => (OnReuse::Revoke, OnMismatch::Revoke),
             false => (OnReuse::Reject, OnMismatch::Reject),
         };
+        if !self.refuses_other_agents {
+            settings.on_user_agent_mismatch = OnMismatch::Report;
+        }
+        settings.trusted_proxies.extend((self.proxy == Proxy::Trusted).then(|| PROXY.to_string()));
         settings.count_every_request = self.counts_every_request;
         settings.bind_device = self.binds_devices;
         settings.strict_cross_site = self.is_strict_about_pages;

@@ -13,7 +13,7 @@ use crate::oracle::Revocation;
 use crate::plan::{Plan, Realms, Stage, USERS};
 use crate::site::Action;
 use crate::world::World;
-use crate::{census, clicks, errands, refreshes, trials};
+use crate::{census, clicks, errands, habits, refreshes, trials};
 
 pub(crate) const SIDS: [&str; 2] = ["provider-session-1", "provider-session-2"];
 
@@ -44,9 +44,11 @@ enum Event {
     SecondThoughts,
     StaleToken,
     Census,
+    Roam,
+    Habit,
 }
 
-const EVENTS: [(Event, usize); 25] = [
+const EVENTS: [(Event, usize); 27] = [
     (Event::Click, 60),
     (Event::DoubleClick, 8),
     (Event::Tabs, 8),
@@ -72,6 +74,8 @@ const EVENTS: [(Event, usize); 25] = [
     (Event::SecondThoughts, 2),
     (Event::StaleToken, 3),
     (Event::Census, 3),
+    (Event::Roam, 4),
+    (Event::Habit, 6),
 ];
 
 /// The events of one seed. Each has dice of its own, so that others can be left out.
@@ -183,6 +187,9 @@ impl Play {
             Event::Theft => {
                 let agent = if dice.percent(85) { browser.agent } else { FIREFOX };
                 let thief = Browser { is_thief: true, can_bind: true, agent, ..browser.copy() };
+                if dice.percent(70) {
+                    thief.roam(dice);
+                }
                 self.thief.replace(Some(thief.into()));
             }
             Event::ThiefClicks => {
@@ -244,6 +251,8 @@ impl Play {
             Event::SecondThoughts => errands::abandon_a_second_login(world, browser, dice).await,
             Event::StaleToken => refreshes::find_a_token_stale(world, browser, dice).await,
             Event::Census => census::take(world, browser, dice).await,
+            Event::Roam => browser.roam(dice),
+            Event::Habit => habits::indulge(world, browser, dice).await,
             Event::GetIn => trials::get_in(world, browser, dice).await,
             _ => {}
         }

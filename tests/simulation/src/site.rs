@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::net::IpAddr;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -9,6 +10,7 @@ use std::time::Duration;
 use hallpass::adapter::{Door, Exit, Head, Request, Visit};
 use hallpass::{Error, FlashLevel, Handle, Login, Require, Session, Sessions};
 
+use crate::browser::is_token;
 use crate::dice::wait;
 use crate::manner::Manner;
 
@@ -61,6 +63,8 @@ pub(crate) enum Action {
     DeleteAccount,
     /// Asks for the session only once the response has left.
     Stream,
+    /// An event stream, which stays quiet for a minute.
+    Listen,
     Register {
         key: u8,
         challenge: String,
@@ -92,9 +96,9 @@ impl Action {
     }
 
     pub(crate) fn is_safe(&self, manner: Manner) -> bool {
-        use Action::{Account, Form, List, Poll, Read, ShowFlashes, Stream};
+        use Action::{Account, Form, List, Listen, Poll, Read, ShowFlashes, Stream};
         match self {
-            Read | Poll | Account | List | Form | ShowFlashes | Stream => true,
+            Read | Poll | Account | List | Form | ShowFlashes | Stream | Listen => true,
             Self::Insert | Self::Append | Self::Take => manner.only_gets(),
             _ => false,
         }
@@ -118,6 +122,7 @@ pub(crate) struct Call {
     pub(crate) number: usize,
     pub(crate) host: String,
     pub(crate) agent: &'static str,
+    pub(crate) peer: IpAddr,
     pub(crate) cookies: Vec<(String, String)>,
     pub(crate) manner: Manner,
     /// Those that tell the manner.
@@ -231,7 +236,7 @@ impl Head for Told {
 /// Does what an adapter and the route's handler would.
 pub(crate) async fn serve(sessions: &Sessions, call: &Call) -> Told {
     let mut request = Request::new(if call.is_safe() { "GET" } else { "POST" }, call.action.path());
-    request.peer = Some([192, 0, 2, 10].into());
+    request.peer = Some(call.peer);
     let headers = call.headers();
     let headers = headers.iter().map(|(name, value)| (*name, value.as_bytes()));
     let mut told = Told { status: 200, ..Told::default() };
@@ -249,8 +254,9 @@ pub(crate) async fn serve(sessions: &Sessions, call: &Call) -> Told {
         told.succeeded = error.is_none();
     }
     error.iter().for_each(|error| told.edit(error.into()));
+    visit.note_body(call.action != Action::Listen, |_| None);
     told.edit(visit.leave(told.status, error.as_ref()).await);
-    if told.cookies().any(|(name, value)| name.ends_with("session") && !value.is_empty())
+    if told.cookies().any(|cookie| is_token(&cookie))
         && let Ok(session) = passively(&visit).await
     {
         told.after = Face::of(&session);
@@ -315,12 +321,14 @@ async fn act(
     call: &Call,
     told: &mut Told,
 ) -> Result<(), Error> {
-    let item = format!("{}/{}", Face::writer(told.before.as_ref()), call.number);
+    // The list is a cart, which stays the visitor's during a pending login.
+    let writer = told.before.as_ref().filter(|it| !(it.pending && call.action == Action::Append));
+    let item = format!("{}/{}", Face::writer(writer), call.number);
     if let Some(token) = call.form_token.as_ref().filter(|_| !call.is_safe()) {
         session.verify_form_token(token)?;
     }
     match &call.action {
-        Action::Read | Action::Poll | Action::Stream => Ok(()),
+        Action::Read | Action::Poll | Action::Stream | Action::Listen => Ok(()),
         Action::Form => session.form_token().await.map(|token| told.form_token = Some(token)),
         Action::Flash => session.flash(FlashLevel::Info, "saved").await,
         Action::ShowFlashes => session.take_flashes().await.map(|all| told.listed = all.len()),

@@ -159,7 +159,7 @@ pub(crate) async fn get_in(world: &World, browser: &Browser, dice: &mut Dice) {
     let has_no_place = world.plan().rejects && places.len() >= world.plan().cap;
 
     let (logs_out, action) = (dice.percent(40), login(&world.plan(), browser.user, dice));
-    // A guest gives way to a plain session that one server refuses, and its neighbour still admits.
+    // A visitor's session gives way to a plain session that one server refuses, and its neighbour still admits.
     let starts = [Manner::Navigation, Manner::Fetch, Manner::Image];
     let start =
         dice.pick(&starts[..if world.stages().contains(&Stage::AcceptPlain) { 2 } else { 3 }]);

@@ -64,8 +64,8 @@ c.do("logout", BOB, admitted=None, sets=[CLEAR], **unasked)
 new = adopt(sent=[BOB, COOKIE])
 c.logout(COOKIE, sets=[CLEAR, REMOVAL], source={"asked": 1, "deleted": True}, **AS_ALICE)
 
-c = case("an old login takes a guest's place too", "ADOPT-1.3", [VISITOR])
-c.value(c.issues(successor(), "read", [guest(VISITOR), COOKIE], also=[REMOVAL, CLEAR_GUEST], **AS_ALICE), "theme", "1")
+c = case("an old login takes a visitor's place too", "ADOPT-1.3", [VISITOR])
+c.value(c.issues(successor(), "read", [VISITOR, COOKIE], also=[REMOVAL], **AS_ALICE), "theme", "1")
 
 c = case("the notes follow an old record that is rolled on", "ADOPT-4.1", signed_in=[100 * DAY, 100 * DAY])
 new = adopt()
@@ -121,8 +121,8 @@ c.value(new, "large", None)
 c = case("an adoption keeps a cap that rejects", "ADOPT-9.3 ADOPT-9.4", [ALICE], max_sessions=1, when_full="reject")
 c.refused(COOKIE, old=OLD, store=[ALICE], events=["adoption_refused"], source={"asked": 1, "deleted": False})
 
-c = case("a refused login is given up when an adoption takes its cookie", "USER-5", [BOB], when_full="reject")
-adopt(sent=[BOB, COOKIE], client=Client(PHONE), headers=NAVIGATION, store=[(BOB, {"guard": "00" * 16, "body": BOB.with_field(18, b"").body().hex()}), successor()])
+c = case("an old session does not take the place of a login that refuses the request", "ADOPT-1.4", [BOB])
+c.refused([BOB, COOKIE], client=STRANGER, old=OLD, source={"asked": 0, "deleted": False}, unchanged=True)
 
 c = case("an adoption evicts, but not for a logout", "ADOPT-9.3 ADOPT-12", [ALICE], max_sessions=1)
 c.do("logout", COOKIE, sets=[CLEAR, REMOVAL], store=[ALICE], **AS_ALICE)
@@ -165,7 +165,7 @@ new = successor()
 c.do("read", COOKIE, client=Client(PLAYER), **AS_ALICE)
 adopt(new, client=Client(PHONE))
 c.read(new, client=Client(PHONE))
-c.refused(COOKIE, old=OLD, events=["mismatch"], unchanged=True)
+c.refused(COOKIE, old=OLD, client=STRANGER, events=["mismatch"] * 2, unchanged=True)
 
 c = case("the smallest values are kept, up to the last byte", "ADOPT-9.1", limits={"data_bytes": 10})
 data = {"a": "1", "bb": "123", "c": "12", "d": "123456"}
@@ -189,10 +189,10 @@ c = case("but not if it was anonymous", "ADOPT-1.3 ADOPT-10.2 ADOPT-11.2", [VISI
 c.do("get cart", COOKIE, admitted=Held(ALICE.token), sets=None, result="3", **anonymous)
 c.do("get cart", COOKIE, admitted=Held(ALICE.token), sets=None, result="3", old={"id": ID})
 c.do("get theme", [VISITOR, COOKIE], admitted=VISITOR, result="1", old={"id": ID})
-c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, REMOVAL], old={"id": ID}, store=[])
+c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, *gone(VISITOR), REMOVAL], old={"id": ID}, store=[])
 
 c = case("a visitor's logout spends an anonymous old cookie", "ADOPT-10.1", [VISITOR])
-c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, REMOVAL], **anonymous)
+c.logout([VISITOR, COOKIE], admitted=VISITOR, sets=[CLEAR, *gone(VISITOR), REMOVAL], **anonymous)
 c.do("open", COOKIE, store=[], **anonymous)
 
 c = case("a login that is refused spends nothing", "ADOPT-10.1", [BOB])

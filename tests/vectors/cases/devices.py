@@ -9,7 +9,7 @@ INVITATION, CHALLENGE = entropy(2)[:16], entropy(3)[:16]
 REGISTER, AGAIN = jwt(INVITATION, REGISTRATION, jwk=JWK), jwt(CHALLENGE, REFRESH)
 PROVEN = Client(proof=number(START + 10 * MINUTE, 8) + bytes(24))
 INVITED = session("alice", fields={13: b"\1" + INVITATION})
-LATE, UNSIGNED = START + 30 * SECOND, {"secure-session-challenge": f'"{text(CHALLENGE)}";id="__Host-session"'}
+LATE, UNSIGNED = START + 30 * SECOND, {"secure-session-challenge": f'"{text(CHALLENGE)}";id="{DEVICE_ID}"'}
 OVER, CLEAR_PROOF = {"has": '"continue":false'}, CLEAR.replace("session", "proof-session")
 
 # Another throwaway key, and its signatures over a registration: as it should be, and with one fault in its header.
@@ -42,7 +42,7 @@ def call(endpoint: str, sent: Sent, status: int, headers: dict = {}, **more: Any
 def granted(endpoint: str, sent: Sent, headers: dict, **more: Any) -> Client:
     client = Client(proof=number(c.now + 10 * MINUTE, 8) + c.entropy()[16:40])
     call(endpoint, sent, 200, headers, sets=[f"__Host-proof-session={text(client.proof)}; {ATTRIBUTES}; Max-Age=600"],
-         response={"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="__Host-session"', "has": '"refresh_url":"/.hallpass/refresh"',
+         response={"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="{DEVICE_ID}"', "has": '"refresh_url":"/.hallpass/refresh"',
                    "cache-control": "no-store"}, **more)
     return client
 
@@ -154,7 +154,7 @@ call("refresh", BOUND, 400, wrong, unchanged=True, events=["unproven"])
 for signed in [{}, REGISTER]:
     call("refresh", BOUND, 403, signed, unchanged=True, response=UNSIGNED)
 with c.meanwhile(before_change=1):
-    challenge = {"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="__Host-session"'}
+    challenge = {"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="{DEVICE_ID}"'}
     proven = granted("refresh", BOUND, AGAIN)
 call("refresh", BOUND, 403, AGAIN, unchanged=True, response=challenge)
 c.read(BOUND, client=proven)
@@ -162,7 +162,7 @@ c.read(BOUND, client=PROVEN)
 c.logout(BOUND, client=proven, sets=[CLEAR, CLEAR_PROOF], store=[])
 
 c = case("a refresh lets no stranger past the lookup", "DEV-4.1 BIND-1.1", [BOUND])
-c.refused(BOUND, client=replace(granted("refresh", BOUND, AGAIN, client=Client(DESKTOP)), agent=DESKTOP), unchanged=True)
+c.refused(BOUND, client=replace(STRANGER, proof=granted("refresh", BOUND, AGAIN, client=STRANGER).proof), unchanged=True)
 
 proofs = [Client(proof=PROVEN.proof[:-1] + bytes([n])) for n in range(8)]
 c = case("a refresh keeps the last eight proofs", "DEV-3.1", [bound(proofs)])
@@ -183,7 +183,7 @@ renewed = replace(BOUND, token=replace(BOUND.token, generation=1), retired=((BOU
 c = case("a refresh lets no old secret past the end of its grace", "DEV-4.1 LIFE-3.2", [renewed], on_reuse="reject")
 proven = granted("refresh", BOUND, AGAIN)
 c.wait(GRACE)
-c.refused(BOUND, client=proven, unchanged=True)
+c.refused(BOUND, client=replace(proven, peer=ELSEWHERE.peer), unchanged=True)
 
 c = case("a browser that has lost its key gives its session up", "USER-5", [BOUND], max_sessions=1, when_full="reject")
 c.now = LATE
@@ -202,20 +202,28 @@ for sent in [settling, broken, forged(BOUND), *others[:2]]:
 call("refresh", BOUND, 503, AGAIN, down=True)
 call("refresh", others[2], 200, AGAIN, response=OVER)
 c.wait(5 * MINUTE)
-for sent in [None, Held(Token.issue(210, "dave")), *others]:
+for sent in [None, Held(Token.issue(210, "dave"), whose="dave"), *others]:
     call("refresh", sent, 200, AGAIN, response=OVER)
 
-c = case("without a proof, a link is bounced and a page of the site gets a guest", "DEV-6 DEV-8.1 DEV-8.2 HTTP-8.3 ADOPT-1.4", [BOUND])
+c = case("without a proof, a link is bounced and a page of the site can start a visitor's session", "DEV-6 DEV-8.2 HTTP-8.3 ADOPT-1.4", [BOUND])
 c.now = LATE
 for site in ["cross-site", "same-site"]:
     c.do("open", BOUND, 401, None, headers=NAVIGATION | {"sec-fetch-site": site}, response={"refresh": "0"}, events=[])
-    c.do("write cart 1", BOUND, admitted=None, request="GET /", headers={"sec-fetch-site": site, "sec-fetch-mode": "cors"}, unchanged=True)
-c.do("write cart 1", BOUND, 401, None)
-for headers in [{"sec-fetch-site": "same-origin"}, {"sec-fetch-site": "none"}, NAVIGATION]:
-    c.start_guest(BOUND, headers=headers)
+for headers in [{"sec-fetch-site": "same-origin"}, {}, NAVIGATION]:
+    c.start(BOUND, admitted=None, headers=headers)
 link = NAVIGATION | {"sec-fetch-site": "same-site"}
 c.do("open", BOUND, admitted=None, request="POST /", headers=link, settings={"cross_site_check": False}, events=["unproven"])
 c.do("nothing", BOUND, admitted=None, headers=link, settings={"count_every_request": True})
-visitor = c.start_guest(BOUND, headers=NAVIGATION)
-c.do("get cart", [BOUND, guest(visitor), "id=old"], admitted=visitor, result="1", settings={"old_cookie": "id"},
+visitor = c.start(BOUND, admitted=None, headers=NAVIGATION)
+c.do("get cart", [BOUND, visitor, "id=old"], admitted=visitor, result="1", settings={"old_cookie": "id"},
      old="fails", source={"asked": 0, "deleted": False})
+
+c = case("the identifier names the host, unless the browser holds the cookie's name", "DEV-9.1 DEV-9.2", [BOUND])
+c.now, of_shop = LATE, f"__Host-session.{text(digest('host', b'shop.example'))}"
+for headers, name in [
+    ({"host": "Shop.example"}, of_shop), ({"host": "app", "x-forwarded-host": "shop.example"}, of_shop),
+    ({"host": "app", "origin": "https://shop.example", "sec-fetch-site": "same-origin"}, of_shop),
+    ({"sec-secure-session-id": '"__Host-session"'}, "__Host-session"), ({"sec-secure-session-id": "other"}, DEVICE_ID),
+]:
+    c.do("device", BOUND, 403, None, request="POST /.hallpass/refresh", headers=headers,
+         response={"secure-session-challenge": f'"{text(CHALLENGE)}";id="{name}"'})

@@ -166,7 +166,7 @@ c = case("it stops neither another cookie, nor a message after a logout, nor any
 good = c.login("bob")
 c.do("write a 1", [ALICE, good], admitted=good)
 c.do("open", [ALICE, good], admitted=good, request="GET /login", headers=NAVIGATION)
-c.start(ALICE, "logout; flash bye", admitted=None, given=described([RECORD]))
+c.start(ALICE, "logout; flash bye", admitted=None, first=[CLEAR], given=described([RECORD]))
 c.wait(RECORD.idle)
 c.refused(ALICE, given=described([RECORD]))
 

@@ -69,7 +69,7 @@ c.do("confirm", waiting, 401, None)
 among = replace(session("alice", 219, fields={3: b""}).stored(), owner=owner("alice"))
 for does in ["confirm", "login alice"]:
     c = case(f"a pending login that is stored among the sessions: {does}", "ID-2.1 ID-3.1", [among], max_sessions=1, when_full="reject")
-    confirm(c, Held(Token.issue(219, "alice"))) if does == "confirm" else c.login("alice", store=[NEW])
+    confirm(c, Held(Token.issue(219, "alice"), whose="alice")) if does == "confirm" else c.login("alice", store=[NEW])
 
 FULL = [session("alice", 220 + n, START - 16 + n, fields={3: b""}) for n in range(16)]
 c = case("the seventeenth pending login evicts the oldest, far below the cap", "ID-2.3", FULL)
@@ -77,7 +77,7 @@ c.login("alice", store=[*FULL[1:], NEW], **PEND)
 
 c = case("but not one that is confirmed meanwhile", "ID-2.2 ID-3.2", [replace(it, active=START) for it in FULL])
 with c.meanwhile(before_change=2):
-    real = confirm(c, Held(FULL[0].token))
+    real = confirm(c, Held(FULL[0].token, whose="alice"))
 c.login("alice", store=[tombstone(FULL[0]), *FULL, NEW], **PEND)
 
 c = case("pending logins have a bound of their own", "ID-2.1 ID-2.2 ID-2.3", [ALICE], max_sessions=1)

@@ -1,11 +1,11 @@
 """docs/spec/issuing.md."""
 
-from cases.reading import DESKTOP, PHONE, PLAYER
+from cases.reading import PHONE, PLAYER
 from cases.script import *
 
 CASES: list[dict] = []
 ALICE, BOB, VISITOR = session("alice", data=entry("cart", b"3")), session("bob", 201), session(None, 202, data=entry("cart", b"5"))
-STRANGER, DEAD = Client(DESKTOP), Held(Token.issue(210, "dave"))
+DEAD = Held(Token.issue(210, "dave"), whose="dave")
 
 
 def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
@@ -68,7 +68,7 @@ c.wait(SECOND)
 new, how = c.next_login("alice", ALICE, is_live=False), c.derivation(ALICE, "login alice")
 ended = [it.seal(owner("alice"), c.now, inherited=False).lead_to(new.token) for it in [ALICE, BOB, VISITOR]]
 after = [(it, {name: it.stored().describe()[name] for name in ["sealed", "owner", "body", "data", "active", "idle", "until"]}) for it in ended]
-c.login("alice", [ALICE, BOB, VISITOR, forged(safe), old, bad], client=STRANGER,
+c.login("alice", [ALICE, BOB, pair(VISITOR), forged(safe), old, bad], client=STRANGER,
         store=[*after, safe, record_of(new, c.now, client=STRANGER, parent=ALICE.token.handle(), fields=how.field(c.now + SETTLING))])
 c.logout(VISITOR, admitted=None)
 c.read(new, client=STRANGER)
@@ -100,14 +100,14 @@ c.value(c.login("alice", [VISITOR, ALICE], admitted=ALICE), "cart", "3")
 
 c = case("a login without a source inherits nothing, and marks nothing", "LIFE-6.1 LIFE-19.1", [ALICE, VISITOR])
 emptied = SEALED | {"data": "", "guard": bytes(16).hex()}
-new = c.login("alice", [ALICE, VISITOR], store=[(ALICE, emptied), (VISITOR, emptied), (NEW, {"data": ""})])
+new = c.login("alice", [ALICE, pair(VISITOR)], store=[(ALICE, emptied), (VISITOR, emptied), (NEW, {"data": ""})])
 jar = [ALICE, *(altered(DEAD, generation=n) for n in range(4))]
 c.value(c.login("alice", jar, given=described([ALICE]) | {handle(new): None}), "cart", None)
 
 c = case("nor does one from two settling tokens, or from a stranger with one", "LIFE-6.1", [ALICE, VISITOR])
 for it in [ALICE, VISITOR]:
     c.rotate(it)
-c.value(c.login("alice", [ALICE, VISITOR]), "cart", None)
+c.value(c.login("alice", [ALICE, pair(VISITOR)]), "cart", None)
 c.value(c.login("alice", VISITOR, admitted=None, client=STRANGER), "cart", None, client=STRANGER)
 
 c = case("writes do not hold off a login that inherits nothing", "LIFE-5.2", [ALICE])
@@ -123,11 +123,11 @@ c.issues(new, "wait; login alice", ALICE, store=[tombstone(ALICE), NEW])
 
 renewing = ALICE.offer(bytes(24), START)
 c = case("a login seals a session once, for two of its tokens", "LIFE-5.2", [renewing])
-c.login("alice", [ALICE, Held(renewing.offered[0][0])], admitted=ALICE, store=[tombstone(ALICE), NEW])
+c.login("alice", [ALICE, Held(renewing.offered[0][0], "alice")], admitted=ALICE, store=[tombstone(ALICE), NEW])
 
 c = case("a conflict in another shard undoes nothing in the user's own", "LIFE-5.2 LIFE-6.1", [ALICE, far := session("bob", 201, client=STRANGER)])
 with c.meanwhile(before_change=2):
-    c.read(far, client=Client(DESKTOP, "198.51.100.4"))
+    c.read(far, client=Client(STRANGER.agent, "198.51.100.4"))
 c.value(c.login("alice", [ALICE, far], admitted=ALICE, store=[tombstone(ALICE), (far, SEALED), NEW]), "cart", "3")
 
 crowded = replace(sealed(ALICE, ALICE), successors=tuple(Token.issue(100 + n, "alice").handle() for n in range(31)))
@@ -217,49 +217,52 @@ c.logout(ALICE, admitted=None)
 for it in clicks:
     c.refused(it)
 
-c = case("a straggler is muted, and a safe one's writes last for itself", "LIFE-10.2 LIFE-10.3 DATA-4.2 DATA-6.1 DATA-6.2 HTTP-3.1", [VISITOR, ALICE, BOB])
+c = case("a straggler's POST is refused, and its page starts a session", "LIFE-10.3 DATA-4.2 DATA-4.3 HTTP-3.1", [VISITOR, ALICE, BOB])
 c.login("carol", VISITOR)
 c.do("write cart 1", VISITOR, 401, None, headers=NAVIGATION, unchanged=True)
-c.do("add n; add n", VISITOR, admitted=None, request="GET /", result=2, unchanged=True, events=["write_not_stored"])
-c.do("write cart 1", [ALICE, BOB], request="GET /", unchanged=True)
-c.do("write cart 1", [VISITOR, ALICE, BOB], 401, request="POST /login", unchanged=True)
-c.do("open", [ALICE, VISITOR], admitted=ALICE, request="POST /login")
-c.do("write cart 1", [altered(DEAD, generation=n) for n in range(5)], request="GET /", unchanged=True)
-c.do("write cart 1", [VISITOR, ALICE, BOB], 401, unchanged=True)
-c.start([ALICE, BOB])
-c.start(forged(VISITOR), admitted=None)
+c.do("write cart 1", [pair(VISITOR), ALICE, BOB], 401, request="POST /login", unchanged=True)
+c.do("open", [ALICE, pair(VISITOR)], admitted=ALICE, request="POST /login")
+c.do("write cart 1", [pair(VISITOR), ALICE, BOB], 401, unchanged=True)
+for jar in [VISITOR, [ALICE, BOB], [altered(DEAD, generation=n) for n in range(5)]]:
+    other = c.start(jar, admitted=None, request="GET /")
+c.do("write cart 2", [pair(VISITOR), other], 401, unchanged=True)
+c.start(pair(forged(VISITOR)), admitted=None)
 c.wait(SETTLING)
-c.start(VISITOR, admitted=None)
+c.start(pair(VISITOR), admitted=None)
 
-c = case("a token settles beyond its session's absolute deadline", "LIFE-10.2", [VISITOR], anonymous=[HOUR, MINUTE])
+c = case("a token settles beyond its session's absolute deadline", "DATA-4.2", [VISITOR], anonymous=[HOUR, MINUTE])
 c.wait(MINUTE - 1)
 c.login("alice", VISITOR)
 c.wait(SECOND)
 c.do("write cart 1", VISITOR, 401, None, unchanged=True)
 
-c = case("writes that are not stored have the limits too", "DATA-5.1 DATA-6.1", [ALICE, BOB], limits={"keys": 1, "data_bytes": 4})
-for does, status in [("write a 123", 200), ("write a 1; write b 1", 413)]:
-    c.do(does, [ALICE, BOB], status, request="GET /", unchanged=True)
-c.do("write a 12; write b 1", [ALICE, BOB], 413, request="GET /", unchanged=True, settings={"limits": {"data_bytes": 4}})
-
 LINK, EMBEDDED = NAVIGATION | {"sec-fetch-site": "cross-site"}, {"sec-fetch-site": "cross-site", "sec-fetch-mode": "no-cors"}
+c = case("an embedded page's writes last for itself, within the limits", "DATA-5.1 DATA-6.1 DATA-6.2", limits={"keys": 1, "data_bytes": 4})
+embedded = {"request": "GET /", "headers": EMBEDDED, "unchanged": True}
+c.do("add n; add n", result=2, events=["write_not_stored"], **embedded)
+for does, status in [("write a 123", 200), ("write a 1; write b 1", 413)]:
+    c.do(does, None, status, **embedded)
+c.do("write a 12; write b 1", None, 413, settings={"limits": {"data_bytes": 4}}, **embedded)
+
 for same_site in ["lax", "strict", "none"]:
-    c = case(f"a request whose cookie was withheld starts no session, under {same_site}", "HTTP-10", cookie={"same_site": same_site})
-    for headers, sent, muted in [
-        (EMBEDDED, None, ["lax", "strict"]), (LINK | {"sec-fetch-dest": "iframe"}, None, ["lax", "strict"]),
-        ({"origin": "https://other.example"}, None, ["lax", "strict"]), (LINK, None, ["strict"]),
-        (LINK | {"sec-fetch-dest": "document"}, None, ["strict"]), ({"sec-fetch-site": "same-site"}, None, []),
-        (LINK | {"sec-fetch-dest": "iframe"}, DEAD, []),
+    c = case(f"a part of another site's page starts no session, under {same_site}", "HTTP-10 HTTP-22.1", cookie={"same_site": same_site})
+    # What becomes of a first write under lax, strict and none: it is dropped, or its cookie's ending is shared or its own.
+    for headers, sent, outcomes in [
+        (EMBEDDED, None, "dds"), (LINK | {"sec-fetch-dest": "iframe"}, None, "dds"), ({"origin": "https://other.example"}, None, "ddo"),
+        (LINK, None, "oso"), (LINK | {"sec-fetch-dest": "document"}, None, "oso"), ({"sec-fetch-site": "same-site"}, None, "ooo"),
+        (LINK | {"sec-fetch-dest": "iframe"}, DEAD, "sss"),
     ]:
-        line = cookie(c.next(None).token).replace("SameSite=Lax", f"SameSite={same_site.title()}")
-        c.do("write cart 1", sent, admitted=None, request="GET /", headers=headers, sets=[] if same_site in muted else [line])
-    c.do("write cart 1", None, 200 if same_site == "none" else 401, sets=None, headers=LINK, settings={"cross_site_check": False})
+        new, outcome = c.next(None), outcomes[["lax", "strict", "none"].index(same_site)]
+        line = f"{pair(new, shared_name('cart')) if outcome == 's' else brought(new)}; {ATTRIBUTES.replace('Lax', same_site.title())}"
+        c.do("write cart 1", sent, admitted=None, request="GET /", headers=headers, sets=[] if outcome == "d" else [line])
+    for headers, status in [(LINK, 200), (EMBEDDED, 200 if same_site == "none" else 401)]:
+        c.do("write cart 1", None, status, sets=None, headers=headers, settings={"cross_site_check": False})
 
 three = [session("alice", 220 + n, START - (3 - n) * SECOND) for n in range(3)]
-c = case("the cap evicts the oldest login", "USER-4.1 USER-4.2 USER-4.3", [*three, BOB], max_sessions=3)
+c = case("the cap evicts the session that has been unused for longest", "USER-4.1 USER-4.2 USER-4.3", [*three, BOB], max_sessions=3)
 c.read(three[0])
-new = c.login("alice", store=[*three[1:], BOB, c.next("alice")], events=["revoked", "login"])
-c.login("alice", new, store=[*three[1:], BOB, tombstone(new), NEW])
+new = c.login("alice", store=[*three[::2], BOB, c.next("alice")], events=["revoked", "login"])
+c.login("alice", new, store=[*three[::2], BOB, tombstone(new), NEW])
 
 c = case("a lowered cap evicts as many as it must", "USER-4.1", three, max_sessions=2)
 c.login("alice", store=[three[2], c.next("alice")])
@@ -308,14 +311,17 @@ for when_full in ["evict", "reject"]:
     c.login("alice", store=[three[0], c.next("alice")], events=["login"])
 
 c = case("a login that its browser lets go of gives way, until it is used again", "USER-5", three[:2], max_sessions=2, when_full="reject")
-c.refused(three[1], client=STRANGER, unchanged=True)
+lost, new = three[1], c.rotate(three[1])
+c.wait(SETTLING)
+c.start(lost, admitted=None)
+c.do("login alice", status=409)
 for uses_it in [True, False]:
-    c.start(three[1], admitted=None, client=STRANGER)
+    c.logout(lost, admitted=None)
     if uses_it:
-        c.read(three[1])
+        c.read(new)
         c.do("login alice", status=409)
 c.login("alice")
-c.refused(three[1])
+c.refused(new)
 c.read(three[0])
 
 c = case("so does one whose new token the browser has lost", "USER-5", [ALICE], max_sessions=1, when_full="reject")

@@ -3,7 +3,7 @@
 from cases.script import *
 
 CASES: list[dict] = []
-ALICE, VISITOR, DEAD = session("alice"), session(None, 202), Held(Token.issue(210, "dave"))
+ALICE, VISITOR, DEAD = session("alice"), session(None, 202), Held(Token.issue(210, "dave"), whose="dave")
 SITE, PAGE, BROWSER = {"host": "site.example"}, "https://site.example/cart?step=2", "text/html,*/*;q=0.8"
 BACK, HERE = "/login?next=%2Fcart%3Fstep%3D2", "/login?next=%2Fa%3Fb%3D%252F"
 
@@ -77,22 +77,6 @@ for url in ["a", "https://other.example", "//other.example", "/\\other.example",
             "/%252Fother.example", "/%09/other.example", "/\t/other.example", "/é", "/" + "a" * 2048]:
     c.do(f"next {url}", result=None)
 
-c = case("a session that could overwrite a better cookie is a guest", "HTTP-18.1 HTTP-18.2 HTTP-18.3 HTTP-8.5", [ALICE])
-c.start(DEAD, admitted=None, request="GET /", headers=NAVIGATION)
-c.start(request="GET /")
-c.start_guest(DEAD, request="GET /", headers=NAVIGATION | {"sec-purpose": "prefetch"})
-for library in ["hx-request", "turbo-frame"]:
-    c.start_guest(DEAD, request="GET /", headers={"accept": "text/html", library: "true"})
-hidden = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": "same-origin", "origin": "null"}
-c.start_guest(headers=hidden)
-c.do("write cart 1", sets=[cookie(c.next(None).token).replace("Lax", "None")], headers=hidden, settings={"cookie": {"same_site": "none"}})
-c.start(headers=SITE | hidden | {"origin": "https://site.example", "referer": PAGE})
-c.start_guest(headers=SITE | hidden | {"referer": "https://app.example/"}, settings={"trusted_origins": ["https://app.example"]})
-visitor = c.start_guest(DEAD, request="GET /")
-c.do("get cart", [guest(visitor), DEAD], admitted=visitor, result="1")
-c.do("get cart", [guest(visitor), ALICE], admitted=ALICE, result=None, sets=[CLEAR_GUEST], **UNCACHED)
-c.value(c.login("bob", [guest(visitor), DEAD], admitted=visitor, also=[CLEAR_GUEST]), "cart", "1")
-
 c = case("a form token belongs to its session", "HTTP-12.1 HTTP-12.2", [ALICE, VISITOR])
 tokens = {}
 for it in [ALICE, VISITOR]:
@@ -121,6 +105,7 @@ for headers in [{}, {"sec-fetch-site": "cross-site"}]:
     jar.append(f"__Host-form-session-{'0000' if headers else text(seed)[:4]}={text(seed)}")
     token = masked(c.count + 1, digest("form-cookie", seed))
     c.do("form", headers=headers, sets=[f"{jar[-1]}; {ATTRIBUTES}"], unchanged=True, response={"form_token": token, "cache-control": "no-store"})
+hidden = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": "same-origin", "origin": "null"}
 c.do("form", request="POST /", headers=hidden, sets=[f"__Host-form-session-0000={text(c.entropy()[16:32])}; {ATTRIBUTES}"])
 c.do("form", jar[::-1], response={"form_token": masked(c.count + 1, digest("form-cookie", seed))})
 c.do(f"verify {token}", jar)
@@ -147,15 +132,15 @@ four = [session(user, 220 + n) for n, user in enumerate(["alice", "bob", "carol"
 c = case("only a flash message follows the request's own logout", "DATA-7.2 DATA-7.3 HTTP-17", four, clear_on_logout=["cache", "cookies"])
 c.do("logout; write cart 1", four[0], 401, sets=[CLEAR])
 c.do("logout; write cart 1", DEAD, 401, None, sets=[CLEAR])
-c.do("flashes", c.start(four[1], "logout; flash bye", response={"clear-site-data": '"cache"'}), result=["bye"])
-c.start_guest(four[2], "open; revoke-user carol; flash bye", admitted=four[2], request="POST /")
+c.do("flashes", c.start(four[1], "logout; flash bye", first=[CLEAR], response={"clear-site-data": '"cache"'}), result=["bye"])
+c.start(four[2], "open; revoke-user carol; flash bye", admitted=four[2], request="POST /")
 with c.meanwhile():
     c.logout(four[3])
 c.do("wait; flash bye", four[3], 401, unchanged=True)
 with c.meanwhile():
     c.logout(ALICE)
 c.do("wait; try write cart 1; flash bye", ALICE, 401, given=described([ALICE]), unchanged=True)
-c.start_guest(ALICE, f"revoke {handle(ALICE)}; flash bye", admitted=ALICE, given=described([ALICE]))
+c.start(ALICE, f"revoke {handle(ALICE)}; flash bye", admitted=ALICE, given=described([ALICE]))
 
 api = session("alice", bearer=True)
 c = case("a message that no cookie could carry lasts for its request", "DATA-7.4 HTTP-13.5", [api], bearer=True)

@@ -5,7 +5,7 @@ from cases.script import *
 CASES: list[dict] = []
 ALICE, BOB = session("alice", roles=("editor", "admin"), data=entry("cart", b"3")), session("bob", 201)
 VISITOR, BEARER = session(None, 202), session("carol", 203, bearer=True)
-DEAD = [Held(Token.issue(n, "dave")) for n in range(210, 214)]
+DEAD = [Held(Token.issue(n, "dave"), whose="dave") for n in range(210, 214)]
 FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:{0}.0) Gecko/20100101 Firefox/{0}.0"
 PHONE, DESKTOP = [f"Mozilla/5.0 ({it}) AppleWebKit/537.36 Chrome/140.0 Safari/537.36" for it in ["Linux; Android 10; K", "X11; Linux x86_64"]]
 PLAYER = "stagefright/1.2 (Linux;Android 15)"
@@ -51,13 +51,26 @@ c.do("read", [forged(ALICE), altered(ALICE, series=bytes(16)), ALICE], admitted=
 c.do("read", [ALICE] * 6, admitted=ALICE)
 c.refused([ALICE, *DEAD], unchanged=True)
 c.refused([ALICE, BOB], unchanged=True)
-c.refused([VISITOR, ALICE], unchanged=True)
-c.do("read", [guest(VISITOR), ALICE], admitted=ALICE, sets=None)
-c.do("open", [DEAD[0], guest(VISITOR)], admitted=VISITOR)
-c.do("open", [guest(DEAD[0]), guest(VISITOR), "__Host-guest-session=junk"], admitted=VISITOR)
-c.do("open", [guest(VISITOR), guest(DEAD[0])], admitted=None)
-c.refused([ALICE, *DEAD[:3], guest(VISITOR)])
-c.do("read", [ALICE, *DEAD[:3], guest(ALICE), pair(BEARER)], admitted=ALICE, sets=None)
+c.refused([pair(VISITOR), ALICE], unchanged=True)
+c.do("read", f"{pair(ALICE)}, a=1", admitted=ALICE)
+
+TAB = session(None, 204, START + 1, data=entry("state", b"2") + entry("cart", b"2"))
+CART, GUEST = session(None, 205, data=entry("cart", b"1")), "__Host-guest-session"
+c = case("a visitor's sessions are read together, unless there is a login", "DATA-10.1 HTTP-23.1", [ALICE, TAB, CART])
+for jar in [[TAB, CART], [pair(TAB, GUEST), pair(CART)], [pair(TAB, f"{GUEST}-07"), ALICE.token.text(), *DEAD, altered(ALICE, generation=1), CART]]:
+    c.do("get cart", jar, admitted=CART, result="1")
+    c.do("get state", jar, admitted=CART, result="2")
+c.do("get state", [TAB, ALICE], admitted=ALICE, result=None, sets=None)
+c.do("open", [pair(DEAD[0], GUEST), pair(TAB, GUEST), f"{GUEST}=junk"], admitted=TAB)
+for jar in [[pair(TAB, GUEST), pair(DEAD[0], GUEST)], pair(ALICE, f"{GUEST}-AAAA"), pair(TAB, f"{GUEST}-AAA"), pair(TAB, f"{GUEST}-AA!A")]:
+    c.do("open", jar, admitted=None)
+junk = [f"{GUEST}-{n:04}=junk" for n in range(15)]
+c.do("get state", [CART, TAB, *junk[1:]], admitted=CART, result="2")
+c.do("get state", [CART, TAB, *junk], admitted=CART, result=None, sets=None)
+
+c = case("without the prefix, a request has one visitor's session", "HTTP-23.2", [TAB, CART], cookie={"name": "s"})
+c.do("get state", [pair(CART, "s"), pair(TAB, "guest-s")], admitted=CART, result=None)
+c.do("get cart", [pair(TAB, "guest-s"), pair(CART, "guest-s-AAAA")], admitted=TAB, result="2")
 
 c = case("bearer tokens are off", "HTTP-13.1")
 c.refused(BEARER)
@@ -117,14 +130,14 @@ for old in [ALICE, altered(NEXT, series=bytes(16)), altered(BOB, own_id=BOB.toke
 c.do("read", [ALICE, NEXT], admitted=NEXT)
 
 later = replace(NEXT, token=replace(NEXT.token, generation=1))
-c = case("an earlier series cannot pass for a reused secret", "TOK-7.1", [later])
+c = case("an earlier series cannot pass for an outdated secret", "TOK-7.1", [later])
 c.refused(ALICE, unchanged=True)
 
 LOST = [spare(Token.issue(n, "dave"), START + n) for n in range(1, 9)]
 c = case("a spare counts while nothing before it does", "LIFE-22.1 HTTP-3.1", [NEXT, BOB, VISITOR, BEARER], bearer=True)
 good_spare, any_cookie = spare(NEXT.token, START), {"sets": None}
 c.do("read", [ALICE, *DEAD[:3], good_spare, *LOST[:7]], admitted=NEXT, **any_cookie)
-c.do("read", [guest(VISITOR), good_spare], admitted=NEXT, **any_cookie)
+c.do("read", [VISITOR, good_spare], admitted=NEXT, **any_cookie)
 c.do("read", [good_spare, BOB], admitted=BOB, **any_cookie)
 c.do("read", [good_spare, spare(BOB.token, START + 1)], admitted=BOB, **any_cookie)
 for jar in [[good_spare, *LOST], good_spare.replace("session-", "session-x"), good_spare.rsplit(".", 1)[0], spare(BEARER.token, START)]:
@@ -159,23 +172,59 @@ for it in short:
 secrets = [altered(ALICE, generation=n, secret=entropy(n)[:24]) for n in range(7)]
 renewed = replace(ALICE, token=secrets[3].token, retired=((secrets[1].token, START - MINUTE), (secrets[2].token, START)),
                   offered=((secrets[4].token, START), (secrets[5].token, START)))
-c = case("each generation has its verdict", "RENEW-3.1 RENEW-4.1 RENEW-5 HTTP-3.1", [renewed])
+c = case("each generation has its verdict", "RENEW-3.1 RENEW-4.1 RENEW-6.1 RENEW-5 HTTP-3.1", [renewed])
 for it in secrets[1:6]:
     c.read(it)
     c.refused(forged(it), unchanged=True)
-c.refused(secrets[0])
+c.refused(secrets[0], client=ELSEWHERE)
 c.refused(secrets[6], unchanged=True)
 c.do("read", [secrets[0], secrets[3]], admitted=ALICE)
 c.do("read", [secrets[2], secrets[3]], admitted=ALICE)
 c.now = START + GRACE - 1
-c.refused(secrets[1])
-c.read(secrets[2])
+c.refused(secrets[1], client=ELSEWHERE)
+c.read(secrets[2], client=ELSEWHERE)
 c.wait(1)
-c.refused(secrets[2])
+c.refused(secrets[2], client=ELSEWHERE)
+c.refused(secrets[2], client=Client("Wget/1.21"))
+c.refused(forged(secrets[2]), unchanged=True)
+for it in [secrets[0], secrets[2]]:
+    c.read(it, sets=None)
+c.read(secrets[2], client=ELSEWHERE, given=described([replace(renewed, fallback=2)]), sets=None)
+
+SILENT = Client(peer="127.0.0.1")
+c = case("from an unknown network, an outdated secret has one grace", "RENEW-8.1", [replace(renewed, returned=(3, START))])
+c.now = START + GRACE - 1
+c.read(secrets[1], client=SILENT)
+c.wait(1)
+c.refused(secrets[1], client=SILENT)
+
+
+def behind(address: str, agent: str = AGENT) -> Client:
+    return Client(agent, "10.0.0.1", forwarded=address)
+
+
+home, office = session("alice", client=behind("198.51.100.4", PHONE)), session("bob", 201, client=behind("192.168.1.4", PHONE))
+rendered, fetched = session("carol", 202, client=Client("node", "127.0.0.1")), session("dave", 203, client=Client(PHONE, "127.0.0.1"))
+c = case("another browser is refused on another network alone", "BIND-10 BIND-9 BIND-8.1 BIND-4", [home, office, rendered, fetched])
+for held, client, is_admitted in [
+    (home, behind("198.51.100.200"), True), (home, behind("203.0.113.4", PHONE), True), (home, behind("203.0.113.4", DESKTOP), True),
+    (home, SILENT, True), (home, behind("10.1.2.3"), True), (home, behind("unknown"), True), (home, behind("203.0.113.4"), False),
+    (home, behind("198.51.100.4, 203.0.113.4"), False), (home, behind("203.0.113.4, 172.17.0.1"), False), (home, ELSEWHERE, False),
+    (home, Client(peer="203.0.113.5", forwarded="198.51.100.4"), False), (home, Client(peer=None, forwarded="203.0.113.4"), False),
+    (home, behind("2001:db8::4"), False), (office, behind("192.168.1.9"), True), (office, behind("192.168.2.4"), False),
+    (office, behind("fd00::1"), True), (rendered, behind("203.0.113.4"), True), (fetched, behind("203.0.113.4"), False),
+]:
+    c.read(held, client=client) if is_admitted else c.refused(held, client=client, unchanged=True)
+c.read(home, client=behind("2001:db8::4"), settings={"learn_second_family": True})
+c.read(home, client=ELSEWHERE, settings={"trusted_proxies": ["203.0.113.5"]})
+knows_curl = described([home.with_field(28, listed([agent_mark("node"), agent_mark("curl")]))])
+c.read(home, client=ELSEWHERE, given=knows_curl)
+c.refused(home, client=behind("198.51.100.4"), given=knows_curl, settings={"on_user_agent_mismatch": "reject"})
 
 desk, phone = session("alice", client=Client(FIREFOX.format(139))), session("bob", 201, client=Client(PHONE))
 long = session("carol", 202, client=Client("tool " + "x" * 507))
-c = case("user agents are compared by browser and system", "BIND-1.1 BIND-2 BIND-6.1 BIND-7.1", [desk, phone, long])
+c = case("user agents are compared by browser and system", "BIND-1.1 BIND-2 BIND-6.1 BIND-7.1", [desk, phone, long],
+         on_user_agent_mismatch="reject")
 c.read(desk, client=Client(FIREFOX.format(140)))
 for agent in [None, "", DESKTOP, "curl/8.5.0", "NSPlayer/12.0"]:
     c.refused(desk, client=Client(agent), unchanged=True)
@@ -187,12 +236,12 @@ c.refused(phone, client=Client(PLAYER), request="POST /")
 c.refused(phone, client=Client(PLAYER), headers={"upgrade": "websocket"})
 
 tool = session("alice", client=Client("Tool Two"))
-c = case("product names are split at Unicode's white space", "BIND-2", [tool])
+c = case("product names are split at Unicode's white space", "BIND-2", [tool], on_user_agent_mismatch="reject")
 c.read(tool, client=Client("(a) Tool\u0085Two/2"))
 c.refused(tool, client=Client("Tool\ufeffTwo"))
 
 apps = [session("alice", 200 + n, client=Client(agent)) for n, agent in enumerate(["Tool (iPhone)", "Mozilla/5.0 (iPhone) AppleWebKit/605 Mobile"])]
-c = case("only a web view may gain a word", "BIND-2 BIND-6.1", apps)
+c = case("only a web view may gain a word", "BIND-2 BIND-6.1", apps, on_user_agent_mismatch="reject")
 c.refused(apps[0], client=Client("Tool (iPhone) Shop"))
 c.refused(apps[1], client=Client(apps[1].agent + "Shop"))
 c.read(apps[1], client=Client(apps[1].agent + " Shop"))
@@ -203,7 +252,8 @@ c.refused(phone, client=Client(DESKTOP))
 c.refused(phone, client=Client(PLAYER))
 
 c = case("a mismatch that is only reported admits", "BIND-1.2", on_user_agent_mismatch="report")
-c.read(ALICE, client=Client(DESKTOP, "198.51.100.1"))
+c.read(ALICE, client=Client(DESKTOP))
+c.read(ALICE, client=ELSEWHERE)
 
 c = case("a mismatch that revokes admits nobody", "BIND-1.1", on_user_agent_mismatch="revoke")
 c.refused(ALICE, client=Client(DESKTOP))

@@ -40,3 +40,12 @@ c.wait(30 * MINUTE - 1)
 c.do("revoke-everyone", status=503, store=[foreign])
 c.wait(1)
 c.do("revoke-everyone", result=0)
+
+c = Case(CASES, "a realm below its host's root has cookies of its own", "REALM-4.1 REALM-4.2", ALL, realm="shop")
+own, below = f"session.{text(SHOP[:6])}", {"below_root": "shop"}
+c.do("read", [THEIRS, pair(OURS, f"__Host-{own}")], admitted=OURS, **below)
+moved = altered(OURS, generation=1, secret=c.entropy()[16:40])
+c.do("read", OURS, sets=[cookie(moved.token).replace("session", own)], **below)
+c.do("open", pair(VISITORS[0], "__Host-guest-session"), admitted=VISITORS[0], **below)
+c.do("write cart 1", [THEIRS, VISITORS[1]], sets=[visitors(c.next(None).token).replace("session", own)], **below)
+c.do("logout", [THEIRS, VISITORS[1], pair(moved, f"__Host-{own}")], admitted=OURS, sets=[CLEAR.replace("session", own)], **below)

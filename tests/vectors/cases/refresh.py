@@ -81,12 +81,7 @@ for name, replaces in [("a role change", lambda: c.promote(ALICE)), ("a rotation
         replaces()
     c.do("claim token; wait; store 2", ALICE, store=[tombstone(ALICE), (ALICE, RENEWED), VISITOR])
 
-c = Case(CASES, "it follows a login for another transport", "FRESH-3.1", [ALICE], bearer=True)
-with c.meanwhile():
-    new = c.login("alice", ALICE, login={"bearer": True})
-c.do("claim token; wait; store 2", ALICE, store=[(ALICE, SEALED), (new, RENEWED)])
-
-for name, user, client in [("another user", "bob", Client()), ("a stranger", "alice", Client("Wget/1.21"))]:
+for name, user, client in [("another user", "bob", Client()), ("a stranger", "alice", STRANGER)]:
     c = case(f"the result does not follow the login of {name}, which inherits nothing", "FRESH-4.2")
     with c.meanwhile():
         new = c.login(user, ALICE, client=client, admitted=ALICE if user == "bob" else None)

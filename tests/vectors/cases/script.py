@@ -14,7 +14,8 @@ SAFE = {"read", "poll", "open", "nothing", "guard", "get", "form", "list", "coun
 NAVIGATION = {"sec-fetch-mode": "navigate"}
 SEALED = {"sealed": True}
 UNCACHED = {"app": {"cache-control": "max-age=60"}, "response": {"cache-control": "no-store"}}
-CLEAR_GUEST = CLEAR.replace("session", "guest-session")
+STRANGER = Client("Wget/1.21", "203.0.113.5")
+ELSEWHERE = Client(peer="203.0.113.5")
 
 
 @dataclass(frozen=True)
@@ -83,8 +84,22 @@ def pair(held: Held | Session, name: str = "__Host-session") -> str:
     return f"{name}={held.token.text()}"
 
 
-def guest(held: Held | Session) -> str:
-    return pair(held, "__Host-guest-session")
+def is_visitor(held: Held | Session) -> bool:
+    return not (user_of(held) or held.token.bearer)
+
+
+def brought(held: Held | Session) -> str:
+    """In the cookie that it was issued in."""
+    return pair(held, visitors_name(held.token)) if is_visitor(held) else pair(held)
+
+
+def gone(*held: Held | Session) -> list[str]:
+    """The removals of these visitors' cookies."""
+    return [removal(visitors_name(it.token)) for it in held]
+
+
+def visitors_in(sent: Sent) -> list[Held | Session]:
+    return [it for it in (sent if isinstance(sent, list) else [sent]) if isinstance(it, Held | Session) and is_visitor(it)]
 
 
 def handle(record: Held | Session | Stored) -> str:
@@ -129,9 +144,9 @@ class Case:
             admitted = sent if isinstance(sent, Held | Session) else None
         all_sent = sent if isinstance(sent, list) else [sent] if sent else []
         bearers = [it for it in all_sent if not isinstance(it, str) and it.token.bearer]
-        cookies = [it if isinstance(it, str) else pair(it) for it in all_sent if it not in bearers]
+        cookies = [it if isinstance(it, str) else brought(it) for it in all_sent if it not in bearers]
         cookies += [f"__Host-proof-session={text(client.proof)}"] if client.proof else []
-        usual = {"user-agent": client.agent, "cookie": "; ".join(cookies) or None,
+        usual = {"user-agent": client.agent, "x-forwarded-for": client.forwarded, "cookie": "; ".join(cookies) or None,
                  "authorization": f"Bearer {bearers[0].token.text()}" if bearers else None}
         verb = does.removeprefix("wait; ").replace(";", " ").split()[0]
         if store is not None:
@@ -157,20 +172,25 @@ class Case:
         self.do(f"get {key}", sent, result=json, **more)
 
     def logout(self, sent: Sent, **more: Any) -> None:
-        self.do("logout", sent, **{"sets": [CLEAR]} | more)
+        has_login = len(visitors_in(sent)) < len(sent if isinstance(sent, list) else [sent])
+        self.do("logout", sent, **{"sets": [CLEAR] * has_login + gone(*visitors_in(sent))} | more)
 
     def next(self, user: str | None, roles: tuple[str, ...] = (), bearer: bool = False) -> Held:
         """The token that the next request is issued, if that is random."""
         return Held(Token.issue(self.count + 1, user, bearer, self.realm), user, roles)
 
     def issues(self, new: Held, does: str, sent: Sent = None, lasts: int | None = None, also: list[str] = [],
-               **more: Any) -> Held:
+               first: list[str] = [], **more: Any) -> Held:
         if "store" in more:
             more["store"] = [new if it is NEW else (new, it[1]) if isinstance(it, tuple) and it[0] is NEW else it for it in more["store"]]
+        # A login ends the visitors' cookies, and a visitor's new token ends those of earlier series.
+        is_earlier = [it.token.handle() == new.token.handle() and it.token.series != new.token.series for it in visitors_in(sent)]
+        removals = gone(*(it for it, earlier in zip(visitors_in(sent), is_earlier) if new.user or earlier))
         if new.token.bearer:
-            self.do(does, sent, response={"token": new.token.text()}, **more)
+            self.do(does, sent, sets=removals, response={"token": new.token.text()}, **more)
         else:
-            self.do(does, sent, sets=[cookie(new.token, f"; Max-Age={lasts}" if lasts else ""), *also], **more)
+            line = (visitors if is_visitor(new) else cookie)(new.token, f"; Max-Age={lasts}" if lasts else "")
+            self.do(does, sent, sets=[*first, line, *removals, *also], **more)
         return new
 
     def derivation(self, origin: Held | Session, *actions: str, login: dict = {}) -> Derivation:
@@ -199,9 +219,9 @@ class Case:
     def start(self, sent: Sent = None, does: str = "write cart 1", **more: Any) -> Held:
         return self.issues(self.next(None), does, sent, **more)
 
-    def start_guest(self, sent: Sent = None, does: str = "write cart 1", **more: Any) -> Held:
+    def start_shared(self, sent: Sent = None, does: str = "write cart 1", **more: Any) -> Held:
         new = self.next(None)
-        self.do(does, sent, **{"admitted": None, "sets": [f"{guest(new)}; {ATTRIBUTES}"]} | more)
+        self.do(does, sent, **{"admitted": None, "sets": [f"{pair(new, shared_name(does.split()[1]))}; {ATTRIBUTES}"]} | more)
         return new
 
     def successor(self, old: Held | Session, *actions: str, login: dict = {}, **who: Any) -> Held:

@@ -99,7 +99,7 @@ c.login("alice", ALICE, origin=ALICE, request="POST /roles", **PEND)
 
 c = case("the seventeenth pending login can be beside a session", "STEP-6.1 ID-2.3", [ALICE, *FULL])
 c.do("login alice", ALICE, **PEND)
-c.refused(Held(FULL[0].token))
+c.refused(Held(FULL[0].token, whose="alice"))
 confirm(c, ALICE)
 
 c = case("a request ends the pending login that it has made itself", "STEP-7.1")

@@ -7,7 +7,6 @@ CASES: list[dict] = []
 ALICE, BOB, VISITOR = session("alice", data=entry("cart", b"3")), session("bob", 201), session(None, 202)
 OTHERS = [session("alice", 203 + n, START - (n + 1) * SECOND) for n in range(2)]
 (GRAVE, NEXT), ROTATED = replaced(ALICE), replaced(ALICE, keeps_epoch=False)[1]
-STRANGER = Client(DESKTOP)
 
 
 def case(name: str, rules: str, given: list = [ALICE], **settings: Any) -> Case:
@@ -31,7 +30,7 @@ c.wait(20 * MINUTE)
 c.do("read", ALICE, 403, needs={"role": "admin"}, store=[(ALICE, {"active": c.now})])
 c.wait(30 * MINUTE - 1)
 c.refused(forged(ALICE), unchanged=True, events=[])
-c.refused(ALICE, client=STRANGER, unchanged=True, events=["mismatch"])
+c.refused(ALICE, client=STRANGER, unchanged=True, events=["mismatch"] * 2)
 c.do("poll", ALICE, unchanged=True)
 c.do("nothing", ALICE, admitted=None, unchanged=True)
 c.do("guard; poll", ALICE, unchanged=True)
@@ -84,23 +83,23 @@ c.read(salted, store=[exactly(NEXT.touch(c.now))])
 
 marked = session("alice", client=Client(PHONE), fields={200: b"later"})
 c = case("an update follows the client, and keeps what it does not know",
-         "BIND-1.3 BIND-1.5 BIND-6.2 BIND-7.2 REC-1.2 REC-3.4 TOK-2.2", [marked])
-for client, events, other_mode in [
+         "BIND-1.3 BIND-1.5 BIND-8.2 BIND-7.2 REC-1.2 REC-3.4 TOK-2.2", [marked])
+for client, events, keeps_agent in [
     (Client(PHONE, "198.51.100.4"), ["mismatch"], False),
     (Client(PHONE.replace("140", "141"), "2001:db8::1"), [], False),
     (Client(DESKTOP, "2001:db8::1"), ["mismatch"], True),
 ]:
     c.wait(SECOND)
-    marked = marked.touch(c.now).update(client, other_mode)
+    marked = marked.touch(c.now).update(client, keeps_agent)
     c.read(marked, client=client, store=[exactly(marked)], events=events)
     c.read(marked, client=client, events=[], calls=1)
 c.wait(SECOND)
 c.read(marked, client=Client(PLAYER, "198.51.100.9"), store=[exactly(marked.touch(c.now))], events=[])
 
-shorter = {"signed_in": [MINUTE, HOUR], "on_user_agent_mismatch": "report"}
+shorter = {"signed_in": [MINUTE, HOUR]}
 c = case("an update writes today's settings, and no activity if it is passive", "LIFE-13.1 BIND-1.3 REC-3.3", **shorter)
 c.wait(SECOND)
-c.do("poll", ALICE, client=STRANGER, store=[exactly(replace(ALICE, policy=policy(shorter), lifetime=(MINUTE, HOUR)).update(STRANGER))])
+c.do("poll", ALICE, client=ELSEWHERE, store=[exactly(replace(ALICE, policy=policy(shorter), lifetime=(MINUTE, HOUR)).update(ELSEWHERE))])
 
 lagging = ALICE.with_field(7, number(HOUR, 8) + number(DAY, 8)).with_field(200, b"later").offer(bytes(24), START).offer(b"s" * 24, START)
 lagging, moved = replace(lagging, lifetime=(HOUR, DAY)).update(), Client(peer="198.51.100.4")
@@ -120,8 +119,8 @@ c.refused(ALICE, client=Client(peer="198.51.100.4"), store=[])
 
 c = case("a mismatch can revoke, also in a logout", "BIND-1.4 LIFE-21", [ALICE, BOB], on_user_agent_mismatch="revoke")
 c.refused(forged(ALICE), client=STRANGER, unchanged=True)
-c.refused(ALICE, client=STRANGER, store=[BOB], events=["mismatch", "revoked"])
-c.logout(BOB, admitted=None, client=STRANGER, store=[], events=["mismatch", "revoked"])
+c.refused(ALICE, client=STRANGER, store=[BOB], events=["mismatch", "mismatch", "revoked"])
+c.logout(BOB, admitted=None, client=STRANGER, store=[], events=["mismatch", "mismatch", "revoked"])
 
 offered = session("alice", client=Client(PHONE)).offer(entropy(1)[:24], START)
 new, phone = Held(offered.offered[0][0], "alice"), {"client": Client(PHONE)}
@@ -136,9 +135,9 @@ for action, after, events in [("revoke", [], ["reuse", "revoked"]), ("reject", [
     c.read(offered, store=[(offered, {"active": c.now})], **phone)
     c.wait(1)
     c.do("read", [offered, new], admitted=new, events=[], **phone)
-    c.refused([offered, new], client=Client(FIREFOX.format(139)), events=["mismatch"], unchanged=True)
-    c.refused(offered, client=Client(PLAYER), events=["reuse"], unchanged=True)
-    c.logout(forged(offered), admitted=None, events=events, store=after, **phone)
+    c.refused([offered, new], client=STRANGER, events=["mismatch"] * 2, unchanged=True)
+    c.refused(offered, client=Client(PLAYER, ELSEWHERE.peer), events=["reuse"], unchanged=True)
+    c.logout(offered, admitted=None, events=events, store=after, client=Client(PHONE, ELSEWHERE.peer))
 
 third = replace(ALICE.token, generation=3, secret=bytes(24))
 aging = replace(ALICE, token=replace(ALICE.token, generation=2), offered=((third, START),),
@@ -248,7 +247,7 @@ c.logout(altered(ALICE, generation=1), admitted=None, unchanged=True)
 c.logout("__Host-session=junk")
 c.do("logout", unchanged=True)
 c.do("logout", ALICE, 503, fails_at_change=1, unchanged=True)
-c.logout(ALICE, admitted=None, client=STRANGER, store=[BOB], events=["mismatch", "logout"])
+c.logout(ALICE, admitted=None, client=STRANGER, store=[BOB], events=["mismatch", "mismatch", "logout"])
 c.refused(ALICE)
 c.do("logout; read", BOB, 401, sets=[CLEAR], store=[], events=["logout"])
 
@@ -261,8 +260,8 @@ with c.meanwhile():
 c.do("wait; logout", ALICE, sets=[CLEAR], store=[])
 
 many = [session("alice", 220 + n) for n in range(17)]
-c = case("a logout ends the first 16 sessions, and a guest", "HTTP-3.3", [*many, VISITOR])
-c.logout([guest(VISITOR), *many], sets=[CLEAR, CLEAR_GUEST], store=many[16:])
+c = case("a logout ends the first 16 sessions, and a visitor's", "HTTP-3.3", [*many, VISITOR])
+c.logout([VISITOR, *many], admitted=VISITOR, store=many[16:])
 
 named = {"name": "__Secure-id", "domain": "site.example", "path": "/shop", "same_site": "strict", "partitioned": True}
 c = case("a logout clears the cookie as it was set, and the chosen site data", "HTTP-9.3 HTTP-17", cookie=named,

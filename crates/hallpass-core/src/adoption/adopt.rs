@@ -121,9 +121,9 @@ impl Adopt {
         if cx.exchange.adoption == Adoption::Spending {
             return self.read(cx, Cap::Untried);
         }
-        match (cx.exchange.live(), &self.old.login) {
+        match (cx.exchange.live().and(cx.exchange.data()), &self.old.login) {
             (Some(_), None) => return Ok(Step::Done(())),
-            (Some(own), Some(_)) => self.old.inherit(&own.entry.record.data),
+            (Some(own), Some(_)) => self.old.inherit(&own),
             (None, _) => {}
         }
         // An error would lock the user out, of the login page too, while they have the cookie.
@@ -224,7 +224,7 @@ impl Adopt {
         let client = &cx.exchange.arrival.client;
         let mut entry =
             Entry::start(cx.policy, &token, client, user, fields, cx.exchange.arrived, cx.now);
-        entry.offer(&successor, cx.now);
+        entry.offer(&token, &successor, cx.now);
         let (data, left_out) = self.old.data(cx.policy.settings.limits);
         entry.record.data = data;
         let event = entry.event(EventKind::Adopted { left_out });

@@ -2,11 +2,12 @@
 
 use core::mem;
 
-use crate::exchange::state::{Exchange, Issued, Live, Phase};
+use crate::exchange::state::{Exchange, Live, Phase};
 use crate::formats::token::Token;
-use crate::machine::{Found, SecretStatus};
+use crate::machine::Found;
 use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
 use crate::policy::Policy;
+use crate::renewal::SecretStatus;
 use crate::store::command::Reply;
 use crate::store::record::Record;
 
@@ -44,8 +45,8 @@ impl HandOver {
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
         exchange.stand_in().is_some()
             && exchange.phase == Phase::Handling
-            && exchange.issued == Issued::Nothing
-            && exchange.is_browser(policy)
+            && exchange.handout.is_empty()
+            && exchange.takes_a_secret(policy)
     }
 
     /// 1. Reread the record: a slow response must not overwrite the cookie of a later login.

@@ -5,8 +5,10 @@ use alloc::string::String;
 use crate::adoption::progress::Adoption;
 use crate::client::kinship::Kinship;
 use crate::error::Error;
+use crate::exchange::handout::LoginCookie;
 use crate::exchange::state::{Exchange, Standing, Usage};
 use crate::formats::token::Token;
+use crate::http::request::Withheld;
 use crate::ops::login::steps::LogIn;
 use crate::policy::Policy;
 
@@ -19,14 +21,15 @@ impl Exchange {
         let has_no_login = match &self.standing {
             Standing::Unknown => self.arrival.tokens.is_empty(),
             Standing::Live(live) => live.entry.body.user.is_none(),
-            Standing::Anonymous | Standing::Muted(_) => true,
+            Standing::Anonymous | Standing::Unstored(_) => true,
             Standing::Failed | Standing::Ended => false,
         };
-        let is_beside_a_login = self.is_guest && self.refused.is_some();
+        let is_beside_a_login = self.refused.as_ref().is_some_and(|it| it.body.user.is_some());
         self.arrival.old_cookie.is_some()
             && matches!(self.adoption, Adoption::Untried | Adoption::Asking)
             && has_no_login
-            && !(self.arrival.keeps_cookie || is_beside_a_login)
+            && !(self.arrival.is_bearer() || self.arrival.withheld == Withheld::Yes)
+            && !is_beside_a_login
     }
 
     /// The old cookie's value, if the driver must ask the old library about it.
@@ -101,14 +104,17 @@ impl Exchange {
         let (arrival, client) = (&self.arrival, &self.arrival.client);
         let is_helper =
             || client.only_reads && client.agent.as_deref().is_some_and(Kinship::is_helper);
-        let may_withhold_ours = !arrival.has_cookie && arrival.may_have_better_cookie;
-        self.stand_in().is_some() && (may_withhold_ours || is_helper())
+        self.stand_in().is_some() && (arrival.withheld == Withheld::Perhaps || is_helper())
     }
 
-    /// The `Set-Cookie` that goes with any of ours. Left behind, the old cookie would be adopted
-    /// once our session has ended.
+    /// The `Set-Cookie` that goes with a login's, or with the one that takes the old cookie's place.
+    /// Left behind, that would be adopted once our session has ended.
     pub(crate) fn old_cookie_removal(&self, policy: &Policy) -> Option<String> {
-        self.arrival.old_cookie.as_ref()?;
+        let is_handed_over = |old: &Token| self.handout.has_token_of(old.handle());
+        let goes = || {
+            self.handout.login != LoginCookie::Keep || self.old_token().is_some_and(is_handed_over)
+        };
+        self.arrival.old_cookie.as_ref().filter(|_| goes())?;
         Some(policy.http.cookie.old.as_ref()?.clear())
     }
 

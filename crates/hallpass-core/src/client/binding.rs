@@ -1,35 +1,62 @@
-//! Whether a request comes from the client that a session is bound to.
+//! Whether a request comes from the browser and the network that a session is used with.
+//!
+//! Honest clients change either every day, so one change is only reported unless the app asks for
+//! more. Both at once refuse the request.
 
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use crate::client::kinship::Kinship;
+use crate::client::user_agent::Device;
 use crate::device_binding::key::DeviceProof;
 use crate::event::Binding;
-use crate::formats::body::{Agent, Bound};
+use crate::formats::body::{Agent, Body, Bound};
+use crate::formats::bounded::push_bounded;
 use crate::formats::digest::{Digest, digest};
 use crate::formats::token::Token;
+use crate::formats::traces::{AgentMark, Network, Networks};
 use crate::settings::choices::{OnMismatch, Settings};
+
+/// How many user agents a session remembers beside the one that started it.
+const MAX_OTHER_AGENTS: usize = 4;
 
 /// The client behind one request.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Client {
     pub(crate) agent: Option<Agent>,
+    /// Its address, as far as trusted proxies vouch for that.
     pub(crate) address: Option<IpAddr>,
+    /// Where it seems to be, which is only ever compared. `None` for a server that does not say.
+    pub(crate) network: Option<Network>,
     /// Whether the method is safe, and the request opens no WebSocket.
     pub(crate) only_reads: bool,
     /// The latest of its proof cookies that have not expired.
     pub(crate) proof: Option<DeviceProof>,
 }
 
-/// How a client compares with the one that a session is bound to.
+/// How a client compares with those that a session is used with.
 pub(crate) struct Fit {
     pub(crate) kinship: Kinship,
+    pub(crate) is_other_browser: bool,
+    pub(crate) place: Place,
     pub(crate) mismatches: Vec<(Binding, OnMismatch)>,
 }
 
+/// How a request's network stands to those that the current secret is used from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Place {
+    Same,
+    Other,
+    Unknown,
+}
+
 impl Fit {
-    pub(crate) const SAME: Self = Self { kinship: Kinship::Same, mismatches: Vec::new() };
+    pub(crate) const SAME: Self = Self {
+        kinship: Kinship::Same,
+        is_other_browser: false,
+        place: Place::Same,
+        mismatches: Vec::new(),
+    };
 
     pub(crate) fn admits(&self) -> bool {
         self.mismatches.iter().all(|(_, action)| *action == OnMismatch::Report)
@@ -37,6 +64,11 @@ impl Fit {
 
     pub(crate) fn revokes(&self) -> bool {
         self.mismatches.iter().any(|(_, action)| *action == OnMismatch::Revoke)
+    }
+
+    /// Whether it is another browser on another network, which the session's owner never seems to be.
+    pub(crate) fn is_stranger(&self) -> bool {
+        self.is_other_browser && self.place == Place::Other
     }
 }
 
@@ -46,76 +78,159 @@ impl Client {
     pub(crate) fn guard(&self, policy: &Digest, token: &Token) -> Digest {
         let verifier = token.verifier();
         let generation = token.generation.to_be_bytes();
-        let network = self.address.map(network).unwrap_or_default();
+        let network = self.address.map(Network::of).unwrap_or_default();
+        let hint = self.hint();
+        let hint = hint.as_ref().map_or(&[][..], |hint| &hint.0);
         let has_agent = [self.agent.is_some().into()];
         let agent = self.agent.as_deref().unwrap_or_default();
-        let parts = [&policy[..], &generation, &verifier, &network, &has_agent, agent];
+        let parts = [&policy[..], &generation, &verifier, &network.0, hint, &has_agent, agent];
         let guard = digest("hallpass/guard", &parts);
         self.proof
             .map_or(guard, |proof| digest("hallpass/proven-guard", &[&guard, &proof.verifier()]))
     }
-}
 
-/// The address family, then the /24 or /64.
-fn network(address: IpAddr) -> [u8; 9] {
-    match address {
-        IpAddr::V4(address) => {
-            let [a, b, c, _] = address.octets();
-            [4, a, b, c, 0, 0, 0, 0, 0]
-        }
-        IpAddr::V6(address) => {
-            let [a, b, c, d, e, f, g, h, ..] = address.octets();
-            [6, a, b, c, d, e, f, g, h]
-        }
+    /// Its network, if that is not the one of its address.
+    fn hint(&self) -> Option<Network> {
+        self.network.filter(|network| Some(*network) != self.address.map(Network::of))
+    }
+
+    fn mark(&self) -> AgentMark {
+        let name = self.agent.as_deref().map(Device::of);
+        let system = name.as_ref().and_then(Device::system).unwrap_or_default();
+        let browser = name.as_ref().map_or("", Device::browser);
+        let mark = digest("hallpass/agent", &[system.as_bytes(), &[0], browser.as_bytes()]);
+        mark.first_chunk().copied().unwrap_or_default()
     }
 }
 
-impl Bound {
+impl Body {
     pub(crate) fn fit(&self, settings: &Settings, client: &Client) -> Fit {
-        let (kinship, mut mismatches) = (self.kinship(settings, client), Vec::new());
-        match kinship {
-            Kinship::Same | Kinship::Helper => {}
-            Kinship::OtherMode => mismatches.push((Binding::UserAgent, OnMismatch::Report)),
-            Kinship::Stranger => {
-                mismatches.push((Binding::UserAgent, settings.on_user_agent_mismatch))
-            }
+        let (kinship, place) = (self.kinship(settings, client), self.place(settings, client));
+        let (for_agent, for_address) = (settings.for_other_agent(), settings.on_address_mismatch);
+        let is_other_browser = kinship == Kinship::Stranger
+            && !(for_agent == OnMismatch::Report && self.fields.agents.contains(&client.mark()));
+        let mut fit = Fit { kinship, is_other_browser, place, mismatches: Vec::new() };
+        let is_stranger = fit.is_stranger();
+        let weighed = |action| match action {
+            OnMismatch::Report if is_stranger => OnMismatch::Reject,
+            action => action,
+        };
+        if is_other_browser {
+            fit.mismatches.push((Binding::UserAgent, weighed(for_agent)));
+        } else if kinship == Kinship::OtherMode {
+            fit.mismatches.push((Binding::UserAgent, OnMismatch::Report));
         }
-        if !self.same_network(settings, client) {
-            mismatches.push((Binding::Address, settings.on_address_mismatch));
+        if is_stranger || self.has_moved(settings, client) {
+            fit.mismatches.push((Binding::Address, weighed(for_address)));
         }
-        Fit { kinship, mismatches }
+        fit
     }
 
-    /// Follows an admitted client, so that a reported change is reported once.
+    /// Follows an admitted client, so that a change is reported once.
     ///
-    /// Another mode is not followed, or one mode after another could lead to a different client.
+    /// The first user agent stays, or one change after another could make the owner a stranger.
     pub(crate) fn learn(&mut self, settings: &Settings, client: &Client) -> Kinship {
-        let kinship = self.kinship(settings, client);
+        let (kinship, mut networks) = (self.kinship(settings, client), self.networks());
         match kinship {
-            Kinship::Same | Kinship::Stranger => self.agent.clone_from(&client.agent),
-            Kinship::OtherMode => {}
+            Kinship::Same => self.bound.agent.clone_from(&client.agent),
+            Kinship::Stranger if !self.fields.agents.contains(&client.mark()) => {
+                push_bounded(&mut self.fields.agents, client.mark(), MAX_OTHER_AGENTS)
+            }
+            Kinship::Stranger | Kinship::OtherMode => {}
             Kinship::Helper => return kinship,
         }
-        match client.address {
-            Some(IpAddr::V4(address)) => (self.v4, self.v6_is_latest) = (Some(address), false),
-            Some(IpAddr::V6(address)) => (self.v6, self.v6_is_latest) = (Some(address), true),
+        let bound = &mut self.bound;
+        match client.address.filter(|_| !is_own_server(settings, networks, client)) {
+            Some(IpAddr::V4(address)) => (bound.v4, bound.v6_is_latest) = (Some(address), false),
+            Some(IpAddr::V6(address)) => (bound.v6, bound.v6_is_latest) = (Some(address), true),
             None => {}
         }
+        if let Some(network) = comparable(networks, client) {
+            *networks.slot(network) = Some(network);
+        }
+        self.set_networks(networks);
         kinship
     }
 
-    pub(crate) fn latest_address(&self) -> Option<IpAddr> {
-        if self.v6_is_latest { self.v6.map(IpAddr::V6) } else { self.v4.map(IpAddr::V4) }
+    /// Forgets where earlier secrets were used, unless `client` cannot show where the new one is.
+    pub(crate) fn forget_networks(&mut self, client: &Client) {
+        if comparable(self.networks(), client).is_some() {
+            self.set_networks(Networks::default());
+        }
     }
 
-    pub(crate) fn kinship(&self, settings: &Settings, client: &Client) -> Kinship {
-        match Kinship::of(self.agent.as_deref(), client.agent.as_deref(), client.only_reads) {
+    fn kinship(&self, settings: &Settings, client: &Client) -> Kinship {
+        match Kinship::of(self.bound.agent.as_deref(), client.agent.as_deref(), client.only_reads) {
             Kinship::OtherMode | Kinship::Helper if settings.strict_user_agent => Kinship::Stranger,
             kinship => kinship,
         }
     }
 
-    fn same_network(&self, settings: &Settings, client: &Client) -> bool {
+    fn place(&self, settings: &Settings, client: &Client) -> Place {
+        let mut known = self.networks();
+        let Some(network) = comparable(known, client) else { return Place::Unknown };
+        // The site's own server may have started the session, for a browser that now comes itself.
+        let was_never_seen =
+            !has_public(known) && !self.bound.agent.as_deref().is_some_and(Kinship::is_browser);
+        match *known.slot(network) {
+            Some(known) if known == network => Place::Same,
+            Some(known) if known.is_private() == network.is_private() => Place::Other,
+            None if settings.learn_second_family => Place::Unknown,
+            _ if was_never_seen || network.is_private() => Place::Unknown,
+            _ => Place::Other,
+        }
+    }
+
+    /// Whether the request's address is a mismatch by itself.
+    fn has_moved(&self, settings: &Settings, client: &Client) -> bool {
+        let mut known = self.networks();
+        if is_own_server(settings, known, client) {
+            return false;
+        }
+        match client.hint().filter(|_| settings.on_address_mismatch == OnMismatch::Report) {
+            Some(hint) => known.slot(hint).is_some_and(|known| known != hint),
+            None => !self.bound.has_network_of(settings, client),
+        }
+    }
+
+    /// The field is stored only where the addresses do not tell the same.
+    fn networks(&self) -> Networks {
+        self.fields.networks.unwrap_or_else(|| self.bound.public_networks())
+    }
+
+    fn set_networks(&mut self, networks: Networks) {
+        self.fields.networks = Some(networks).filter(|it| *it != self.bound.public_networks());
+    }
+}
+
+fn has_public(networks: Networks) -> bool {
+    networks.iter().any(|network| !network.is_private())
+}
+
+/// The request's network, unless that is private while the user's is public.
+fn comparable(known: Networks, client: &Client) -> Option<Network> {
+    client.network.filter(|network| !(network.is_private() && has_public(known)))
+}
+
+/// Whether a server, such as one that renders pages, asks for a user who is known to be elsewhere.
+fn is_own_server(settings: &Settings, known: Networks, client: &Client) -> bool {
+    settings.on_address_mismatch == OnMismatch::Report
+        && comparable(known, client).is_none()
+        && has_public(known)
+}
+
+impl Bound {
+    pub(crate) fn latest_address(&self) -> Option<IpAddr> {
+        if self.v6_is_latest { self.v6.map(IpAddr::V6) } else { self.v4.map(IpAddr::V4) }
+    }
+
+    fn public_networks(&self) -> Networks {
+        let public = |address: IpAddr| Some(Network::of(address)).filter(|it| !it.is_private());
+        let (v4, v6) = (self.v4.map(IpAddr::V4), self.v6.map(IpAddr::V6));
+        Networks { v4: v4.and_then(public), v6: v6.and_then(public) }
+    }
+
+    fn has_network_of(&self, settings: &Settings, client: &Client) -> bool {
         let knows_any = self.latest_address().is_some();
         let Some(address) = client.address else { return !knows_any };
         let same_family = match address {
@@ -125,8 +240,18 @@ impl Bound {
         let may_learn =
             settings.learn_second_family || settings.on_address_mismatch == OnMismatch::Report;
         match same_family {
-            Some(known) => network(known) == network(address),
+            Some(known) => Network::of(known) == Network::of(address),
             None => knows_any && may_learn,
+        }
+    }
+}
+
+impl Settings {
+    /// Whoever asks for strict user agents wants the others refused.
+    pub(crate) fn for_other_agent(&self) -> OnMismatch {
+        match self.on_user_agent_mismatch {
+            OnMismatch::Report if self.strict_user_agent => OnMismatch::Reject,
+            action => action,
         }
     }
 }

@@ -51,6 +51,10 @@ impl Kinship {
         }
     }
 
+    pub(crate) fn is_browser(agent: &[u8]) -> bool {
+        agent.starts_with(b"Mozilla/")
+    }
+
     pub(crate) fn is_helper(agent: &[u8]) -> bool {
         Agent::of(agent).helper_of().is_some()
     }
@@ -77,7 +81,7 @@ impl<'a> Agent<'a> {
 
     /// Whether the client may really run `system`. An iPad calls itself a Mac by default.
     fn may_be_on(&self, system: &str) -> bool {
-        let is_browser = self.text.starts_with(b"Mozilla/");
+        let is_browser = Kinship::is_browser(self.text);
         // Chrome and Firefox on a real Mac use their own engines, and on iOS never do.
         let is_webkit = !self.has("Chrome/") && !self.has("Firefox/");
         match (self.name.system(), system) {

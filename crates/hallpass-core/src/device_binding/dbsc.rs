@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use crate::device_binding::key::{Challenge, DeviceProof};
 use crate::error::{Answer, Error};
+use crate::formats::digest::digest;
 use crate::formats::wire::to_text;
 use crate::http::cookie::Cookie;
 use crate::http::facts::Facts;
@@ -21,6 +22,9 @@ const MAX_JWT_BYTES: usize = 2048;
 pub(crate) struct DeviceCall {
     pub(crate) registers: bool,
     pub(crate) jwt: Option<Vec<u8>>,
+    /// What the browser calls its key. It is the same for every login, so that a second one
+    /// replaces that.
+    id: String,
 }
 
 /// What the response says about binding the session to its device.
@@ -34,11 +38,9 @@ pub(crate) enum DeviceReply {
 /// Who started a request.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Initiator {
-    /// A client that does not say.
+    /// A page of this origin, the user, or a client that does not say.
     #[default]
-    Unknown,
-    /// A browser, for a page of this origin or for the user.
-    OwnPage,
+    Own,
     /// Another origin, for whose requests a browser fetches no proof. `link` is a safe navigation.
     Foreign { cross_site: bool, link: bool },
 }
@@ -50,8 +52,7 @@ impl Initiator {
                 cross_site: site == b"cross-site",
                 link: facts.has_safe_method() && facts.is_navigation(),
             },
-            None if !facts.is_navigation() => Self::Unknown,
-            _ => Self::OwnPage,
+            _ => Self::Own,
         }
     }
 }
@@ -61,8 +62,8 @@ pub(crate) struct DeviceRules {
     /// What the endpoints' paths start with, as the app sees them and as the browser does.
     inner: String,
     public: String,
-    /// The same for every login, so that a second one replaces the browser's key.
-    id: String,
+    cookie_name: String,
+    /// What a grant says besides the id.
     instructions: String,
 }
 
@@ -87,13 +88,12 @@ impl DeviceRules {
         if let Some((_, reason)) = faults.iter().find(|(faulty, _)| *faulty) {
             return Err(refuse("bind_device", reason));
         }
-        let Cookie { name: id, attributes, .. } = cookie;
+        let Cookie { name, attributes, .. } = cookie;
         let credential =
             format!(r#"{{"type":"cookie","name":"{proof}","attributes":"{attributes}"}}"#);
         let rest = format!(r#""scope":{{"include_site":false}},"credentials":[{credential}]"#);
-        let instructions =
-            format!(r#"{{"session_identifier":"{id}","refresh_url":"{public}refresh",{rest}}}"#);
-        Ok(Some(Self { inner, public, id: id.clone(), instructions }))
+        let instructions = format!(r#""refresh_url":"{public}refresh",{rest}"#);
+        Ok(Some(Self { inner, public, cookie_name: name.clone(), instructions }))
     }
 
     pub(crate) fn call(&self, facts: &Facts<'_>) -> Option<Box<DeviceCall>> {
@@ -103,7 +103,19 @@ impl DeviceRules {
             _ => return None,
         };
         let jwt = facts.signed_challenge.map(|jwt| jwt.get(..MAX_JWT_BYTES).unwrap_or(jwt).into());
-        Some(Box::new(DeviceCall { registers, jwt }))
+        // A browser keeps one key of each id for a whole registrable domain, so the id names the host.
+        let (name, host) = (&self.cookie_name, facts.public_host().to_ascii_lowercase());
+        let mut named = facts.device_session.unwrap_or_default().split(|byte| *byte == b'"');
+        let id = match !registers && named.any(|id| id == name.as_bytes()) {
+            true => name.clone(),
+            false => format!("{name}.{}", to_text(&digest("hallpass/host", &[&host]))),
+        };
+        Some(Box::new(DeviceCall { registers, jwt, id }))
+    }
+
+    /// Whether the key was stored under the cookie's name alone, which no later login replaces.
+    pub(crate) fn has_no_host(&self, call: &DeviceCall) -> bool {
+        call.id == self.cookie_name
     }
 
     pub(crate) fn invitation(&self, challenge: &Challenge) -> (&'static str, String) {
@@ -115,12 +127,15 @@ impl DeviceRules {
     }
 
     /// It names the next challenge too, which saves the next refresh a round trip.
-    pub(crate) fn granted(&self, next: &Challenge) -> Answer {
-        let mut answer = Answer::new(200, "application/json", &self.instructions);
-        answer.headers.push(self.challenge(next));
+    pub(crate) fn granted(&self, call: &DeviceCall, next: &Challenge) -> Answer {
+        let body = format!(r#"{{"session_identifier":"{}",{}}}"#, call.id, self.instructions);
+        let mut answer = Answer::new(200, "application/json", &body);
+        answer.headers.push(call.challenge(next));
         answer
     }
+}
 
+impl DeviceCall {
     pub(crate) fn sign_this(&self, challenge: &Challenge) -> Answer {
         let mut answer = Answer::new(403, TEXT, "sign the challenge\n");
         answer.headers.push(self.challenge(challenge));

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::mem;
 
 use crate::client::binding::Client;
-use crate::device_binding::dbsc::{DeviceReply, DeviceRules};
+use crate::device_binding::dbsc::{DeviceCall, DeviceReply, DeviceRules};
 use crate::device_binding::key::{BoundKey, DeviceBinding, DeviceProof};
 use crate::device_binding::ruling::Ruling;
 use crate::error::{Answer, Error, ErrorKind};
@@ -91,7 +91,7 @@ impl DeviceEndpoint {
             return Err(Error::new(ErrorKind::Misuse, "this request is for no endpoint"));
         };
         match Ruling::of(cx, rules, call, leads) {
-            Ruling::Grant(live, bound) => self.grant(cx, rules, live, bound),
+            Ruling::Grant(live, bound) => self.grant(cx, (rules, call), live, bound),
             Ruling::Answer(answer) => Self::answer(cx.exchange, answer, None),
             Ruling::Refuse(event) => {
                 cx.events.push(event);
@@ -104,14 +104,14 @@ impl DeviceEndpoint {
     fn grant(
         &mut self,
         cx: &Context<'_>,
-        rules: &DeviceRules,
+        (rules, call): (&DeviceRules, &DeviceCall),
         live: Live,
         mut bound: BoundKey,
     ) -> Outcome<()> {
         let Live { token, mut entry } = live;
         let event = (!entry.is_bound()).then(|| entry.event(EventKind::DeviceBound).into());
         let proof = bound.grant(cx.now + cx.policy.settings.device_proof, &self.entropy);
-        let answer = rules.granted(&bound.challenge);
+        let answer = rules.granted(call, &bound.challenge);
         entry.body.fields.device = Some(DeviceBinding::Bound(bound.into()));
         // The old guard must go, or a request without this proof could still count as activity.
         let client = Client { proof: Some(proof), ..cx.exchange.arrival.client.clone() };

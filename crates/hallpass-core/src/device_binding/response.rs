@@ -13,12 +13,6 @@ impl Exchange {
         matches!(self.arrival.initiator, Initiator::Foreign { link: true, .. })
     }
 
-    /// Whether a browser would have sent a proof if it could. One that has lost its key needs a
-    /// guest session, to begin a login in.
-    pub(crate) fn has_lost_its_key(&self) -> bool {
-        self.arrival.initiator == Initiator::OwnPage
-    }
-
     /// Has a browser that followed a link ask again, with a proof.
     pub(crate) fn bounce(&mut self) {
         if self.is_foreign_link() {

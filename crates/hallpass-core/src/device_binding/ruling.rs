@@ -11,6 +11,7 @@ use crate::exchange::state::Live;
 use crate::machine::{Entry, Found};
 use crate::ops::operation::Context;
 use crate::ops::reading::Lead;
+use crate::renewal::SecretStatus;
 
 pub(super) enum Ruling {
     Answer(Answer),
@@ -31,7 +32,11 @@ impl Ruling {
         let (mut sessions, mut in_doubt) = (Vec::new(), false);
         for Lead { token, found, session } in leads {
             let verifies =
-                |it: &Entry| it.secret_status(cx.policy, &token, cx.exchange.arrived).verifies();
+                |it: &Entry| match it.secret_status(cx.policy, &token, cx.exchange.arrived) {
+                    // The signature shows whose copy it is, and only with a proof can it catch up.
+                    SecretStatus::Outdated => it.is_bound() && !call.registers,
+                    secret => secret.verifies(),
+                };
             match (found, session) {
                 (Found::Live(entry), _) if verifies(&entry) => sessions.push(Live { token, entry }),
                 (Found::Absent | Found::Expired(_), _) => {}
@@ -51,10 +56,10 @@ impl Ruling {
         let signed = call.jwt.as_deref().and_then(Signed::parse);
         match session {
             Some(live) if call.registers => Self::of_registration(cx, live, signed),
-            Some(live) => Self::of_refresh(cx, rules, live, signed),
+            Some(live) => Self::of_refresh(cx, rules, call, live, signed),
             None if in_doubt => Self::Answer(Answer::later()),
             None if call.registers => Self::Answer(Answer::not_accepted()),
-            None => Self::Answer(rules.over()),
+            None => Self::Answer(call.over()),
         }
     }
 
@@ -72,6 +77,7 @@ impl Ruling {
     fn of_refresh(
         cx: &Context<'_>,
         rules: &DeviceRules,
+        call: &DeviceCall,
         live: Live,
         signed: Option<Signed<'_>>,
     ) -> Self {
@@ -79,11 +85,12 @@ impl Ruling {
         // end that now could end the new one, which has the same name.
         let Some(bound) = live.entry.bound_key().cloned() else {
             let is_awaited = live.entry.awaits_key(cx.policy, cx.now);
-            return Self::Answer(if is_awaited { Answer::later() } else { rules.over() });
+            return Self::Answer(if is_awaited { Answer::later() } else { call.over() });
         };
         match signed.filter(|signed| signed.challenge == Some(bound.challenge)) {
-            None => Self::Answer(rules.sign_this(&bound.challenge)),
+            None => Self::Answer(call.sign_this(&bound.challenge)),
             Some(signed) if signed.is_by(&bound.key) => Self::Grant(live, bound),
+            Some(_) if rules.has_no_host(call) => Self::Answer(Answer::not_accepted()),
             Some(_) if cx.now < bound.registered + cx.policy.settings.device_grace => {
                 Self::Answer(Answer::later())
             }

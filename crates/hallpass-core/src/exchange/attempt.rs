@@ -3,12 +3,13 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use crate::exchange::state::{Exchange, Issued, Live, Standing, Usage};
+use crate::exchange::state::{Exchange, Live, Standing, Usage};
 use crate::formats::digest::{Digest, digest};
 use crate::formats::series::{Attempt, Derivation};
 use crate::formats::token::{Entropy, Token};
-use crate::machine::{Entry, SecretStatus};
+use crate::machine::Entry;
 use crate::policy::Policy;
+use crate::renewal::SecretStatus;
 
 /// A request that makes more changes than this cannot be repeated.
 const MAX_CHANGES: usize = 8;
@@ -78,13 +79,13 @@ impl Exchange {
         let is_latest = stored.is_none_or(|stored| {
             stored.secret_status(policy, &own.token, self.arrived) == SecretStatus::Current
         });
-        self.made = attempt.map(Box::new);
+        (self.made, self.outdated) = (attempt.map(Box::new), None);
         self.in_doubt.clear();
         if is_latest {
             return self.issue(policy, own);
         }
-        (self.standing, self.issued, self.usage) =
-            (Standing::Live(own), Issued::Nothing, Usage::Counted);
+        self.handout.withdraw(own.token.handle());
+        (self.standing, self.usage) = (Standing::Live(own), Usage::Counted);
     }
 
     /// Whether it has made a change of token that another request had made first.

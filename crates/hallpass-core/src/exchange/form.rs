@@ -3,7 +3,7 @@
 use alloc::string::String;
 
 use crate::error::{Error, ErrorKind};
-use crate::exchange::state::Exchange;
+use crate::exchange::state::{Exchange, Live};
 use crate::formats::digest::same;
 use crate::formats::form::{FormSeed, mask_secret, unmask};
 use crate::formats::token::Entropy;
@@ -33,7 +33,7 @@ impl Exchange {
     }
 
     /// Checks a form token against this session or, if nobody is signed in, against the form
-    /// cookies and a token that a login has only just replaced.
+    /// cookies, the visitor's other sessions and a token that a login has only just replaced.
     ///
     /// # Errors
     /// [`ErrorKind::FormToken`].
@@ -41,8 +41,9 @@ impl Exchange {
         let own = self.live().map(|live| live.form_secret());
         // A form cookie outlasts a login, and whoever knew it before must gain nothing.
         let has_user = self.live().is_some_and(|live| live.entry.body.user.is_some());
-        let others =
-            self.form_seeds().map(|seed| seed.secret(self.realm)).chain(self.replaced_form);
+        let others = (self.form_seeds().map(|seed| seed.secret(self.realm)))
+            .chain(self.companions.iter().map(Live::form_secret))
+            .chain(self.replaced_forms.iter().copied());
         let mut secrets = own.into_iter().chain(others.filter(|_| !has_user));
         if unmask(form_token).is_some_and(|shown| secrets.any(|secret| same(&secret, &shown))) {
             return Ok(());

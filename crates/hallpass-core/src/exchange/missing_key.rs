@@ -5,7 +5,7 @@
 //! login page.
 
 use crate::error::{Error, ErrorKind};
-use crate::exchange::state::{Exchange, Issued};
+use crate::exchange::state::Exchange;
 
 pub(crate) const MISSING_KEY: &str = "this server lacks the key that the session is encrypted with";
 
@@ -33,7 +33,7 @@ impl Exchange {
 
     /// Fails a request that would be taken for a stranger's only because the key is missing.
     pub(crate) fn check_has_key(&self) -> Result<(), Error> {
-        match self.lacks_key && self.issued == Issued::Nothing && self.user().is_none() {
+        match self.lacks_key && self.handout.is_empty() && self.user().is_none() {
             true => Err(Error::new(ErrorKind::Store, MISSING_KEY)),
             false => Ok(()),
         }

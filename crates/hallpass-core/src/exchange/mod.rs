@@ -1,7 +1,9 @@
 //! One request, from its arrival to its response.
 
 pub(crate) mod attempt;
+mod cookies;
 pub(crate) mod form;
+pub(crate) mod handout;
 pub(crate) mod missing_key;
 #[cfg(feature = "encryption")]
 pub(crate) mod opened;
@@ -9,3 +11,4 @@ pub(crate) mod require;
 pub(crate) mod respond;
 mod spares;
 pub(crate) mod state;
+mod visitors;

@@ -5,9 +5,8 @@ use alloc::vec::Vec;
 use core::cell::LazyCell;
 
 use crate::error::Answer;
-use crate::exchange::state::{Exchange, Issued, Phase, Standing, lookup_failed};
+use crate::exchange::state::{Exchange, Phase, Standing, lookup_failed};
 use crate::formats::clock::Timestamp;
-use crate::formats::token::Transport;
 use crate::http::response::Outgoing;
 use crate::policy::Policy;
 use crate::settings::choices::SiteData;
@@ -21,39 +20,21 @@ impl Exchange {
         now: impl FnOnce() -> Timestamp,
     ) -> Outgoing {
         self.phase = Phase::Responded;
-        let (cookie, now) = (&policy.http.cookie, LazyCell::new(now));
+        let now = LazyCell::new(now);
         let spares = self.spare_headers(policy, status, || *now);
-        let set_cookie = match &self.issued {
-            Issued::Token(token, expires) if token.transport == Transport::Cookie => {
-                let lasts = expires.map(|expires| expires.since(*now));
-                Some(cookie.set(token, lasts, !self.replaces_cookie()))
-            }
-            Issued::Clear => Some(cookie.clear()),
-            _ => None,
-        };
-        let removal = self.old_cookie_removal(policy).filter(|_| self.replaces_cookie());
-        let drops_guest = self.arrival.has_guest
-            && (self.replaces_cookie() || (self.live().is_some() && !self.is_guest));
         let shared = self.arrival.form_cookies_withheld;
-        let form_cookie = self.new_form_seed.map(|seed| policy.http.cookie.set_form(seed, shared));
-        let cookies = set_cookie
-            .into_iter()
-            .chain(removal)
-            .chain(drops_guest.then(|| cookie.clear_guest()))
-            .chain(form_cookie)
-            .map(|cookie| ("set-cookie", cookie));
+        let mut cookies = self.session_cookies(policy, || *now);
+        cookies.extend(self.old_cookie_removal(policy));
+        cookies.extend(self.new_form_seed.map(|seed| policy.http.cookie.set_form(seed, shared)));
         let hides_outage = self.standing == Standing::Failed && status < 500;
         let answer = self.check_not_answered().err();
         let answer =
             answer.or_else(|| self.arrival.leaves_frame.then(|| Answer::leave_frame().into()));
         Outgoing {
             refusal: answer.or_else(|| hides_outage.then(lookup_failed)),
-            carries_token: self.issued != Issued::Nothing
-                || drops_guest
-                || !spares.is_empty()
-                || self.new_form_seed.is_some()
+            carries_token: !(cookies.is_empty() && spares.is_empty() && self.handout.is_empty())
                 || self.device.is_some(),
-            added: cookies
+            added: (cookies.into_iter().map(|cookie| ("set-cookie", cookie)))
                 .chain(spares)
                 .chain(self.device_header(policy))
                 .chain(self.clear_site_data(policy))
@@ -66,26 +47,13 @@ impl Exchange {
         }
     }
 
-    /// Whether the response sets or clears the session cookie.
-    pub(crate) fn replaces_cookie(&self) -> bool {
-        let is_anonymous = self.live().is_none_or(|live| live.entry.body.user.is_none());
-        match &self.issued {
-            Issued::Token(token, _) if token.transport == Transport::Cookie => {
-                !(self.is_guest && is_anonymous)
-            }
-            issued => *issued == Issued::Clear,
-        }
-    }
-
     fn clear_site_data(&self, policy: &Policy) -> Option<(&'static str, String)> {
         let chosen = policy.settings.clear_on_logout.iter().filter(|_| self.cleared_cookie);
         let names = chosen.filter_map(|data| match data {
             SiteData::Cache => Some("\"cache\""),
             SiteData::Storage => Some("\"storage\""),
             // It would take the cookie of a flash message or a login that followed the logout.
-            SiteData::Cookies => {
-                (!matches!(self.issued, Issued::Token(..))).then_some("\"cookies\"")
-            }
+            SiteData::Cookies => self.handout.tokens().next().is_none().then_some("\"cookies\""),
         });
         let names: Vec<&str> = names.collect();
         (!names.is_empty()).then(|| ("clear-site-data", names.join(", ")))

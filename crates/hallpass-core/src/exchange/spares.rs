@@ -5,7 +5,8 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::exchange::state::{Exchange, Issued, Live};
+use crate::exchange::handout::{Issued, LoginCookie};
+use crate::exchange::state::{Exchange, Live};
 use crate::formats::clock::Timestamp;
 use crate::formats::token::{Token, Transport};
 use crate::http::spare::{BEARER_HEADER, KEPT_SPARES, Spare};
@@ -15,11 +16,11 @@ impl Exchange {
     /// Has the response hand out `new` as a spare, unless its operation comes to an end.
     pub(crate) fn doubt(&mut self, policy: &Policy, new: &Live) {
         self.dispel(&new.token);
-        self.in_doubt.push((new.token.clone(), new.entry.cookie_expiry(policy)));
+        self.in_doubt.push(new.issued(policy));
     }
 
     pub(crate) fn dispel(&mut self, token: &Token) {
-        self.in_doubt.retain(|(other, _)| other != token);
+        self.in_doubt.retain(|other| other.token != *token);
     }
 
     /// The headers that hand out spares, and remove those that are of no more use.
@@ -29,9 +30,9 @@ impl Exchange {
         status: u16,
         now: impl Fn() -> Timestamp,
     ) -> Vec<(&'static str, String)> {
-        let cookie = &policy.http.cookie;
-        let new = self.in_doubt.iter().filter(|(token, _)| token.transport == Transport::Cookie);
-        let new = new.map(|(token, expires)| {
+        let cookie = self.arrival.cookie(&policy.http);
+        let new = self.in_doubt.iter().filter(|it| it.token.transport == Transport::Cookie);
+        let new = new.map(|Issued { token, expires }| {
             let spare = Spare { token: token.clone(), since: now() };
             cookie.set_spare(&spare, expires.map(|expires| expires.since(now())))
         });
@@ -50,13 +51,14 @@ impl Exchange {
     }
 
     fn drops(&self, policy: &Policy, spare: &Spare, newer: usize) -> bool {
-        let is_own = |live: &Live| live.token.handle() == spare.token.handle();
         match self.live() {
-            _ if self.issued == Issued::Clear => true,
+            _ if self.handout.login == LoginCookie::Clear => true,
             // Its record has changed since, so a late commit would fail.
-            Some(live) if self.replaces_cookie() && is_own(live) => true,
+            _ if self.handout.has_token_of(spare.token.handle()) => true,
             // It may be the one that the store has.
-            Some(live) if live.token == spare.token || live.entry.record.sealed => false,
+            _ if self.sessions().any(|it| it.token == spare.token || it.entry.record.sealed) => {
+                false
+            }
             _ if self.other_session().is_some() => false,
             _ if newer >= KEPT_SPARES && !self.in_doubt.is_empty() => true,
             live => live.is_some() && self.has_outlasted(policy, spare),
@@ -65,7 +67,7 @@ impl Exchange {
 
     fn bearer_with_spares(&self, status: u16) -> Option<(&'static str, String)> {
         let is_bearer = |token: &&Token| token.transport == Transport::Bearer;
-        let new = self.in_doubt.iter().map(|(token, _)| token).rev().filter(is_bearer);
+        let new = self.in_doubt.iter().map(|it| &it.token).rev().filter(is_bearer);
         // An app that has failed will not have handed out the token that it was given.
         new.clone().next().or(self.issued_bearer().filter(|_| status >= 500))?;
         let own = self.live().map(|live| &live.token).filter(is_bearer);

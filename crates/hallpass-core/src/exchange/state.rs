@@ -6,20 +6,23 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::adoption::progress::Adoption;
+use crate::client::binding::Place;
 use crate::device_binding::dbsc::DeviceReply;
 use crate::error::{Error, ErrorKind};
 use crate::event::{Event, EventKind};
+use crate::exchange::handout::{Handout, Issued};
 use crate::formats::clock::Timestamp;
 use crate::formats::data::Data;
 use crate::formats::digest::Digest;
 use crate::formats::form::FormSeed;
 use crate::formats::names::{Handle, Realm};
 use crate::formats::series::Attempt;
-use crate::formats::token::{Token, Transport};
+use crate::formats::token::Token;
 use crate::formats::user::User;
 use crate::http::request::{Arrival, Request};
 use crate::machine::{Entry, Found};
 use crate::policy::Policy;
+use crate::renewal::SecretStatus;
 use crate::settings::choices::OnMismatch;
 use crate::store::record::Record;
 
@@ -32,21 +35,26 @@ pub struct Exchange {
     pub(crate) arrived: Timestamp,
     pub(crate) realm: Option<Realm>,
     pub(crate) standing: Standing,
+    /// The visitor's other sessions, oldest first.
+    pub(crate) companions: Vec<Live>,
     pub(crate) usage: Usage,
-    pub(crate) issued: Issued,
+    /// Set if the request was admitted by an outdated secret.
+    pub(crate) outdated: Option<Place>,
+    pub(crate) handout: Handout,
     /// The changes that the request has made to its token, while those can be repeated.
     pub(crate) made: Option<Box<Attempt>>,
-    /// New tokens that the store may or may not have taken, each with its cookie's expiry.
-    pub(crate) in_doubt: Vec<(Token, Option<Timestamp>)>,
-    /// Whether this request's logout has cleared the cookie, whatever it did next.
+    /// New tokens that the store may or may not have taken.
+    pub(crate) in_doubt: Vec<Issued>,
+    /// Whether this request's logout has cleared a cookie, whatever it did next.
     pub(crate) cleared_cookie: bool,
     /// Whether this request has logged out, or has had its session revoked by the app.
     pub(crate) logged_out: bool,
-    /// The secret of the form tokens of a token that a login or the like has just replaced.
-    pub(crate) replaced_form: Option<Digest>,
+    /// The form secrets of tokens that a login or the like has just replaced.
+    pub(crate) replaced_forms: Vec<Digest>,
     pub(crate) new_form_seed: Option<FormSeed>,
     pub(crate) device: Option<Box<DeviceReply>>,
     pub(crate) phase: Phase,
+    pub(crate) is_streamed: bool,
     #[cfg(feature = "encryption")]
     pub(crate) opened: crate::exchange::opened::OpenedRecords,
     pub(crate) adoption: Adoption,
@@ -54,8 +62,6 @@ pub struct Exchange {
     pub(crate) old_tokens: Option<Box<[Token; 2]>>,
     /// A live session that one of the request's tokens did not get it into.
     pub(crate) refused: Option<Box<Entry>>,
-    /// Whether an anonymous session's token goes in the guest cookie, and leaves the other alone.
-    pub(crate) is_guest: bool,
     /// Whether it goes on although it has a token of a session whose key this server lacks.
     pub(crate) lacks_key: bool,
     /// Whether the listing that has just been asked for leaves such sessions alone.
@@ -95,9 +101,9 @@ pub(crate) enum Standing {
     Failed,
     /// No session; a write starts one.
     Anonymous,
-    /// No session, and only a login may start one: its cookie would overwrite a better one.
+    /// No session, and only a login may start one, since nobody would ever read a visitor's.
     /// It holds what a safe request has written all the same, until the request ends.
-    Muted(Option<Data>),
+    Unstored(Option<Data>),
     Live(Live),
     /// It was live when this request loaded it.
     Ended,
@@ -107,16 +113,6 @@ pub(crate) enum Standing {
 pub(crate) struct Live {
     pub(crate) token: Token,
     pub(crate) entry: Box<Entry>,
-}
-
-/// What the response hands to the client.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Issued {
-    #[default]
-    Nothing,
-    /// With the moment at which a remembered cookie expires.
-    Token(Token, Option<Timestamp>),
-    Clear,
 }
 
 impl Live {
@@ -148,6 +144,20 @@ impl Exchange {
         exchange.arrival.read(&policy.settings, &policy.http, request, headers, now);
         exchange.enter(policy.realm);
         exchange
+    }
+
+    /// The same in the realm `name`, which is not that of its host's root, and so has cookies of its own.
+    pub fn below_root<'a>(
+        policy: &Policy,
+        name: &str,
+        request: Request<'a>,
+        headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+        now: Timestamp,
+    ) -> Self {
+        let mut exchange = Self { arrived: now, ..Self::default() };
+        exchange.arrival.names = Some(policy.http.cookie.of_realm(Realm::of(name)).into());
+        exchange.arrival.read(&policy.settings, &policy.http, request, headers, now);
+        exchange.in_realm(name)
     }
 
     /// Puts the exchange in the realm `name`, in place of the policy's. Call it before any operation.
@@ -202,16 +212,9 @@ impl Exchange {
     /// The session's data as it was loaded, with this request's own writes.
     pub fn data(&self) -> Option<Cow<'_, Data>> {
         match &self.standing {
+            _ if let Some(joint) = self.joint_data() => Some(Cow::Owned(joint)),
             Standing::Live(live) => Some(live.entry.keyspace().view(&live.entry.record.data)),
-            Standing::Muted(written) => written.as_ref().map(Cow::Borrowed),
-            _ => None,
-        }
-    }
-
-    /// The bearer token that a login or role change in this request issued.
-    pub fn issued_bearer(&self) -> Option<&Token> {
-        match &self.issued {
-            Issued::Token(token, _) if token.transport == Transport::Bearer => Some(token),
+            Standing::Unstored(written) => written.as_ref().map(Cow::Borrowed),
             _ => None,
         }
     }
@@ -250,8 +253,7 @@ impl Exchange {
     /// flash message can follow.
     pub fn deleted(&mut self, handle: Handle) {
         if self.handle() == Some(handle) {
-            // No logout has cleared the cookie, and another tab may be logging in.
-            (self.standing, self.logged_out, self.is_guest) = (Standing::Ended, true, true);
+            (self.standing, self.logged_out) = (Standing::Ended, true);
         }
     }
 
@@ -289,13 +291,6 @@ impl Exchange {
         }
     }
 
-    /// Makes `live` this request's session, and hands its token to the client.
-    pub(crate) fn issue(&mut self, policy: &Policy, live: Live) {
-        self.issued = Issued::Token(live.token.clone(), live.entry.cookie_expiry(policy));
-        self.standing = Standing::Live(live);
-        self.usage = Usage::Counted;
-    }
-
     /// Notes that the session has ended, and gives the error that says so.
     pub(crate) fn end(&mut self, policy: &Policy) -> Error {
         self.standing = Standing::Ended;
@@ -305,16 +300,12 @@ impl Exchange {
     /// Every token that a login or logout must end: those presented, those made since, and those
     /// that follow from them.
     pub(crate) fn tokens(&self) -> impl Iterator<Item = Token> {
-        let issued = match &self.issued {
-            Issued::Token(token, _) => Some(token),
-            _ => None,
-        };
-        let own = self.live().map(|live| &live.token).filter(|_| self.made.is_some());
-        issued
-            .or(own)
-            .into_iter()
+        let own = self.live().map(|live| &live.token);
+        let own = own.filter(|it| self.made.is_some() && !self.handout.has_token_of(it.handle()));
+        (self.handout.tokens())
+            .chain(own)
             .chain(&self.arrival.tokens)
-            .chain(self.in_doubt.iter().map(|(token, _)| token))
+            .chain(self.in_doubt.iter().map(|issued| &issued.token))
             .chain(self.old_token())
             .cloned()
             .chain(self.pending_token())
@@ -322,18 +313,40 @@ impl Exchange {
 
     /// A slow request keeps what it was admitted to, though its secret be renewed away meanwhile.
     pub(crate) fn verifies(&self, policy: &Policy, token: &Token, entry: &Entry) -> bool {
-        self.live().is_some_and(|live| live.token == *token)
-            || entry.secret_status(policy, token, self.arrived).verifies()
+        self.sessions().any(|live| live.token == *token)
+            || self.secret_status(policy, token, entry).verifies()
     }
 
-    /// Whether the client may be given a new secret. A helper would keep it to itself.
-    pub(crate) fn is_browser(&self, policy: &Policy) -> bool {
+    pub(crate) fn secret_status(&self, policy: &Policy, token: &Token, of: &Entry) -> SecretStatus {
+        match of.secret_status(policy, token, self.arrived) {
+            // An old library's cookie is spent by then, and says nothing about ours.
+            SecretStatus::Fallback | SecretStatus::Outdated if self.old_token() == Some(token) => {
+                SecretStatus::Unknown
+            }
+            status => status,
+        }
+    }
+
+    /// Notes that the response is [a stream](crate::is_stream).
+    pub fn streams(&mut self) {
+        self.is_streamed = true;
+    }
+
+    /// Whether the client may be given a new secret. A helper would keep it to itself, and a stream
+    /// could deliver it over a later cookie.
+    pub(crate) fn takes_a_secret(&self, policy: &Policy) -> bool {
         let client = &self.arrival.client;
-        !self.may_not_be_old_browser()
+        !(self.is_streamed || self.may_not_be_old_browser())
             && self.live().is_some_and(|live| {
                 !live.entry.record.sealed
                     && live.entry.is_browser(client, live.entry.fit(policy, client).kinship)
             })
+    }
+
+    /// A stale copy of the cookie must not get the session to itself.
+    pub(crate) fn check_not_outdated(&self, policy: &Policy) -> Result<(), Error> {
+        let message = "this request's cookie is out of date: try again";
+        self.outdated.map_or(Ok(()), |_| Err(unauthorized(policy, ErrorKind::Ended, message)))
     }
 
     pub(crate) fn check_looked_up(&self) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! A session's keys and values.
 
+use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::{fmt, iter};
@@ -59,6 +60,25 @@ impl Data {
         let kept = self.iter().filter(|(key, _)| changes.iter().all(|(other, _)| other != key));
         let added = changes.iter().filter_map(|(key, value)| Some((&**key, value.as_deref()?)));
         kept.chain(added).collect()
+    }
+
+    /// All of the first part, and those entries of the rest whose key is new. One is left out unless
+    /// the number of keys and of bytes that it makes `fits`.
+    pub(crate) fn joint<'a>(
+        mut parts: impl Iterator<Item = &'a Self>,
+        fits: impl Fn(usize, usize) -> bool,
+    ) -> Self {
+        let mut entries: BTreeMap<&str, &[u8]> =
+            parts.next().into_iter().flat_map(Self::iter).collect();
+        let mut bytes: usize = entries.iter().map(|(key, value)| key.len() + value.len()).sum();
+        for (key, value) in parts.flat_map(Self::iter) {
+            let more = bytes + key.len() + value.len();
+            if !entries.contains_key(key) && fits(entries.len() + 1, more) {
+                entries.insert(key, value);
+                bytes = more;
+            }
+        }
+        entries.into_iter().collect()
     }
 
     /// The number of keys, and the bytes that keys and values take together.

@@ -11,6 +11,7 @@ use crate::device_binding::key::DeviceBinding;
 use crate::formats::digest::Digest;
 use crate::formats::names::Realm;
 use crate::formats::series::{Derivation, Series};
+use crate::formats::traces::{AgentMark, Descent, Networks};
 use crate::formats::user::User;
 use crate::formats::wire::{Reader, Writer};
 use crate::identity::beside_field::Beside;
@@ -31,6 +32,9 @@ const IMPERSONATED: u8 = 17;
 const GIVEN_UP: u8 = 18;
 const MARK: u8 = 20;
 const DERIVATION: u8 = 22;
+const DESCENT: u8 = 24;
+const NETWORKS: u8 = 26;
+const AGENTS: u8 = 28;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fields {
@@ -56,6 +60,11 @@ pub(crate) struct Fields {
     /// In a sealed record, by which a repeat of the request that sealed it is known.
     pub(crate) mark: Option<Digest>,
     pub(crate) derivation: Option<Box<Derivation>>,
+    pub(crate) descent: Descent,
+    /// `None` if they are those of the body's public addresses.
+    pub(crate) networks: Option<Networks>,
+    /// The user agents that the session has been used with, besides the body's.
+    pub(crate) agents: Vec<AgentMark>,
     /// What a later release wrote.
     unknown: Vec<(u8, Vec<u8>)>,
 }
@@ -90,15 +99,20 @@ impl Fields {
                 }),
             ),
             (DEVICE, written(self.device.as_ref(), |out, device| device.write(out))),
-            (
-                FACTORS,
-                written(Some(&self.factors).filter(|it| !it.is_empty()), |out, it| it.write(out)),
-            ),
+            (FACTORS, written(unless_default(&self.factors), |out, it| it.write(out))),
             (BESIDE, written(self.beside.as_ref(), |out, beside| beside.write(out))),
             (SERIES, written(self.series, |out, series| series.write(out))),
             (GIVEN_UP, self.given_up.then(Vec::new)),
             (MARK, self.mark.map(Vec::from)),
             (DERIVATION, written(self.derivation.as_ref(), |out, it| it.write(out))),
+            (DESCENT, written(unless_default(&self.descent), |out, it| it.write(out))),
+            (NETWORKS, written(self.networks, |out, networks| networks.write(out))),
+            (
+                AGENTS,
+                written(unless_default(&self.agents), |out, it| {
+                    out.list(it, |out, it| out.raw(it))
+                }),
+            ),
         ];
         let mut fields = self.unknown.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
@@ -140,6 +154,9 @@ impl Fields {
                 GIVEN_UP => fields.given_up = true,
                 MARK => fields.mark = Some(value.array()?),
                 DERIVATION => fields.derivation = Some(Derivation::read(&mut value)?.into()),
+                DESCENT => fields.descent = Descent::read(&mut value)?,
+                NETWORKS => fields.networks = Some(Networks::read(&mut value)?),
+                AGENTS => fields.agents = value.list(Reader::array)?,
                 _ => fields.unknown.push((tag, value.rest().into())),
             }
             value.0.is_empty().then_some(())?;
@@ -154,6 +171,10 @@ pub(crate) fn write_tagged(out: &mut Writer, fields: &[(u8, Vec<u8>)]) {
         out.raw(&[*tag]);
         out.bytes(value);
     });
+}
+
+fn unless_default<T: Default + PartialEq>(value: &T) -> Option<&T> {
+    (*value != T::default()).then_some(value)
 }
 
 fn written<T>(value: Option<T>, write: impl FnOnce(&mut Writer, T)) -> Option<Vec<u8>> {

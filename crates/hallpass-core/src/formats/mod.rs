@@ -12,6 +12,7 @@ pub(crate) mod names;
 pub(crate) mod note;
 pub(crate) mod series;
 pub(crate) mod token;
+pub(crate) mod traces;
 pub(crate) mod user;
 pub(crate) mod user_id;
 pub(crate) mod wire;

@@ -7,9 +7,12 @@ use core::time::Duration;
 
 use crate::error::Error;
 use crate::formats::form::FormSeed;
+use crate::formats::names::Realm;
 use crate::formats::token::Token;
+use crate::formats::wire::to_text;
 use crate::http::spare::Spare;
 use crate::http::text::{split, split_once, strip_prefix_ignore_case};
+use crate::http::visitor::Ending;
 use crate::settings::checks::refuse;
 use crate::settings::choices::{CookieSettings, SameSite};
 
@@ -19,7 +22,7 @@ const PREFIXES: [&str; 4] = ["__Host-Http-", "__Host-", "__Http-", "__Secure-"];
 const SHARED_FORM_ID: &str = "0000";
 
 /// The names and attributes of our cookies.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Cookie {
     pub(crate) name: String,
     pub(crate) attributes: String,
@@ -28,20 +31,26 @@ pub(crate) struct Cookie {
     form_attributes: String,
     /// `None` unless sessions are bound to devices.
     pub(crate) proof_name: Option<String>,
-    guest_name: String,
+    /// What the name of every visitor's cookie starts with.
+    visitor_stem: String,
+    /// Whether no sibling host can set them. In development that holds as it would in production.
+    pub(crate) is_host_only: bool,
+    /// For a realm with names of its own: the usual ones, under which it may have older cookies.
+    usual: Option<Box<Self>>,
     /// What the name of every spare cookie starts with.
     spare_stem: String,
     /// The cookie of a library whose sessions are adopted.
     pub(crate) old: Option<Box<Self>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum CookieKind {
     Session,
     Form,
     Proof,
-    /// An anonymous session's, which counts only while the session cookie does not.
-    Guest,
+    Visitor(Ending),
+    /// The usual session cookie, where the request's realm has another.
+    Usual,
     Spare,
     Old,
 }
@@ -55,7 +64,9 @@ impl Cookie {
             name: name.into(),
             attributes: settings.attributes(settings.same_site),
             proof_name: bind_device.then(|| format!("{prefix}proof-{plain}")),
-            guest_name: format!("{prefix}guest-{plain}"),
+            visitor_stem: format!("{prefix}guest-{plain}"),
+            is_host_only: strip_prefix_ignore_case(&settings.name, "__Host-").is_some(),
+            usual: None,
             spare_stem: format!("{prefix}spare-{plain}-"),
             form_stem: format!("{prefix}form-{plain}-"),
             form_attributes: settings.attributes(form_same_site(settings)),
@@ -63,14 +74,33 @@ impl Cookie {
         }
     }
 
+    /// The names for a realm that shares its host with others.
+    pub(crate) fn of_realm(&self, realm: Realm) -> Self {
+        let tag = to_text(realm.0.get(..6).unwrap_or_default());
+        Self {
+            name: format!("{}.{tag}", self.name),
+            visitor_stem: format!("{}.{tag}", self.visitor_stem),
+            spare_stem: format!("{}{tag}-", self.spare_stem),
+            usual: Some(self.clone().into()),
+            ..self.clone()
+        }
+    }
+
     /// The values of our cookies in one header. Only `;` ends a pair and nothing is decoded, so
-    /// no neighbour can swallow ours or pass for it.
+    /// no neighbour can swallow ours or pass for it. A comma ends a value, as when a proxy has joined
+    /// two headers.
     pub(crate) fn values<'a>(
         &self,
         header: &'a [u8],
     ) -> impl Iterator<Item = (CookieKind, &'a [u8])> {
         let pairs = split(header, b';').filter_map(|pair| split_once(pair, b'='));
-        pairs.filter_map(|(name, value)| Some((self.kind(name.trim_ascii())?, value.trim_ascii())))
+        pairs.filter_map(|(name, value)| {
+            let kind = self.kind(name.trim_ascii())?;
+            // Another library's values may have commas of their own.
+            let end =
+                memchr::memmem::find(value, if kind == CookieKind::Old { b", " } else { b"," });
+            Some((kind, end.and_then(|end| value.get(..end)).unwrap_or(value).trim_ascii()))
+        })
     }
 
     pub(crate) fn kind(&self, name: &[u8]) -> Option<CookieKind> {
@@ -83,8 +113,16 @@ impl Cookie {
         if self.proof_name.as_ref().is_some_and(|proof| name == proof.as_bytes()) {
             return Some(CookieKind::Proof);
         }
-        if name == self.guest_name.as_bytes() {
-            return Some(CookieKind::Guest);
+        match &self.usual {
+            Some(usual) if name == usual.name.as_bytes() => return Some(CookieKind::Usual),
+            Some(usual) if name == usual.visitor_stem.as_bytes() => {
+                return Some(CookieKind::Visitor(Ending::None));
+            }
+            _ => {}
+        }
+        if let Some(rest) = name.strip_prefix(self.visitor_stem.as_bytes()) {
+            let ending = Ending::parse(rest).filter(|_| self.is_host_only || rest.is_empty());
+            return ending.map(CookieKind::Visitor);
         }
         if let Some(ending) = name.strip_prefix(self.spare_stem.as_bytes()) {
             return (ending.len() == Spare::ENDING_LENGTH).then_some(CookieKind::Spare);
@@ -101,9 +139,17 @@ impl Cookie {
         format!("{}{id}={value}; {}", self.form_stem, self.form_attributes)
     }
 
-    pub(crate) fn set(&self, token: &Token, lasts: Option<Duration>, as_guest: bool) -> String {
-        let name = if as_guest { &self.guest_name } else { &self.name };
-        self.line(name, &token.expose(), lasts.map(seconds))
+    pub(crate) fn set(&self, token: &Token, lasts: Option<Duration>) -> String {
+        self.line(&self.name, &token.expose(), lasts.map(seconds))
+    }
+
+    pub(crate) fn set_visitor(
+        &self,
+        ending: &Ending,
+        token: &Token,
+        lasts: Option<Duration>,
+    ) -> String {
+        self.line(&ending.after(&self.visitor_stem), &token.expose(), lasts.map(seconds))
     }
 
     pub(crate) fn set_spare(&self, spare: &Spare, lasts: Option<Duration>) -> String {
@@ -123,8 +169,8 @@ impl Cookie {
         self.expire(&self.name)
     }
 
-    pub(crate) fn clear_guest(&self) -> String {
-        self.expire(&self.guest_name)
+    pub(crate) fn clear_visitor(&self, ending: &Ending) -> String {
+        self.expire(&ending.after(&self.visitor_stem))
     }
 
     pub(crate) fn expire(&self, name: &str) -> String {

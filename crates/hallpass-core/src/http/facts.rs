@@ -26,6 +26,7 @@ pub(crate) struct Facts<'a> {
     has_turbo_id: bool,
     is_chromium: bool,
     pub(crate) signed_challenge: Option<&'a [u8]>,
+    pub(crate) device_session: Option<&'a [u8]>,
     accept: Option<&'a [u8]>,
     more_accepts: Vec<&'a [u8]>,
     upgrades_insecure: bool,
@@ -74,6 +75,8 @@ impl<'a> Facts<'a> {
             self.upgrades_insecure = true;
         } else if is("secure-session-response") {
             only(&mut self.signed_challenge, value);
+        } else if is("sec-secure-session-id") {
+            only(&mut self.device_session, value);
         } else if is("hx-request") {
             self.htmx = value == b"true";
         } else if is("hx-current-url") {
@@ -88,6 +91,12 @@ impl<'a> Facts<'a> {
     /// The hosts that the request may have been sent to.
     pub(super) fn hosts(&self) -> impl Iterator<Item = &'a [u8]> {
         self.host.into_iter().chain(self.forwarded_host)
+    }
+
+    /// The host in the browser's address bar, perhaps with a port. A proxy may have rewritten `Host`.
+    pub(crate) fn public_host(&self) -> &'a [u8] {
+        let of_origin = self.origin.and_then(|origin| origin.strip_prefix(b"https://"));
+        of_origin.or(self.forwarded_host).or(self.host).unwrap_or_default()
     }
 
     pub(crate) fn is_navigation(&self) -> bool {
@@ -140,12 +149,23 @@ impl<'a> Facts<'a> {
         self.stays_in_its_origin() && (self.htmx || refuses_pages)
     }
 
-    /// Whether it is what `SameSite=Lax` lets cookies accompany from another site. A navigation
-    /// that has passed through a service worker has lost its destination.
+    /// Whether it loads a whole tab. A navigation that has passed through a service worker has lost
+    /// its destination.
+    pub(super) fn is_top_level(&self) -> bool {
+        self.is_navigation() && matches!(self.fetch_dest, None | Some(b"document" | b"empty"))
+    }
+
+    /// Whether it is what `SameSite=Lax` lets cookies accompany from another site.
     pub(super) fn is_followed_link(&self) -> bool {
-        self.has_safe_method()
-            && self.is_navigation()
-            && matches!(self.fetch_dest, None | Some(b"document" | b"empty"))
+        self.has_safe_method() && self.is_top_level()
+    }
+
+    /// Whether a page loads it by itself, as it does an image or a script's data.
+    pub(super) fn is_for_subresource(&self) -> bool {
+        let is_labelled = self.fetch_mode.or(self.fetch_dest).is_some()
+            || self.accept.is_some_and(|accept| accept.starts_with(b"image/"));
+        let is_page = self.is_top_level() || matches!(self.fetch_dest, Some(b"document"));
+        self.has_safe_method() && is_labelled && !is_page
     }
 
     fn asks_as_a_browser(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Finding the client's address behind trusted proxies.
+//! Finding the client's address and network behind proxies.
 
 use alloc::format;
 use alloc::vec::Vec;
@@ -7,6 +7,7 @@ use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use ipnet::IpNet;
 
 use crate::error::Error;
+use crate::formats::traces::Network;
 use crate::http::text::{list_items, split_once};
 use crate::settings::checks::refuse;
 use crate::settings::choices::{ForwardingHeader, Settings};
@@ -32,24 +33,39 @@ impl Proxies {
     }
 
     /// Walks from the peer towards the client, believing each hop only about the one before it.
+    ///
+    /// The address is as far as trusted proxies lead. The network goes on through private ones, so
+    /// that it is known although nobody has listed them.
     pub(crate) fn client(
         &self,
-        peer: IpAddr,
+        peer: Option<IpAddr>,
         format: ForwardingHeader,
         headers: &[&[u8]],
-    ) -> Option<IpAddr> {
+    ) -> (Option<IpAddr>, Option<Network>) {
         // Splitting ignores quotes: a quote that the client left open must not hide the proxy's hop.
-        let mut hops = headers.iter().flat_map(|header| list_items(header));
-        let mut address = peer.to_canonical();
-        while self.0.iter().any(|network| network.contains(&address))
-            && let Some(hop) = hops.next_back()
-        {
-            address = match format {
-                ForwardingHeader::XForwardedFor => parse_node(hop)?,
-                ForwardingHeader::Forwarded => parse_node(parameter(hop, b"for")?)?,
-            };
+        let hops = headers.iter().flat_map(|header| list_items(header)).rev();
+        let mut hops = hops.map(|hop| match format {
+            ForwardingHeader::XForwardedFor => parse_node(hop),
+            ForwardingHeader::Forwarded => parse_node(parameter(hop, b"for")?),
+        });
+        let is_trusted = |address: IpAddr| self.0.iter().any(|network| network.contains(&address));
+        let is_inside = |address: IpAddr| Network::of(address).is_private() || is_trusted(address);
+        let mut address = peer.map(|peer| peer.to_canonical());
+        if headers.is_empty() {
+            return (address, address.filter(|it| !is_inside(*it)).map(Network::of));
         }
-        Some(address)
+        while address.is_some_and(is_trusted)
+            && let Some(hop) = hops.next()
+        {
+            address = hop;
+        }
+        let mut hint = if peer.is_some() { address } else { hops.next().flatten() };
+        while hint.is_some_and(is_inside)
+            && let Some(hop) = hops.next()
+        {
+            hint = hop;
+        }
+        (address, hint.filter(|it| !is_trusted(*it)).map(Network::of))
     }
 }
 

@@ -10,3 +10,4 @@ pub(crate) mod response;
 pub(crate) mod rules;
 pub(crate) mod spare;
 pub(crate) mod text;
+pub(crate) mod visitor;

@@ -101,9 +101,12 @@ impl WayBack {
     fn url(&self, settings: &Settings, path: &str, factor: Option<&str>) -> String {
         let base = if is_under(path, &settings.base_path) { "" } else { &settings.base_path };
         let mut url = format!("{base}{path}");
-        for (name, value) in
-            [("factor", factor), ("next", self.page.as_deref().and_then(safe_next))]
-        {
+        // A proxy answers 502 for headers of more than 4 kB.
+        let fits = |page: &&str| {
+            utf8_percent_encode(page, RESERVED).map(str::len).sum::<usize>() <= MAX_BYTES
+        };
+        let next = self.page.as_deref().and_then(safe_next).filter(fits);
+        for (name, value) in [("factor", factor), ("next", next)] {
             let Some(value) = value else { continue };
             let separator = if url.contains('?') { '&' } else { '?' };
             url = format!("{url}{separator}{name}={}", utf8_percent_encode(value, RESERVED));

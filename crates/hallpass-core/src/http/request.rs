@@ -18,12 +18,13 @@ use crate::formats::clock::Timestamp;
 use crate::formats::digest::{Digest, digest};
 use crate::formats::form::FormSeed;
 use crate::formats::token::{Token, Transport};
-use crate::http::cookie::{CookieKind, form_same_site};
+use crate::http::cookie::{Cookie, CookieKind, form_same_site};
 use crate::http::facts::Facts;
 use crate::http::next::{WayBack, is_login_page};
 use crate::http::rules::HttpRules;
 use crate::http::spare::{MAX_SPARES, Spare};
 use crate::http::text::{split, split_once};
+use crate::http::visitor::{self, VisitorCookie};
 use crate::settings::choices::{ForwardingHeader, Settings};
 
 /// Login and logout end this many presented tokens. The bound caps one request's store work.
@@ -72,14 +73,19 @@ impl<'a> Request<'a> {
 /// What is kept of a request.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Arrival {
-    /// The distinct, well-formed tokens: a bearer's, the session cookie's, the spares and the guest's.
+    /// The distinct, well-formed tokens: a bearer's, the session cookie's, the spares and the visitors'.
     pub(crate) tokens: SmallVec<[Token; 1]>,
-    /// Whether the last of them came in the guest cookie.
-    pub(crate) has_guest: bool,
+    /// How many of them, at the end, came only in visitors' cookies.
+    pub(crate) visitor_tokens: usize,
+    pub(crate) visitors: Vec<VisitorCookie>,
+    /// The names of its cookies, if its realm has its own.
+    pub(crate) names: Option<Box<Cookie>>,
+    /// Whether its first token has yet to move to those.
+    is_under_usual_name: bool,
     /// What the spare cookies hold, the newest first.
     pub(crate) spares: Vec<Spare>,
-    /// Whether it brought the session cookie, a spare or the guest cookie, with whatever value.
-    pub(crate) has_cookie: bool,
+    /// Whether it brought the session cookie or a spare, with whatever value.
+    pub(crate) has_login_cookie: bool,
     pub(crate) client: Client,
     pub(crate) has_peer: bool,
     pub(crate) has_safe_method: bool,
@@ -94,10 +100,11 @@ pub(crate) struct Arrival {
     /// How to send the browser to the login page, if that can be done.
     pub(crate) way_back: Option<WayBack>,
     pub(crate) forbidden: bool,
-    /// Whether it may start no session, whatever the lookup finds.
-    pub(crate) keeps_cookie: bool,
-    /// Whether the browser may have a better cookie than it sent, which a new one must not overwrite.
-    pub(crate) may_have_better_cookie: bool,
+    pub(crate) withheld: Withheld,
+    /// Whether the client would not keep a visitor's cookie: a bearer, or a part of another site's page.
+    pub(crate) drops_cookies: bool,
+    /// Whether many like it may come without a cookie, so that they must share a few names.
+    pub(crate) shares_cookie: bool,
     /// What the form cookies hold.
     pub(crate) form_seeds: SmallVec<[FormSeed; 1]>,
     /// Whether the browser may have form cookies that it did not send.
@@ -107,6 +114,16 @@ pub(crate) struct Arrival {
     pub(crate) device_call: Option<Box<DeviceCall>>,
     /// The last cookie of a library whose sessions are adopted.
     pub(crate) old_cookie: Option<Box<OldSecret>>,
+}
+
+/// Whether `SameSite` has kept the browser's cookies from a request.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Withheld {
+    #[default]
+    No,
+    /// A service worker hides who started it.
+    Perhaps,
+    Yes,
 }
 
 impl Arrival {
@@ -127,16 +144,15 @@ impl Arrival {
         self.has_peer = request.peer.is_some();
         let mut facts = Facts::new(request.method, request.path, request.query);
         let mut forwarding = SmallVec::<[&[u8]; 2]>::new();
-        let (mut agent, mut bearer, mut guest) = (None, Vec::new(), None);
+        let (mut agent, mut bearer, mut usual) = (None, Vec::new(), None);
+        let names = self.names.take();
 
         for (name, value) in headers {
             let is = |wanted: &str| name.eq_ignore_ascii_case(wanted);
             if is("cookie") {
-                for (kind, value) in rules.cookie.values(value) {
-                    self.has_cookie |=
-                        matches!(kind, CookieKind::Session | CookieKind::Spare | CookieKind::Guest);
+                for (kind, value) in names.as_deref().unwrap_or(&rules.cookie).values(value) {
                     match kind {
-                        CookieKind::Guest => guest = parse(value, Transport::Cookie).or(guest),
+                        CookieKind::Usual => usual = Some(value),
                         _ => self.present(kind, value),
                     }
                 }
@@ -150,14 +166,20 @@ impl Arrival {
             }
         }
 
+        self.names = names;
+        let usual = usual.filter(|_| self.tokens.is_empty());
+        self.tokens.extend(usual.and_then(|value| parse(value, Transport::Cookie)));
+        self.is_under_usual_name = usual.is_some();
         facts.host = request.authority.map(str::as_bytes).or(facts.host);
         self.has_safe_method = facts.has_safe_method();
         let route = [request.method.as_bytes(), b" ", request.path.as_bytes()];
         self.route = (!self.has_safe_method).then(|| digest("hallpass/route", &route));
+        let (address, network) = rules.proxies.client(request.peer, format, &forwarding);
         self.client = Client {
             agent: agent
                 .map(|agent| Agent::from_slice(agent.get(..MAX_AGENT_BYTES).unwrap_or(agent))),
-            address: request.peer.and_then(|peer| rules.proxies.client(peer, format, &forwarding)),
+            address,
+            network,
             proof: self.client.proof.filter(|proof| now < proof.expires + settings.device_grace),
             only_reads: self.has_safe_method && !facts.websocket,
         };
@@ -168,21 +190,27 @@ impl Arrival {
         for Spare { token, .. } in &self.spares {
             self.tokens.extend((!self.tokens.contains(token)).then(|| token.clone()));
         }
-        let guest = guest.filter(|guest| !self.tokens.contains(guest));
-        self.has_guest = guest.is_some();
-        self.tokens.extend(guest);
+        visitor::drop_surplus(&mut self.visitors);
+        for token in self.visitors.iter().filter_map(|cookie| cookie.token.as_ref()) {
+            if !self.tokens.contains(token) {
+                self.tokens.push(token.clone());
+                self.visitor_tokens += 1;
+            }
+        }
         self.forbidden = rules.cross_site.forbids(settings, &facts);
         let (cross_site, same_site) = (&rules.cross_site, settings.cookie.same_site);
         let form = form_same_site(&settings.cookie);
         self.form_cookies_withheld =
             cross_site.withholds(form, &facts) || cross_site.may_withhold(form, &facts);
-        self.keeps_cookie =
-            !bearer.is_empty() || (!self.has_cookie && cross_site.withholds(same_site, &facts));
-        self.may_have_better_cookie = match self.has_cookie {
-            // The user did not ask for this response, and a login may overtake it.
-            true => self.has_safe_method && (facts.is_unseen() || !facts.is_navigation()),
-            false => cross_site.may_withhold(same_site, &facts),
+        self.withheld = match () {
+            () if self.has_login_cookie || !self.visitors.is_empty() => Withheld::No,
+            () if cross_site.withholds(same_site, &facts) => Withheld::Yes,
+            () if cross_site.may_withhold(same_site, &facts) => Withheld::Perhaps,
+            () => Withheld::No,
         };
+        self.drops_cookies =
+            !bearer.is_empty() || (self.withheld == Withheld::Yes && !facts.is_top_level());
+        self.shares_cookie = self.withheld != Withheld::No || facts.is_for_subresource();
         match bearer.is_empty() {
             true => self.way_back = WayBack::of(settings, &facts),
             false => self.tokens.insert_many(0, bearer),
@@ -200,8 +228,18 @@ impl Arrival {
         self.tokens.first().is_some_and(|token| token.transport == Transport::Bearer)
     }
 
-    pub(crate) fn is_guest(&self, token: &Token) -> bool {
-        self.has_guest && self.tokens.last() == Some(token)
+    pub(crate) fn cookie<'a>(&'a self, rules: &'a HttpRules) -> &'a Cookie {
+        self.names.as_deref().unwrap_or(&rules.cookie)
+    }
+
+    pub(crate) fn is_visitors(&self, token: &Token) -> bool {
+        self.tokens.iter().rev().take(self.visitor_tokens).any(|visitors| visitors == token)
+    }
+
+    /// Whether `token` has come in another cookie than the one in which it belongs.
+    pub(crate) fn is_misplaced(&self, token: &Token) -> bool {
+        let is_usual = || self.tokens.first() == Some(token) && !self.is_visitors(token);
+        self.is_spare(token) || (self.is_under_usual_name && is_usual())
     }
 
     pub(crate) fn is_spare(&self, token: &Token) -> bool {
@@ -212,6 +250,7 @@ impl Arrival {
     }
 
     fn present(&mut self, kind: CookieKind, value: &[u8]) {
+        self.has_login_cookie |= matches!(kind, CookieKind::Session | CookieKind::Spare);
         match kind {
             CookieKind::Session => {
                 let room = self.tokens.len() < MAX_TOKENS;
@@ -222,7 +261,8 @@ impl Arrival {
             CookieKind::Form if self.form_seeds.len() < MAX_FORM_COOKIES => {
                 self.form_seeds.extend(FormSeed::parse(value));
             }
-            CookieKind::Form | CookieKind::Guest => {}
+            CookieKind::Form | CookieKind::Usual => {}
+            CookieKind::Visitor(ending) => visitor::present(&mut self.visitors, ending, value),
             CookieKind::Spare => self.spares.extend(Spare::parse(value)),
             CookieKind::Proof => {
                 let proofs = self.client.proof.into_iter().chain(DeviceProof::parse(value));

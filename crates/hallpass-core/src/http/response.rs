@@ -49,6 +49,17 @@ impl From<&Error> for Refusal {
     }
 }
 
+/// Whether a response may stay open, in which case a proxy can hold its headers back for any time.
+///
+/// `has_length` is whether its body is whole, and `header` gives a header's first value.
+pub fn is_stream<'a>(has_length: bool, header: impl Fn(&'static str) -> Option<&'a [u8]>) -> bool {
+    let kind = header("content-type").unwrap_or_default();
+    let is = |name: &[u8]| kind.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
+    // A page and a compressed body are sent as they are made, but soon end.
+    is(b"text/event-stream")
+        || !(has_length || is(b"text/html") || header("content-encoding").is_some())
+}
+
 /// What the session has to say in a response.
 #[derive(Clone)]
 #[must_use = "without its edits the response sets no cookie"]

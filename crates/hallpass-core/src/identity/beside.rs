@@ -3,7 +3,7 @@
 //! It is a record like any other pending login. The client is not sent its token, which follows from
 //! the session's own token and a field in the session's record.
 
-use crate::exchange::state::{Exchange, Issued, Live};
+use crate::exchange::state::{Exchange, Live};
 use crate::formats::token::{Entropy, Token, Transport};
 use crate::identity::beside_field::Beside;
 use crate::machine::Entry;
@@ -21,17 +21,12 @@ impl Entry {
 impl Exchange {
     /// The session that `login` must leave working.
     pub(crate) fn spared_by(&self, login: &Login) -> Option<&Live> {
-        self.live().filter(|Live { entry, .. }| {
+        self.live().filter(|Live { token, entry }| {
             login.fields.pending
+                && token.transport == login.transport
                 && !(entry.record.sealed || entry.body.fields.pending)
                 && entry.body.user_id() == Some(login.user.id())
         })
-    }
-
-    /// The session's token, if `login` leaves the client with it. A login of another transport takes
-    /// no cookie's place, and is issued as usual.
-    pub(crate) fn token_kept_by(&self, login: &Login) -> Option<&Token> {
-        Some(&self.spared_by(login)?.token).filter(|own| own.transport == login.transport)
     }
 
     /// Takes the session's record as [`Entry::lead_to`] left it.
@@ -39,7 +34,7 @@ impl Exchange {
         entry.into_iter().for_each(|entry| self.catch_up(entry));
         // An app hands out a bearer token after every login.
         if let Some(live) = self.live().filter(|live| live.token.transport == Transport::Bearer) {
-            self.issued = Issued::Token(live.token.clone(), None);
+            self.handout.bearer = Some(live.token.clone());
         }
     }
 

@@ -107,6 +107,7 @@ impl Ending {
         cx: &mut Context<'_>,
         found: &Found,
     ) -> Result<(), Error> {
+        cx.exchange.check_not_outdated(cx.policy)?;
         let own = cx.exchange.goes_on_in(found).cloned();
         self.asker = Some(own.ok_or_else(|| cx.exchange.end(cx.policy))?.into());
         Ok(())

@@ -1,5 +1,6 @@
 //! Freeing the place of a session whose browser has let go of it.
 
+use crate::exchange::handout::LoginCookie;
 use crate::exchange::state::{Exchange, Phase};
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
 use crate::policy::Policy;
@@ -33,7 +34,7 @@ impl GiveUp {
         exchange.other_session().is_some_and(|it| it.body.user.is_some() && !it.is_given_up())
             && policy.settings.when_full == WhenFull::Reject
             && exchange.phase == Phase::Handling
-            && exchange.replaces_cookie()
+            && exchange.handout.login != LoginCookie::Keep
     }
 
     /// 1. Mark the record, on the condition of the revision.

@@ -5,7 +5,9 @@ use alloc::vec::Vec;
 use core::mem;
 
 use crate::event::EventKind;
-use crate::exchange::state::{Exchange, Issued, Standing};
+use crate::exchange::handout::{Handout, LoginCookie};
+use crate::exchange::state::{Exchange, Standing};
+use crate::http::request::Withheld;
 use crate::machine::{Entry, Found};
 use crate::ops::ending::Ending;
 use crate::ops::operation::{Context, Operation, Outcome, Step, done, unexpected};
@@ -69,17 +71,17 @@ impl Logout {
         Self::clear(cx.exchange)
     }
 
-    /// 3. Clear the cookie, if the request brought one. Otherwise the browser may have withheld it.
+    /// 3. Clear the cookies that the request brought. The browser may have withheld others.
     fn clear(exchange: &mut Exchange) -> Outcome<()> {
         let arrival = &exchange.arrival;
-        let withholds_ours = arrival.keeps_cookie || arrival.may_have_better_cookie;
-        let has_old_cookie = arrival.old_cookie.is_some() && !withholds_ours;
-        if arrival.has_cookie || has_old_cookie {
-            (exchange.issued, exchange.cleared_cookie, exchange.is_guest) =
-                (Issued::Clear, true, false);
-        } else {
-            exchange.issued = Issued::Nothing;
-        }
+        let has_old_cookie = arrival.old_cookie.is_some()
+            && arrival.withheld == Withheld::No
+            && !arrival.is_bearer();
+        let has_login = arrival.has_login_cookie || has_old_cookie;
+        let login = if has_login { LoginCookie::Clear } else { LoginCookie::Keep };
+        exchange.cleared_cookie = has_login || !arrival.visitors.is_empty();
+        exchange.handout = Handout { login, ..Handout::default() };
+        exchange.end_visitors();
         (exchange.made, exchange.in_doubt) = (None, Vec::new());
         (exchange.standing, exchange.logged_out) = (Standing::Ended, true);
         Ok(Step::Done(()))

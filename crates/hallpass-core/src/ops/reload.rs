@@ -1,7 +1,10 @@
 //! Reading the request's session again.
 
+use alloc::vec::Vec;
+
 use crate::exchange::state::{Live, Standing, ended};
-use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
+use crate::machine::{Entry, Found};
+use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
 use crate::store::command::Reply;
 
 /// Brings the request's data up to date. It goes by the epoch, and counts as no activity.
@@ -16,18 +19,28 @@ impl Operation for Reload {
         match (&cx.exchange.standing, reply) {
             (Standing::Ended, None) => Err(ended(cx.policy)),
             // A repeat must go on seeing what the first click saw.
-            (Standing::Live(Live { entry, .. }), None) if !entry.record.sealed => {
-                load(entry.record.handle, true)
+            (Standing::Live(_), None)
+                if !cx.exchange.sessions().any(|it| it.entry.record.sealed) =>
+            {
+                load_many(cx.exchange.sessions().map(|live| live.entry.record.handle), true)
             }
             (_, None) => Ok(Step::Done(())),
-            (_, Some(Reply::Loaded(record))) => {
-                let found = cx.found(record);
-                let Some(stored) = cx.exchange.goes_on_in(&found) else {
+            (_, Some(Reply::LoadedMany(records))) => {
+                let found: Vec<Found> = records.into_iter().map(|it| cx.found(it)).collect();
+                if found.first().and_then(|own| cx.exchange.goes_on_in(own)).is_none() {
                     return Err(cx.exchange.end(cx.policy));
-                };
-                if let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing {
-                    entry.record.data.clone_from(&stored.record.data);
-                    entry.record.active = entry.record.active.max(stored.record.active);
+                }
+                let goes_on = |it: &&Entry| cx.exchange.has_epoch_of(it);
+                let stored: Vec<&Entry> =
+                    found.iter().filter_map(Found::live).filter(goes_on).collect();
+                cx.exchange
+                    .companions
+                    .retain(|own| stored.iter().any(|it| it.epoch() == own.entry.epoch()));
+                for Entry { record, .. } in stored {
+                    if let Some(Live { entry, .. }) = cx.exchange.session_mut(record.handle) {
+                        entry.record.data.clone_from(&record.data);
+                        entry.record.active = entry.record.active.max(record.active);
+                    }
                 }
                 Ok(Step::Done(()))
             }

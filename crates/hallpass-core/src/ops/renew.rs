@@ -2,8 +2,9 @@
 
 use core::time::Duration;
 
+use crate::client::binding::Place;
 use crate::event::EventKind;
-use crate::exchange::state::{Exchange, Issued, Live, Phase};
+use crate::exchange::state::{Exchange, Live, Phase};
 use crate::formats::token::Entropy;
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, unexpected};
 use crate::policy::Policy;
@@ -51,14 +52,16 @@ impl Renew {
     pub fn is_due(policy: &Policy, exchange: &Exchange) -> bool {
         exchange.is_used()
             && exchange.phase != Phase::AfterFailure
-            && exchange.issued == Issued::Nothing
+            && exchange.handout.is_empty()
             && exchange.live().is_some_and(|Live { token, entry }| {
-                // A renewal is the safe way to move a spare into the session cookie.
-                let at_once = exchange.arrival.is_spare(token).then_some(Duration::ZERO);
+                // A renewal is the safe way to move a token into the cookie in which it belongs.
+                let at_once = exchange.arrival.is_misplaced(token).then_some(Duration::ZERO);
                 let period = at_once.or(policy.settings.renew_every);
-                period.is_some_and(|period| entry.is_due(policy, token, period, exchange.arrived))
+                entry.is_due(policy, token, period, exchange.arrived)
             })
-            && exchange.is_browser(policy)
+            // Without a network to tell two holders apart, only the end of its grace catches a thief.
+            && exchange.outdated != Some(Place::Unknown)
+            && exchange.takes_a_secret(policy)
     }
 
     /// Offers a secret cut from `entropy`.
@@ -73,7 +76,7 @@ impl Renew {
         let Some((live, generation)) = next else { return Ok(Step::Done(())) };
         let (token, mut entry) =
             (live.token.renewed(generation, &self.entropy), live.entry.clone());
-        entry.offer(&token, cx.now);
+        entry.offer(&live.token, &token, cx.now);
         let offer = Commit::of_upkeep(entry.update(cx.revision()?), cx.now);
         self.waiting = Waiting::Offer { renewed: Live { token, entry } };
         commit(offer)

@@ -36,6 +36,8 @@ impl Operation for Watch {
 pub struct KeepAlive {
     /// The time of the touch that is on its way.
     touched: Timestamp,
+    /// Whether only the visitor's other sessions are left to touch.
+    is_alive: bool,
 }
 
 impl Operation for KeepAlive {
@@ -44,6 +46,7 @@ impl Operation for KeepAlive {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         cx.exchange.check_looked_up()?;
         let stored = match reply {
+            _ if self.is_alive => return self.touch_companion(cx),
             None => None,
             Some(Reply::Loaded(record)) => match cx.found(record) {
                 found if cx.exchange.is_current_in(&found) => {
@@ -60,7 +63,7 @@ impl Operation for KeepAlive {
             // A renewal changes the guard, so the next touch needs the one that is there now.
             (entry.record.guard, entry.record.active) = (stored.guard, stored.active);
             if stored.active >= self.touched {
-                return Ok(Step::Done(()));
+                return self.touch_companion(cx);
             }
         } else if cx.now >= entry.absolute(cx.policy) {
             return Err(cx.exchange.end(cx.policy));
@@ -68,5 +71,13 @@ impl Operation for KeepAlive {
         self.touched = cx.now;
         let touch = Some(Touch::new(entry.record.guard, cx.now));
         Ok(Step::Run(Command::Load(Load { touch, data: false, ..Load::new(entry.record.handle) })))
+    }
+}
+
+impl KeepAlive {
+    fn touch_companion(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+        self.is_alive = true;
+        let touch = cx.exchange.touch_companion(cx.policy, self.touched);
+        Ok(touch.map_or(Step::Done(()), |load| Step::Run(Command::Load(load))))
     }
 }

@@ -12,6 +12,7 @@ use crate::exchange::state::{Live, Standing, ended};
 use crate::formats::data::{Change, Data};
 use crate::formats::fields::Fields;
 use crate::formats::keyspace::Keyspace;
+use crate::formats::names::Handle;
 use crate::formats::token::{Entropy, Token, Transport};
 use crate::machine::Entry;
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
@@ -28,6 +29,10 @@ pub struct WriteData {
     entropy: Entropy,
     /// Whether it starts a new session after the request has ended its own.
     even_after_logout: bool,
+    /// The sessions that have yet to be written to. The first takes all the changes, and each other
+    /// those of the keys that it has.
+    holders: Vec<Handle>,
+    is_stored: bool,
     waiting: Waiting,
 }
 
@@ -58,14 +63,15 @@ impl Operation for WriteData {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Write, Reply::Written(Written::Gone)) => Err(cx.exchange.end(cx.policy)),
-            (Waiting::Write, Reply::Written(Written::Conflict)) => self.judge(cx),
+            (Waiting::Write, Reply::Written(Written::Conflict)) => self.judge(),
             (Waiting::Record, Reply::Loaded(record)) => {
                 let found = cx.found(record);
-                let Some(stored) = cx.exchange.goes_on_in(&found) else {
+                let Some(stored) = found.live().filter(|it| cx.exchange.has_epoch_of(it)) else {
                     return Err(cx.exchange.end(cx.policy));
                 };
-                cx.exchange.catch_up(stored);
-                self.write(cx, stored.record.revision)
+                let holder = cx.exchange.session_mut(stored.record.handle);
+                holder.into_iter().for_each(|live| live.catch_up(stored));
+                self.write(cx, Some(stored.record.revision))
             }
             (Waiting::Write, Reply::Written(written)) => self.remember(cx, written),
             (Waiting::Creation { new }, Reply::Committed(Committed::Applied(_))) => {
@@ -80,7 +86,15 @@ impl WriteData {
     /// Applies `changes`. Of two with one key, the later counts.
     pub fn new(changes: impl IntoIterator<Item = Change>, entropy: Entropy) -> Self {
         let changes = BTreeMap::from_iter(changes).into_iter().collect();
-        Self { changes, expect: None, entropy, even_after_logout: false, waiting: Waiting::Start }
+        Self {
+            changes,
+            expect: None,
+            entropy,
+            even_after_logout: false,
+            holders: Vec::new(),
+            is_stored: false,
+            waiting: Waiting::Start,
+        }
     }
 
     /// Applies the changes only if a key still has this value, or is still absent.
@@ -110,61 +124,79 @@ impl WriteData {
         }
         // No stored key is longer than its length prefix allows, so there is nothing to remove.
         self.changes.retain(|(key, _)| key.len() <= room);
-        let alone = Data::default().with(&self.changes);
-        let (keys, bytes) = alone.size();
-        if keys > limits.keys || bytes > limits.data_bytes {
+        let before = cx.exchange.joint_data().unwrap_or_default();
+        let after = before.with(&self.changes);
+        let (had, (keys, bytes)) = (before.size(), after.size());
+        if keys > limits.keys.max(had.0) || bytes > limits.data_bytes.max(had.1) {
             return Err(too_large(limits));
         }
         let follows_logout = self.even_after_logout && cx.exchange.logged_out;
         // A bearer client has no cookie for the message to travel in.
-        let may_start = follows_logout && !cx.exchange.arrival.keeps_cookie;
+        let may_start = follows_logout && !cx.exchange.arrival.drops_cookies;
         match &cx.exchange.standing {
             Standing::Live(live) if cx.now >= live.entry.absolute(cx.policy) => {
                 Err(cx.exchange.end(cx.policy))
             }
-            Standing::Live(live) => self.write(cx, live.entry.record.revision),
+            Standing::Live(_) => {
+                self.holders = cx.exchange.holders_of(&self.changes);
+                self.write(cx, None)
+            }
             Standing::Anonymous if keys == 0 => Ok(Step::Done(Stored::Yes)),
-            Standing::Anonymous => self.create(cx, alone),
-            Standing::Ended if may_start => self.create(cx, alone),
-            Standing::Ended | Standing::Muted(_) if follows_logout => self.keep(cx),
-            Standing::Muted(_) if cx.exchange.arrival.has_safe_method => self.keep(cx),
+            Standing::Anonymous => self.create(cx, after),
+            Standing::Ended if may_start => self.create(cx, after),
+            Standing::Ended | Standing::Unstored(_) if follows_logout => self.keep(cx),
+            Standing::Unstored(_) if cx.exchange.arrival.has_safe_method => self.keep(cx),
             _ => Err(ended(cx.policy)),
         }
     }
 
     /// 2. Write them to the request's session, if it has one, on the condition of its revision.
-    fn write(&mut self, cx: &Context<'_>, revision: u64) -> Outcome<Stored> {
-        let Some(Live { entry, .. }) = cx.exchange.live() else { return unexpected() };
+    fn write(&mut self, cx: &Context<'_>, revision: Option<u64>) -> Outcome<Stored> {
+        let holder = self.holders.first().and_then(|handle| cx.exchange.session(*handle));
+        let Some(Live { entry, .. }) = holder else { return unexpected() };
         let write =
-            Write::new(entry.record.handle, self.entropy.id(), cx.now, self.changes.clone());
-        let write = Write { revision: Some(revision), expect: self.expect.clone(), ..write };
+            Write::new(entry.record.handle, self.entropy.id(), cx.now, self.share_of(entry));
+        let revision = revision.or(Some(entry.record.revision));
+        let write = Write { revision, expect: self.expect.clone(), ..write };
         self.waiting = Waiting::Write;
         write_in(cx, entry.keyspace(), &entry.record.data, write)
     }
 
-    /// 3. Judge the record again if it has changed, and go back to 2 if it is in the same epoch.
-    fn judge(&mut self, cx: &Context<'_>) -> Outcome<Stored> {
-        self.waiting = Waiting::Record;
-        cx.exchange.handle().map_or_else(unexpected, |handle| load(handle, false))
+    fn share_of(&self, holder: &Entry) -> Vec<Change> {
+        let is_its = |(key, _): &&Change| !self.is_stored || holder.record.data.get(key).is_some();
+        self.changes.iter().filter(is_its).cloned().collect()
     }
 
-    /// 4. Remember what the store now holds, for the rest of the request.
+    /// 3. Judge the record again if it has changed, and go back to 2 if it is in the same epoch.
+    fn judge(&mut self) -> Outcome<Stored> {
+        self.waiting = Waiting::Record;
+        self.holders.first().map_or_else(unexpected, |handle| load(*handle, false))
+    }
+
+    /// 4. Remember what the store now holds, and go back to 2 for another session that has the keys.
     fn remember(&mut self, cx: &mut Context<'_>, written: Written) -> Outcome<Stored> {
-        let (changes, stored) = match (written, self.expect.take()) {
-            (Written::Applied, _) => (mem::take(&mut self.changes), Stored::Yes),
+        let is_repeat = cx.exchange.is_repeat();
+        let holder = self.holders.first().and_then(|handle| cx.exchange.session_mut(*handle));
+        let Some(live) = holder else { return unexpected() };
+        let (changes, is_stored) = match (written, self.expect.take()) {
+            (Written::Applied, _) => (self.share_of(&live.entry), true),
             (Written::Differs(value), Some((key, _))) => {
                 let found = vec![(key, value)];
                 // The first click has made the same change, and a second would count it twice.
-                let is_done = cx.exchange.is_repeat() && found == self.changes;
-                (found, if is_done { Stored::Yes } else { Stored::Stale })
+                let is_done = is_repeat && found == self.changes;
+                (found, is_done)
             }
             (Written::TooLarge, _) => return Err(too_large(cx.policy.settings.limits)),
             _ => return unexpected(),
         };
-        if let Standing::Live(Live { entry, .. }) = &mut cx.exchange.standing {
-            entry.record.data = entry.record.data.with(&entry.keyspace().stored(changes));
+        let entry = &mut live.entry;
+        entry.record.data = entry.record.data.with(&entry.keyspace().stored(changes));
+        if !is_stored {
+            return Ok(Step::Done(Stored::Stale));
         }
-        Ok(Step::Done(stored))
+        cx.exchange.has_written_to(cx.policy, self.holders.remove(0));
+        self.is_stored = true;
+        if self.holders.is_empty() { Ok(Step::Done(Stored::Yes)) } else { self.write(cx, None) }
     }
 
     /// 5. Create an anonymous session that holds them, if the request has none.
@@ -184,15 +216,15 @@ impl WriteData {
     /// 6. Issue its token.
     fn issue(cx: &mut Context<'_>, new: Live) -> Outcome<Stored> {
         cx.events.push(new.entry.event(EventKind::Created));
-        cx.exchange.issue(cx.policy, new);
+        cx.exchange.issue_first(cx.policy, new);
         Ok(Step::Done(Stored::Yes))
     }
 
     /// 7. Keep the changes for this request alone, if it is safe and may start no session.
     fn keep(&mut self, cx: &mut Context<'_>) -> Outcome<Stored> {
         let event = cx.exchange.event(EventKind::WriteNotStored);
-        let mut written = match mem::replace(&mut cx.exchange.standing, Standing::Muted(None)) {
-            Standing::Muted(written) => written,
+        let mut written = match mem::replace(&mut cx.exchange.standing, Standing::Unstored(None)) {
+            Standing::Unstored(written) => written,
             _ => None,
         };
         let before = written.clone().unwrap_or_default();
@@ -207,7 +239,7 @@ impl WriteData {
                 Ok(Stored::Yes)
             }
         };
-        cx.exchange.standing = Standing::Muted(written);
+        cx.exchange.standing = Standing::Unstored(written);
         stored.map(Step::Done)
     }
 }

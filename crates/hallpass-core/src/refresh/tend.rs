@@ -42,12 +42,6 @@ impl Operation for Tend {
         match reply {
             Some(Reply::Loaded(record)) => match cx.found(record) {
                 Found::Live(entry) => self.change(cx, &entry),
-                // A login for another transport has taken the data along.
-                Found::Settling(entry) => {
-                    self.lease.handle =
-                        *entry.successors().first().ok_or_else(|| ended(cx.policy))?;
-                    self.read(cx)
-                }
                 _ => Err(ended(cx.policy)),
             },
             Some(Reply::Written(Written::Applied)) => Ok(Step::Done(self.lease.clone())),

@@ -7,7 +7,7 @@ use core::ops::RangeInclusive;
 use core::time::Duration;
 
 use crate::error::{Error, ErrorKind};
-use crate::settings::choices::Settings;
+use crate::settings::choices::{Lifetime, Settings};
 
 const TEN_YEARS: Duration = Duration::from_secs(3650 * 86_400);
 pub(crate) const DURATIONS: RangeInclusive<Duration> = Duration::from_millis(1)..=TEN_YEARS;
@@ -32,8 +32,34 @@ pub(crate) fn check_durations(settings: &Settings) -> Result<(), Error> {
     ];
     match named.iter().find(|(_, duration)| !DURATIONS.contains(duration)) {
         Some((name, _)) => Err(refuse(name, "must be between 1 ms and ten years")),
-        None => Ok(()),
+        None => check_lifetimes(settings),
     }
+}
+
+/// A longer idle time alone would have no effect. An app that sets both has seen the other.
+fn check_lifetimes(settings: &Settings) -> Result<(), Error> {
+    let usual = Settings::default();
+    let named = [
+        ("signed_in", settings.signed_in, usual.signed_in),
+        ("anonymous", settings.anonymous, usual.anonymous),
+        ("remembered", settings.remembered, usual.remembered),
+        ("pending", settings.pending, usual.pending),
+    ];
+    let is_cut = |(_, chosen, usual): &&(&str, Lifetime, Lifetime)| {
+        chosen.idle > chosen.absolute && chosen.absolute == usual.absolute
+    };
+    let Some((name, chosen, _)) = named.iter().find(is_cut) else { return Ok(()) };
+    let minutes = chosen.absolute.as_secs() / 60;
+    let limit = match minutes {
+        ..60 => format!("{minutes} minutes"),
+        60..1440 => format!("{} hours", minutes / 60),
+        _ => format!("{} days", minutes / 1440),
+    };
+    let reason = format!(
+        "is longer than `{name}.absolute`, which ends the session after {limit} however much it is \
+        used: raise that too"
+    );
+    Err(refuse(&format!("{name}.idle"), reason))
 }
 
 /// The upper bounds keep every length within its prefix in the stored formats.

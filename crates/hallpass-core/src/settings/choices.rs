@@ -63,28 +63,29 @@ pub struct Settings {
     /// cookie on purpose or cannot update theirs.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::renew_every"))]
     pub renew_every: Option<Duration>,
-    /// After the cookie is renewed, its previous value still works for this long, so that requests
-    /// already on their way succeed. It is also how long hallpass waits for the client to use a new
-    /// value before it sends another. The default is 5 minutes. Raise it if an upload or a response
-    /// can take longer.
+    /// After the cookie is renewed, its previous value is no sign of theft until the new one has been
+    /// in use for this long. It is also how long hallpass waits for the client to use a new value
+    /// before it sends another. The default is 5 minutes. Lower it to notice theft sooner.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub renewal_grace: Duration,
-    /// After a session gets a new ID, as at a login, requests with the old ID may not set a cookie
-    /// for this long, so that a slow response cannot overwrite the new cookie. For as long, the
-    /// second click of a double click still works. The default is 10 seconds.
-    /// Raise it if your slowest request takes longer.
+    /// After a session gets a new ID, as at a login, the second click of a double click still works
+    /// for this long, and so does a logout with the old ID. The default is 10 seconds. Raise it if
+    /// your clients retry later than that.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub settling: Duration,
     /// What happens when a session's cookie arrives from another browser or operating system. By
-    /// default that request is treated as signed out. Choose `Report` if your clients change their
-    /// `User-Agent`, or `Revoke` to end the session as well.
+    /// default that is reported, and refused only if the network differs too or the cookie is
+    /// outdated. Choose `Reject` or `Revoke` if your users never change their `User-Agent`, and no
+    /// server of yours passes their cookie on.
     pub on_user_agent_mismatch: OnMismatch,
     /// Whether a phone's "desktop site" mode, and a system's own media player or download manager,
-    /// count as another browser. Turn it on only if your users need none of these.
+    /// count as another browser. It also makes `Report` above act as `Reject`. Turn it on only if
+    /// your users need none of these.
     pub strict_user_agent: bool,
-    /// What happens when a session's cookie arrives from another network. By default that is only
-    /// reported. Be stricter only if your users stay on one network, since phones do not. The
-    /// server must then tell hallpass the client's address.
+    /// What happens when a session's cookie arrives from another network. By default that is
+    /// reported, and refused only if the browser differs too or the cookie is outdated. Be stricter
+    /// only if your users stay on one network, since phones do not. The server must then tell
+    /// hallpass the client's address.
     pub on_address_mismatch: OnMismatch,
     /// Whether a session that began over IPv4 may also use the first IPv6 address that it shows,
     /// and the reverse. Turn it on if you refuse address changes and your site is reachable over
@@ -104,13 +105,13 @@ pub struct Settings {
     /// users on slow connections are refused at those moments.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub device_grace: Duration,
-    /// What happens when an outdated value of a renewed cookie shows that it was copied. By default
-    /// the session ends for both copies. Choose `Reject` if your users make copies themselves, as
-    /// by adding the site to their home screen.
+    /// What happens when an outdated value of a renewed cookie comes from another network or
+    /// browser, which shows that it was stolen. By default the session ends for both copies. Choose
+    /// `Reject` to refuse only that request, although the thief may be the one who stays in.
     pub on_reuse: OnReuse,
     /// The addresses or CIDR networks of your reverse proxies, whose forwarding header is believed.
-    /// Set it when the app runs behind a proxy or a load balancer, or every user seems to come from
-    /// there.
+    /// Set it when the app runs behind a proxy or a load balancer, or device lists show that
+    /// one's address.
     pub trusted_proxies: Vec<String>,
     /// The header in which those proxies pass on the client's address. The default is
     /// `X-Forwarded-For`. Change it if your proxy appends to `Forwarded` instead; only the chosen
@@ -119,9 +120,9 @@ pub struct Settings {
     /// How many sessions one user may have at a time. The default is 100, and the most is 10,000.
     /// Lower it to limit the sharing of accounts.
     pub max_sessions: u32,
-    /// What happens when a user who already has `max_sessions` logs in again. By default their
-    /// oldest session ends. Choose `Reject` if a new login must never push out another; a session
-    /// whose cookie is lost then holds its place until it expires.
+    /// What happens when a user who already has `max_sessions` logs in again. By default the
+    /// session that has been unused for longest ends. Choose `Reject` if a new login must never push
+    /// out another; a session whose cookie is lost then holds its place until it expires.
     pub when_full: WhenFull,
     /// Whether WebSocket handshakes and requests that can change something, such as a POST, are
     /// refused when they come from another origin. This is the protection against CSRF, so turn it
@@ -229,7 +230,7 @@ pub struct Limits {
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum OnMismatch {
-    /// Raise an event, admit the request and bind the session to the new client.
+    /// Raise an event, and admit the request unless it shows a second sign of theft.
     Report = 0,
     /// Raise an event and treat the request as anonymous. The session lives on.
     Reject = 1,
@@ -253,7 +254,7 @@ pub enum OnReuse {
 #[cfg_attr(feature = "serde", derive(serde::Deserialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum WhenFull {
-    /// Revoke the session with the oldest login.
+    /// Revoke the session that has been unused for longest.
     Evict,
     /// Refuse the login.
     Reject,
@@ -327,7 +328,7 @@ impl Default for Settings {
             renew_every: Some(seconds(15 * MINUTE)),
             renewal_grace: seconds(5 * MINUTE),
             settling: seconds(10),
-            on_user_agent_mismatch: OnMismatch::Reject,
+            on_user_agent_mismatch: OnMismatch::Report,
             strict_user_agent: false,
             on_address_mismatch: OnMismatch::Report,
             learn_second_family: false,

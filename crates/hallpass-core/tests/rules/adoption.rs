@@ -137,8 +137,10 @@ fn an_old_login_outranks_a_dead_or_anonymous_cookie_of_ours_and_no_other() {
 
     let mut site = Site::new(|_| {});
     let ours = site.scene.write("", "theme");
-    let new = site.adopt(&beside(&ours));
-    assert_eq!(site.scene.keys(&new), ["cart", "theme"]);
+    let exchange = site.get(&beside(&ours));
+    let [new, ours_goes, old_goes] = &site.cookies(exchange)[..] else { panic!("three change") };
+    assert!(ours.starts_with(ours_goes) && old_goes == "id=");
+    assert_eq!(site.scene.keys(new), ["cart", "theme"]);
     site.scene.admin(RevokeUser::all("alice"));
     let exchange = site.get(&beside(&ours));
     site.scene.forget();
@@ -175,6 +177,17 @@ fn an_anonymous_old_session_does_not_outrank_ours() {
         }
         assert_eq!(site.get(&beside(&ours)).handle(), Some(handle(&ours)));
     }
+}
+
+// spec: ADOPT-1, DATA-10
+#[test]
+fn a_spent_cookie_hides_none_of_a_visitors_sessions() {
+    let mut site = Site::new(|_| {});
+    site.logout(OLD);
+    let ours = [site.scene.write("", "theme"), site.scene.write("", "state")].join("; ");
+    let exchange = site.get(&beside(&ours));
+    let data = exchange.data().unwrap();
+    assert!(data.get("theme").is_some() && data.get("state").is_some());
 }
 
 // spec: ADOPT-7, ADOPT-10, ADOPT-11
@@ -215,13 +228,13 @@ fn a_pending_login_beside_a_session_spends_it_too() {
 
 // spec: ADOPT-1, HTTP-18, HTTP-20
 #[test]
-fn a_guest_hides_no_old_login_and_a_cacheable_response_adopts_none() {
+fn a_visitor_hides_no_old_login_and_a_cacheable_response_adopts_none() {
     let mut site = Site::new(|_| {});
-    let guest = site.scene.write("", "theme").replace("Host-", "Host-guest-");
+    let ours = site.scene.write("", "theme");
     let mut late = site.scene.arrive("GET /", &[("cookie", OLD)]);
     site.scene.edits(&mut late, &[]);
     assert_eq!(kind(late.begin_adoption(&site.scene.policy)), Some(ErrorKind::Misuse));
-    assert_eq!(site.user(&beside(&guest)).as_deref(), Some("alice"));
+    assert_eq!(site.user(&beside(&ours)).as_deref(), Some("alice"));
 }
 
 // spec: HTTP-9
@@ -355,7 +368,7 @@ fn a_postponed_adoption_loses_to_a_logout_and_only_an_eviction_is_postponed() {
 // spec: ADOPT-13
 #[test]
 fn a_media_player_that_comes_first_leaves_the_session_to_its_browser() {
-    let mut site = Site::new(|_| {});
+    let mut site = Site::new(|s| s.on_user_agent_mismatch = hallpass_core::OnMismatch::Reject);
     let mut ask = |agent: &str| {
         let exchange = site.request("GET /", &[("cookie", OLD), ("user-agent", agent)]);
         site.scene.wait(5 * MINUTE);

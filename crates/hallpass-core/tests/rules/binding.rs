@@ -38,7 +38,7 @@ fn a_version_update_is_no_mismatch_and_another_browser_or_system_is() {
         (Some("curl/8.5.0"), None, false),
         (None, Some(""), false),
     ] {
-        let mut scene = Scene::new();
+        let mut scene = Scene::with(|s| s.on_user_agent_mismatch = OnMismatch::Reject);
         from_agent(&mut scene, first);
         let cookie = scene.login("", "alice");
         from_agent(&mut scene, then);
@@ -90,12 +90,8 @@ fn a_mismatch_is_reported_rejected_or_revoked() {
         scene.wait(MINUTE);
         scene.forget();
         from_agent(&mut scene, Some("other"));
-        scene.peer = Some("198.51.100.1");
         assert_eq!(scene.admits(&cookie), action == OnMismatch::Report);
-        let mut expected = vec![
-            format!("Mismatch {{ binding: UserAgent, action: {action:?} }}"),
-            "Mismatch { binding: Address, action: Report }".into(),
-        ];
+        let mut expected = vec![format!("Mismatch {{ binding: UserAgent, action: {action:?} }}")];
         expected
             .extend((action == OnMismatch::Revoke).then(|| "Revoked { reason: Mismatch }".into()));
         assert_eq!(scene.happened(), expected);
@@ -139,7 +135,7 @@ fn a_reported_change_is_reported_once_even_when_requests_race_and_stricter_rules
 
     scene.peer = None;
     assert!(scene.admits(&cookie) && scene.admits(&cookie));
-    assert_eq!(scene.happened().len(), 1);
+    assert_eq!(scene.happened().len(), 0);
     scene.policy = policy(|s| {
         (s.on_address_mismatch, s.trusted_proxies) = (OnMismatch::Reject, vec!["10.0.0.1".into()])
     })

@@ -61,7 +61,11 @@ fn one_device_has_several_user_agents() {
             using(&mut scene, then);
             // What the lenient setting has admitted must not pass the strict one on the guard.
             scene.open(&cookie);
-            scene.policy = policy(|s| s.strict_user_agent = strict).unwrap();
+            scene.policy = policy(|s| match strict {
+                true => s.strict_user_agent = true,
+                false => s.on_user_agent_mismatch = OnMismatch::Reject,
+            })
+            .unwrap();
             let got = (scene.admits(&cookie), scene.post(&cookie).user().is_some());
             assert_eq!(got, (reads && !strict, writes && !strict), "{first}, then {then}");
         }
@@ -99,7 +103,10 @@ fn a_media_player_counts_as_activity_and_changes_nothing_else() {
     let renewed = scene.offer(&cookie).unwrap();
     scene.open(&renewed);
     scene.wait(6 * MINUTE);
+    scene.open(&renewed);
     using(&mut scene, PLAYER);
+    assert_eq!(scene.offer(&cookie), None, "the film goes on");
+    scene.peer = Some("203.0.113.1");
     assert!(!scene.admits(&cookie) && scene.admits(&renewed), "its stale copy revokes nothing");
 
     let promoted = scene.promote(&renewed);
@@ -126,7 +133,11 @@ fn cookie_at_risk() -> Vec<(Scene, Headers)> {
         case(|_| {}, |_, _| String::new(), &[cross, NAVIGATE, ("sec-fetch-dest", "iframe")]),
         case(|_| {}, |scene, cookie| (scene.promote(cookie), cookie.into()).1, &[NAVIGATE]),
         case(|_| {}, |scene, cookie| format!("{cookie}; {}", scene.login("", "bob")), &[NAVIGATE]),
-        case(|_| {}, |scene, _| [(); 5].map(|()| scene.write("", "k")).join("; "), &[NAVIGATE]),
+        case(
+            |_| {},
+            |scene, _| [(); 5].map(|()| as_login(&scene.write("", "k"))).join("; "),
+            &[NAVIGATE],
+        ),
     ]
 }
 
@@ -134,11 +145,14 @@ fn borrowed(headers: &Headers) -> Vec<(&str, &str)> {
     headers.iter().map(|(name, value)| (*name, value.as_str())).collect()
 }
 
-// spec: DATA-6, LIFE-10, HTTP-10
+// spec: DATA-6, HTTP-10
 #[test]
-fn a_page_that_may_start_no_session_renders_and_keeps_its_writes_to_itself() {
-    for (mut scene, headers) in cookie_at_risk() {
-        let mut exchange = scene.request("GET /", &borrowed(&headers));
+fn a_page_whose_client_keeps_no_cookie_renders_and_keeps_its_writes_to_itself() {
+    let dead = format!("Bearer AQE{}", "A".repeat(61));
+    let frame = [("sec-fetch-site", "cross-site"), NAVIGATE, ("sec-fetch-dest", "iframe")];
+    for headers in [&frame[..], &[("authorization", &dead)]] {
+        let mut scene = Scene::with(|s| s.bearer = true);
+        let mut exchange = scene.request("GET /", headers);
         let before = scene.table.clone();
         scene.forget();
         scene.set(&mut exchange, "absent", None).unwrap();

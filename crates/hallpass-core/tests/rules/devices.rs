@@ -12,7 +12,8 @@ use crate::scene::*;
 const PROOF: Duration = Duration::from_secs(600);
 const GRACE: Duration = Duration::from_secs(30);
 const WINDOW: Duration = Duration::from_secs(300);
-const OVER: &str = r#"{"session_identifier":"__Host-session","continue":false}"#;
+const OVER: &str =
+    r#"{"session_identifier":"__Host-session.3NCr4Tz2T4gMbBvObfF2lw","continue":false}"#;
 
 /// The owner's browser, once it has registered `Key::new(1)`.
 pub struct Browser {
@@ -292,7 +293,7 @@ fn a_refresh_is_no_activity_and_leaves_no_guard_for_another_client() {
     let mut owner = Browser::bound(&mut scene);
     let active = scene.record(&owner.session).active;
     scene.wait(MINUTE);
-    scene.usual.push(("user-agent", "curl/8".into()));
+    scene.be_a_stranger();
     owner.refresh(&mut scene);
     let record = scene.record(&owner.session);
     assert_eq!((record.guard, record.active), ([0; 16], active));
@@ -430,7 +431,7 @@ fn the_endpoints_lie_under_the_cookies_path_and_take_only_the_sites_own_posts() 
         Refusal::from(exchange.respond(&scene.policy, 404, || scene.now).refusal().unwrap());
     let attributes = "HttpOnly; Secure; SameSite=Lax; Path=/shop/app/";
     let instructions = json!({
-        "session_identifier": "__Secure-s",
+        "session_identifier": "__Secure-s.3NCr4Tz2T4gMbBvObfF2lw",
         "refresh_url": "/shop/app/.hallpass/refresh",
         "scope": {"include_site": false},
         "credentials": [{"type": "cookie", "name": "__Secure-proof-s", "attributes": attributes}],
@@ -449,4 +450,33 @@ fn a_proof_is_never_printed_and_goes_at_logout() {
     let cleared = "set-cookie: __Host-proof-session=; HttpOnly; Secure; SameSite=Lax; Path=/; \
         Max-Age=0; Expires=Thu, 01 Jan 1970 00:00:00 GMT";
     assert!(scene.edits(&mut exchange, &[]).contains(&cleared.into()));
+}
+
+// spec: DEV-9
+#[test]
+fn each_host_has_its_own_identifier_and_a_browser_keeps_the_one_that_it_holds() {
+    let mut scene = binding();
+    let mut owner = Browser::bound(&mut scene);
+    let mut id = |scene: &mut Scene, headers: &[(&'static str, &str)]| {
+        scene.usual = headers.iter().map(|(name, value)| (*name, value.to_string())).collect();
+        let challenge = scene.device("refresh", &owner.session, "").challenge;
+        let id = challenge.split_once(";id=").unwrap().1.to_owned();
+        assert!(scene.device("refresh", "", "").body.contains(&id));
+        owner.refresh(scene);
+        id
+    };
+    let (upstream, own_page) = (("host", "app:3000"), ("sec-fetch-site", "same-origin"));
+    let shop = id(&mut scene, &[("host", "Shop.example.com")]);
+    assert_eq!(id(&mut scene, &[upstream, own_page, ("origin", "https://shop.example.com")]), shop);
+    assert_eq!(id(&mut scene, &[upstream, ("x-forwarded-host", "shop.example.com")]), shop);
+    assert_ne!(id(&mut scene, &[("host", "admin.example.com")]), shop);
+    for held in ["__Host-session", "\"__Host-session\""] {
+        assert_eq!(id(&mut scene, &[("sec-secure-session-id", held)]), "\"__Host-session\"");
+    }
+
+    // After another login the browser has both keys, and tries the earlier one first.
+    scene.forget();
+    let challenge = scene.device("refresh", &owner.session, "").challenge;
+    let answer = scene.device("refresh", &owner.session, &Key::new(9).sign(&challenge));
+    assert_eq!((answer.status, scene.happened()), (400, vec![]));
 }

@@ -245,21 +245,20 @@ fn parallel_writes_keep_each_others_keys_and_counts() {
 
 // spec: LIFE-6
 #[test]
-fn a_late_write_reaches_a_pending_login_that_a_rival_has_updated_at_every_stage() {
-    for (number, calls) in (0..5).flat_map(|number| (0..6).map(move |calls| (number, calls))) {
-        let mut scene = Scene::with(|s| s.max_sessions = 1);
+fn a_late_write_to_the_cart_reaches_a_confirmation_at_every_stage() {
+    for (number, calls) in (0..5).flat_map(|number| (0..3).map(move |calls| (number, calls))) {
+        let mut scene = Scene::new();
         scene.keys = stage(number).map(|keys| Keyring::new(keys).unwrap());
-        let cookie = scene.write("", "early");
-        let (late, mut login) = (cookie.clone(), scene.post(&cookie));
-        // By then it has read the visitor's data and created its record, but has not sealed theirs.
-        scene.after(2, move |scene| {
-            assert_eq!(scene.table.0.len(), 2);
-            scene.write(&late, "late");
-            scene.after(calls, |scene| drop(scene.login("", "alice")));
+        let cart = scene.write("", "early");
+        let pending = scene.login(&cart, Login::new("alice").pending());
+        let (mut slow, mut code) = (scene.post(&cart), scene.post(&format!("{pending}; {cart}")));
+        scene.after(calls, move |scene| {
+            scene.set(&mut slow, "late", Some("1")).unwrap();
         });
-        scene.sign_in(&mut login, Login::new("alice").pending()).unwrap();
-        let pending = scene.cookie(login).unwrap();
-        assert_eq!(scene.keys(&pending), ["early", "late"], "stage {number}, {calls} calls");
+        let confirm = hallpass_core::ops::Confirm::new(scene.entropy());
+        scene.run(&mut code, confirm).unwrap();
+        let new = scene.cookie(code).unwrap();
+        assert_eq!(scene.keys(&new), ["early", "late"], "stage {number}, {calls} calls");
     }
 }
 

@@ -118,6 +118,7 @@ fn an_earlier_series_cannot_pass_for_a_copy_of_the_present_one() {
     scene.forget();
     assert!(!scene.admits(&first) && !scene.admits(&second) && scene.happened().is_empty());
     assert!(scene.admits(&renewed));
+    scene.peer = Some("203.0.113.1");
     assert!(!scene.admits(&third) && !scene.admits(&renewed), "its own earlier value is a copy");
 }
 

@@ -223,19 +223,19 @@ fn caching_headers_follow_the_use_of_the_session() {
 
 // spec: HTTP-10
 #[test]
-fn a_request_whose_cookie_was_withheld_sets_none_unless_it_signs_in() {
+fn a_part_of_another_sites_page_stores_nothing_unless_it_signs_in() {
     let (cross, navigate) = (("sec-fetch-site", "cross-site"), ("sec-fetch-mode", "navigate"));
-    for (same_site, method, headers, muted) in [
+    for (same_site, method, headers, is_dropped) in [
         (SameSite::Lax, "GET", &[cross, navigate, ("sec-fetch-dest", "document")][..], false),
         (SameSite::Lax, "GET", &[cross, navigate, ("sec-fetch-dest", "iframe")], true),
         (SameSite::Lax, "GET", &[cross, navigate, ("sec-fetch-dest", "empty")], false),
         (SameSite::Lax, "GET", &[cross], true),
-        (SameSite::Lax, "POST", &[cross, navigate], true),
+        (SameSite::Lax, "POST", &[cross, navigate], false),
         (SameSite::Lax, "POST", &[cross, ("cookie", "__Host-session=dead")], false),
         (SameSite::Lax, "POST", &[("sec-fetch-site", "same-site")], false),
         (SameSite::Lax, "POST", &[("origin", "https://other.example")], true),
         (SameSite::Lax, "POST", &[("origin", "https://app.example")], false),
-        (SameSite::Strict, "GET", &[cross, navigate], true),
+        (SameSite::Strict, "GET", &[cross, navigate], false),
         (SameSite::None, "POST", &[cross], false),
     ] {
         let mut scene = Scene::with(|s| {
@@ -245,8 +245,12 @@ fn a_request_whose_cookie_was_withheld_sets_none_unless_it_signs_in() {
         let mut exchange = scene.arrive(&format!("{method} /"), headers);
         scene.run(&mut exchange, Lookup::new(Activity::Counts)).unwrap();
         let refusal = kind(scene.set(&mut exchange, "k", Some("1")));
-        let expected = (muted && method == "POST").then_some(ErrorKind::Ended);
-        assert_eq!((refusal, scene.table.0.is_empty()), (expected, muted), "{method} {headers:?}");
+        let expected = (is_dropped && method == "POST").then_some(ErrorKind::Ended);
+        assert_eq!(
+            (refusal, scene.table.0.is_empty()),
+            (expected, is_dropped),
+            "{method} {headers:?}"
+        );
         scene.sign_in(&mut exchange, "alice").unwrap();
         assert!(scene.set_cookie(exchange).is_some());
     }
@@ -303,4 +307,29 @@ fn unsafe_requests_from_other_origins_are_refused() {
     Exchange::new(&scene.policy, http2, [("origin", &b"https://site.example"[..])], scene.now)
         .check_origin()
         .unwrap();
+}
+
+// spec: HTTP-2
+#[test]
+fn a_comma_ends_our_cookie_and_never_begins_it() {
+    let mut scene = Scene::new();
+    for cookie in [scene.login("", "alice"), scene.write("", "cart")] {
+        assert!(
+            scene.admits(&format!("{cookie}, a=1")) && scene.admits(&format!("b=2; {cookie},a=1"))
+        );
+        assert!(!scene.admits(&format!("a=1, {cookie}")));
+    }
+}
+
+// spec: HTTP-16
+#[test]
+fn a_next_that_would_make_the_location_too_long_is_dropped() {
+    let mut scene = Scene::new();
+    for (items, length) in [(509, 2060), (510, 6), (1000, 6)] {
+        let line = format!("GET /me?ids={}", vec!["1"; items].join(","));
+        let exchange = scene.request(&format!("{line}0"), &[("sec-fetch-mode", "navigate")]);
+        let refusal = hallpass_core::Refusal::from(&exchange.no_login(&scene.policy));
+        let location = refusal.headers.iter().find(|(name, _)| *name == "location").unwrap();
+        assert_eq!(location.1.len(), length);
+    }
 }

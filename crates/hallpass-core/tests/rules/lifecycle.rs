@@ -245,7 +245,10 @@ fn a_logout_deletes_what_it_can_prove_and_clears_the_cookie() {
     scene.logout(&forged(&cookies[0]));
     assert_eq!(scene.table.0.len(), 4);
     scene.forget();
-    let mut exchange = scene.open_with(&[("cookie", &cookies.join("; ")), ("user-agent", "other")]);
+    let mut exchange = {
+        scene.be_a_stranger();
+        scene.open(&cookies.join("; "))
+    };
     scene.events.clear();
     scene.run(&mut exchange, Logout::default()).unwrap();
     assert_eq!(

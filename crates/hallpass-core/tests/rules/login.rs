@@ -12,7 +12,7 @@ use crate::scene::*;
 #[test]
 fn a_login_ends_every_presented_token_and_restarts_both_deadlines() {
     let mut scene = Scene::new();
-    let olds = [scene.login("", "alice"), scene.login("", "bob"), scene.write("", "k")];
+    let olds = [scene.login("", "alice"), scene.login("", "bob"), as_login(&scene.write("", "k"))];
     let unproven = scene.login("", "carol");
     scene.wait(20 * MINUTE);
     let new = scene.login(&format!("{}; {}", olds.join("; "), forged(&unproven)), "alice");
@@ -62,12 +62,12 @@ fn data_carries_over_from_an_anonymous_session_or_the_same_users_only() {
         assert_eq!(scene.record(&old).data.get("cart").is_some(), kept);
     }
     let stolen = scene.write("", "cart");
-    scene.usual.push(("user-agent", "thief".into()));
+    scene.be_a_stranger();
     for _ in 0..2 {
         let new = scene.login(&stolen, "mallory");
         assert_eq!(scene.keys(&new), [""; 0]);
     }
-    scene.usual.clear();
+    scene.be_the_owner();
     let roaming = scene.write("", "cart");
     scene.peer = Some("198.51.100.1");
     let new = scene.login(&roaming, "carol");
@@ -106,10 +106,10 @@ fn a_write_or_a_logout_during_a_login_is_honoured() {
 fn a_second_old_cookie_that_changes_meanwhile_does_not_cost_the_inherited_data() {
     let mut scene = Scene::new();
     let own = scene.write("", "cart");
-    scene.usual.push(("user-agent", "other".into()));
+    scene.be_a_stranger();
     let foreign = scene.write("", "k");
     let mut rival = scene.open(&foreign);
-    scene.usual.clear();
+    scene.be_the_owner();
     let mut exchange = scene.open(&format!("{own}; {foreign}"));
     scene.after(3, move |scene| drop(scene.set(&mut rival, "late", Some("1"))));
     scene.sign_in(&mut exchange, "alice").unwrap();
@@ -215,13 +215,13 @@ fn a_second_click_inherits_while_the_token_settles_and_only_as_the_same_user() {
 
 // spec: LIFE-6, LIFE-8
 #[test]
-fn data_comes_from_the_requests_own_session_and_never_to_another_client() {
+fn data_comes_from_the_requests_own_sessions_and_never_to_another_client() {
     let mut scene = Scene::new();
     let (settling, own) = (scene.write("", "earlier"), scene.write("", "own"));
     scene.login(&settling, "alice");
     let new = scene.login(&format!("{settling}; {own}"), "alice");
-    assert_eq!(scene.keys(&new), ["own"]);
-    scene.usual.push(("user-agent", "other".into()));
+    assert_eq!(scene.keys(&new), ["earlier", "own"]);
+    scene.be_a_stranger();
     let elsewhere = scene.login(&settling, "alice");
     assert_eq!(scene.keys(&elsewhere), [""; 0]);
 }

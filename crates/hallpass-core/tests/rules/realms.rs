@@ -1,10 +1,11 @@
 //! Several apps or tenants in one store, and the fields of version 2.
 
-use hallpass_core::ops::{Activity, List, Lookup, Revoke, RevokeEveryone, RevokeUser};
+use hallpass_core::ops::{Activity, List, Logout, Lookup, Revoke, RevokeEveryone, RevokeUser};
 use hallpass_core::store::Shard;
-use hallpass_core::{ErrorKind, Token};
+use hallpass_core::{ErrorKind, Exchange, Request, Token};
 use sha2::{Digest as _, Sha256};
 
+use crate::jar::{Act, Jar};
 use crate::scene::*;
 
 const REALMS: [Option<&str>; 3] = [None, Some("shop"), Some("admin")];
@@ -121,4 +122,42 @@ fn a_field_that_must_be_understood_refuses_the_body_and_another_is_kept() {
     let token = Token::parse(&scene.login("", "1").as_bytes()[15..]).unwrap();
     let (handle, (record, _)) = scene.table.0.first_key_value().unwrap();
     assert!(record.body[0] == 2 && *handle != token.handle());
+}
+
+// spec: REALM-4
+#[test]
+fn realms_under_paths_of_one_host_keep_their_own_cookies() {
+    fn ask(scene: &mut Scene, jar: &mut Jar, realm: &str, act: Act) -> Exchange {
+        let (cookies, request) = (jar.header(), Request::new("POST", "/"));
+        let headers = [("cookie", cookies.as_bytes())];
+        let mut exchange = match realm {
+            "root" => Exchange::new(&scene.policy, request, headers, scene.now).in_realm(realm),
+            _ => Exchange::below_root(&scene.policy, realm, request, headers, scene.now),
+        };
+        scene.run(&mut exchange, Lookup::new(Activity::Counts)).unwrap();
+        act(scene, &mut exchange).unwrap();
+        jar.receive(scene, exchange.clone());
+        exchange
+    }
+    let (read, login): (Act, Act) = (|_, _| Ok(()), |scene, it| scene.sign_in(it, "1"));
+    let write: Act = |scene, it| scene.set(it, "cart", Some("1")).map(drop);
+    let mut scene = Scene::new();
+    enter(&mut scene, Some("a"));
+    let (usual, visitor) = (scene.login("", "1"), scene.write("", "cart"));
+    enter(&mut scene, None);
+    let guest = format!("__Host-guest-session={}", visitor.split_once('=').unwrap().1);
+    assert!(ask(&mut scene, &mut Jar::of(&guest), "a", read).handle().is_some());
+
+    // A login under the usual name moves to its realm's at once.
+    let mut jar = Jar::of(&usual);
+    for (realm, act) in [("a", read), ("b", write), ("c", write), ("b", login), ("root", login)] {
+        ask(&mut scene, &mut jar, realm, act);
+    }
+    ask(&mut scene, &mut jar, "b", |scene, it| scene.run(it, Logout::default()));
+    let seen = ["root", "a", "b", "c"].map(|realm| ask(&mut scene, &mut jar, realm, read));
+    let seen = seen.map(|it| (it.user().is_some(), it.handle().is_some()));
+    assert_eq!(
+        (seen, jar.0.len()),
+        ([(true, true), (true, true), (false, false), (false, true)], 3)
+    );
 }

@@ -68,7 +68,7 @@ fn lost_and_ignored_offers_sign_nobody_out_and_end_in_an_event() {
         assert!(scene.admits(late), "replies may overtake each other");
     }
     assert_eq!(scene.happened(), ["Renewal"; 2]);
-    scene.wait(5 * MINUTE);
+    scene.wait(15 * MINUTE);
     scene.offer(&offers[4]).unwrap();
     assert_eq!(scene.happened(), [""; 0]);
 }

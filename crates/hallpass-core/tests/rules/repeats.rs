@@ -278,7 +278,10 @@ fn another_login_from_the_same_token_is_another_session_and_takes_the_firsts_pla
 #[test]
 fn the_old_token_is_good_for_the_same_request_alone() {
     for (n, step) in CLICKS.iter().enumerate() {
-        let mut scene = Scene::with(|s| s.renew_every = Some(SECOND));
+        let mut scene = Scene::with(|s| {
+            (s.renew_every, s.on_user_agent_mismatch) =
+                (Some(SECOND), hallpass_core::OnMismatch::Reject)
+        });
         let (old, _) = step.once(&mut scene);
         scene.wait(SECOND);
         for (line, cookie, agent) in [
@@ -489,7 +492,7 @@ fn a_session_whose_new_token_was_lost_gives_up_its_place() {
         let old = scene.login("", "alice");
         let new = scene.promote(&old);
         scene.wait(MINUTE);
-        let guest = scene.write("", "cart").replace("session", "guest-session");
+        let guest = scene.write("", "cart");
         let mut exchange = scene.post(&if has_guest { format!("{old}; {guest}") } else { old });
         assert_eq!(exchange.handle().is_some(), has_guest);
         scene.run(&mut exchange, Logout::default()).unwrap();

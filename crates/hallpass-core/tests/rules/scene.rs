@@ -6,8 +6,8 @@ use std::time::Duration;
 use hallpass_core::activity::{Fallback, Ledger, Relay};
 use hallpass_core::encryption::{Encryption, EncryptionKey, Keyring, Translation};
 use hallpass_core::ops::{
-    Activity, Context, DeviceEndpoint, Invite, LogIn, Logout, Lookup, Operation, Renew, Replace,
-    Step, Stored, WriteData,
+    Activity, Context, DeviceEndpoint, GiveUp, Invite, LogIn, Logout, Lookup, Operation, Renew,
+    Replace, Step, Stored, WriteData,
 };
 use hallpass_core::store::{Command, Load, Record, Reply};
 use hallpass_core::{
@@ -92,6 +92,11 @@ pub fn handle(cookie: &str) -> Handle {
     Token::parse(cookie.rsplit(['=', ' ']).next().unwrap().as_bytes()).unwrap().handle()
 }
 
+/// The same token in the session cookie.
+pub fn as_login(cookie: &str) -> String {
+    format!("__Host-session={}", cookie.split_once('=').unwrap().1)
+}
+
 /// The same series and generation, with another secret.
 pub fn forged(cookie: &str) -> String {
     format!("{}AAAAAAAA", &cookie[..cookie.len() - 8])
@@ -150,6 +155,15 @@ impl Scene {
 
     pub fn wait(&mut self, duration: Duration) {
         self.now = self.now + duration;
+    }
+
+    /// What follows comes from another browser on another network.
+    pub fn be_a_stranger(&mut self) {
+        (self.usual, self.peer) = (vec![("user-agent", "curl/8".into())], Some("203.0.113.9"));
+    }
+
+    pub fn be_the_owner(&mut self) {
+        (self.usual, self.peer) = (Vec::new(), Some("192.0.2.10"));
     }
 
     pub fn entropy(&mut self) -> Entropy {
@@ -299,14 +313,21 @@ impl Scene {
             .collect()
     }
 
-    /// Offers a renewal if one is due, and gives the response's whole `Set-Cookie`.
+    /// Offers a renewal if one is due, and gives the whole `Set-Cookie` that sets one, or else the first.
     pub fn set_cookie(&mut self, mut exchange: Exchange) -> Option<String> {
         let renew = Renew::new(self.entropy());
         self.run(&mut exchange, renew).unwrap();
-        self.edits(&mut exchange, &[])
-            .iter()
-            .find_map(|e| e.strip_prefix("set-cookie: "))
-            .map(Into::into)
+        let edits = self.edits(&mut exchange, &[]);
+        let lines = edits.iter().filter_map(|edit| edit.strip_prefix("set-cookie: "));
+        lines.min_by_key(|line| line.contains("=;")).map(Into::into)
+    }
+
+    /// Each `Set-Cookie` of the response, as `name=value`.
+    pub fn cookies(&mut self, mut exchange: Exchange) -> Vec<String> {
+        self.run(&mut exchange, GiveUp).unwrap();
+        let edits = self.edits(&mut exchange, &[]);
+        let lines = edits.iter().filter_map(|edit| edit.strip_prefix("set-cookie: "));
+        lines.map(|line| line.split(';').next().unwrap().into()).collect()
     }
 
     pub fn cookie(&mut self, exchange: Exchange) -> Option<String> {

@@ -16,7 +16,7 @@ fn what_a_file_leaves_out_keeps_its_default() {
         (json!({"remembered": {"absolute": "20d"}}), |s| {
             s.remembered.absolute = Duration::from_hours(480)
         }),
-        (json!({"pending": {}, "anonymous": {"idle": "1s", "absolute": "1h 30m"}}), |s| {
+        (json!({"pending": {}, "anonymous": {"idle": "1s", "absolute": "1h, 30m"}}), |s| {
             s.anonymous = Lifetime::new(SECOND, 90 * MINUTE)
         }),
         (json!({"store_deadline": "500ms"}), |s| s.store_deadline = SECOND / 2),
@@ -42,6 +42,8 @@ fn a_mistake_in_a_file_is_refused_with_what_was_expected() {
         (json!({"settling": "-1s"}), unit),
         (json!({"settling": "never"}), unit),
         (json!({"signed_in": {"idle": "1 month"}}), unit),
+        (json!({"signed_in": {"idle": "1,800s"}}), "could mark thousands or decimals"),
+        (json!({"renew_every": "1,5h"}), "could mark thousands or decimals"),
         (json!({"renew_every": "off"}), "or \"never\""),
         (json!({"signed_in": "30m"}), "a table with `idle`, `absolute` or both"),
         (json!({"signed_in": {"idel": "30m"}}), "unknown field `idel`"),

@@ -80,3 +80,28 @@ fn the_defaults_are_the_documented_ones() {
     );
     assert_eq!(self::policy(|s| s.max_sessions = 7).unwrap().settings().max_sessions, 7);
 }
+
+// spec: HTTP-14
+#[test]
+fn a_longer_idle_time_alone_is_refused_with_the_limit_that_would_cut_it() {
+    const WEEK: Duration = Duration::from_hours(7 * 24);
+    let cases: [(Change, &str); 4] = [
+        (|s| s.signed_in.idle = WEEK, "`signed_in.absolute`, which ends the session after 8 hours"),
+        (|s| s.anonymous.idle = WEEK, "`anonymous.absolute`, which ends the session after 8 hours"),
+        (
+            |s| s.remembered.idle = 5 * WEEK,
+            "`remembered.absolute`, which ends the session after 30 days",
+        ),
+        (
+            |s| s.pending.idle = 11 * MINUTE,
+            "`pending.absolute`, which ends the session after 10 minutes",
+        ),
+    ];
+    for (change, reason) in cases {
+        let error = policy(change).unwrap_err().to_string();
+        assert!(error.contains(reason), "{error}");
+    }
+    policy(|s| s.signed_in.idle = s.signed_in.absolute).unwrap();
+    policy(|s| s.signed_in.absolute = MINUTE).unwrap();
+    policy(|s| s.signed_in = Lifetime::new(WEEK, WEEK / 7)).unwrap();
+}

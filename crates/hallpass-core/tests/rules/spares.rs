@@ -1,61 +1,10 @@
 //! A commit fails, and may have been applied all the same.
 
-use std::collections::BTreeMap;
+use hallpass_core::ops::{Activity, Confirm, List, Lookup, Replace, RevokeUser};
+use hallpass_core::{ErrorKind, Login, WhenFull};
 
-use hallpass_core::ops::{Activity, Confirm, GiveUp, List, Lookup, Renew, Replace, RevokeUser};
-use hallpass_core::{Error, ErrorKind, Exchange, Login, WhenFull};
-
+use crate::jar::{Act, Jar};
 use crate::scene::*;
-
-type Act = fn(&mut Scene, &mut Exchange) -> Result<(), Error>;
-
-#[derive(Clone, Default)]
-struct Jar(BTreeMap<String, String>);
-
-impl Jar {
-    fn of(cookie: &str) -> Self {
-        Self(
-            cookie
-                .split_once('=')
-                .map(|(name, value)| (name.into(), value.into()))
-                .into_iter()
-                .collect(),
-        )
-    }
-
-    fn header(&self) -> String {
-        Vec::from_iter(self.0.iter().map(|(name, value)| format!("{name}={value}"))).join("; ")
-    }
-
-    fn receive(&mut self, scene: &mut Scene, mut exchange: Exchange) {
-        let renew = Renew::new(scene.entropy());
-        scene.run(&mut exchange, renew).unwrap();
-        scene.run(&mut exchange, GiveUp).unwrap();
-        for edit in scene.edits(&mut exchange, &[]) {
-            let Some(line) = edit.strip_prefix("set-cookie: ") else { continue };
-            match line.split(';').next().unwrap().split_once('=').unwrap() {
-                (name, "") => self.0.remove(name),
-                (name, value) => self.0.insert(name.into(), value.into()),
-            };
-        }
-    }
-
-    /// `fails` is how many of its calls after the lookup succeed.
-    fn post(&mut self, scene: &mut Scene, act: Act, fails: Option<usize>) -> Result<(), Error> {
-        let mut exchange = scene.request("POST /step", &[("cookie", &self.header())]);
-        fails.into_iter().for_each(|calls| scene.fail_after(calls));
-        let outcome = act(scene, &mut exchange);
-        scene.fail_after(usize::MAX);
-        self.receive(scene, exchange);
-        outcome
-    }
-
-    fn visit(&mut self, scene: &mut Scene) -> Exchange {
-        let exchange = scene.open(&self.header());
-        self.receive(scene, exchange.clone());
-        exchange
-    }
-}
 
 const LOGIN: Act = |scene, it| scene.sign_in(it, Login::new("alice").remember(true));
 const ROLES: Act = |scene, it| scene.change_roles(it, &["admin"]);
@@ -144,9 +93,7 @@ fn a_spare_that_is_used_moves_into_the_session_cookie() {
     assert!(jar.clone().visit(&mut scene).user().unwrap().has_role("admin"));
     scene.wait(5 * MINUTE);
     jar.visit(&mut scene);
-    assert!(
-        jar.0.len() == 1 && scene.admits(&format!("__Host-session={}", jar.0["__Host-session"]))
-    );
+    assert!(jar.0.len() == 1 && !jar.header().contains("spare") && scene.admits(&jar.header()));
 }
 
 // spec: LIFE-22
@@ -158,7 +105,9 @@ fn a_spare_stays_for_a_grace_in_case_its_commit_is_late() {
     scene.wait(5 * MINUTE - TICK);
     assert!(jar.visit(&mut scene).user().is_some() && jar.0.len() == 2);
     scene.wait(TICK);
-    let mut stranger = scene.open_with(&[("cookie", &jar.header()), ("user-agent", "curl/8")]);
+    scene.be_a_stranger();
+    let mut stranger = scene.open(&jar.header());
+    scene.be_the_owner();
     assert_eq!(
         scene.edits(&mut stranger, &[]).iter().filter(|it| it.contains("set-cookie")).count(),
         0
@@ -263,13 +212,13 @@ fn a_bearers_first_token_wins_and_eight_spares_are_read() {
 
 // spec: LIFE-22
 #[test]
-fn a_spare_stays_while_its_session_lives_and_a_guest_is_served() {
+fn a_spare_stays_while_its_session_lives_and_a_visitor_is_served() {
     let mut scene = Scene::new();
     let mut jar = with_cart(&mut scene, Some("alice".into()));
     scene.failures_apply = true;
     jar.post(&mut scene, ROTATE, Some(0)).unwrap_err();
-    scene.usual.push(("user-agent", "curl/8".into()));
-    jar.0.extend(Jar::of(&scene.write("", "cart").replace("session", "guest-session")).0);
+    scene.be_a_stranger();
+    jar.store(&scene.write("", "cart"));
     scene.wait(5 * MINUTE);
     let visit = jar.visit(&mut scene);
     assert_eq!((visit.handle().is_some(), visit.user(), jar.0.len()), (true, None, 3));
@@ -286,7 +235,7 @@ fn a_repeat_that_fails_hands_out_no_token_that_has_been_replaced() {
         first.post(&mut scene, BOTH, None).unwrap();
         jar.post(&mut scene, BOTH, Some(calls)).ok();
         let mut spares = jar.0.iter().filter(|(name, _)| name.contains("spare"));
-        assert!(spares.all(|(_, value)| value.starts_with(&first.0["__Host-session"])), "{calls}");
+        assert!(spares.all(|(_, value)| value.starts_with(&first.0[0].1)), "{calls}");
     }
 }
 
@@ -339,7 +288,8 @@ fn a_login_that_failed_halfway_keeps_no_place_once_its_spare_goes() {
             if is_replaced {
                 jar.post(&mut scene, ROTATE, None).unwrap();
                 assert_eq!(jar.0.len(), 2);
-            } else {
+            }
+            if !is_replaced || login.is_none() {
                 scene.wait(TICK);
                 assert!(jar.visit(&mut scene).handle().is_some() && jar.0.len() == 1);
                 assert!(scene.admin(List::of_user("alice")).is_empty());

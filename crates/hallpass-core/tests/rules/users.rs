@@ -124,27 +124,28 @@ fn revoking_many_counts_the_live_ones() {
 
 // spec: USER-4
 #[test]
-fn the_cap_evicts_the_oldest_login() {
+fn the_cap_evicts_the_session_that_has_been_unused_for_longest() {
     let mut scene = Scene::with(|s| s.max_sessions = 3);
     let mut cookies = Vec::from([(); 3].map(|()| scene.login("", "alice")));
-    cookies[0] = scene.promote(&cookies[0]);
-    cookies[1] = scene.login(&cookies[1], "alice");
+    scene.wait(SECOND);
+    scene.open(&cookies[0]);
     scene.forget();
     cookies.push(scene.login("", "alice"));
     assert_eq!(
         (scene.events[0].handle, scene.revoking()),
-        (Some(handle(&cookies[0])), vec![false, true])
+        (Some(handle(&cookies[1])), vec![false, true])
     );
     assert_eq!(scene.happened(), ["Revoked { reason: Cap }", "Login"]);
-    assert_eq!(
-        cookies.iter().map(|cookie| scene.admits(cookie)).collect::<Vec<_>>(),
-        [false, true, true, true]
-    );
+    let mut admits = |cookie: &String| {
+        scene.wait(SECOND);
+        scene.admits(cookie)
+    };
+    assert_eq!(cookies.iter().map(&mut admits).collect::<Vec<_>>(), [true, false, true, true]);
 
     scene.policy = policy(|s| s.max_sessions = 2).unwrap();
     let again = scene.login(&cookies[2], "alice");
     assert_eq!(
-        [&cookies[1], &cookies[3], &again].map(|cookie| scene.admits(cookie)),
+        [&cookies[0], &cookies[3], &again].map(|cookie| scene.admits(cookie)),
         [false, true, true]
     );
 }

@@ -3,7 +3,7 @@
 use hallpass_core::ops::Logout;
 use hallpass_core::{Exchange, SameSite, SiteData};
 
-use crate::guests::{cookies, flash};
+use crate::giving_up::flash;
 use crate::old_site::{OLD, Site};
 use crate::scene::*;
 
@@ -41,31 +41,34 @@ fn outcome(change: Change, line: &str, headers: &[(&str, &str)]) -> String {
     names(&mut scene, exchange).concat()
 }
 
+/// A visitor's cookie is `own` or `shared`.
 fn names(scene: &mut Scene, exchange: Exchange) -> Vec<String> {
-    cookies(scene, exchange)
-        .iter()
-        .map(|it| it["__Host-".len()..it.find('=').unwrap()].into())
-        .collect()
+    let name = |cookie: &String| {
+        let name = &cookie["__Host-".len()..cookie.find('=').unwrap()];
+        let ending = name.strip_prefix("guest-session-");
+        ending.map_or(name, |ending| if ending.len() == 2 { "shared" } else { "own" }).into()
+    };
+    scene.cookies(exchange).iter().map(name).collect()
 }
 
 // spec: HTTP-11, HTTP-21, HTTP-18
 #[test]
 fn a_form_is_judged_by_its_origin_and_its_referer() {
     for (mode, origin, referer, usual, strict) in [
-        (FIREFOX, OURS, OUR_PAGE, "session", "session"),
-        (FIREFOX, OURS, OURS, "session", "session"),
+        (FIREFOX, OURS, OUR_PAGE, "own", "own"),
+        (FIREFOX, OURS, OURS, "own", "own"),
         (FIREFOX, OURS, THEIR_PAGE, "refused", "refused"),
         (FIREFOX, OURS, "http://site.example/", "refused", "refused"),
         (FIREFOX, OURS, "no URL", "refused", "refused"),
         (FIREFOX, "null", THEIR_PAGE, "refused", "refused"),
-        (FIREFOX, "null", OUR_PAGE, "session", "session"),
-        (FIREFOX, "null", "", "guest-session", "refused"),
-        (WEBKIT, OURS, OUR_PAGE, "session", "session"),
+        (FIREFOX, "null", OUR_PAGE, "own", "own"),
+        (FIREFOX, "null", "", "shared", "refused"),
+        (WEBKIT, OURS, OUR_PAGE, "own", "own"),
         (WEBKIT, THEIRS, THEIR_PAGE, "refused", "refused"),
         (WEBKIT, THEIRS, WORKER, "refused", "refused"),
         (WEBKIT, "https://site.example:8443", "", "refused", "refused"),
-        (WEBKIT, OURS, WORKER, "guest-session", "refused"),
-        (WEBKIT, OURS, "https://site.example/worker.mjs", "guest-session", "refused"),
+        (WEBKIT, OURS, WORKER, "shared", "refused"),
+        (WEBKIT, OURS, "https://site.example/worker.mjs", "shared", "refused"),
     ] {
         let headers = [relayed(mode, origin, referer), vec![HOST]].concat();
         let changes: [Change; 2] = [|_| {}, |s| s.strict_cross_site = true];
@@ -86,10 +89,10 @@ fn what_no_worker_has_passed_on_is_taken_at_its_word() {
     ] {
         let names = ["sec-fetch-site", "sec-fetch-mode", "sec-fetch-dest", "accept", "origin"];
         let headers: Vec<_> = names.into_iter().zip([site, mode, dest, accept, "null"]).collect();
-        assert_eq!(outcome(strict, "POST /", &headers), "session", "{headers:?}");
+        assert_eq!(outcome(strict, "POST /", &headers), "own", "{headers:?}");
     }
     let htmx = [relayed(FIREFOX, "null", ""), vec![("hx-request", "true")]].concat();
-    assert_eq!(outcome(strict, "POST /", &htmx), "session");
+    assert_eq!(outcome(strict, "POST /", &htmx), "own");
     for (mode, accept) in [(FIREFOX, None), (WEBKIT, Some(("accept", "*/*")))] {
         let headers: Vec<_> = relayed(mode, "", "")[..3].iter().copied().chain(accept).collect();
         assert_eq!(outcome(strict, "POST /", &headers), "refused");
@@ -102,12 +105,12 @@ fn the_sites_own_forms_work_behind_a_proxy_that_rewrites_the_host() {
     let forwarded = ("forwarded", "for=192.0.2.1;host=\"site.example\", host=10.0.0.1");
     let ours_trusted: Change = |s| s.trusted_origins = vec![OURS.into()];
     for (change, mode, more, own) in [
-        ((|_| {}) as Change, FIREFOX, None, "session"),
+        ((|_| {}) as Change, FIREFOX, None, "own"),
         (|_| {}, WEBKIT, None, "refused"),
-        (|_| {}, WEBKIT, Some(("x-forwarded-host", "site.example, 10.0.0.1")), "session"),
-        (|_| {}, WEBKIT, Some(forwarded), "session"),
-        (ours_trusted, WEBKIT, None, "guest-session"),
-        (ours_trusted, FIREFOX, None, "session"),
+        (|_| {}, WEBKIT, Some(("x-forwarded-host", "site.example, 10.0.0.1")), "own"),
+        (|_| {}, WEBKIT, Some(forwarded), "own"),
+        (ours_trusted, WEBKIT, None, "shared"),
+        (ours_trusted, FIREFOX, None, "own"),
     ] {
         let theirs = if mode == FIREFOX { OURS } else { THEIRS };
         let outcomes = [(OURS, OUR_PAGE), (theirs, THEIR_PAGE)].map(|(origin, referer)| {
@@ -117,26 +120,21 @@ fn the_sites_own_forms_work_behind_a_proxy_that_rewrites_the_host() {
         assert_eq!(outcomes, [own, "refused"], "{mode} with {more:?}");
     }
     let chromium = [relayed("navigate", OURS, OUR_PAGE), vec![REWRITTEN, ("sec-ch-ua", "x")]];
-    assert_eq!(outcome(|_| {}, "POST /", &chromium.concat()), "session");
+    assert_eq!(outcome(|_| {}, "POST /", &chromium.concat()), "own");
 }
 
 // spec: HTTP-21, HTTP-18
 #[test]
-fn what_another_site_may_send_overwrites_no_cookie() {
+fn what_another_site_may_send_cannot_fill_the_browser_with_cookies() {
     let strict: Change = |s| s.cookie.same_site = SameSite::Strict;
     for (change, line, referer, expected) in [
-        (
-            (|s| s.trusted_origins = vec![THEIRS.into()]) as Change,
-            "POST /",
-            THEIR_PAGE,
-            "guest-session",
-        ),
-        (|s| s.cross_site_exempt = vec!["/".into()], "POST /", THEIR_PAGE, "guest-session"),
-        (|s| s.cookie.same_site = SameSite::None, "POST /", "", "session"),
-        (|_| {}, "GET /", THEIR_PAGE, "session"),
-        (strict, "GET /", THEIR_PAGE, "guest-session"),
-        (strict, "GET /", "", "guest-session"),
-        (strict, "GET /", OUR_PAGE, "session"),
+        ((|s| s.trusted_origins = vec![THEIRS.into()]) as Change, "POST /", THEIR_PAGE, "shared"),
+        (|s| s.cross_site_exempt = vec!["/".into()], "POST /", THEIR_PAGE, "shared"),
+        (|s| s.cookie.same_site = SameSite::None, "POST /", "", "own"),
+        (|_| {}, "GET /", THEIR_PAGE, "own"),
+        (strict, "GET /", THEIR_PAGE, "shared"),
+        (strict, "GET /", "", "shared"),
+        (strict, "GET /", OUR_PAGE, "own"),
     ] {
         let headers = [relayed(FIREFOX, "", referer), vec![HOST]].concat();
         assert_eq!(outcome(change, line, &headers), expected, "{line} from {referer}");
@@ -151,9 +149,9 @@ fn what_another_site_may_send_overwrites_no_cookie() {
 #[test]
 fn a_logout_that_brought_no_cookie_clears_nothing() {
     for (headers, clears, after_message) in [
-        (vec![("cookie", "__Host-session=junk")], true, &["session"][..]),
-        (vec![("cookie", "theme=dark")], false, &["session"]),
-        (relayed(FIREFOX, "null", ""), false, &["guest-session"]),
+        (vec![("cookie", "__Host-session=junk")], true, &["session", "own"][..]),
+        (vec![("cookie", "theme=dark")], false, &["own"]),
+        (relayed(FIREFOX, "null", ""), false, &["shared"]),
         (vec![("sec-fetch-site", "cross-site")], false, &[]),
     ] {
         let mut scene = Scene::with(|s| {

@@ -40,6 +40,9 @@ impl Visit<'_, '_> {
                 None => self.with_a_session(&words, &mut lease),
             }
         });
+        if self.step["streams"] == true {
+            self.exchange.streams();
+        }
         self.finish();
         let own = entries(&self.step["app"]).map(|(name, it)| (name.into(), text(it).into()));
         let mut response = match &outcome {

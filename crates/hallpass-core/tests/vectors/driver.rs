@@ -92,7 +92,10 @@ impl<'a> World<'a> {
         request.peer = peer.map(|peer| peer.parse().unwrap());
         let headers = entries(&step["headers"])
             .flat_map(|(name, all)| items(all).iter().map(move |it| (name, text(it).as_bytes())));
-        let exchange = Exchange::new(&policy, request, headers, self.now);
+        let exchange = match step["below_root"].as_str() {
+            Some(realm) => Exchange::below_root(&policy, realm, request, headers, self.now),
+            None => Exchange::new(&policy, request, headers, self.now),
+        };
         let (before, seen) = (self.table.clone(), Seen::default());
         Visit { world: self, step, policy, keys, exchange, before, seen }
     }

@@ -90,7 +90,7 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
         }
         "at" | "request" | "headers" | "peer" | "does" | "entropy" | "login" | "needs" | "app"
         | "old" | "settings" | "given" | "down" | "fails_at_change" | "fails_after_change"
-        | "meanwhile" | "when" | "later" | "response" => return None,
+        | "meanwhile" | "when" | "later" | "streams" | "below_root" | "response" => return None,
         other => panic!("{other} is no key of a step"),
     })
 }

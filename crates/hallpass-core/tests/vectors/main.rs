@@ -22,7 +22,11 @@ use crate::table::Table;
 
 /// Plays every case of a file, and reports the first step of each that is not as it says.
 fn play(file: &str) {
-    let cases = vectors(file);
+    play_all([file.into()]);
+}
+
+fn play_all(files: impl IntoIterator<Item = String>) {
+    let cases: Vec<Value> = files.into_iter().flat_map(|file| vectors(&file)).collect();
     let first_fault = |case: &Value| {
         for refused in items(&case["refuses"]) {
             let server = settings::server(&[&case["settings"], refused]);
@@ -52,16 +56,15 @@ fn request(line: &str, does: &str, headers: Value) -> Value {
 // spec: LIFE-21
 #[test]
 fn the_cases_of_the_base_protocol() {
-    for level in ["reading", "writing", "issuing", "pages"] {
-        play(&format!("cases/{level}.json"));
-    }
+    let levels = ["reading", "writing", "issuing", "pages", "signs", "visitors"];
+    play_all(levels.map(|level| format!("cases/{level}.json")));
 }
 
 #[test]
 fn the_cases_of_the_extensions() {
     let levels =
         "identity step-up realms provider-logout adoption devices refresh census encryption";
-    levels.split(' ').for_each(|level| play(&format!("cases/{level}.json")));
+    play_all(levels.split(' ').map(|level| format!("cases/{level}.json")));
 }
 
 #[test]
@@ -142,7 +145,7 @@ fn tokens_lead_to_their_handles_and_digests() {
 fn every_pair_of_user_agents_gets_its_verdict() {
     let agents = vectors("agents.json");
     for (bound, strict) in agents.iter().flat_map(|bound| [(bound, false), (bound, true)]) {
-        let case = json!({ "settings": { "strict_user_agent": strict } });
+        let case = json!({ "settings": { "strict_user_agent": strict, "on_user_agent_mismatch": "reject" } });
         let login = request("POST /", "login alice", json!({ "user-agent": bound["agent"] }));
         let mut world = World::new(&case);
         let (_, response) = world.begin(&login).serve();

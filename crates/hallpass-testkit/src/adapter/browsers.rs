@@ -22,11 +22,12 @@ pub(super) const IPHONE: &str = "Mozilla/5.0 (iPhone; CPU iPhone OS 18_5 like Ma
 pub(super) const PLAYER: &str =
     "AppleCoreMedia/1.0.0.22F76 (iPhone; U; CPU OS 18_5 like Mac OS X; en_us)";
 
+/// Each visit is from a new network, where another browser is refused.
 pub(super) async fn visits(site: &Site, first: &str, then: &[(&str, &str, u16)]) -> Outcome {
     let login = site.call(format!("POST /login?user={}", user())).header("user-agent", first);
-    let cookie = login.await?.cookie()?;
-    for (agent, line, status) in then {
-        let answer = site.with(&cookie, *line).header("user-agent", agent).await?;
+    let cookie = login.network(0).await?.cookie()?;
+    for ((agent, line, status), network) in then.iter().zip(1..) {
+        let answer = site.with(&cookie, *line).header("user-agent", agent).network(network).await?;
         ensure_eq!((answer.status, answer.set_cookie()), (*status, None), "{line} from {agent}");
     }
     Ok(())
@@ -44,9 +45,9 @@ async fn a_media_player_may_read(site: &Site) -> Outcome {
 }
 
 pub(super) async fn a_form_never_replaces_the_session_cookie(site: &Site) -> Outcome {
-    let cookie = site.login(&user()).await?;
+    let cookie = site.login_at_home(&user()).await?;
     let page = site.with(&cookie, "GET /form").header("sec-fetch-mode", "navigate");
-    let answer = page.header("user-agent", "other/1").await?;
+    let answer = page.header("user-agent", "other/1").network(1).await?;
     ensure_eq!((answer.status, answer.set_cookie()), (200, None), "a form after a mismatch");
     site.text(&cookie, "GET /me").await.map(drop)
 }

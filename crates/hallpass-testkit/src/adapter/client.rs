@@ -74,6 +74,11 @@ impl Call {
         self.header("cookie", cookie)
     }
 
+    /// Says, as a proxy would, that the client is in the public network of this number.
+    pub fn network(self, number: u8) -> Self {
+        self.header("x-forwarded-for", format!("198.18.{number}.7"))
+    }
+
     /// Sets the body.
     pub fn body(self, body: impl Into<String>) -> Self {
         Self { body: body.into(), ..self }
@@ -139,8 +144,16 @@ impl Answer {
         attributes
     }
 
-    /// The whole `Set-Cookie` header for the session, if there is one.
+    /// The whole `Set-Cookie` header for the session, if there is one: a visitor's new cookie, or
+    /// else the login's.
     pub fn set_cookie(&self) -> Option<&str> {
+        let is_visitors =
+            |value: &&str| value.starts_with("__Host-guest-session") && !value.contains("=;");
+        self.values("set-cookie").find(is_visitors).or(self.login_cookie())
+    }
+
+    /// The whole `Set-Cookie` header that sets or clears the login's cookie, if there is one.
+    pub fn login_cookie(&self) -> Option<&str> {
         self.values("set-cookie").find(|value| value.starts_with("__Host-session="))
     }
 

@@ -10,7 +10,7 @@ use super::{Call, Site, Stage, all, user};
 use crate::report::{Case, Fault, Outcome};
 
 pub(super) const CASES: &[Case<Site>] = cases![
-    "BIND-2" => an_update_keeps_the_session_and_another_browser_does_not,
+    "BIND-10" => one_sign_of_theft_is_served_and_two_are_refused,
     "BIND-4" => forwarding_headers_count_only_from_proxies,
     "HTTP-11" => cross_site_requests_are_refused,
     "HTTP-12" => a_form_token_belongs_to_its_session,
@@ -31,18 +31,18 @@ async fn listing(call: Call) -> Result<Vec<Value>, Fault> {
     Ok(serde_json::from_str(&call.await?.body)?)
 }
 
-pub(super) async fn an_update_keeps_the_session_and_another_browser_does_not(
-    site: &Site,
-) -> Outcome {
+pub(super) async fn one_sign_of_theft_is_served_and_two_are_refused(site: &Site) -> Outcome {
     let firefox =
         |v: u32| format!("Mozilla/5.0 (X11; Linux x86_64; rv:{v}.0) Gecko/20100101 Firefox/{v}.0");
     let login =
         site.call(format!("POST /login?user={}", user())).header("user-agent", firefox(139));
-    let cookie = login.await?.cookie()?;
-    ensure_eq!(site.status(&cookie, "GET /me").await?, 401, "without the header");
-    for (agent, expected) in [("curl/8.5.0".into(), 401), (firefox(140), 200)] {
-        let answer = site.with(&cookie, "GET /me").header("user-agent", &agent).await?;
-        ensure_eq!(answer.status, expected, "from {agent}");
+    let cookie = login.network(0).await?.cookie()?;
+    ensure_eq!(site.with(&cookie, "GET /me").network(1).await?.status, 401, "without the header");
+    for (agent, network, expected) in
+        [("curl/8.5.0".into(), 1, 401), ("node".into(), 0, 200), (firefox(140), 1, 200)]
+    {
+        let call = site.with(&cookie, "GET /me").header("user-agent", &agent).network(network);
+        ensure_eq!(call.await?.status, expected, "from {agent} on the network {network}");
     }
     Ok(())
 }

@@ -9,7 +9,7 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "ID-5" => an_impersonation_has_neither_the_actors_roles_nor_their_data,
     "DATA-7" => each_message_is_shown_once,
     "DATA-7" => a_message_follows_a_logout,
-    "DATA-6" => a_guest_leaves_the_session_cookie_alone,
+    "DATA-6" => a_visitor_leaves_the_session_cookie_alone,
     "PROV-2" => a_providers_logout_ends_its_own_logins,
 ];
 
@@ -84,12 +84,12 @@ pub(super) async fn a_message_follows_a_logout(site: &Site) -> Outcome {
     Ok(())
 }
 
-pub(super) async fn a_guest_leaves_the_session_cookie_alone(site: &Site) -> Outcome {
+pub(super) async fn a_visitor_leaves_the_session_cookie_alone(site: &Site) -> Outcome {
     let dead = site.login(&user()).await?;
     site.text(&dead, "POST /logout").await?;
-    let guest = site.with(&dead, "GET /visit").await?;
-    ensure_eq!(guest.set_cookie(), None, "a write that the user did not ask for");
-    let both = format!("{dead}; {}", guest.cookies());
+    let visit = site.with(&dead, "GET /visit").await?;
+    ensure_eq!(visit.login_cookie(), None, "the login's cookie");
+    let both = format!("{dead}; {}", visit.cookies());
     ensure_eq!(site.text(&both, "GET /visit").await?, "2", "the visits");
     Ok(())
 }

@@ -20,6 +20,7 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "DATA-2" => parallel_writes_are_all_kept,
     "DATA-3" => updates_and_takes_are_atomic,
     "DATA-4" => a_slow_write_cannot_undo_a_logout,
+    "DATA-10" => the_first_writes_of_two_tabs_are_both_kept,
     "DATA-5" => too_much_is_refused_and_changes_nothing,
 ];
 
@@ -60,6 +61,21 @@ pub(super) async fn data_carries_over_but_not_to_another_user(site: &Site) -> Ou
     {
         cookie = site.with(&cookie, format!("POST /login?user={user}")).await?.cookie()?;
         ensure_eq!(site.status(&cookie, "GET /data/cart").await?, expected, "the cart: {step}");
+    }
+    Ok(())
+}
+
+pub(super) async fn the_first_writes_of_two_tabs_are_both_kept(site: &Site) -> Outcome {
+    let tabs =
+        all(["a", "b"].map(|key| site.call(format!("POST /data/{key}?value={key}")))).await?;
+    let both = format!("{}; {}", tabs[0].cookie()?, tabs[1].cookie()?);
+    for key in ["a", "b"] {
+        ensure_eq!(site.text(&both, &format!("GET /data/{key}")).await?, key, "a tab's value");
+    }
+    let login = site.with(&both, format!("POST /login?user={}", user())).await?;
+    ensure_eq!(login.cookies().matches("guest").count(), 2, "visitors' cookies that are removed");
+    for key in ["a", "b"] {
+        ensure_eq!(site.text(&login.cookie()?, &format!("GET /data/{key}")).await?, key, "a value");
     }
     Ok(())
 }

@@ -182,7 +182,14 @@ pub(super) async fn an_offered_and_a_retired_secret_are_accepted(site: &Site) ->
 }
 
 pub(super) async fn a_reused_secret_is_refused(site: &Site) -> Outcome {
-    planted(site, 401, &[("whose secret was retired 5 minutes ago", REUSED)]).await
+    let planted = Planted::new(site, REUSED).await?;
+    for (cookie, agent, expected) in
+        [(planted.of_generation(1)?, "node", 200), (planted.cookie, "other/1", 401)]
+    {
+        let answer = site.with(&cookie, "GET /me").header("user-agent", agent).await?;
+        ensure_eq!(answer.status, expected, "{agent}, 5 minutes after the secret was renewed");
+    }
+    Ok(())
 }
 
 pub(super) async fn the_desktop_site_may_read(site: &Site) -> Outcome {

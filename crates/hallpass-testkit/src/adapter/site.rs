@@ -103,6 +103,11 @@ impl Site {
         self.call(format!("POST /login?user={user}")).await?.cookie()
     }
 
+    /// A login from the [network](Call::network) 0.
+    pub(super) async fn login_at_home(&self, user: &str) -> Result<String, Fault> {
+        self.call(format!("POST /login?user={user}")).network(0).await?.cookie()
+    }
+
     /// The session's cookie after a request that must set one.
     pub(super) async fn step(&self, cookie: &str, line: &str) -> Result<String, Fault> {
         self.with(cookie, line).await?.cookie().map_err(|fault| format!("{line}: {fault}").into())

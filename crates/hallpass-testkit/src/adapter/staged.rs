@@ -13,7 +13,8 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "HTTP-6" => a_route_can_require_a_recent_login,
     "HTTP-7" => an_outage_is_no_absent_session,
     "RENEW-1" => of_parallel_requests_one_is_offered_a_secret,
-    "RENEW-4" => a_copied_cookie_revokes_the_session,
+    "RENEW-4" => a_copy_goes_on_at_home_and_is_caught_elsewhere,
+    "RENEW-10" => a_stream_gets_no_renewed_cookie,
 ];
 
 const MINUTE: Duration = Duration::from_secs(60);
@@ -126,13 +127,30 @@ pub(super) async fn of_parallel_requests_one_is_offered_a_secret(site: &Site) ->
     Ok(())
 }
 
-async fn a_copied_cookie_revokes_the_session(site: &Site) -> Outcome {
-    let copy = site.login(&user()).await?;
+pub(super) async fn a_copy_goes_on_at_home_and_is_caught_elsewhere(site: &Site) -> Outcome {
+    let me = |cookie: &str, network: u8| site.with(cookie, "GET /me").network(network);
+    let copy = site.login_at_home(&user()).await?;
     site.advance(15 * MINUTE).await?;
-    let renewed = site.with(&copy, "GET /me").await?.cookie()?;
-    site.text(&renewed, "GET /me").await?;
+    let renewed = me(&copy, 0).await?.cookie()?;
+    me(&renewed, 0).await?;
     site.advance(5 * MINUTE).await?;
-    ensure_eq!(site.status(&copy, "GET /me").await?, 401, "the copy after the grace period");
-    ensure_eq!(site.status(&renewed, "GET /me").await?, 401, "the owner's cookie after that");
+    let unsaved = me(&copy, 1).await?;
+    ensure_eq!(unsaved.status, 200, "a browser that has not saved its new cookie");
+    ensure!(unsaved.cookie()? != renewed, "it was given the same value again");
+    ensure_eq!(me(&renewed, 0).await?.status, 200, "the new cookie, which is in lasting use");
+    ensure_eq!(me(&copy, 0).await?.status, 200, "the copy on the owner's network");
+    ensure_eq!(me(&copy, 2).await?.status, 401, "the copy on another network");
+    ensure_eq!(me(&renewed, 0).await?.status, 401, "the owner's cookie after that");
     Ok(())
+}
+
+pub(super) async fn a_stream_gets_no_renewed_cookie(site: &Site) -> Outcome {
+    let cookie = site.login(&user()).await?;
+    site.advance(15 * MINUTE).await?;
+    for line in ["GET /stream", "GET /stream?plain=1"] {
+        let stream = site.with(&cookie, line).open().await?;
+        let found = (stream.status().as_u16(), stream.headers().contains_key("set-cookie"));
+        ensure_eq!(found, (200, false), "the status of {line}, and whether it sets a cookie");
+    }
+    site.step(&cookie, "GET /me").await.map(drop)
 }

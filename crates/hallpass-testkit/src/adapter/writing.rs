@@ -44,7 +44,7 @@ pub(super) async fn a_reused_secret_revokes_the_session(site: &Site) -> Outcome 
     let planted = Planted::new(site, REUSED).await?;
     let owners = planted.of_generation(1)?;
     site.text(&format!("{}; {owners}", planted.cookie), "GET /me").await?;
-    site.with(&planted.cookie, "GET /me").await?;
+    site.with(&planted.cookie, "GET /me").header("user-agent", "other/1").await?;
     ensure_eq!(site.status(&owners, "GET /me").await?, 401, "the current secret afterwards");
     Ok(())
 }
@@ -58,10 +58,10 @@ pub(super) async fn an_update_keeps_an_unknown_field(site: &Site) -> Outcome {
 }
 
 pub(super) async fn a_refused_request_is_no_activity(site: &Site) -> Outcome {
-    let cookie = site.login(&user()).await?;
+    let cookie = site.login_at_home(&user()).await?;
     for _ in 0..2 {
         site.with(&forged(&cookie)?, "GET /me").await?;
-        site.with(&cookie, "GET /me").header("user-agent", "other/1").await?;
+        site.with(&cookie, "GET /me").header("user-agent", "other/1").network(1).await?;
         site.advance(Duration::from_secs(20 * 60)).await?;
     }
     ensure_eq!(site.status(&cookie, "GET /me").await?, 401, "40 minutes after the login");
@@ -80,17 +80,20 @@ pub(super) async fn a_slow_role_change_cannot_undo_a_logout(site: &Site) -> Outc
     Ok(())
 }
 
-pub(super) async fn the_cap_evicts_the_oldest_login(site: &Site) -> Outcome {
+pub(super) async fn the_cap_evicts_the_login_that_is_unused_for_longest(site: &Site) -> Outcome {
     let user = user();
-    let oldest = site.login(&user).await?;
+    let (oldest, unused) = (site.login(&user).await?, site.login(&user).await?);
     let mut newest = String::new();
-    for logins in [33, 33, 33, 8] {
+    for logins in [33, 33, 32, 8] {
+        // Activity may be recorded some seconds late.
+        site.advance(Duration::from_secs(60)).await?;
         ensure_eq!(site.status(&oldest, "GET /me").await?, 200, "the oldest login, within the cap");
         for answer in all(vec![site.call(format!("POST /login?user={user}")); logins]).await? {
             newest = answer.cookie()?;
         }
     }
-    ensure_eq!(site.status(&oldest, "GET /me").await?, 401, "the oldest of 108 logins");
+    ensure_eq!(site.status(&unused, "GET /me").await?, 401, "the idlest of 108 logins");
+    ensure_eq!(site.status(&oldest, "GET /me").await?, 200, "the oldest, which is in use");
     let listing: Vec<serde_json::Value> =
         serde_json::from_str(&site.text(&newest, "GET /sessions").await?)?;
     ensure_eq!(listing.len(), 100, "the user's sessions");

@@ -228,13 +228,17 @@ pub(super) async fn revoke_everyone(sessions: Sessions, _: Call) -> Answer {
     sessions.revoke_everyone().await.map(number)
 }
 
-pub(super) async fn events(user: SignedIn, _: Call) -> Answer {
+pub(super) async fn events(user: SignedIn, call: Call) -> Answer {
     let last = async move {
         user.session().ended().await.map_or("data: unavailable\n\n", |()| "data: ended\n\n")
     };
     let body =
         Body::Stream(stream::iter(["data: open\n\n"]).chain(stream::once(last)).map(Ok).boxed());
-    Ok(Reply { status: 200, headers: &[("content-type", "text/event-stream")], body })
+    let headers: &[_] = match call.flag("plain") {
+        true => &[("content-type", "text/plain")],
+        false => &[("content-type", "text/event-stream")],
+    };
+    Ok(Reply { status: 200, headers, body })
 }
 
 pub(super) async fn optional(user: Option<SignedIn>, _: Call) -> Answer {

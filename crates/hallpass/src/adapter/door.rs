@@ -7,7 +7,7 @@ use std::task::{Context, Poll};
 
 use futures_util::future::{BoxFuture, Either, FutureExt as _};
 use hallpass_core::ops::DeviceEndpoint;
-use hallpass_core::{Error, Outgoing, Request};
+use hallpass_core::{Error, Outgoing, Request, is_stream};
 
 use crate::Sessions;
 use crate::adapter::exit::Exit;
@@ -59,6 +59,21 @@ impl Sessions {
 }
 
 impl Visit {
+    /// Says what the response's body is like. Call it before [`Visit::leave`], so that a stream gets
+    /// no renewed cookie: a proxy could hold that back until it overwrites a later one.
+    ///
+    /// `has_length` is whether the body is whole, and `header` gives the response's first header of
+    /// a name.
+    pub fn note_body<'a>(
+        &self,
+        has_length: bool,
+        header: impl Fn(&'static str) -> Option<&'a [u8]>,
+    ) {
+        if is_stream(has_length, header) {
+            self.exchange().streams();
+        }
+    }
+
     /// Ends the request, whose response has `status`. Call it once, for every response: that of an
     /// error or of an unmatched path too.
     ///

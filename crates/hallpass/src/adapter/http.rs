@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::net::IpAddr;
 
-use ::http::header::{CACHE_CONTROL, SET_COOKIE, VARY};
+use ::http::header::{CACHE_CONTROL, CONTENT_TYPE, SET_COOKIE, VARY};
 use ::http::{HeaderMap, HeaderName, HeaderValue, Method, Response, StatusCode, Uri};
 use hallpass_core::{Error, Request};
 
@@ -27,8 +27,15 @@ pub fn headers(map: &HeaderMap) -> impl Iterator<Item = (&str, &[u8])> {
     map.iter().map(|(name, value)| (name.as_str(), value.as_bytes()))
 }
 
-/// Calls [`Visit::leave`] for `response`, and applies the result.
+/// Calls [`Visit::note_body`] for a response with `headers`.
+pub fn note_body(visit: &Visit, has_length: bool, headers: &HeaderMap) {
+    visit.note_body(has_length, |name| headers.get(header_name(name)).map(HeaderValue::as_bytes));
+}
+
+/// Calls [`Visit::leave`] for `response`, and applies the result. It knows an event stream by its
+/// type; call [`note_body`] first for any other body that has no length.
 pub async fn leave<B: From<String>>(visit: &Visit, mut response: Response<B>) -> Response<B> {
+    note_body(visit, true, response.headers());
     let leaving = visit.leave(response.status().as_u16(), response.extensions().get());
     edit(leaving.await, &mut response);
     response
@@ -92,6 +99,7 @@ impl Head for (&mut StatusCode, &mut HeaderMap) {
 fn header_name(name: &'static str) -> HeaderName {
     match name {
         "cache-control" => CACHE_CONTROL,
+        "content-type" => CONTENT_TYPE,
         "vary" => VARY,
         _ => HeaderName::from_static(name),
     }

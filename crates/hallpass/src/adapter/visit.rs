@@ -33,17 +33,23 @@ impl Sessions {
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
     ) -> Visit {
-        let Some(choose) = self.realm_chooser() else { return self.clone().read(request, headers) };
+        let (policy, now) = (self.policy(), self.now());
+        let Some(choose) = self.realm_chooser() else {
+            return self
+                .clone()
+                .visit(request, self.place(Exchange::new(policy, request, headers, now)));
+        };
         let headers: Vec<_> = headers.into_iter().collect();
-        choose(&request.host(headers.iter().copied()), request.path).read(request, headers)
+        let host = request.host(headers.iter().copied());
+        let (own, root) = (choose(&host, request.path), choose(&host, "/"));
+        let exchange = match own.realm().filter(|name| root.realm() != Some(name)) {
+            Some(name) => Exchange::below_root(policy, name, request, headers, now),
+            None => own.place(Exchange::new(policy, request, headers, now)),
+        };
+        own.visit(request, exchange)
     }
 
-    fn read<'a>(
-        self,
-        request: Request<'a>,
-        headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
-    ) -> Visit {
-        let exchange = self.place(Exchange::new(self.policy(), request, headers, self.now()));
+    fn visit(self, request: Request<'_>, exchange: Exchange) -> Visit {
         Visit(Arc::new(State {
             path: self.app().refusals.as_ref().map(|_| request.path.into()).unwrap_or_default(),
             counted_refusal: false.into(),

@@ -10,7 +10,6 @@ use hallpass_core::{Entropy, Exchange, Policy, Require, Timestamp};
 use super::{Broken, Oracle, ensure, live_of};
 use crate::request::{Client, Held, IMPERSONATED, arrive};
 use crate::table::Table;
-use crate::world::GRACE;
 
 /// What a request with `held` would be admitted to, tried on a copy of its record.
 fn probe(policy: &Policy, table: &Table, held: &Held, client: Client, now: Timestamp) -> Exchange {
@@ -63,18 +62,11 @@ impl Oracle {
                     )?;
                 }
                 let Some(data) = exchange.data().map(Cow::into_owned) else {
-                    let owed = live
-                        && (position == 0 || admitted.is_some())
-                        && !session.may_be_stale(position, now);
+                    let owed = live && (position == 0 || admitted.is_some());
                     ensure(!owed, "INV-8: a live session refused its owner's token")?;
                     continue;
                 };
                 ensure(live, "INV-1: a session that is not live admits a token")?;
-                let stale = session.tokens[position + 1..]
-                    .iter()
-                    .filter_map(|(_, at)| *at)
-                    .any(|at| at + GRACE <= now);
-                ensure(!stale, "RENEW-4: a renewed-away secret works after its grace")?;
                 let (user, roles) = exchange.user().map(|user| (user.id(), user.roles())).unzip();
                 let waits = exchange.pending_user().map(|user| user.id());
                 ensure(

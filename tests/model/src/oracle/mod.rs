@@ -103,6 +103,19 @@ impl Session {
     fn is_spared_by(&self, request: &Request) -> bool {
         matches!(request.plan.intent, Intent::Pending(user) if self.user.as_deref() == Some(user))
             && !self.pending
+            && !self.is_left_by(request)
+    }
+
+    /// Whether `request` is a login that leaves it alone: one for another transport, or a visitor's
+    /// pending one.
+    fn is_left_by(&self, request: &Request) -> bool {
+        let is_bearer = self.tokens[0].0.bearer;
+        match request.plan.intent {
+            Intent::Login { bearer, .. } => self.user.is_some() && bearer != is_bearer,
+            Intent::Pending(_) => self.user.is_none() || is_bearer,
+            Intent::Federated(_) => is_bearer,
+            _ => false,
+        }
     }
 
     fn position(&self, request: &Request) -> Option<usize> {
@@ -280,6 +293,7 @@ impl Oracle {
             .filter(|_| shows_secret(request.plan.client))
             .and_then(|it| self.sessions.get(&it.series()));
         let is_presented = proven.is_some_and(|it| it.tokens[0] == session.tokens[0]);
+        let is_presented = is_presented && !session.is_left_by(request);
         let is_of = |user: Option<&str>| user.is_some() && session.user.as_deref() == user;
         let own = is_of(proven.and_then(|own| own.user.as_deref()));
         // A login or logout that saw it past its deadline deletes it, even for a forged secret.
@@ -291,7 +305,8 @@ impl Oracle {
             (Stage::Lookup(_), _) => {
                 let presented = held.and_then(|held| self.sessions.get(&held.series()));
                 let reused = presented.is_some_and(|it| {
-                    it.position(request).is_some_and(|at| it.may_be_stale(at, now))
+                    bound(request.plan.client) != it.client
+                        && it.position(request).is_some_and(|at| it.may_be_stale(at, now))
                 });
                 reused && self.descends(handle, named)
             }
@@ -397,7 +412,7 @@ impl Oracle {
                 // A replacement with nothing to do leaves the session as it is.
                 let is_left = issued.is_some_and(|held| Some(held.series()) != presented);
                 if let Some(old) = presented.and_then(|it| self.sessions.get_mut(&it)) {
-                    old.ended |= is_left && !old.is_spared_by(request);
+                    old.ended |= is_left && !old.is_spared_by(request) && !old.is_left_by(request);
                 }
             }
             (_, Intent::Logout) => {
@@ -603,7 +618,8 @@ impl Oracle {
                 session.federated = matches!(intent, Intent::Federated(_));
                 session.pending = matches!(intent, Intent::Pending(_));
                 let foreign = source.is_none_or(|old| {
-                    old.aside.is_some() || old.user.as_ref().is_some_and(|other| other != user)
+                    let is_others = |other: &String| other != user || old.is_left_by(request);
+                    old.aside.is_some() || old.user.as_ref().is_some_and(is_others)
                 });
                 let data = request.exchange.data().unwrap();
                 let theirs = source.and_then(|old| self.keys.get(&old.space)).into_iter().flatten();

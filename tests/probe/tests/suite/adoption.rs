@@ -263,8 +263,7 @@ async fn a_slow_first_response_does_not_overwrite_a_login() {
     assert_eq!(cookie_from(&slow).await, None);
 
     let straggler = session(&sessions, &old).await.unwrap();
-    straggler.insert("seen", &true).await.unwrap();
-    assert_eq!(straggler.handle(), None);
+    assert!(straggler.user().is_none() && straggler.handle().is_none());
 }
 
 // spec: ADOPT-4, ADOPT-5

@@ -75,7 +75,7 @@ fn what_a_site_lacks_is_told_apart_from_what_it_gets_wrong() {
 fn a_site_that_breaks_a_rule_fails_it_and_the_exchange_is_shown() {
     let mistakes = [
         ("--absolute-ms 86400000", "LIFE-4.1"),
-        ("--idle-ms 86400000", "LIFE-4.1"),
+        ("--idle-ms 28800000", "LIFE-4.1"),
         ("--max-sessions 10000", "USER-4.1"),
     ];
     for (flag, rule) in mistakes {

@@ -149,3 +149,30 @@ async fn the_owner_never_notices_and_copied_cookies_stop_working() {
     assert_eq!(follow(&burglar, "/optional").await, "nobody");
     assert_eq!(fetch(&browser, "GET", "/me").await, "200 alice");
 }
+
+// spec: DEV-9
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs chromium and chromedriver"]
+async fn two_hosts_of_one_domain_keep_a_key_each() {
+    let browser = Browser::start(&[FEATURES]).await;
+    let mut worlds = Vec::new();
+    for host in ["shop", "mail"] {
+        let (clock, events) = (ManualClock::new(), Arc::new(Mutex::new(Vec::new())));
+        let seen = events.clone();
+        let sessions =
+            Sessions::builder(MemoryStore::new()).settings(binding()).clock(clock.clone());
+        let sessions = sessions.on_event(move |event| seen.lock().unwrap().push(event.kind.name()));
+        let site = Site::of(sessions.build().unwrap()).await;
+        let origin = format!("https://{host}.demo.test:{}", Https::start(site.0).await.port);
+        browser.visit(&format!("{origin}/public")).await;
+        fetch(&browser, "POST", &format!("/login?user={host}")).await;
+        let world = World { site, origin, clock, events };
+        world.becomes_bound(&browser, 1).await;
+        worlds.push((host, world));
+    }
+    for (host, world) in worlds.iter().chain(&worlds) {
+        browser.visit(&format!("{}/public", world.origin)).await;
+        world.pass(&browser, 11).await;
+        assert_eq!(fetch(&browser, "GET", "/me").await, format!("200 {host}"));
+    }
+}

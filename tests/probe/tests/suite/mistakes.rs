@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::net::SocketAddr;
 
-use axum::body::{Body, to_bytes};
+use axum::body::{Body, HttpBody as _, to_bytes};
 use axum::extract::{ConnectInfo, Request};
 use axum::handler::HandlerWithoutStateExt;
 use axum::response::Response;
@@ -31,6 +31,7 @@ enum Mistake {
     StrippedPrefix,
     NoAuthority,
     ActsTwice,
+    BodyIsNotNoted,
 }
 
 type Me = CurrentUser<Account>;
@@ -73,6 +74,8 @@ impl Site {
             response.extensions_mut().clear();
         }
         let own_cookies = response.headers().get_all("set-cookie").iter().count();
+        let has_length = response.body().size_hint().exact().is_some();
+        http::note_body(&visit, has_length || *mistake == BodyIsNotNoted, response.headers());
         let mut response = http::leave(&visit, response).await;
         let headers = response.headers_mut();
         match (mistake, headers.get("set-cookie").cloned()) {
@@ -191,5 +194,6 @@ caught! {
     a_second_cookie_that_is_left_out: OnlyOneCookie => "HTTP-8, every header is sent",
     a_stripped_prefix: StrippedPrefix => "HTTP-4, a nested route leads back",
     a_missing_authority: NoAuthority => "HTTP-11, the authority is the host",
+    a_stream_that_is_not_noted: BodyIsNotNoted => "RENEW-10, a stream gets no renewed cookie",
     middleware_that_acts_twice: ActsTwice => "LIFE-2, middleware that is added twice",
 }

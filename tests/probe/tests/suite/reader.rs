@@ -92,17 +92,17 @@ async fn the_reader_conforms_to_its_level_and_lacks_the_others() {
 fn the_vectors_and_the_program_each_find_a_mistake_in_the_lookup() {
     let stage = Stage::new();
     for (rule, right, wrong) in [
-        ("TOK-3.1", "timingSafeEqual(secret.verifier, token.verifier)", "true"),
+        ("TOK-3.1", "timingSafeEqual(secret.verifier, verifier)", "true"),
         ("LIFE-4.1", ", started + limits.absolute)", ")"),
         ("LIFE-4.1", "active + idle, until, active + limits.idle, ", "until, "),
         ("LIFE-10.1", " || record.sealed", ""),
         ("RENEW-3.1", "[current, ...offered, ", "[current, "),
-        ("RENEW-4.1", "arrival < since + grace", "true"),
+        ("RENEW-4.1", "request.arrival < secret.since + settings.grace", "true"),
         ("REC-2.1", "digest('body', checked).subarray(0, 4).equals(bytes.subarray(-4))", "true"),
         ("REC-3.1", "tag % 2 === 0", "true"),
         ("REC-3.2", "tag % 2 === 0", "false"),
-        ("BIND-1.1", "agent === 'stranger'", "false"),
-        ("BIND-6.1", "agent === 'stranger'", "agent !== 'same'"),
+        ("BIND-10", " || place === 'another')) return true", ")) return true"),
+        ("BIND-6.1", "strictAgents) !== 'different'", "true) !== 'different'"),
         ("HTTP-3.2", "sessions.size === 1", "sessions.size > 0"),
         ("HTTP-6.1", "!session.user.roles.includes(role)", "false"),
         ("HTTP-7.1", "error instanceof Unreadable", "true"),

@@ -1,5 +1,6 @@
 //! Realms, on every store.
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 use hallpass::adapter::Request;
@@ -86,4 +87,34 @@ async fn each_host_can_be_a_tenant() {
         assert_eq!(sessions.in_realm(host).unwrap().revoke_user("1").await.unwrap(), ended);
     }
     assert_eq!(*realms.lock().unwrap(), ["a.example"; 2]);
+}
+
+// spec: REALM-4
+#[tokio::test]
+async fn one_browser_is_signed_in_to_each_realm_of_a_path() {
+    let by_path = |_: &str, path: &str| format!("/{}", path.split('/').nth(1).unwrap());
+    let sessions = Sessions::builder(MemoryStore::new()).realm_for(by_path).build().unwrap();
+    let visit = |path, jar: &BTreeMap<String, String>| {
+        let cookies = Vec::from_iter(jar.values().cloned()).join("; ");
+        enter(&sessions, Request::new("POST", path), [("cookie", cookies.as_bytes())])
+    };
+    let mut jar = BTreeMap::new();
+    for (path, user) in
+        [("/a", Some("alice")), ("/b", None), ("/b", Some("bob")), ("/", Some("eve"))]
+    {
+        let visit = visit(path, &jar);
+        let session = visit.session().await.unwrap();
+        match user {
+            Some(user) => session.login(user).await.unwrap(),
+            None => session.insert("cart", &1).await.unwrap(),
+        }
+        let cookie = cookie_from(&visit).await.unwrap();
+        jar.insert(cookie.split('=').next().unwrap().to_owned(), cookie);
+    }
+    for (path, user, cart) in
+        [("/a/x", "alice", None), ("/b/x", "bob", Some(1)), ("/", "eve", None)]
+    {
+        let session = visit(path, &jar).session().await.unwrap();
+        assert_eq!((session.user().unwrap().id(), session.get("cart").unwrap()), (user, cart));
+    }
 }

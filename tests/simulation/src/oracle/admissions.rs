@@ -59,7 +59,7 @@ impl Oracle {
             *active = request.arrived.max(*active);
         }
         if face.user.is_none() {
-            self.judge_refusal_of_old_login(request);
+            self.judge_refusal_of(request, request.main);
         }
     }
 
@@ -90,14 +90,21 @@ impl Oracle {
     }
 
     pub(super) fn judge_refusal(&mut self, request: &Request) {
-        if let Some(series) = request.main.filter(|series| self.must_admit(request, *series)) {
+        // A POST whose login has just got a new token is nobody's.
+        let is_visitors = request.main.is_none() || request.call.is_safe();
+        let visitors = self.visitors(request).into_iter().filter(|_| is_visitors);
+        self.judge_refusal_of(request, request.main.into_iter().chain(visitors));
+    }
+
+    fn judge_refusal_of(&mut self, request: &Request, all: impl IntoIterator<Item = Series>) {
+        if let Some(series) = all.into_iter().find(|series| self.must_admit(request, *series)) {
             let face = &self.series[&series].face;
             self.complain(Promise::HonestUsersStayIn, format!("{face} was refused"));
         }
         self.judge_refusal_of_old_login(request);
     }
 
-    fn must_admit(&self, request: &Request, series: Series) -> bool {
+    pub(super) fn must_admit(&self, request: &Request, series: Series) -> bool {
         let known = &self.series[&series];
         !request.is_thief
             && !self.logins[known.login].is_forgotten()

@@ -13,11 +13,13 @@ pub(super) struct Item {
     name: String,
     stored: Timestamp,
     taken: Timestamp,
+    /// Whether it is in the list, and not under a key of its own.
+    is_listed: bool,
 }
 
 impl Item {
     pub(super) fn stored(name: &str, stored: Timestamp) -> Self {
-        Self { name: name.into(), stored, taken: NEVER }
+        Self { name: name.into(), stored, taken: NEVER, is_listed: false }
     }
 }
 
@@ -35,11 +37,21 @@ impl Oracle {
             return self
                 .complain(Promise::ValuesRefreshOnce, format!("{face} got {writer}'s token"));
         }
-        let login = &self.logins[self.series[&face.series].login];
+        let companions = self.visitors(request).into_iter().filter(|_| face.user.is_none());
+        let companions: Vec<_> = companions.filter(|it| self.must_admit(request, *it)).collect();
+        for series in companions.into_iter().chain([face.series]) {
+            self.judge_items(request, self.series[&series].login, face, told);
+        }
+    }
+
+    fn judge_items(&mut self, request: &Request, of: LoginId, face: &Face, told: &Told) {
+        let login = &self.logins[of];
         let is_taking = login.may_be_taken_from;
         let is_wrong = |item: &&Item| match told.items.iter().filter(|it| **it == item.name).count()
         {
-            0 => item.stored < request.arrived && !is_taking,
+            0 => {
+                item.stored < request.arrived && !is_taking && !(item.is_listed && login.is_mingled)
+            }
             1 => item.taken < request.arrived,
             _ => true,
         };
@@ -55,24 +67,35 @@ impl Oracle {
         let (Some(face), Some(name)) = (face, &told.item) else { return };
         let (now, items) =
             (self.time.now(), &mut self.logins[self.series[&face.series].login].items);
+        let is_listed = request.call.action == Action::Append;
         match request.call.action {
             Action::Take => {
                 items.retain(|item| item.name != *name);
-                items.push(Item { name: name.clone(), stored: NEVER, taken: now });
+                items.push(Item {
+                    name: name.clone(),
+                    stored: NEVER,
+                    taken: now,
+                    is_listed: false,
+                });
             }
-            _ => items.push(Item::stored(name, now)),
+            _ => items.push(Item { is_listed, ..Item::stored(name, now) }),
         }
     }
 
     /// Gives a new login the items of the session that it was made from, if it must have them.
-    pub(super) fn inherit(&mut self, request: &Request, from: &Face, heir: LoginId) {
+    pub(super) fn inherit(&mut self, request: &Request, from: &Face, to: &Face) {
+        let heir = self.series[&to.series].login;
         let source = self.series[&from.series].login;
         let is_alone = !self.is_threatened(source, request.number())
             && self.first_replacement(source, Some(from.series), None).is_none()
             && !self.may_have_expired(&self.series[&from.series]);
         let may_inherit = from.user.is_none() || from.user == self.logins[heir].user;
         if source != heir && is_alone && may_inherit && from.acting_as.is_none() {
-            self.logins[heir].items = self.logins[source].items.clone();
+            // What the visitor stores meanwhile stays theirs, until the confirmation takes it over.
+            let is_copied = |item: &&Item| !to.pending || item.stored < request.arrived;
+            self.logins[heir].items =
+                self.logins[source].items.iter().filter(is_copied).cloned().collect();
+            self.logins[heir].is_mingled = self.logins[source].is_mingled;
             self.logins[heir].may_be_taken_from = self.logins[source].may_be_taken_from;
         }
     }

@@ -72,7 +72,14 @@ impl Oracle {
                 self.complain(Promise::KeysBindOneDevice, format!("{face} got a second challenge"));
             }
         }
-        let Some(known) = request.main.map(|series| &self.series[&series]) else { return };
+        // A spare admits a browser whose session cookie is dead.
+        let invited = match &request.call.action {
+            Action::Register { challenge, .. } => self.offers.get(challenge),
+            _ => None,
+        };
+        let spare = request.series.iter().filter(|it| self.series[it].spare_of.is_some());
+        let spare = spare.copied().find(|it| Some(&self.series[it].login) == invited);
+        let Some(known) = spare.or(request.main).map(|it| &self.series[&it]) else { return };
         let (id, now) = (known.login, self.time.now());
         let is_sound = !failed && !self.is_threatened(id, None) && !self.may_have_expired(known);
         let proof = told.cookies().find(|(name, value)| *name == PROOF_COOKIE && !value.is_empty());

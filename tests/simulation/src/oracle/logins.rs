@@ -51,6 +51,8 @@ pub(super) struct Login {
     pub(super) maybe_active: Timestamp,
     pub(super) items: Vec<Item>,
     pub(super) may_be_taken_from: bool,
+    /// Whether it has come beside another visitor's session.
+    pub(super) is_mingled: bool,
     pub(super) binding: Binding,
     pub(super) old: Option<Old>,
 }

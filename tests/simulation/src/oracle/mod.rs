@@ -16,6 +16,7 @@ mod revocations;
 mod series;
 mod step_up;
 mod store;
+mod visitors;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -59,6 +60,8 @@ pub enum Promise {
     DisabledUsersStayOut,
     /// Nobody is signed out without a cause, and a failing store is none.
     HonestUsersStayIn,
+    /// Another browser on another network is refused, and two holders on two networks do not go on.
+    TheftIsCaught,
     /// Someone with the right credentials can log in, whatever their browser holds.
     CanAlwaysGetIn,
     /// A second click gives what the first would have, had its answer not been dropped.

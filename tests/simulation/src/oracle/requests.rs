@@ -6,8 +6,9 @@ use hallpass::Handle;
 use hallpass::store::Timestamp;
 
 use super::logins::{Login, LoginId, NEVER, Scope};
+use super::series::series_of;
 use super::{Oracle, Promise};
-use crate::browser::{Browser, PROOF_COOKIE, SESSION_COOKIE};
+use crate::browser::{Browser, SESSION_COOKIE, is_token};
 use crate::link::LATEST_CALL;
 use crate::meetings::Feature;
 use crate::old_store::OLD_COOKIE;
@@ -68,6 +69,7 @@ impl Oracle {
             call,
         };
         self.see_cookies(&request);
+        self.see_visitors(&request);
         if let Action::LogIn { user, sid, .. } = &request.call.action {
             request.attempt = Some(self.add_login(Login {
                 user: Some(String::from(*user)),
@@ -241,10 +243,11 @@ impl Oracle {
         self.add_series(id, face, started);
         self.judge_factor(if is_new { &request.call.action } else { &Action::Read }, before, face);
         if let Some(before) = before.filter(|_| is_new) {
+            let replaced = Some(now).filter(|_| before.user.is_some() || !face.pending);
             self.series
                 .entry(before.series)
-                .and_modify(|known| known.replaced = known.replaced.or(Some(now)));
-            self.inherit(request, before, id);
+                .and_modify(|it| it.replaced = it.replaced.or(replaced));
+            self.inherit(request, before, face);
         }
         let features = [
             (Feature::Provider, sid.is_some()),
@@ -271,13 +274,16 @@ impl Oracle {
     }
 
     fn learn_cookies(&mut self, request: &Request, told: &Told) {
-        let issued = told.cookies().filter(|(name, value)| {
-            name.ends_with("session") && *name != PROOF_COOKIE && !value.is_empty()
-        });
-        for (name, value) in issued {
-            let Some(face) = &told.after else { continue };
-            self.tokens.insert(value.into(), face.series);
-            self.meet(request.browser, [(Feature::Guest, name.contains("guest"))]);
+        for (name, value) in told.cookies().filter(is_token) {
+            let series = series_of(value, request.realm.as_deref());
+            self.learn_companion(request, series);
+            if self.series.contains_key(&series) {
+                self.tokens.insert(value.into(), series);
+            }
+            let Some(face) = told.after.as_ref().filter(|it| it.series == series) else { continue };
+            if (name == SESSION_COOKIE) != face.user.is_some() {
+                self.complain(Promise::HonestUsersStayIn, format!("{face} was put into {name}"));
+            }
             if request.series.contains(&face.series) {
                 self.features[request.browser].insert(Feature::Renewal);
             }

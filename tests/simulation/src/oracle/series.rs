@@ -1,5 +1,7 @@
 //! Telling which token a request was admitted by, and what a spare one may stand for.
 
+use std::cmp::Reverse;
+
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use hallpass::Handle;
@@ -9,12 +11,13 @@ use super::Oracle;
 use super::logins::{Known, Scope};
 use super::requests::Request;
 use super::store::digest;
+use crate::browser::is_token;
 use crate::link::LATEST_CALL;
 use crate::meetings::Feature;
 use crate::site::{Action, Face, Series, Told};
 
-/// The series of the token in a session, guest or spare cookie's `value`.
-fn series_of(value: &str, realm: Option<&str>) -> Series {
+/// The series of the token in a session, visitor's or spare cookie's `value`.
+pub(super) fn series_of(value: &str, realm: Option<&str>) -> Series {
     let token = URL_SAFE_NO_PAD.decode(value.split('.').next().unwrap()).unwrap();
     let realm = realm.map(|name| digest("realm", &[name.as_bytes()]));
     let id = digest("handle", &[&[1], &token[1..20], realm.as_ref().map_or(&[], |it| it)]);
@@ -33,7 +36,10 @@ impl Oracle {
             let held = request.series.iter().chain(adopted);
             let of_session = held.filter(|it| it.handle == face.series.handle);
             let mut known: Vec<&Known> = of_session.map(|it| &self.series[it]).collect();
-            known.sort_by_key(|it| (!is_like(it), it.replaced.is_some(), it.spare_of.is_some()));
+            known.sort_by_key(|it| {
+                let was_replaced = it.replaced.map(Reverse);
+                (!is_like(it), was_replaced, it.spare_of.is_some())
+            });
             let Some(likeliest) = known.first() else { return self.name_after(request, told) };
             // A token and its spare can look alike to a handler, and yet be of two logins.
             let may_be_another = known.iter().any(|it| is_like(it) && it.login != likeliest.login);
@@ -47,10 +53,10 @@ impl Oracle {
     }
 
     fn name_after(&self, request: &Request, told: &mut Told) {
-        let issued = told.cookies().find(|(name, value)| {
-            name.ends_with("session") && !name.contains("proof") && !value.is_empty()
-        });
-        let issued = issued.map(|(_, value)| series_of(value, request.realm.as_deref()));
+        let own = told.after.as_ref().map(|face| face.series.handle);
+        let issued = (told.cookies().filter(is_token))
+            .map(|(_, value)| series_of(value, request.realm.as_deref()))
+            .find(|series| Some(series.handle) == own);
         let kept = told.before.as_ref().map(|face| face.series);
         let is_changed =
             told.succeeded && (request.attempt.is_some() || request.call.action.replaces_token());
@@ -74,7 +80,8 @@ impl Oracle {
                 continue;
             }
             let fresh = (request.arrived, self.time.now() + LATEST_CALL);
-            let old = told.before.as_ref().map(|face| &self.series[&face.series]);
+            let before = self.companion(request, series.handle).or(told.before.clone());
+            let old = before.as_ref().map(|face| &self.series[&face.series]);
             let (login, started) = match (request.attempt, old) {
                 (Some(attempt), _) => (attempt, fresh),
                 (None, Some(old)) if request.call.action == Action::Confirm => (old.login, fresh),
@@ -82,7 +89,7 @@ impl Oracle {
                     old.map(|old| (old.login, old.started)).expect("a replacement needs a session")
                 }
             };
-            let face = self.made_of(told.before.as_ref(), &request.call.action, series);
+            let face = self.made_of(before.as_ref(), &request.call.action, series);
             self.add_series(login, &face, started);
             self.series.entry(series).and_modify(|known| known.spare_of = request.number());
         }

@@ -27,15 +27,15 @@ pub(crate) struct Room {
     pub(crate) is_first_step: bool,
 }
 
-/// The order in which records give way.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+/// The order in which records give way, each kind by its last activity.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Claim {
     /// It came from a token that this login presents too, so the client has lost its newer one.
     Lost(Timestamp),
     Unreadable,
     /// Its client was refused, and has let go of the cookie.
     GivenUp(Timestamp),
-    Started(Timestamp),
+    InUse(Timestamp),
 }
 
 pub(crate) fn too_many_sessions() -> Error {
@@ -78,9 +78,9 @@ impl Room {
                         {
                             Claim::GivenUp
                         }
-                        () => Claim::Started,
+                        () => Claim::InUse,
                     };
-                    rivals.push((claim(entry.body.started), handle, Some(entry)));
+                    rivals.push((claim(entry.record.active), handle, Some(entry)));
                 }
                 Found::Unreadable(_) => rivals.push((Claim::Unreadable, handle, None)),
                 Found::Expired(entry) => {
@@ -89,12 +89,14 @@ impl Room {
                 Found::Absent | Found::Settling(_) => {}
             }
         }
-        rivals.sort_by(|a, b| (&a.0, a.1).cmp(&(&b.0, b.1)));
+        rivals.sort_by_key(|(claim, handle, entry)| {
+            (*claim, entry.as_ref().map(|it| it.body.started), *handle)
+        });
 
         let wanted = rivals.len() + 1;
         let mut excess = wanted.saturating_sub(cap(cx, login).1);
         if cx.policy.settings.when_full == WhenFull::Reject && !login.fields.pending && excess > 0 {
-            let yielding = rivals.iter().filter(|(claim, ..)| !matches!(claim, Claim::Started(_)));
+            let yielding = rivals.iter().filter(|(claim, ..)| !matches!(claim, Claim::InUse(_)));
             let replaces_one = takes_a_place
                 || yielding
                     .clone()

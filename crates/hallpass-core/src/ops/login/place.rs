@@ -38,10 +38,12 @@ impl Place {
         is_taken: bool,
     ) -> Self {
         let (exchange, user) = (&*cx.exchange, cx.owner(&login.user.id));
-        let origin = takeover.source.as_ref().or(exchange.arrival.tokens.first());
+        let mut presented = exchange.arrival.tokens.iter();
+        let first = presented.find(|token| token.transport == login.transport);
+        let origin = takeover.source.as_ref().or(first);
         let parent = origin.map(Token::handle);
-        if let Some(own) = exchange.token_kept_by(login) {
-            return Self { token: own.derived(entropy.series()), attempt: None, parent };
+        if let Some(own) = exchange.spared_by(login) {
+            return Self { token: own.token.derived(entropy.series()), attempt: None, parent };
         }
         let origin = origin.filter(|origin| origin.transport == login.transport);
         let attempt = origin

@@ -48,6 +48,8 @@ pub struct LogIn {
     has_missed: bool,
     /// The user's records, after the store has found them too many.
     listing: Option<Vec<Record>>,
+    /// How often the user's own record had been written to when others' data was folded into it.
+    folded_at: Option<u32>,
     losses: u8,
     waiting: Waiting,
 }
@@ -135,6 +137,7 @@ impl LogIn {
             is_made: false,
             has_missed: false,
             listing: None,
+            folded_at: None,
             losses: 0,
             waiting: Waiting::Start,
         }
@@ -216,7 +219,7 @@ impl LogIn {
     /// 5. Create the record, or replace the user's own. Retire its shard's other tokens in that commit.
     fn create(&mut self, cx: &mut Context<'_>, takeover: Takeover, place: Place) -> Outcome<()> {
         // These are in their user's shard, so this commit holds only while they are live.
-        let is_beside = cx.exchange.token_kept_by(&self.login).is_some();
+        let is_beside = cx.exchange.spared_by(&self.login).is_some();
         let is_confirmable = |pending| {
             takeover.live(pending).is_some() && own_session(cx, &self.login, &takeover).is_some()
         };
@@ -259,22 +262,25 @@ impl LogIn {
 
     /// Makes `commit` put the login in the place of `old`, the same user's record.
     fn replace(
-        &self,
+        &mut self,
         cx: &Context<'_>,
         token: &Token,
         mut old: Entry,
         made: &mut Made,
         commit: &mut Commit,
     ) -> Result<(), Error> {
-        let (new, inherited) = (&mut made.own.entry, made.takeover.bequest.is_some());
+        let (new, inherited) =
+            (&mut made.own.entry, made.takeover.inherits_from(old.record.handle));
+        let folds = made.takeover.inherits_beside(old.record.handle);
+        self.folded_at = folds.then_some(old.record.writes);
         (new.record.revision, new.body.parent) = (old.record.revision, None);
         if old.body.fields.pending {
             // Later activity fails the eviction by whoever has found the login pending.
             new.record.active = cx.now.max(old.record.active + Duration::from_micros(1));
         }
-        commit.updates.push(match inherited {
+        commit.updates.push(match inherited && !folds {
             true => new.update(cx.revision()?),
-            false => new.update_with_data(cx.revision()?),
+            false => Update { writes: self.folded_at, ..new.update_with_data(cx.revision()?) },
         });
         old.seal(
             cx.policy,
@@ -311,17 +317,18 @@ impl LogIn {
         let mut made = self.made(cx, takeover, &place);
         made.stored = stored;
         let is_new = made.replaced != Some(place.token.handle());
+        let writes = if is_new { Some(0) } else { self.folded_at };
         let current = made.stored.as_mut().filter(|stored| stored.has_series(&place.token));
-        if current.is_some() && cx.exchange.token_kept_by(&self.login).is_none() {
+        if current.is_some() && cx.exchange.spared_by(&self.login).is_none() {
             cx.exchange.doubt(cx.policy, &made.own);
         }
         self.tried = Some((place, Found::Absent).into());
         match (current, &made.takeover.bequest) {
             (Some(stored), Some(data))
-                if is_new && stored.record.writes == 0 && stored.record.data != *data =>
+                if writes == Some(stored.record.writes) && stored.record.data != *data =>
             {
                 stored.record.data.clone_from(data);
-                let copy = Update { writes: Some(0), ..stored.update_with_data(cx.revision()?) };
+                let copy = Update { writes, ..stored.update_with_data(cx.revision()?) };
                 self.waiting = Waiting::Copy(made);
                 commit(Commit::of_update(copy, cx.now))
             }
@@ -351,8 +358,7 @@ impl LogIn {
 
     fn retirement(&self, cx: &Context<'_>, made: &mut Made, shard: Shard) -> Result<Commit, Error> {
         let (own, regardless) = (made.own.token.handle(), self.losses == PATIENCE);
-        let source = made.replaced.filter(|it| it.shard() == shard);
-        made.rereads = regardless && source.and_then(|it| made.takeover.live(it)).is_some();
+        made.rereads = regardless && made.takeover.has_live_data_in(shard);
         made.takeover.retire(cx, shard, own, regardless)
     }
 
@@ -363,7 +369,11 @@ impl LogIn {
             true => EventKind::LoginPending { replaced },
             false => EventKind::Login { replaced },
         }));
-        match cx.exchange.token_kept_by(&self.login) {
+        match self.login.fields.pending {
+            true => cx.exchange.keep_visitors(cx.policy),
+            false => cx.exchange.end_visitors(),
+        }
+        match cx.exchange.spared_by(&self.login) {
             Some(_) => cx.exchange.continue_as(takeover.spared.as_deref()),
             None => cx.exchange.succeed(
                 cx.policy,

@@ -8,6 +8,7 @@ use crate::formats::data::Data;
 use crate::formats::names::{Handle, Owner, Shard};
 use crate::formats::token::Token;
 use crate::machine::{Entry, Found};
+use crate::ops::login::bequest::bequest;
 use crate::ops::login::intent::Login;
 use crate::ops::operation::Context;
 use crate::ops::reading::Lead;
@@ -22,7 +23,8 @@ pub(crate) struct Takeover {
     olds: Vec<Old>,
     /// The token that the login comes from.
     pub(super) source: Option<Token>,
-    /// The source's data, if the login inherits it.
+    /// The records whose data the login inherits, and that data.
+    inherited: Vec<Handle>,
     pub(super) bequest: Option<Data>,
     /// The user's session, if it goes on until they have passed a second factor.
     pub(super) spared: Option<Box<Entry>>,
@@ -47,21 +49,32 @@ impl Takeover {
             (!is_out_of_reach && exchange.verifies(cx.policy, &lead.token, entry))
                 .then(|| entry.clone())
         };
+        // A browser that gets a bearer token stays signed in, and so does an app that gets a cookie.
+        let is_taken_over = |token: &Token, entry: Option<&Entry>| {
+            token.transport == login.transport || entry.is_some_and(|it| it.body.user.is_none())
+        };
         let mut leads: Vec<_> = leads.iter().map(|lead| (lead, verified(lead))).collect();
+        leads.retain(|(lead, entry)| match &lead.found {
+            Found::Expired(expired) => is_taken_over(&lead.token, Some(expired)),
+            _ => is_taken_over(&lead.token, entry.as_deref()),
+        });
         // The request's own session; or else the one that it had a moment ago, on a double click.
         let mut settling =
             leads.iter().filter(|(_, it)| it.as_ref().is_some_and(|it| it.record.sealed));
         let only_settling = settling.next().filter(|_| settling.next().is_none());
         let source = exchange
             .live()
+            .filter(|live| is_taken_over(&live.token, Some(&live.entry)))
             .map(|live| &live.token)
             .or(only_settling.map(|it| &it.0.token))
             .cloned();
         leads.sort_by_key(|(lead, _)| Some(&lead.token) != source.as_ref());
 
         let presented = leads.iter().map(|(lead, _)| lead.token.handle()).collect();
+        let verified = leads.iter().filter_map(|(lead, entry)| Some((*lead, entry.as_deref()?)));
+        let (inherited, bequest) = bequest(cx, login, source.as_ref(), verified);
         let mut takeover =
-            Self { heir, presented, olds: Vec::new(), source, bequest: None, spared: None };
+            Self { heir, presented, olds: Vec::new(), source, inherited, bequest, spared: None };
         for (lead, entry) in leads {
             let is_source = takeover.source.as_ref() == Some(&lead.token);
             let old = match (entry, &lead.found) {
@@ -73,10 +86,9 @@ impl Takeover {
                     takeover.spared = Some(entry);
                     continue;
                 }
+                // The visitor keeps their cart, in case the second factor never comes.
+                (Some(entry), _) if login.fields.pending && entry.body.user.is_none() => continue,
                 (Some(entry), _) => {
-                    if is_source && exchange.spared_by(login).is_none() {
-                        takeover.bequest = bequest(cx, heir, &entry, lead);
-                    }
                     Old::Verified { entry, session: lead.token.handle(), is_source }
                 }
                 (_, Found::Unreadable(record)) => Old::Defunct(Delete::new(record.handle, true)),
@@ -121,6 +133,20 @@ impl Takeover {
         })
     }
 
+    pub(super) fn inherits_from(&self, record: Handle) -> bool {
+        self.inherited.contains(&record)
+    }
+
+    /// Whether the login inherits from more than `record`.
+    pub(super) fn inherits_beside(&self, record: Handle) -> bool {
+        self.inherited.iter().any(|other| *other != record)
+    }
+
+    /// Whether `shard` has a record that the login inherits from, and that can still be written to.
+    pub(super) fn has_live_data_in(&self, shard: Shard) -> bool {
+        self.inherited.iter().any(|it| it.shard() == shard && self.live(*it).is_some())
+    }
+
     pub(super) fn next_shard(&self) -> Option<Shard> {
         self.olds.first().map(|old| old.handle().shard())
     }
@@ -128,8 +154,8 @@ impl Takeover {
     /// Takes out the presented tokens of `shard`, and gives the commit that ends them, but for the
     /// login's `own` record.
     ///
-    /// The source is sealed on the condition that nothing has been written to it since it was read,
-    /// unless that is to happen `regardless`.
+    /// One whose data is inherited is sealed on the condition that nothing has been written to it
+    /// since it was read, unless that is to happen `regardless`.
     pub(super) fn retire(
         &mut self,
         cx: &Context<'_>,
@@ -147,9 +173,10 @@ impl Takeover {
                     continue;
                 }
             };
-            let (was_live, inherited) = (!entry.record.sealed, is_source && self.bequest.is_some());
+            let was_live = !entry.record.sealed;
+            let inherited = self.inherited.contains(&entry.record.handle);
             if was_live {
-                let route = cx.exchange.arrival.route.filter(|_| is_source);
+                let route = cx.exchange.arrival.route.filter(|_| is_source || inherited);
                 entry.seal(cx.policy, self.heir, inherited, route, cx.now);
             }
             // Also if it is sealed already: the first click may not have reached the replicas.
@@ -173,15 +200,4 @@ impl Old {
             Self::Defunct(delete) => delete.handle,
         }
     }
-}
-
-/// What `heir`'s login inherits from `entry`, which `lead` has led to.
-fn bequest(cx: &Context<'_>, heir: Owner, entry: &Entry, lead: &Lead) -> Option<Data> {
-    let may_inherit = entry.body.owner().is_none_or(|owner| owner == heir)
-        && entry.body.replaced.as_ref().is_none_or(|it| [heir, Owner::NOBODY].contains(&it.heir))
-        && entry.body.fields.impersonated.is_none()
-        && entry.fit(cx.policy, &cx.exchange.arrival.client).admits();
-    // After a role change, writes have gone on in the session.
-    let latest = lead.successor().filter(|it| it.body.fields.epoch() == entry.body.fields.epoch());
-    may_inherit.then(|| latest.unwrap_or(entry).record.data.clone())
 }

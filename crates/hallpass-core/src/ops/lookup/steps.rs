@@ -6,15 +6,17 @@ use core::mem;
 
 use crate::adoption::progress::AfterAsking;
 use crate::event::{Event, EventKind};
-use crate::exchange::state::{Exchange, Issued, Live, Standing, Usage, lookup_failed};
+use crate::exchange::handout::LoginCookie;
+use crate::exchange::state::{Exchange, Live, Standing, Usage, lookup_failed};
 use crate::formats::clock::Timestamp;
 use crate::formats::digest::{Digest, same};
-use crate::machine::{Entry, Found, SecretStatus};
+use crate::machine::{Entry, Found};
 use crate::ops::ending::Ending;
 use crate::ops::lookup::judgement::{Decision, Expiry, Judgement, Pass, Winner, candidates};
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit, done, unexpected};
 use crate::ops::reading::{Lead, Reading};
 use crate::policy::Policy;
+use crate::renewal::SecretStatus;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
 use crate::store::load::{Load, Touch};
@@ -75,6 +77,8 @@ enum Waiting {
         since: Timestamp,
         pass: Pass,
     },
+    /// A visitor's other session is being touched.
+    Companion(Live),
 }
 
 impl Operation for Lookup {
@@ -141,6 +145,7 @@ impl Operation for Lookup {
                     None => self.load(cx, pass),
                 }
             }
+            (Waiting::Companion(live), Reply::Loaded(_)) => self.admit(cx, live),
             _ => unexpected(),
         }
     }
@@ -232,10 +237,23 @@ impl Lookup {
         guard: Option<Digest>,
         pass: Pass,
     ) -> Outcome<()> {
-        let Judgement { decision, events, revoked, expired, refused, replaced_form } =
-            Judgement::of(cx, leads, guard);
+        let Judgement {
+            decision,
+            companions,
+            dead,
+            events,
+            revoked,
+            expired,
+            refused,
+            replaced_forms,
+        } = Judgement::of(cx, leads, guard);
+        // A lookup by an old library's cookie that finds nothing has not looked at our own.
+        let is_futile = cx.exchange.stand_in().is_some() && decision.live().is_none();
+        if decision != Decision::GoesOn && !is_futile {
+            (cx.exchange.companions, cx.exchange.handout.dead) = (companions, dead);
+        }
         cx.exchange.refused = refused.or(cx.exchange.refused.take());
-        cx.exchange.replaced_form = replaced_form;
+        cx.exchange.replaced_forms = replaced_forms;
         for event in events {
             if !self.raised.contains(&event) {
                 self.raised.push(event.clone());
@@ -287,13 +305,19 @@ impl Lookup {
 
     /// 6. Update the winner's record, where a touch cannot do what is needed.
     fn update(&mut self, cx: &mut Context<'_>, mut winner: Winner, pass: Pass) -> Outcome<()> {
+        cx.exchange.outdated = (winner.secret == SecretStatus::Outdated).then_some(winner.place);
         if !winner.needs_update(cx, pass) {
             return self.touch(cx, winner, pass);
         }
         let Live { token, entry } = &mut winner.live;
-        let before = entry.clone();
-        if winner.secret == SecretStatus::Offered {
-            entry.confirm(cx.policy, token, cx.now);
+        let (before, Exchange { arrival, arrived, .. }) = (entry.clone(), &*cx.exchange);
+        match winner.secret {
+            SecretStatus::Outdated => entry.note_return(*arrived),
+            SecretStatus::Offered => entry.confirm(cx.policy, token, &arrival.client, cx.now),
+            _ if entry.shows_lasting_use(cx.policy, *arrived) => {
+                entry.body.fields.descent.fallback = None
+            }
+            _ => {}
         }
         if self.counts() {
             entry.record.active = entry.record.active.max(cx.now);
@@ -301,7 +325,9 @@ impl Lookup {
         if entry.has_stale_salt(cx.now) {
             entry.body.fields.derivation = None;
         }
-        entry.admit(cx.policy, token, &cx.exchange.arrival.client);
+        if winner.secret != SecretStatus::Outdated {
+            entry.admit(cx.policy, token, &arrival.client);
+        }
         let update = Commit::of_upkeep(entry.update(cx.revision()?), cx.now);
         self.waiting = Waiting::Update { winner, before };
         commit(update)
@@ -320,8 +346,16 @@ impl Lookup {
     }
 
     /// 8. Admit the request…
-    fn admit(&self, cx: &mut Context<'_>, live: Live) -> Outcome<()> {
-        cx.exchange.is_guest = cx.exchange.arrival.is_guest(&live.token);
+    fn admit(&mut self, cx: &mut Context<'_>, live: Live) -> Outcome<()> {
+        let arrived = cx.exchange.arrived;
+        if self.counts()
+            && let Some(touch) = cx.exchange.touch_companion(cx.policy, arrived)
+        {
+            self.waiting = Waiting::Companion(live);
+            return Ok(Step::Run(Command::Load(touch)));
+        }
+        let is_in_cookie = !live.entry.record.sealed && !cx.exchange.arrival.is_bearer();
+        cx.exchange.handout.ends_visitors = is_in_cookie && live.entry.body.acts_as().is_some();
         self.conclude(cx.exchange, Standing::Live(live))
     }
 
@@ -333,8 +367,6 @@ impl Lookup {
         if *decision != Decision::Nobody {
             cx.exchange.forgo_adoption();
         }
-        cx.exchange.is_guest =
-            *decision == Decision::Unproven || cx.exchange.arrival.may_have_better_cookie;
         let standing = decision.standing(cx.exchange);
         if self.activity != Activity::Incidental && *decision == Decision::Unproven {
             cx.exchange.bounce();
@@ -351,7 +383,10 @@ impl Lookup {
     fn conclude(&self, exchange: &mut Exchange, standing: Standing) -> Outcome<()> {
         exchange.standing = standing;
         if exchange.discards_unreadable_record() && exchange.check_has_key().is_err() {
-            exchange.issued = Issued::Clear;
+            exchange.lacks_key = false;
+            if exchange.arrival.has_login_cookie {
+                exchange.handout.login = LoginCookie::Clear;
+            }
         }
         exchange.usage = match self.activity {
             Activity::Incidental if !exchange.is_used() => Usage::Unused,

@@ -2,13 +2,14 @@
 
 use alloc::boxed::Box;
 
-use crate::client::binding::Fit;
+use crate::client::binding::{Fit, Place};
 use crate::exchange::state::Exchange;
 use crate::formats::digest::{Digest, same};
 use crate::formats::names::Handle;
-use crate::machine::{Entry, Found, SecretStatus};
+use crate::machine::{Entry, Found};
 use crate::ops::reading::Lead;
 use crate::policy::Policy;
+use crate::renewal::SecretStatus;
 
 pub(super) enum Verdict {
     Nothing,
@@ -20,7 +21,8 @@ pub(super) enum Verdict {
     Repeat(Box<Entry>, Fit),
     Settling(Box<Entry>),
     Unproven(Box<Entry>),
-    Reused(Box<Entry>),
+    /// Outdated, with a second sign of theft.
+    Reused(Box<Entry>, Fit),
     Mismatch(Box<Entry>, Fit),
     /// `guard_hit` is whether the load's own guard matched, and so has done all there is to do.
     Admitted {
@@ -32,6 +34,17 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
+    pub(super) fn entry(&self) -> Option<&Entry> {
+        match self {
+            Self::Nothing | Self::Abandoned(_) | Self::Unreadable(_) => None,
+            Self::Expired(entry) | Self::Settling(entry) | Self::Unproven(entry) => Some(entry),
+            Self::Repeat(entry, _) | Self::Reused(entry, _) | Self::Mismatch(entry, _) => {
+                Some(entry)
+            }
+            Self::Admitted { entry, .. } => Some(entry),
+        }
+    }
+
     /// `guard` is the one that the load carried, if it carried one.
     pub(super) fn of(
         policy: &Policy,
@@ -41,17 +54,23 @@ impl Verdict {
     ) -> Self {
         let (token, found) = (&*token, core::mem::replace(found, Found::Absent));
         let secret = match &found {
-            Found::Live(it) | Found::Settling(it) => {
-                it.secret_status(policy, token, request.arrived)
-            }
+            Found::Live(it) | Found::Settling(it) => request.secret_status(policy, token, it),
             _ => SecretStatus::Unknown,
         };
-        let is_reused = secret == SecretStatus::Reused;
+        let is_outdated = secret == SecretStatus::Outdated;
         let is_hit = |entry: &Entry| guard.is_some_and(|guard| same(&guard, &entry.record.guard));
         let fit = match &found {
             Found::Live(entry) if is_hit(entry) => Fit::SAME,
             Found::Live(it) | Found::Settling(it) => it.fit(policy, &request.arrival.client),
             _ => Fit::SAME,
+        };
+        let has_second_sign = |entry: &Entry| {
+            let is_overdue = |since| request.arrived >= since + policy.settings.renewal_grace;
+            match fit.place {
+                _ if fit.is_other_browser || !fit.admits() => true,
+                Place::Unknown => entry.returned(token).is_some_and(is_overdue),
+                place => place == Place::Other,
+            }
         };
         let is_repeat = |entry: &Entry| {
             let successor = session.as_ref().and_then(Found::live);
@@ -78,9 +97,9 @@ impl Verdict {
             Found::Live(_) if secret == SecretStatus::Unknown => Self::Nothing,
             // Before reuse and the client, so that copied cookies can revoke nothing.
             Found::Live(entry) if request.lacks_proof(policy, &entry) => Self::Unproven(entry),
-            // An old library's cookie is spent by then, and says nothing about ours.
-            Found::Live(_) if is_reused && request.stand_in().is_some() => Self::Nothing,
-            Found::Live(entry) if is_reused => Self::Reused(entry),
+            Found::Live(entry) if is_outdated && has_second_sign(&entry) => {
+                Self::Reused(entry, fit)
+            }
             Found::Live(entry) if !fit.admits() => Self::Mismatch(entry, fit),
             Found::Live(entry) => Self::Admitted { guard_hit: is_hit(&entry), entry, secret, fit },
         }

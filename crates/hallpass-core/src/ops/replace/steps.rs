@@ -82,6 +82,7 @@ impl Replace {
         let Some(Live { token, entry }) = self.alteration.subject(cx.policy, cx.exchange)? else {
             return Ok(Step::Done(()));
         };
+        cx.exchange.check_not_outdated(cx.policy)?;
         let attempt = |change| Attempt::of(cx.exchange, token, change, &self.entropy).into();
         self.attempt = self.alteration.digest().map(attempt);
         if entry.record.sealed || matches!(self.alteration, Alteration::Impersonate(_)) {
@@ -168,7 +169,7 @@ impl Replace {
         }
     }
 
-    /// 5. Issue the token.
+    /// 5. Issue the token. A visitor's rotation goes back to 1 for each of their other sessions.
     fn issue(
         &mut self,
         cx: &mut Context<'_>,
@@ -178,6 +179,9 @@ impl Replace {
         cx.events
             .extend(cx.exchange.live().map(|old| self.alteration.event(&old.entry, &new.entry)));
         cx.exchange.succeed(cx.policy, self.attempt.take().map(|it| *it), new, stored);
+        if self.alteration == Alteration::Nothing && cx.exchange.turn_to_unreplaced() {
+            return self.check(cx);
+        }
         self.is_made = true;
         if self.alteration == Alteration::StopImpersonating {
             self.read(cx)

@@ -1,6 +1,6 @@
 //! What honest users do, none of which may sign them out or keep them from signing in.
 
-use hallpass_axum::SameSite;
+use hallpass_axum::{OnMismatch, SameSite};
 use hallpass_servers::{Browser, Engine, in_each_engine};
 
 use super::site::{Site, form};
@@ -26,7 +26,7 @@ async fn ordinary_browsing_signs_nobody_out(engine: Engine) {
 }
 
 async fn other_user_agents(browser: &Browser) {
-    let site = Site::start(browser, |_| {}).await;
+    let site = Site::start(browser, |s| s.on_user_agent_mismatch = OnMismatch::Reject).await;
     let call_itself =
         |agent: &str| *site.front.sets.lock().unwrap() = vec![("user-agent", agent.into())];
     call_itself(ANDROID);
@@ -70,10 +70,10 @@ async fn other_sites(browser: &Browser) {
 
 async fn two_live_cookies(browser: &Browser) {
     let site = Site::start(browser, |s| s.cookie.name = "id".into()).await;
-    site.page(browser, "/visit").await;
+    site.sign_in(browser).await;
     let first = browser.client.get_named_cookie("id").await.unwrap();
     site.forget(browser).await;
-    site.page(browser, "/visit").await;
+    site.sign_in(browser).await;
     for path in ["/login", "/me"] {
         browser
             .run(&format!("document.cookie = 'id={}; Secure; Path={path}'", first.value()))
