@@ -32,6 +32,13 @@ fn parse_duration(text: &str) -> Option<Duration> {
     span.to_duration(SpanRelativeTo::days_are_24_hours()).ok()?.try_into().ok()
 }
 
+/// "1,800s" and "1.800s" are each half an hour in one country, and under two seconds in another.
+fn is_ambiguous(text: &str) -> bool {
+    let digits = |part: &str| part.bytes().take_while(u8::is_ascii_digit).count();
+    text.split(',').skip(1).any(|rest| digits(rest) > 0)
+        || text.split('.').skip(1).any(|rest| digits(rest) == 3)
+}
+
 /// Reads a string, and says what was expected when it gets anything else.
 struct Text<T> {
     expected: &'static str,
@@ -46,9 +53,9 @@ impl<T> Visitor<'_> for Text<T> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
-        if text.as_bytes().windows(2).any(|pair| matches!(pair, [b',', b'0'..=b'9'])) {
+        if is_ambiguous(text) {
             return Err(E::custom(format_args!(
-                "the comma in {text:?} could mark thousands or decimals: leave it out, or write a point"
+                "{text:?} could mark thousands or decimals: write a whole number, in a smaller unit if need be"
             )));
         }
         (self.parse)(text).ok_or_else(|| E::invalid_value(Unexpected::Str(text), &self))
