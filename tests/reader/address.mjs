@@ -1,12 +1,14 @@
 // Finds a request's address and network (reading.md, "Another network").
 import { isIPv4, isIPv6 } from 'node:net';
 import { items, trim } from './request.mjs';
+import { digest } from './token.mjs';
 
 const MAPPED = Buffer.from('00000000000000000000ffff', 'hex');
+const LOOPBACK = ['127.0.0.0/8', '::/16'];
 const PRIVATE = [
-  '10.0.0.0/8', '127.0.0.0/8', '100.64.0.0/10', '169.254.0.0/16', '172.16.0.0/12', '192.168.0.0/16',
-  '::/16', 'fc00::/7', 'fe80::/10',
+  ...LOOPBACK, '10.0.0.0/8', '100.64.0.0/10', '169.254.0.0/16', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7', 'fe80::/10',
 ];
+const RELAYED = Buffer.from([4, 255]);
 
 /**
  * @param {string} text An address, perhaps with brackets and a port
@@ -50,10 +52,20 @@ export function networkOf(address) {
   return Buffer.concat([Buffer.from([family]), address.subarray(0, length)], 9);
 }
 
+/** @type {(network: Buffer) => number} 0 for loopback, 1 for any other private network, and 2 for a public one */
+export function scope(network) {
+  const address = Buffer.concat([network.subarray(1)], network[0] === 4 ? 4 : 16);
+  return [LOOPBACK, PRIVATE].filter((ranges) => !ranges.some((range) => isWithin(address, range))).length;
+}
+
 /** @type {(network: Buffer) => boolean} */
 export function isPrivate(network) {
-  const address = Buffer.concat([network.subarray(1)], network[0] === 4 ? 4 : 16);
-  return PRIVATE.some((range) => isWithin(address, range));
+  return scope(network) < 2;
+}
+
+/** @type {(a: Buffer, b: Buffer) => boolean} */
+export function nameOneClient(a, b) {
+  return [a, b].every((it) => it.subarray(0, 2).equals(RELAYED)) && a.subarray(4).equals(b.subarray(4));
 }
 
 /** @typedef {import('./request.mjs').Request} Request */
@@ -66,26 +78,30 @@ function isTrusted(address, { trustedProxies }) {
 
 /**
  * Hops are taken from the right, because the client writes what is left of a proxy's (BIND-4).
- * @type {(request: Request, settings: Settings, goesOn: (address: Buffer | undefined) => boolean) => Buffer | null}
+ * It gives the address at which it stops, and that of the next hop.
+ * @type {(request: Request, settings: Settings, goesOn: (address: Buffer | undefined) => boolean) => (Buffer | null)[]}
  */
 function walk(request, { forwardingHeader }, goesOn) {
   const hops = items(request, forwardingHeader, ',');
+  const next = () => parseAddress(forwardingHeader === 'forwarded' ? forParameter(hops.pop()) : hops.pop());
   let address = request.peer ? parseAddress(request.peer) : undefined;
-  while (address !== null && hops.length > 0 && goesOn(address)) {
-    address = parseAddress(forwardingHeader === 'forwarded' ? forParameter(hops.pop()) : hops.pop());
-  }
-  return address ?? null;
+  while (address !== null && hops.length > 0 && goesOn(address)) address = next();
+  return [address ?? null, hops.length > 0 ? next() : null];
 }
 
 /** @type {(request: Request, settings: Settings) => Buffer | null} null if it is unknown */
 export function requestAddress(request, settings) {
-  return walk(request, settings, (address) => Boolean(address) && isTrusted(address, settings));
+  return walk(request, settings, (address) => Boolean(address) && isTrusted(address, settings))[0];
 }
 
 /** @type {(request: Request, settings: Settings) => Buffer | null} */
 export function requestNetwork(request, settings) {
-  const last = walk(request, settings, (it) => !it || isTrusted(it, settings) || isPrivate(networkOf(it)));
+  const [last, beyond] = walk(request, settings, (it) => !it || isTrusted(it, settings) || isPrivate(networkOf(it)));
   if (!last || isTrusted(last, settings)) return null;
+  if (beyond && !isPrivate(networkOf(beyond))) {
+    const [proxy, client] = [last, beyond].map((it) => digest('network', networkOf(it)));
+    return Buffer.concat([RELAYED, proxy.subarray(0, 2), client.subarray(0, 5)]);
+  }
   return isPrivate(networkOf(last)) && !request.headers[settings.forwardingHeader] ? null : networkOf(last);
 }
 

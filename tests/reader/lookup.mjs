@@ -60,9 +60,10 @@ function hasSeries({ series }, token) {
 function admits(record, { generation, verifier }, request, settings) {
   const { current, offered, retired, fallback, returned } = record;
   const secret = [current, ...offered, ...retired].find((it) => it.generation === generation);
-  if (secret ? !timingSafeEqual(secret.verifier, verifier) : generation > current.generation) return false; // RENEW-5
+  const isBehind = generation !== current.generation && generation < (offered[0] ?? current).generation;
+  if (secret ? !timingSafeEqual(secret.verifier, verifier) : !isBehind) return false; // RENEW-5
   const isFresh = secret && (request.arrival < secret.since + settings.grace || generation === fallback);
-  const isOutdated = generation < current.generation && !isFresh; // RENEW-3.1, RENEW-6.1
+  const isOutdated = isBehind && !isFresh; // RENEW-3.1, RENEW-6.1
   const since = secret && generation >= returned?.generation ? undefined : returned?.since;
   return !isRefused(record, request, settings, isOutdated ? { returned: since } : null);
 }

@@ -42,6 +42,7 @@ function readFields(cursor) {
       known.fallback = value.option(() => value.number(4));
       value.list(() => value.number(4));
       known.returned = value.option(() => ({ generation: value.number(4), since: value.number(8) }));
+      known.unplaced = value.flag();
       value.end();
     } else if (tag === NETWORKS_TAG) {
       known.networks = [value.option(() => value.take(9)), value.option(() => value.take(9))].filter(Boolean);

@@ -59,7 +59,7 @@ const counts = (value) => parseToken(value)?.transport === COOKIE;
  * @returns {string[]}
  */
 function visitorValues(request, stem, hasEndings) {
-  const [byName, ending] = [new Map(), hasEndings ? /^(-([\w-]{2}){1,2})?$/ : /^$/];
+  const [byName, ending] = [new Map(), hasEndings ? /^(-[\w-]{2,4})?$/ : /^$/];
   for (const [name, value] of cookies(request)) {
     if (!name.startsWith(stem) || !ending.test(name.slice(stem.length))) continue;
     byName.set(name, counts(value) ? value : byName.get(name));

@@ -1,5 +1,5 @@
 // Weighs the signs of theft (reading.md, "Signs of theft").
-import { isOtherAddress, isPrivate, networkOf, requestAddress, requestNetwork } from './address.mjs';
+import { isOtherAddress, isPrivate, nameOneClient, networkOf, requestAddress, requestNetwork, scope } from './address.mjs';
 import { agentBytes, compareAgents, describeAgent } from './agents.mjs';
 import { digest } from './token.mjs';
 
@@ -23,10 +23,11 @@ function isOtherBrowser(record, request, { strictAgents }, action) {
 function compareNetworks({ networks, ipv4, ipv6, agent }, network, learning) {
   const known = networks ?? [ipv4, ipv6].filter(Boolean).map(networkOf).filter((it) => !isPrivate(it));
   const hasPublic = known.some((it) => !isPrivate(it));
-  if (!network || (isPrivate(network) && hasPublic)) return 'unknown';
+  if (!network || known.some((it) => scope(it) > scope(network))) return 'unknown';
   const ofFamily = known.find(([family]) => family === network[0]);
   if (ofFamily?.equals(network)) return 'same';
-  if (ofFamily && isPrivate(ofFamily) === isPrivate(network)) return 'another';
+  if (ofFamily && nameOneClient(ofFamily, network)) return 'unknown';
+  if (ofFamily && scope(ofFamily) === scope(network)) return 'another';
   if (!ofFamily && learning) return 'unknown';
   const wasNeverSeen = !hasPublic && !agent?.toString('latin1').startsWith('Mozilla/');
   return isPrivate(network) || wasNeverSeen ? 'unknown' : 'another';
@@ -49,5 +50,5 @@ export function isRefused(record, request, settings, outdated) {
   }
   if (!outdated) return false;
   const inGrace = request.arrival < outdated.returned + settings.grace; // RENEW-8.1
-  return otherBrowser || place === 'another' || (place === 'unknown' && !inGrace); // RENEW-4.1
+  return otherBrowser || place === 'another' || ((place === 'unknown' || record.unplaced) && !inGrace); // RENEW-4.1
 }

@@ -122,6 +122,7 @@ class Session:
     fallback: int | None = None
     catch_ups: tuple[int, ...] = ()
     returned: tuple[int, int] | None = None
+    is_unplaced: bool = False
     networks: tuple[bytes | None, bytes | None] = (None, None)
     agent: str | None = None
     v4: bytes | None = None
@@ -199,7 +200,7 @@ class Session:
         """The fields *descent* and *networks*, where the body needs them."""
         back = self.returned and number(self.returned[0], 4) + number(self.returned[1], 8)
         descent = optional(None if self.fallback is None else number(self.fallback, 4))
-        descent += listed([number(n, 4) for n in self.catch_ups]) + optional(back)
+        descent += listed([number(n, 4) for n in self.catch_ups]) + optional(back) + bytes([self.is_unplaced])
         addresses = [it and str(ipaddress.ip_address(it)) for it in (self.v4, self.v6)]
         given = tuple(network(it) if it and not it.startswith(PRIVATE) else None for it in addresses)
         networks = {26: b"".join(map(optional, self.networks))} if self.networks != given else {}

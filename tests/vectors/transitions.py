@@ -129,8 +129,8 @@ def scenarios() -> list[dict]:
             (15, 0, "offer"), (19, 0, "touch"), (20, 0, "offer"), (25, 0, "offer"), (26, 2, "confirm"),
             (27, 1, "touch"), (28, 4, "unknown"), (32, 3, "confirm"), (33, 1, "catch up"), (34, 1, "reused"),
         ]),
-        secrets("the fifth offer closes the first, and wrong secrets move nothing", [
-            *((at, 0, "offer") for at in range(15, 40, 5)), (36, 1, "unknown"), (37, 0, "forged"),
+        secrets("the fifth offer pushes the first out, and wrong secrets move nothing", [
+            *((at, 0, "offer") for at in range(15, 40, 5)), (36, 6, "unknown"), (37, 0, "forged"),
             (38, 3, "forged"), (39, 5, "confirm"), (40, 0, "forged"), (41, 1, "reused"),
         ]),
         secrets("a browser falls back twice, and then saves its secret", [

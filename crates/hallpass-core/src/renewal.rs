@@ -63,13 +63,20 @@ impl Entry {
                 false if is_fallback => (old, SecretStatus::Fallback),
                 false => (old, SecretStatus::Outdated),
             }
-        } else if token.generation < current.generation && self.has_series(token) {
+        } else if self.is_behind(token) && self.has_series(token) {
             // The series is as unguessable as a secret, so no old verifier needs keeping.
             return SecretStatus::Outdated;
         } else {
             return SecretStatus::Unknown;
         };
         if same(&secret.verifier, &token.verifier()) { status } else { SecretStatus::Unknown }
+    }
+
+    /// Whether a later secret than `token`'s is current, or later offers have pushed it out.
+    fn is_behind(&self, token: &Token) -> bool {
+        let Secrets { current, offered, .. } = &self.body.secrets;
+        token.generation != current.generation
+            && token.generation < offered.first().unwrap_or(current).generation
     }
 
     fn retired(&self, token: &Token) -> Option<&Secret> {
@@ -88,7 +95,7 @@ impl Entry {
     ) -> bool {
         let Secrets { retired, current, offered, .. } = &self.body.secrets;
         let (grace, descent) = (policy.settings.renewal_grace, &self.body.fields.descent);
-        let is_behind = token.generation < current.generation;
+        let is_behind = self.is_behind(token);
         let first = match self.retired(token) {
             Some(old) => old.since + grace,
             None if is_behind => arrived,
@@ -101,7 +108,7 @@ impl Entry {
         arrived >= last.map_or(first, |offer| offer.since + grace)
             && (!is_behind || arrived >= first)
             && token.transport == Transport::Cookie
-            && token.generation <= current.generation
+            && (is_behind || token.generation == current.generation)
             && retired.iter().filter(|old| arrived < old.since + grace).count() < MAX_RETIRED
     }
 
@@ -126,11 +133,14 @@ impl Entry {
 
     /// Later offers stay open, since a reply that carries one may still be on its way.
     pub(crate) fn confirm(&mut self, policy: &Policy, token: &Token, by: &Client, now: Timestamp) {
-        self.body.forget_networks(by);
+        let is_placed = self.body.can_place(by);
+        self.body.doubt_networks();
         let (secrets, descent) = (&mut self.body.secrets, &mut self.body.fields.descent);
         // A catch-up passes the current secret over, so two holders cannot take turns.
         if !descent.catch_ups.contains(&token.generation) {
             descent.fallback = Some(secrets.current.generation);
+        } else if is_placed {
+            descent.returned = None;
         }
         secrets.retired.retain(|old| {
             now < old.since + policy.settings.renewal_grace

@@ -159,8 +159,12 @@ impl Browser {
         let (number, form_token) = (world.next_number(), self.form_token.borrow().clone());
         let mut headers =
             manner.headers(&world.plan(), &host, agent == FIREFOX, action.is_safe(manner));
-        let peer = if proxy == Proxy::None { self.address.get() } else { PROXY.into() };
-        if matches!(proxy, Proxy::Trusted | Proxy::Unlisted) {
+        let peer = match proxy {
+            Proxy::None => self.address.get(),
+            Proxy::Public => [198, 19, 0, 1].into(),
+            _ => PROXY.into(),
+        };
+        if matches!(proxy, Proxy::Trusted | Proxy::Unlisted | Proxy::Public) {
             headers.push(("x-forwarded-for", self.address.get().to_string()));
         }
         // The proxy buffers a request's body, and a quiet stream's headers.

@@ -61,6 +61,8 @@ pub(crate) enum Proxy {
     None,
     Trusted,
     Unlisted,
+    /// Unlisted too, and with a public address.
+    Public,
     /// It does not name the client.
     Silent,
 }
@@ -117,7 +119,13 @@ impl Plan {
             renew_every: dice.pick(&[None, Some(MINUTE), Some(15 * MINUTE)]),
             revokes_on_theft: dice.percent(50),
             refuses_other_agents: dice.percent(30),
-            proxy: dice.pick(&[Proxy::None, Proxy::Trusted, Proxy::Unlisted, Proxy::Silent]),
+            proxy: dice.pick(&[
+                Proxy::None,
+                Proxy::Trusted,
+                Proxy::Unlisted,
+                Proxy::Public,
+                Proxy::Silent,
+            ]),
             counts_every_request: dice.percent(20),
             binds_devices: dice.percent(40),
             puts_touches_off: dice.percent(50),

@@ -424,7 +424,7 @@ for generation in range(2, 6):
     c.read(ALICE)
     c.wait(1)
     offers.append(c.renew(ALICE, generation, events=["renewal_ignored"] if generation > 3 else []))
-c.refused(offers[0], unchanged=True)
+c.refused(offers[0], client=STRANGER, events=["reuse"], unchanged=True)
 c.read(offers[1], events=["renewal"])
 c.read(offers[4])
 

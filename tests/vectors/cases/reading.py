@@ -62,7 +62,7 @@ for jar in [[TAB, CART], [pair(TAB, GUEST), pair(CART)], [pair(TAB, f"{GUEST}-07
     c.do("get state", jar, admitted=CART, result="2")
 c.do("get state", [TAB, ALICE], admitted=ALICE, result=None, sets=None)
 c.do("open", [pair(DEAD[0], GUEST), pair(TAB, GUEST), f"{GUEST}=junk"], admitted=TAB)
-for jar in [[pair(TAB, GUEST), pair(DEAD[0], GUEST)], pair(ALICE, f"{GUEST}-AAAA"), pair(TAB, f"{GUEST}-AAA"), pair(TAB, f"{GUEST}-AA!A")]:
+for jar in [[pair(TAB, GUEST), pair(DEAD[0], GUEST)], pair(ALICE, f"{GUEST}-AAAA"), pair(TAB, f"{GUEST}-A"), pair(TAB, f"{GUEST}-AA!A")]:
     c.do("open", jar, admitted=None)
 junk = [f"{GUEST}-{n:04}=junk" for n in range(15)]
 c.do("get state", [CART, TAB, *junk[1:]], admitted=CART, result="2")
@@ -197,6 +197,12 @@ c.now = START + GRACE - 1
 c.read(secrets[1], client=SILENT)
 c.wait(1)
 c.refused(secrets[1], client=SILENT)
+c.read(secrets[1], sets=None, given=described([replace(renewed, returned=(3, START))]))
+c.refused(secrets[1], given=described([replace(renewed, returned=(3, START), is_unplaced=True)]))
+
+c = case("an offer that later ones have pushed out is outdated", "RENEW-4.1", [replace(renewed, offered=renewed.offered[1:])])
+c.read(secrets[4], sets=None)
+c.refused(secrets[4], client=ELSEWHERE)
 
 
 def behind(address: str, agent: str = AGENT) -> Client:
@@ -212,7 +218,7 @@ for held, client, is_admitted in [
     (home, behind("198.51.100.4, 203.0.113.4"), False), (home, behind("203.0.113.4, 172.17.0.1"), False), (home, ELSEWHERE, False),
     (home, Client(peer="203.0.113.5", forwarded="198.51.100.4"), False), (home, Client(peer=None, forwarded="203.0.113.4"), False),
     (home, behind("2001:db8::4"), False), (office, behind("192.168.1.9"), True), (office, behind("192.168.2.4"), False),
-    (office, behind("fd00::1"), True), (rendered, behind("203.0.113.4"), True), (fetched, behind("203.0.113.4"), False),
+    (office, behind("fd00::1"), True), (office, behind("127.0.0.1"), True), (rendered, behind("203.0.113.4"), True), (fetched, behind("203.0.113.4"), False),
 ]:
     c.read(held, client=client) if is_admitted else c.refused(held, client=client, unchanged=True)
 c.read(home, client=behind("2001:db8::4"), settings={"learn_second_family": True})
@@ -220,6 +226,15 @@ c.read(home, client=ELSEWHERE, settings={"trusted_proxies": ["203.0.113.5"]})
 knows_curl = described([home.with_field(28, listed([agent_mark("node"), agent_mark("curl")]))])
 c.read(home, client=ELSEWHERE, given=knows_curl)
 c.refused(home, client=behind("198.51.100.4"), given=knows_curl, settings={"on_user_agent_mismatch": "reject"})
+
+relayed = b"\4\xff" + digest("network", network("203.0.113.4"))[:2] + digest("network", network("198.51.100.4"))[:5]
+by_cdn = described([replace(home, networks=(relayed, None))])
+c = case("a proxy with a public address names the client too", "BIND-4 BIND-9", [])
+for hops in ["198.51.100.9, 203.0.113.9", "198.51.100.4, 192.0.2.1"]:
+    c.read(home, client=behind(hops), given=by_cdn)
+for hops in ["192.0.2.1, 203.0.113.4", "203.0.113.4", "198.51.100.4"]:
+    c.refused(home, client=behind(hops), given=by_cdn)
+c.read(home, client=behind("10.0.0.7, 198.51.100.4"), given=described([home]))
 
 desk, phone = session("alice", client=Client(FIREFOX.format(139))), session("bob", 201, client=Client(PHONE))
 long = session("carol", 202, client=Client("tool " + "x" * 507))

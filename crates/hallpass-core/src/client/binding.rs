@@ -4,6 +4,7 @@
 //! more. Both at once refuse the request.
 
 use alloc::vec::Vec;
+use core::mem;
 use core::net::IpAddr;
 
 use crate::client::kinship::Kinship;
@@ -146,17 +147,22 @@ impl Body {
             None => {}
         }
         if let Some(network) = comparable(networks, client) {
+            if mem::take(&mut self.fields.descent.is_unplaced) {
+                networks = Networks::default();
+            }
             *networks.slot(network) = Some(network);
         }
         self.set_networks(networks);
         kinship
     }
 
-    /// Forgets where earlier secrets were used, unless `client` cannot show where the new one is.
-    pub(crate) fn forget_networks(&mut self, client: &Client) {
-        if comparable(self.networks(), client).is_some() {
-            self.set_networks(Networks::default());
-        }
+    /// For a new secret. The known networks then last only until a request shows where that is.
+    pub(crate) fn doubt_networks(&mut self) {
+        self.fields.descent.is_unplaced = self.networks().iter().next().is_some();
+    }
+
+    pub(crate) fn can_place(&self, client: &Client) -> bool {
+        comparable(self.networks(), client).is_some()
     }
 
     fn kinship(&self, settings: &Settings, client: &Client) -> Kinship {
@@ -174,7 +180,8 @@ impl Body {
             !has_public(known) && !self.bound.agent.as_deref().is_some_and(Kinship::is_browser);
         match *known.slot(network) {
             Some(known) if known == network => Place::Same,
-            Some(known) if known.is_private() == network.is_private() => Place::Other,
+            Some(known) if known.has_client_of(network) => Place::Unknown,
+            Some(known) if known.scope() == network.scope() => Place::Other,
             None if settings.learn_second_family => Place::Unknown,
             _ if was_never_seen || network.is_private() => Place::Unknown,
             _ => Place::Other,
@@ -188,7 +195,7 @@ impl Body {
             return false;
         }
         match client.hint().filter(|_| settings.on_address_mismatch == OnMismatch::Report) {
-            Some(hint) => known.slot(hint).is_some_and(|known| known != hint),
+            Some(hint) => known.slot(hint).is_some_and(|it| it != hint && !it.has_client_of(hint)),
             None => !self.bound.has_network_of(settings, client),
         }
     }
@@ -207,9 +214,9 @@ fn has_public(networks: Networks) -> bool {
     networks.iter().any(|network| !network.is_private())
 }
 
-/// The request's network, unless that is private while the user's is public.
+/// The request's network, unless that reaches less far than the user's, as the site's own servers do.
 fn comparable(known: Networks, client: &Client) -> Option<Network> {
-    client.network.filter(|network| !(network.is_private() && has_public(known)))
+    client.network.filter(|network| known.iter().all(|it| it.scope() <= network.scope()))
 }
 
 /// Whether a server, such as one that renders pages, asks for a user who is known to be elsewhere.

@@ -33,10 +33,8 @@ impl Exchange {
 
     /// The same for a visitor's session that a first write has just started.
     pub(crate) fn issue_first(&mut self, policy: &Policy, live: Live) {
-        if !self.arrival.shares_cookie {
-            return self.issue(policy, live);
-        }
-        self.hand_to_visitor(policy, &live, Ending::shared(&live.entry.record.data));
+        let Some(crowd) = self.arrival.crowd else { return self.issue(policy, live) };
+        self.hand_to_visitor(policy, &live, Ending::shared(crowd, &live.entry.record.data));
         (self.standing, self.usage) = (Standing::Live(live), Usage::Counted);
     }
 
@@ -45,7 +43,7 @@ impl Exchange {
         let mut shared =
             self.arrival.visitors.iter().filter(|it| matches!(it.ending, Ending::Shared(_)));
         let live = self.session(session).filter(|live| {
-            !self.arrival.shares_cookie && shared.any(|it| it.token.as_ref() == Some(&live.token))
+            self.arrival.crowd.is_none() && shared.any(|it| it.token.as_ref() == Some(&live.token))
         });
         if let Some(live) = live.cloned() {
             self.give_own_cookie(policy, &live);

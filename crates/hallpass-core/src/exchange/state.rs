@@ -169,7 +169,8 @@ impl Exchange {
 
     fn enter(&mut self, realm: Option<Realm>) {
         self.realm = realm;
-        self.arrival.tokens.iter_mut().for_each(|token| token.realm = realm);
+        let tokens = self.arrival.tokens.iter_mut().chain(self.arrival.shadowed.as_deref_mut());
+        tokens.for_each(|token| token.realm = realm);
     }
 
     /// The cross-site check, which comes before any route.
@@ -305,6 +306,7 @@ impl Exchange {
         (self.handout.tokens())
             .chain(own)
             .chain(&self.arrival.tokens)
+            .chain(self.arrival.shadowed.as_deref())
             .chain(self.in_doubt.iter().map(|issued| &issued.token))
             .chain(self.old_token())
             .cloned()

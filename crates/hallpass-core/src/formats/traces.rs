@@ -4,11 +4,20 @@ use alloc::vec::Vec;
 use core::net::IpAddr;
 
 use crate::formats::clock::Timestamp;
+use crate::formats::digest::digest;
 use crate::formats::wire::{Reader, Writer};
 
 /// The address family, then the /24 or the /64.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Network(pub(crate) [u8; 9]);
+
+/// How far a network reaches. A private one may also be link-local, or a carrier's shared space.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scope {
+    Loopback,
+    Private,
+    Public,
+}
 
 /// The networks that the current secret is used from, one of each address family.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,6 +37,8 @@ pub(crate) struct Descent {
     /// The open offers that were made to the holder of an older secret than the current one.
     pub(crate) catch_ups: Vec<u32>,
     pub(crate) returned: Option<Return>,
+    /// Whether the known networks are still those of an earlier secret, and so may be a thief's.
+    pub(crate) is_unplaced: bool,
 }
 
 /// When an outdated secret came back from an unknown network.
@@ -52,19 +63,34 @@ impl Network {
         })
     }
 
-    /// Whether it is loopback, private, link-local or a carrier's shared space.
+    /// Stands for `client` as `proxy` names it, where `proxy` may as well be a client that lies.
+    pub(crate) fn relayed(proxy: Self, client: Self) -> Self {
+        let [[a, b, ..], [c, d, e, f, g, ..]] =
+            [proxy, client].map(|network| digest("hallpass/network", &[&network.0]));
+        Self([4, 255, a, b, c, d, e, f, g])
+    }
+
+    /// Whether two proxies have named the same client, as a CDN's servers do.
+    pub(crate) fn has_client_of(self, other: Self) -> bool {
+        matches!((self.0, other.0), ([4, 255, _, _, a @ ..], [4, 255, _, _, b @ ..]) if a == b)
+    }
+
+    pub(crate) fn scope(self) -> Scope {
+        match self.0 {
+            [4, 127, ..] | [6, 0, 0, ..] => Scope::Loopback,
+            [4, 10, ..]
+            | [4, 100, 64..=127, ..]
+            | [4, 169, 254, ..]
+            | [4, 172, 16..=31, ..]
+            | [4, 192, 168, ..]
+            | [6, 0xfc | 0xfd, ..]
+            | [6, 0xfe, 0x80..=0xbf, ..] => Scope::Private,
+            _ => Scope::Public,
+        }
+    }
+
     pub(crate) fn is_private(self) -> bool {
-        matches!(
-            self.0,
-            [4, 10 | 127, ..]
-                | [4, 100, 64..=127, ..]
-                | [4, 169, 254, ..]
-                | [4, 172, 16..=31, ..]
-                | [4, 192, 168, ..]
-                | [6, 0, 0, ..]
-                | [6, 0xfc | 0xfd, ..]
-                | [6, 0xfe, 0x80..=0xbf, ..]
-        )
+        self.scope() != Scope::Public
     }
 }
 
@@ -99,6 +125,7 @@ impl Descent {
             generation(out, current);
             out.time(since);
         });
+        out.raw(&[self.is_unplaced.into()]);
     }
 
     pub(crate) fn read(input: &mut Reader<'_>) -> Option<Self> {
@@ -106,6 +133,7 @@ impl Descent {
             fallback: input.option(Reader::u32)?,
             catch_ups: input.list(Reader::u32)?,
             returned: input.option(|it| Some(Return { current: it.u32()?, since: it.time()? }))?,
+            is_unplaced: input.flag()?,
         })
     }
 }

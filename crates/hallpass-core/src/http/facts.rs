@@ -168,6 +168,10 @@ impl<'a> Facts<'a> {
         self.has_safe_method() && is_labelled && !is_page
     }
 
+    pub(super) fn is_for_script(&self) -> bool {
+        matches!(self.fetch_dest, Some(b"empty"))
+    }
+
     fn asks_as_a_browser(&self) -> bool {
         self.accepts(b"text/html") && (self.upgrades_insecure || self.accepts(b"*/*"))
     }

@@ -65,7 +65,10 @@ impl Proxies {
         {
             hint = hop;
         }
-        (address, hint.filter(|it| !is_trusted(*it)).map(Network::of))
+        let network = hint.filter(|it| !is_trusted(*it)).map(Network::of);
+        // A public one may be a proxy too, behind which all clients would otherwise look alike.
+        let beyond = hops.next().flatten().map(Network::of).filter(|it| !it.is_private());
+        (address, network.map(|own| beyond.map_or(own, |client| Network::relayed(own, client))))
     }
 }
 

@@ -24,7 +24,7 @@ use crate::http::next::{WayBack, is_login_page};
 use crate::http::rules::HttpRules;
 use crate::http::spare::{MAX_SPARES, Spare};
 use crate::http::text::{split, split_once};
-use crate::http::visitor::{self, VisitorCookie};
+use crate::http::visitor::{self, Crowd, VisitorCookie};
 use crate::settings::choices::{ForwardingHeader, Settings};
 
 /// Login and logout end this many presented tokens. The bound caps one request's store work.
@@ -82,6 +82,8 @@ pub(crate) struct Arrival {
     pub(crate) names: Option<Box<Cookie>>,
     /// Whether its first token has yet to move to those.
     is_under_usual_name: bool,
+    /// The token in the usual session cookie, beside one in the realm's. A logout must end it too.
+    pub(crate) shadowed: Option<Box<Token>>,
     /// What the spare cookies hold, the newest first.
     pub(crate) spares: Vec<Spare>,
     /// Whether it brought the session cookie or a spare, with whatever value.
@@ -103,8 +105,8 @@ pub(crate) struct Arrival {
     pub(crate) withheld: Withheld,
     /// Whether the client would not keep a visitor's cookie: a bearer, or a part of another site's page.
     pub(crate) drops_cookies: bool,
-    /// Whether many like it may come without a cookie, so that they must share a few names.
-    pub(crate) shares_cookie: bool,
+    /// Set if many like it may come without a cookie, so that they must share names.
+    pub(crate) crowd: Option<Crowd>,
     /// What the form cookies hold.
     pub(crate) form_seeds: SmallVec<[FormSeed; 1]>,
     /// Whether the browser may have form cookies that it did not send.
@@ -167,9 +169,13 @@ impl Arrival {
         }
 
         self.names = names;
-        let usual = usual.filter(|_| self.tokens.is_empty());
-        self.tokens.extend(usual.and_then(|value| parse(value, Transport::Cookie)));
-        self.is_under_usual_name = usual.is_some();
+        match usual.and_then(|value| parse(value, Transport::Cookie)) {
+            Some(token) if self.tokens.is_empty() => {
+                self.tokens.push(token);
+                self.is_under_usual_name = true;
+            }
+            token => self.shadowed = token.map(Box::new),
+        }
         facts.host = request.authority.map(str::as_bytes).or(facts.host);
         self.has_safe_method = facts.has_safe_method();
         let route = [request.method.as_bytes(), b" ", request.path.as_bytes()];
@@ -210,7 +216,12 @@ impl Arrival {
         };
         self.drops_cookies =
             !bearer.is_empty() || (self.withheld == Withheld::Yes && !facts.is_top_level());
-        self.shares_cookie = self.withheld != Withheld::No || facts.is_for_subresource();
+        self.crowd = match () {
+            () if self.withheld != Withheld::No => Some(Crowd::Embedded),
+            () if !facts.is_for_subresource() => None,
+            () if facts.is_for_script() => Some(Crowd::Scripts),
+            () => Some(Crowd::Embedded),
+        };
         match bearer.is_empty() {
             true => self.way_back = WayBack::of(settings, &facts),
             false => self.tokens.insert_many(0, bearer),

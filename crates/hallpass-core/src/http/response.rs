@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use crate::error::{Answer, Error, Redirection};
-use crate::http::text::list_items;
+use crate::http::text::{list_items, split};
 
 /// The whole response that stands for an [`Error`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,11 +53,12 @@ impl From<&Error> for Refusal {
 ///
 /// `has_length` is whether its body is whole, and `header` gives a header's first value.
 pub fn is_stream<'a>(has_length: bool, header: impl Fn(&'static str) -> Option<&'a [u8]>) -> bool {
-    let kind = header("content-type").unwrap_or_default();
-    let is = |name: &[u8]| kind.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
-    // A page and a compressed body are sent as they are made, but soon end.
-    is(b"text/event-stream")
-        || !(has_length || is(b"text/html") || header("content-encoding").is_some())
+    let kind = split(header("content-type").unwrap_or_default(), b';').next().unwrap_or_default();
+    let is = |name: &[u8]| kind.trim_ascii().eq_ignore_ascii_case(name);
+    // A page and compressed JSON are sent as they are made, but soon end.
+    let is_json = || is(b"application/json") || kind.ends_with(b"+json");
+    let ends = || is(b"text/html") || (is_json() && header("content-encoding").is_some());
+    is(b"text/event-stream") || !(has_length || ends())
 }
 
 /// What the session has to say in a response.

@@ -25,10 +25,19 @@ pub(crate) struct VisitorCookie {
 pub(crate) enum Ending {
     /// Without the `__Host-` prefix there is one name, since a sibling host could plant others.
     None,
-    /// One of 32, for requests that can come by the hundred.
+    /// For requests that can come by the hundred.
     Shared(String),
     /// That of one series of one session.
     Own(String),
+}
+
+/// Requests that can come by the hundred.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Crowd {
+    /// The site's own. They have a name for each set of keys, since those may be a login's `state`.
+    Scripts,
+    /// Images, frames and what other sites start, which have 32 names whatever they write.
+    Embedded,
 }
 
 impl Ending {
@@ -38,10 +47,13 @@ impl Ending {
     }
 
     /// It goes by the keys, so requests that share a cookie seldom lose anything but the same value.
-    pub(crate) fn shared(data: &Data) -> Self {
+    pub(crate) fn shared(crowd: Crowd, data: &Data) -> Self {
         let keys: Vec<&[u8]> = data.iter().map(|(key, _)| key.as_bytes()).collect();
-        let [first, ..] = digest("hallpass/keys", &keys);
-        Self::Shared(alloc::format!("{:02}", first % 32))
+        let [a, b, ..] = digest("hallpass/keys", &keys);
+        Self::Shared(match crowd {
+            Crowd::Scripts => to_text(&[a, b]),
+            Crowd::Embedded => alloc::format!("{:02}", a % 32),
+        })
     }
 
     pub(super) fn parse(text: &[u8]) -> Option<Self> {
@@ -49,7 +61,7 @@ impl Ending {
         let rest = text.strip_prefix(b"-").filter(|rest| rest.iter().all(is_safe));
         match rest.and_then(|rest| str::from_utf8(rest).ok()) {
             _ if text.is_empty() => Some(Self::None),
-            Some(rest) if rest.len() == 2 => Some(Self::Shared(rest.into())),
+            Some(rest) if matches!(rest.len(), 2 | 3) => Some(Self::Shared(rest.into())),
             Some(rest) if rest.len() == 4 => Some(Self::Own(rest.into())),
             _ => None,
         }

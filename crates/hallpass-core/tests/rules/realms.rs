@@ -160,4 +160,11 @@ fn realms_under_paths_of_one_host_keep_their_own_cookies() {
         (seen, jar.0.len()),
         ([(true, true), (true, true), (false, false), (false, true)], 3)
     );
+
+    // One that is still under the usual name must not take over after the logout.
+    enter(&mut scene, Some("a"));
+    jar.store(&scene.login("", "1"));
+    enter(&mut scene, None);
+    ask(&mut scene, &mut jar, "a", |scene, it| scene.run(it, Logout::default()));
+    assert!(ask(&mut scene, &mut jar, "a", read).user().is_none());
 }

@@ -63,7 +63,8 @@ fn lost_and_ignored_offers_sign_nobody_out_and_end_in_an_event() {
         let expected = (round >= 3).then(|| format!("RenewalIgnored {{ offers: {round} }}"));
         assert_eq!(scene.happened(), Vec::from_iter(expected));
     }
-    assert!(!scene.admits(&offers[1]), "only the latest four stay open");
+    assert!(scene.admits(&offers[1]));
+    assert_eq!(scene.happened(), ["Reuse"], "only the latest four stay open");
     for late in [&offers[2], &offers[4], &offers[3], &cookie] {
         assert!(scene.admits(late), "replies may overtake each other");
     }

@@ -10,7 +10,7 @@ use crate::scene::*;
 
 #[test]
 fn what_a_file_leaves_out_keeps_its_default() {
-    let cases: [(Value, Change); 10] = [
+    let cases: [(Value, Change); 11] = [
         (json!({}), |_| {}),
         (json!({"signed_in": {"idle": "10m"}}), |s| s.signed_in.idle = 10 * MINUTE),
         (json!({"remembered": {"absolute": "20d"}}), |s| {

@@ -20,6 +20,8 @@ enum Way {
     Trusted,
     Unlisted,
     TwoUnlisted,
+    /// An unlisted proxy has a public address.
+    Public,
     NoPeer,
     /// An unlisted proxy names a private address.
     Inside,
@@ -27,15 +29,18 @@ enum Way {
     Silent,
 }
 
-const TELLING: [Way; 5] = [Way::Direct, Way::Trusted, Way::Unlisted, Way::TwoUnlisted, Way::NoPeer];
+const TELLING: [Way; 6] =
+    [Way::Public, Way::Direct, Way::Trusted, Way::Unlisted, Way::TwoUnlisted, Way::NoPeer];
 
 fn from(scene: &mut Scene, way: Way, address: &'static str, agent: &str) {
     // The client writes what it likes to the left of the proxy's hop.
+    let hops = if address == HOME { HOME.into() } else { format!("{HOME}, {address}") };
     let (peer, forwarded) = match way {
         Way::Inside => (Some("10.0.0.1"), Some(address.to_owned())),
-        Way::Direct => (Some(address), Some(HOME.to_owned())),
-        Way::Trusted | Way::Unlisted => (Some("10.0.0.1"), Some(format!("{HOME}, {address}"))),
-        Way::TwoUnlisted => (Some("::1"), Some(format!("{HOME}, {address}, 172.17.0.1"))),
+        Way::Direct => (Some(address), (address != HOME).then(|| HOME.to_owned())),
+        Way::Trusted | Way::Unlisted => (Some("10.0.0.1"), Some(hops)),
+        Way::TwoUnlisted => (Some("::1"), Some(format!("{hops}, 172.17.0.1"))),
+        Way::Public => (Some("192.0.2.1"), Some(hops)),
         Way::NoPeer => (None, Some(address.to_owned())),
         Way::Silent => (Some("127.0.0.1"), None),
     };
@@ -237,7 +242,7 @@ fn networks_are_told_apart_inside_a_company_and_a_second_family_can_be_allowed()
     }
     let (mut scene, mut jar) = signed_in(Way::Direct);
     scene.policy = policy(|s| s.learn_second_family = true).unwrap();
-    from(&mut scene, Way::Direct, "2001:db8::1", DESKTOP);
+    from(&mut scene, Way::NoPeer, "2001:db8::1", DESKTOP);
     assert!(jar.is_signed_in(&mut scene));
 }
 
@@ -261,6 +266,71 @@ fn two_holders_on_two_networks_lose_the_session_however_they_take_turns() {
             assert!(is_revoked(&mut scene), "{way:?} {thiefs}, {burst} every {pause} from {first}");
         }
     }
+}
+
+// spec: RENEW-4, RENEW-8
+#[test]
+fn a_thief_who_ignores_every_offer_is_caught_too() {
+    // The owner's offer is pushed out by later ones.
+    for address in [HOME, AWAY] {
+        let (mut scene, mut owner) = signed_in(Way::Direct);
+        let copy = owner.header();
+        scene.wait(15 * MINUTE);
+        owner.visit(&mut scene);
+        from(&mut scene, Way::Direct, address, FIREFOX);
+        for _ in 0..4 {
+            scene.wait(GRACE);
+            assert!(scene.offer(&copy).is_some());
+        }
+        from(&mut scene, Way::Direct, HOME, FIREFOX);
+        let before = owner.clone();
+        assert_eq!(owner.is_signed_in(&mut scene), address == HOME);
+        assert_eq!((is_revoked(&mut scene), owner == before), (address == AWAY, address == AWAY));
+    }
+
+    // The only network that is known is the thief's.
+    let (mut scene, mut owner) = signed_in(Way::Silent);
+    from(&mut scene, Way::Unlisted, AWAY, FIREFOX);
+    assert!(scene.admits(&owner.header()));
+    from(&mut scene, Way::Silent, HOME, FIREFOX);
+    let copy = outdate(&mut scene, &mut owner).header();
+    from(&mut scene, Way::Unlisted, AWAY, FIREFOX);
+    assert!(scene.admits(&copy));
+    scene.wait(GRACE);
+    assert!(!scene.admits(&copy) && is_revoked(&mut scene));
+}
+
+// spec: RENEW-8
+#[test]
+fn a_copy_that_has_caught_up_leaves_the_other_its_grace() {
+    let (mut scene, mut browser) = signed_in(Way::Unlisted);
+    let mut dock = outdate(&mut scene, &mut browser);
+    for _ in 0..2 {
+        from(&mut scene, Way::Silent, HOME, FIREFOX);
+        assert!(scene.admits(&dock.header()));
+        from(&mut scene, Way::Unlisted, HOME, FIREFOX);
+        assert!(dock.is_signed_in(&mut scene) && dock.is_signed_in(&mut scene));
+        outdate(&mut scene, &mut dock);
+        outdate(&mut scene, &mut dock);
+        std::mem::swap(&mut dock, &mut browser);
+    }
+}
+
+// spec: BIND-9
+#[test]
+fn another_server_of_an_unlisted_cdn_and_a_renderer_on_an_intranet_are_no_other_network() {
+    let (mut scene, mut browser) = signed_in(Way::Public);
+    let upload = outdate(&mut scene, &mut browser).header();
+    scene.peer = Some("198.18.0.1");
+    assert!(scene.admits(&upload) && browser.is_signed_in(&mut scene));
+    assert_eq!(scene.happened(), ["Reuse"]);
+
+    from(&mut scene, Way::Inside, "192.168.1.5", FIREFOX);
+    let cookie = scene.login("", "bob");
+    from(&mut scene, Way::Inside, "127.0.0.1", "node");
+    assert!(scene.admits(&cookie));
+    from(&mut scene, Way::Inside, "192.168.2.5", DESKTOP);
+    assert!(!scene.admits(&cookie));
 }
 
 // spec: RENEW-8
@@ -317,6 +387,9 @@ fn a_stream_gets_no_renewed_cookie() {
         (false, "", None, true),
         (false, "text/html; charset=utf-8", None, false),
         (false, "application/json", Some("gzip"), false),
+        (false, "application/problem+json", Some("gzip"), false),
+        (false, "application/json", None, true),
+        (false, "application/jsonl", Some("gzip"), true),
     ] {
         let header = |name| if name == "content-type" { Some(kind) } else { encoding };
         assert_eq!(

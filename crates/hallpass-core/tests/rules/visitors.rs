@@ -275,6 +275,19 @@ fn a_post_that_a_step_up_has_overtaken_is_refused_and_not_stored_for_a_visitor()
     assert_eq!(scene.keys(&format!("{old}; {visitor}")), ["a"]);
 }
 
+// spec: HTTP-22
+#[test]
+fn scripts_share_a_cookie_only_if_they_write_the_same_keys() {
+    let (mut scene, mut jar) = (Scene::new(), Jar::default());
+    let script = [("sec-fetch-mode", "cors"), ("sec-fetch-dest", "empty")];
+    for key in (0..120).map(|n| n % 40) {
+        jar.store(&first_write(&mut scene, &script, &format!("state{key}=1")));
+    }
+    assert_eq!(jar.0.len(), 40);
+    jar.0.truncate(2);
+    assert_eq!(jar.data(&mut scene), "state0=1 state1=1");
+}
+
 // spec: DATA-10, LIFE-10
 #[test]
 fn a_second_click_keeps_the_cart_beside_a_login_that_was_refused() {

@@ -59,11 +59,17 @@ impl Verdict {
         };
         let is_outdated = secret == SecretStatus::Outdated;
         let is_hit = |entry: &Entry| guard.is_some_and(|guard| same(&guard, &entry.record.guard));
-        let fit = match &found {
+        let mut fit = match &found {
             Found::Live(entry) if is_hit(entry) => Fit::SAME,
             Found::Live(it) | Found::Settling(it) => it.fit(policy, &request.arrival.client),
             _ => Fit::SAME,
         };
+        if is_outdated
+            && fit.place == Place::Same
+            && found.live().is_some_and(|it| it.body.fields.descent.is_unplaced)
+        {
+            fit.place = Place::Unknown;
+        }
         let has_second_sign = |entry: &Entry| {
             let is_overdue = |since| request.arrived >= since + policy.settings.renewal_grace;
             match fit.place {
