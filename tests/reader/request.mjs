@@ -62,6 +62,7 @@ function visitorValues(request, stem, hasEndings) {
   const [byName, ending] = [new Map(), hasEndings ? /^(-[\w-]{2,4})?$/ : /^$/];
   for (const [name, value] of cookies(request)) {
     if (!name.startsWith(stem) || !ending.test(name.slice(stem.length))) continue;
+    if (byName.size === 128 && !byName.has(name)) continue;
     byName.set(name, counts(value) ? value : byName.get(name));
   }
   const [first, ...rest] = byName.values();

@@ -47,11 +47,12 @@ impl Handout {
 
     /// Takes back any token of `session`.
     pub(crate) fn withdraw(&mut self, session: Handle) {
-        if matches!(&self.login, LoginCookie::Set(issued) if issued.token.handle() == session) {
+        let is_own = |token: &Token| token.handle() == session;
+        if matches!(&self.login, LoginCookie::Set(issued) if is_own(&issued.token)) {
             self.login = LoginCookie::Keep;
         }
-        self.visitors.retain(|(issued, _)| issued.token.handle() != session);
-        self.bearer.take_if(|token| token.handle() == session);
+        self.visitors.retain(|(issued, _)| !is_own(&issued.token));
+        self.bearer.take_if(|token| is_own(token));
     }
 
     pub(crate) fn has_token_of(&self, session: Handle) -> bool {

@@ -302,7 +302,7 @@ impl Exchange {
     /// that follow from them.
     pub(crate) fn tokens(&self) -> impl Iterator<Item = Token> {
         let own = self.live().map(|live| &live.token);
-        let own = own.filter(|it| self.made.is_some() && !self.handout.has_token_of(it.handle()));
+        let own = own.filter(|_| self.made.is_some());
         (self.handout.tokens())
             .chain(own)
             .chain(&self.arrival.tokens)

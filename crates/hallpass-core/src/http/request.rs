@@ -249,8 +249,7 @@ impl Arrival {
 
     /// Whether `token` has come in another cookie than the one in which it belongs.
     pub(crate) fn is_misplaced(&self, token: &Token) -> bool {
-        let is_usual = || self.tokens.first() == Some(token) && !self.is_visitors(token);
-        self.is_spare(token) || (self.is_under_usual_name && is_usual())
+        self.is_spare(token) || (self.is_under_usual_name && self.tokens.first() == Some(token))
     }
 
     pub(crate) fn is_spare(&self, token: &Token) -> bool {

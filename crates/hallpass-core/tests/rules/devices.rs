@@ -452,6 +452,25 @@ fn a_proof_is_never_printed_and_goes_at_logout() {
     assert!(scene.edits(&mut exchange, &[]).contains(&cleared.into()));
 }
 
+// spec: DEV-4, RENEW-7
+#[test]
+fn an_outdated_cookie_gets_a_proof_for_its_signature_and_registers_no_key() {
+    let mut scene = binding();
+    let mut owner = Browser::bound(&mut scene);
+    let (unbound, _) = offered(&mut scene);
+    let old = [owner.session.clone(), unbound];
+    scene.wait(15 * MINUTE);
+    owner.refresh(&mut scene);
+    let new = old.clone().map(|it| scene.offer(&format!("{it}; {}", owner.proof)).unwrap());
+    for _ in 0..2 {
+        assert!(new.iter().all(|it| scene.admits(&format!("{it}; {}", owner.proof))));
+        scene.wait(5 * MINUTE);
+    }
+    owner.refresh(&mut scene);
+    assert!(scene.admits(&owner.cookies()));
+    assert_eq!(scene.device("refresh", &old[1], "").status, 503);
+}
+
 // spec: DEV-9
 #[test]
 fn each_host_has_its_own_identifier_and_a_browser_keeps_the_one_that_it_holds() {

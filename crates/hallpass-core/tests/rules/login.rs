@@ -145,18 +145,39 @@ fn keep_writing(scene: &mut Scene, mut writer: Exchange, written: Rc<Cell<usize>
 // spec: LIFE-6, LIFE-9, INV-5
 #[test]
 fn steady_writes_neither_hold_off_a_replacement_nor_get_lost_in_it() {
-    for (from, to, writes) in
-        [(None, "alice", 12), (Some("alice"), "alice", 3), (Some("alice"), "bob", 4)]
+    for (from, to, writes, calls) in
+        [(None, "alice", 12, 28), (Some("alice"), "alice", 3, 6), (Some("alice"), "bob", 4, 8)]
     {
         let (mut scene, written) = (Scene::new(), Rc::new(Cell::new(0)));
         let old = scene.write("", "first");
         let old = from.map_or(old.clone(), |user| scene.login(&old, user));
         let writer = scene.post(&old);
         keep_writing(&mut scene, writer, written.clone());
+        scene.forget();
         let new = scene.login(&old, to);
+        assert_eq!(scene.calls(), calls);
         let kept = if to == "bob" { 0 } else { 1 + writes };
         assert_eq!((written.get(), scene.keys(&new).len()), (writes, kept), "{from:?} to {to:?}");
     }
+}
+
+// spec: LIFE-6
+#[test]
+fn a_login_reads_again_only_after_sealing_what_was_being_written_to() {
+    let (mut scene, written) = (Scene::new(), Rc::new(Cell::new(0)));
+    let (busy, idle) = (scene.write("", "first"), scene.write("", "second"));
+    let writer = scene.post(&busy);
+    keep_writing(&mut scene, writer, written.clone());
+    scene.forget();
+    let new = scene.login(&format!("{busy}; {idle}"), "alice");
+    assert_eq!((scene.calls(), scene.keys(&new).len()), (33, 2 + written.get()));
+    let (old, busy) = (scene.login("", "bob"), scene.write("", "first"));
+    scene.promote(&old);
+    let writer = scene.post(&busy);
+    keep_writing(&mut scene, writer, written);
+    scene.forget();
+    scene.login(&format!("{old}; {busy}"), "alice");
+    assert_eq!(scene.calls(), 40);
 }
 
 // spec: LIFE-9

@@ -161,6 +161,14 @@ fn realms_under_paths_of_one_host_keep_their_own_cookies() {
         ([(true, true), (true, true), (false, false), (false, true)], 3)
     );
 
+    let mut failed =
+        Exchange::below_root(&scene.policy, "a", Request::new("POST", "/"), [], scene.now);
+    scene.run(&mut failed, Lookup::new(Activity::Counts)).unwrap();
+    scene.fail_after(0);
+    login(&mut scene, &mut failed).unwrap_err();
+    let tag = jar.0.iter().find_map(|(name, _)| name.strip_prefix("__Host-session.")).unwrap();
+    assert!(scene.cookies(failed)[0].starts_with(&format!("__Host-spare-session-{tag}-")));
+
     // One that is still under the usual name must not take over after the logout.
     enter(&mut scene, Some("a"));
     jar.store(&scene.login("", "1"));

@@ -1,6 +1,7 @@
 //! The signs of theft: one is reported, and two refuse the request.
 
-use hallpass_core::ops::{List, Replace, Revoke, RevokeUser};
+use hallpass_core::activity::Ledger;
+use hallpass_core::ops::{List, Renew, Replace, Revoke, RevokeUser};
 use hallpass_core::{ErrorKind, Login, OnMismatch, is_stream};
 
 use crate::jar::Jar;
@@ -353,6 +354,58 @@ fn where_no_network_is_known_an_outdated_cookie_gets_one_grace_and_no_offer() {
     assert!(!scene.admits(&claimed) && !is_revoked(&mut scene), "its verifier is still there");
     outdate(&mut scene, &mut owner);
     assert!(!scene.admits(&claimed) && is_revoked(&mut scene));
+}
+
+// spec: RENEW-8
+#[test]
+fn catching_up_from_an_unknown_network_earns_no_other_copy_a_second_grace() {
+    let (mut scene, mut owner) = signed_in(Way::Silent);
+    let copy = outdate(&mut scene, &mut owner).header();
+    assert!(scene.admits(&copy));
+    renew(&mut scene, &mut owner.clone());
+    renew(&mut scene, &mut owner);
+    assert!(!scene.admits(&copy));
+}
+
+// spec: RENEW-2, RENEW-6, RENEW-7
+#[test]
+fn catch_ups_wait_for_the_grace_and_do_not_pile_up() {
+    let (mut scene, jar) = signed_in(Way::Direct);
+    let old = jar.header();
+    let offers =
+        [15, 5].map(|minutes| (scene.wait(minutes * MINUTE), scene.offer(&old).unwrap()).1);
+    scene.wait(GRACE);
+    (scene.is_locked, scene.ledger) = (true, Some(Ledger::new(scene.policy.settings())));
+    let unconfirmed = scene.open(&offers[0]);
+    assert!(!Renew::is_due(&scene.policy, &unconfirmed));
+    (scene.is_locked, scene.ledger) = (false, None);
+    assert!(scene.admits(&offers[0]));
+    assert_eq!(scene.offer(&old), None);
+
+    // A change of network within the grace is no lasting use.
+    from(&mut scene, Way::Direct, AWAY, FIREFOX);
+    assert!(scene.admits(&offers[0]));
+    from(&mut scene, Way::Direct, HOME, FIREFOX);
+    let sizes = [(); 8].map(|()| {
+        scene.wait(GRACE);
+        scene.offer(&old).unwrap();
+        scene.record(&old).body.len()
+    });
+    assert_eq!(sizes[3], sizes[7]);
+}
+
+// spec: BIND-8, BIND-9
+#[test]
+fn a_renderer_behind_the_proxy_pushes_no_browser_out() {
+    let mut scene = Scene::new();
+    from(&mut scene, Way::Inside, "127.0.0.1", "node");
+    let cookie = scene.login("", "alice");
+    for agent in [[FIREFOX].as_slice(), &[DESKTOP, "node"].repeat(5)].concat() {
+        from(&mut scene, Way::Inside, HOME, agent);
+        assert!(scene.admits(&cookie));
+    }
+    from(&mut scene, Way::Inside, AWAY, FIREFOX);
+    assert!(scene.admits(&cookie));
 }
 
 // spec: RENEW-9

@@ -1,6 +1,7 @@
 //! Sessions without a user, each in a cookie of its own.
 
 use hallpass_core::ops::{Confirm, KeepAlive, Logout, Reload, Replace, Stored, WriteData};
+use hallpass_core::store::Command;
 use hallpass_core::{ErrorKind, Login, OnMismatch, SameSite};
 
 use crate::jar::{Act, Jar};
@@ -313,6 +314,128 @@ fn a_bearer_login_deletes_a_visitors_session_that_a_late_touch_could_revive() {
     scene.wait(30 * MINUTE);
     scene.sign_in(&mut exchange, Login::new("alice").bearer()).unwrap();
     assert!(!scene.table.0.contains_key(&handle(&visitor)));
+}
+
+// spec: HTTP-18, RENEW-1
+#[test]
+fn a_visitor_keeps_one_cookie_through_a_rotation_and_a_renewal() {
+    let (mut scene, mut jar) = (Scene::new(), Jar::default());
+    let both: Act = |scene, it| scene.set(it, "a", Some("1")).and_then(|_| ROTATE(scene, it));
+    jar.post(&mut scene, both, None).unwrap();
+    let before = jar.clone();
+    scene.wait(15 * MINUTE);
+    jar.visit(&mut scene);
+    assert!(before.0.len() == 1 && jar != before);
+    assert_eq!((jar.0.len(), jar.data(&mut scene)), (1, "a=1".into()));
+}
+
+// spec: LIFE-3, DATA-10
+#[test]
+fn a_companion_is_touched_when_it_lags_and_ends_without_the_others() {
+    let mut scene = Scene::with(|s| s.anonymous.idle = 100 * SECOND);
+    let jar = tabs(&mut scene, &["a=1", "b=1"]);
+    let companion = Jar(jar.0[..1].into()).header();
+    let made = scene.record(&companion).active;
+    for (wait, is_touched) in [(SECOND, false), (TICK, true)] {
+        scene.wait(wait);
+        scene.open(&jar.header());
+        assert_eq!(scene.record(&companion).active > made, is_touched);
+    }
+    assert!(matches!(scene.commands.last(), Some(Command::Load(load)) if !load.data));
+
+    let mut socket = scene.open(&jar.header());
+    scene.logout(&companion);
+    scene.wait(MINUTE);
+    scene.run(&mut socket, KeepAlive::default()).unwrap();
+    scene.run(&mut socket, Reload).unwrap();
+    assert_eq!(socket.data().unwrap().iter().count(), 1);
+}
+
+// spec: DATA-10, RENEW-4
+#[test]
+fn a_companion_whose_cookie_is_outdated_is_not_read() {
+    let mut scene = Scene::new();
+    let jar = tabs(&mut scene, &["a=1", "b=1"]);
+    let mut copy = Jar(jar.0[..1].into());
+    for minutes in [15, 0, 5] {
+        scene.wait(minutes * MINUTE);
+        copy.visit(&mut scene);
+    }
+    assert_eq!(scene.keys(&jar.header()), ["a"]);
+}
+
+// spec: LIFE-6
+#[test]
+fn a_login_folds_what_fits_and_prefers_its_own_users_values() {
+    for (bytes, kept) in [(7, "a=1 bbb=22"), (6, "a=1")] {
+        let mut scene = Scene::with(|s| s.limits.data_bytes = bytes);
+        let mut jar = tabs(&mut scene, &["a=1", "bbb=22"]);
+        jar.post(&mut scene, LOGIN, None).unwrap();
+        assert_eq!(jar.data(&mut scene), kept);
+    }
+
+    // A visitor's token may be in the session cookie.
+    let mut scene = Scene::new();
+    let [older, newer] = ["a=1", "b=1"].map(|pairs| first_write(&mut scene, &[], pairs));
+    let mut jar = Jar::of(&format!("{older}; {}", as_login(&newer)));
+    jar.post(&mut scene, LOGIN, None).unwrap();
+    assert_eq!(jar.data(&mut scene), "a=1 b=1");
+
+    let (old, visitor) = (jar.header(), first_write(&mut scene, &[], "a=2"));
+    let mut exchange = scene.post(&old);
+    ROTATE(&mut scene, &mut exchange).unwrap();
+    let mut jar = Jar::of(&format!("{old}; {visitor}"));
+    jar.post(&mut scene, LOGIN, None).unwrap();
+    assert_eq!(jar.data(&mut scene), "a=1 b=1");
+}
+
+// spec: LIFE-6
+#[test]
+fn a_confirmation_keeps_what_its_pending_login_stores_meanwhile() {
+    for calls in 0..2 {
+        let mut scene = Scene::new();
+        let mut jar = tabs(&mut scene, &["a=1"]);
+        jar.post(&mut scene, PASSWORD, None).unwrap();
+        let (mut slow, mut exchange) = (scene.post(&jar.header()), scene.post(&jar.header()));
+        scene.after(calls, move |scene| _ = scene.set(&mut slow, "b", Some("1")).unwrap());
+        CONFIRM(&mut scene, &mut exchange).unwrap();
+        jar.receive(&mut scene, exchange);
+        assert_eq!(jar.data(&mut scene), "a=1 b=1");
+    }
+}
+
+// spec: HTTP-18, HTTP-23
+#[test]
+fn a_user_writes_nothing_to_a_visitor_and_a_bearer_removes_no_cookie() {
+    let mut scene = Scene::with(|s| s.bearer = true);
+    let visitor = first_write(&mut scene, &[], "a=1");
+    let mut jar = Jar::of(&format!("{}; {visitor}", scene.login("", "alice")));
+    jar.set(&mut scene, "a", Some("2"));
+    assert_eq!(Jar::of(&visitor).data(&mut scene), "a=1");
+
+    let mut login = scene.post("");
+    scene.sign_in(&mut login, Login::new("alice").bearer()).unwrap();
+    let bearer = format!("Bearer {}", login.issued_bearer().unwrap().expose());
+    let exchange = scene.open_with(&[("authorization", &bearer), ("cookie", &visitor)]);
+    assert!(exchange.user().is_some() && scene.cookies(exchange).is_empty());
+
+    // Nor does a pending login write to one that another tab's login has just ended.
+    let mut jar = Jar::of(&visitor);
+    jar.post(&mut scene, PASSWORD, None).unwrap();
+    Jar::of(&visitor).post(&mut scene, LOGIN, None).unwrap();
+    jar.post(&mut scene, |scene, it| scene.set(it, "a", Some("3")).map(drop), None).unwrap();
+}
+
+// spec: HTTP-23
+#[test]
+fn only_so_many_names_are_remembered() {
+    let mut scene = Scene::new();
+    let own = first_write(&mut scene, &[], "a=1");
+    for (others, is_read) in [(127, true), (128, false)] {
+        let junk: String =
+            (0..others).map(|n| format!("__Host-guest-session-{n:04}=x; ")).collect();
+        assert_eq!(scene.admits(&(junk + &own)), is_read);
+    }
 }
 
 // spec: LIFE-23
