@@ -16,7 +16,13 @@ impl Oracle {
     /// Notes the sessions that come together, and so may each have the one list.
     pub(super) fn see_visitors(&mut self, request: &Request) {
         let visitors = self.visitors(request);
-        let is_mingled = visitors.iter().any(|it| it.handle != visitors[0].handle);
+        let pending = request.main.map(|it| &self.series[&it]).filter(|it| it.face.pending);
+        let is_unknown_to_it = |visitor: &Series| {
+            let of = self.series[visitor].login;
+            pending.is_some_and(|it| !self.logins[it.login].parents.contains(&of))
+        };
+        let is_mingled =
+            visitors.iter().any(|it| it.handle != visitors[0].handle || is_unknown_to_it(it));
         for (login, _) in self.presented(request) {
             self.logins[login].is_mingled |= is_mingled;
         }
