@@ -121,7 +121,7 @@ pub enum EventKind {
     /// A page wrote to a session although its client keeps no cookie, as in a frame on another site.
     /// What it wrote lasted for that request only.
     WriteNotStored,
-    /// `update` or `take` found a value of another type, and treated it as absent.
+    /// The stored flash messages could not be read, and were dropped.
     #[non_exhaustive]
     ValueDiscarded {
         /// The value's key.

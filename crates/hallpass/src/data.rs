@@ -4,12 +4,13 @@ use std::convert::identity;
 use std::fmt;
 
 use hallpass_core::ops::{Reload, Stored, WriteData};
-use hallpass_core::{Change, Data, Error, ErrorKind};
+use hallpass_core::{Change, Data, Error};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::Session;
 use crate::clock::entropy;
+use crate::json::{decode, encode};
 use crate::run::Races;
 
 /// A list of changes to several keys, which [`Session::apply`] saves together.
@@ -63,9 +64,9 @@ impl Changes {
 
 /// A write starts an anonymous session if there is none, and changes only the keys that it names.
 ///
-/// It fails with [`ErrorKind::Ended`] if the session has ended or got a new ID since this request
-/// loaded it, and with [`ErrorKind::TooLarge`] if it would pass a [limit](crate::Limits). In both
-/// cases nothing changes.
+/// It fails with [`ErrorKind::Ended`](crate::ErrorKind::Ended) if the session has ended or got a new
+/// ID since this request loaded it, and with [`ErrorKind::TooLarge`](crate::ErrorKind::TooLarge) if
+/// it would pass a [limit](crate::Limits). In both cases nothing changes.
 ///
 /// A client that keeps no cookie, such as a frame on another site, cannot start a session. A GET's
 /// writes then succeed, last for that request only, and raise the event
@@ -83,7 +84,7 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Value`] if it is not a `T`.
+    /// [`ErrorKind::Value`](crate::ErrorKind::Value) if it is not a `T`.
     pub fn get<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
         self.raw(key).filter(|_| !Data::is_reserved(key)).map(|json| decode(key, &json)).transpose()
     }
@@ -115,7 +116,7 @@ impl Session {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Ended`] if the session is over or has been given a new ID.
+    /// [`ErrorKind::Ended`](crate::ErrorKind::Ended) if the session is over or has been given a new ID.
     pub async fn reload(&self) -> Result<(), Error> {
         self.0.run(Reload).await
     }
@@ -128,6 +129,10 @@ impl Session {
     /// assert_eq!(session.get("cart")?, Some(vec![17, 42]));
     /// # });
     /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Value`](crate::ErrorKind::Value) if JSON would not give it back as it is: if it
+    /// holds NaN, an infinity or a `Some(None)`, or is nested more than 127 levels deep.
     pub async fn insert<T: Serialize + ?Sized>(&self, key: &str, value: &T) -> Result<(), Error> {
         self.apply(Changes::new().insert(key, value)?).await
     }
@@ -162,8 +167,7 @@ impl Session {
     /// Replaces the value under `key` with what `change` makes of it, and returns the new value.
     ///
     /// Use it for counters and carts: parallel requests do not lose each other's updates, even on
-    /// different servers, because `change` runs again whenever another request was faster. A value
-    /// that is not a `T`, as after you have changed its type, counts as absent.
+    /// different servers, because `change` runs again whenever another request was faster.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -172,6 +176,10 @@ impl Session {
     /// assert_eq!(visits, 2);
     /// # });
     /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Value`](crate::ErrorKind::Value) if the stored value is not a `T`, as after you
+    /// have changed its type. It then stays as it is, until you `insert` or `remove`.
     pub async fn update<T: Serialize + DeserializeOwned>(
         &self,
         key: &str,
@@ -187,8 +195,6 @@ impl Session {
     /// Removes the value under `key` and returns it. If parallel requests try, only one of them
     /// gets it.
     ///
-    /// A value that is not a `T` is removed too, and the result is `None`.
-    ///
     /// ```
     /// # hallpass::example!(|session| {
     /// session.insert("code", &4711).await?;
@@ -196,6 +202,9 @@ impl Session {
     /// assert_eq!(session.take::<u32>("code").await?, None);
     /// # });
     /// ```
+    ///
+    /// # Errors
+    /// [`ErrorKind::Value`](crate::ErrorKind::Value) if it is not a `T`. It then stays.
     pub async fn take<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>, Error> {
         self.swap(key, identity, |old| Ok((None, old))).await
     }
@@ -211,7 +220,11 @@ impl Session {
         let mut races = Races::default();
         loop {
             let old = self.raw(key);
-            let value = old.as_deref().and_then(|json| decode(key, json).ok());
+            let value = match old.as_deref().map(|json| decode(key, json)) {
+                // Or else unreadable flash messages would fail every page.
+                Some(Err(_)) if Data::is_reserved(key) => None,
+                value => value.transpose()?,
+            };
             let discards = old.is_some() && value.is_none();
             let (new, result) = next(value)?;
             // Taking what is not there is a read, which a page does on every view.
@@ -235,20 +248,6 @@ impl Session {
     fn raw(&self, key: &str) -> Option<Vec<u8>> {
         self.0.exchange().data()?.get(key).map(Vec::from)
     }
-}
-
-pub(crate) fn encode<T: Serialize + ?Sized>(key: &str, value: &T) -> Result<Vec<u8>, Error> {
-    serde_json::to_vec(value).map_err(|cause| {
-        let message = format!("the value for the session key {key:?} cannot be written as JSON");
-        Error::new(ErrorKind::Value, message).caused_by(cause)
-    })
-}
-
-pub(crate) fn decode<T: DeserializeOwned>(key: &str, json: &[u8]) -> Result<T, Error> {
-    serde_json::from_slice(json).map_err(|cause| {
-        let message = format!("the value under the session key {key:?} is of another type");
-        Error::new(ErrorKind::Value, message).caused_by(cause)
-    })
 }
 
 /// Shows the keys only: apps keep secrets in values.

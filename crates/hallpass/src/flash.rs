@@ -6,7 +6,7 @@ use hallpass_core::ops::WriteData;
 use hallpass_core::{Data, Error, ErrorKind};
 
 use crate::Session;
-use crate::data::encode;
+use crate::json::encode;
 
 /// A client that never shows its messages must not fill its session with them.
 const MAX_MESSAGES: usize = 64;

@@ -28,6 +28,7 @@ mod events;
 mod flash;
 mod health;
 mod identity;
+mod json;
 mod loader;
 mod macros;
 mod meter;

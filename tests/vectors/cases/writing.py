@@ -203,8 +203,9 @@ for before in [0, 2]:
     c.do("wait; add n", ALICE, result=before + 2)
 c.do("write n 9", ALICE, 503, fails_at_change=1, unchanged=True, events=["store_failure"])
 
-c = case("a value of another type gives way to an update", "DATA-1.4", [replace(ALICE, data=entry("n", b'"text"'))])
-c.do("add n", ALICE, result=1, events=["value_discarded"])
+c = case("a value of another type fails an update, and stays", "DATA-1.4", [replace(ALICE, data=entry("n", b'"text"'))])
+c.do("add n", ALICE, 500)
+c.value(ALICE, "n", '"text"')
 
 for name, given, pause in [("ended", change(gone=[ALICE]), 0), ("begun another epoch", change(GRAVE, ROTATED), 0),
                            ("been sealed", change(sealed(ALICE, BOB)), 0),

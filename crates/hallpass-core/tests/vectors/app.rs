@@ -152,10 +152,10 @@ impl Visit<'_, '_> {
             ["remove", key] => _ = self.run(set(key, None))?,
             ["add", key] => {
                 let sum = |old: &Value| json!(old.as_u64().unwrap_or(0) + 1);
-                let old = self.swap(key, |old| set(key, Some(&sum(old).to_string())))?;
-                if !old.is_null() && !old.is_u64() {
-                    self.seen.events.push(self.exchange.value_discarded(key));
+                if self.value(key).is_some_and(|it| it.parse::<u64>().is_err()) {
+                    return Err(Error::new(hallpass_core::ErrorKind::Value, "not a number"));
                 }
+                let old = self.swap(key, |old| set(key, Some(&sum(old).to_string())))?;
                 return Ok(sum(&old));
             }
             ["flash", message] => {

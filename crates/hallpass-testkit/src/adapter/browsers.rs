@@ -13,7 +13,7 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "HTTP-19" => turbo_is_led_to_the_login_page,
     "HTTP-21" => a_foreign_form_does_not_pass_through_a_service_worker,
     "HTTP-9" => a_logout_without_a_cookie_clears_none,
-    "DATA-1" => a_value_of_another_type_gives_way,
+    "DATA-1" => a_value_of_another_type_fails_an_update_and_stays,
 ];
 
 pub(super) const ANDROID: &str = "Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/140.0.0.0 Mobile Safari/537.36";
@@ -120,9 +120,10 @@ pub(super) async fn a_logout_without_a_cookie_clears_none(site: &Site) -> Outcom
     Ok(())
 }
 
-pub(super) async fn a_value_of_another_type_gives_way(site: &Site) -> Outcome {
+pub(super) async fn a_value_of_another_type_fails_an_update_and_stays(site: &Site) -> Outcome {
     let cookie = site.login(&user()).await?;
     site.text(&cookie, "POST /data/n?value=text").await?;
-    ensure_eq!(site.text(&cookie, "POST /add/n").await?, "1", "a sum in place of text");
+    ensure_eq!(site.status(&cookie, "POST /add/n").await?, 500, "a sum in place of text");
+    ensure_eq!(site.text(&cookie, "GET /data/n").await?, "text", "the value afterwards");
     Ok(())
 }

@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use tracing::{Instrument as _, Span};
 
-use crate::data::{decode, encode};
+use crate::json::{decode, encode};
 use crate::run::lock;
 
 /// From the key and its old JSON to the new JSON.
@@ -36,7 +36,7 @@ impl<E: From<Error> + Send + 'static> Job<E> {
         let span = Span::current();
         let renew: Renew<E> = Box::new(move |key, old| {
             let work = async move {
-                let call = renew(old.and_then(|json| decode(&key, &json).ok()));
+                let call = renew(old.map(|json| decode(&key, &json)).transpose()?);
                 Ok(encode(&key, &call.await?)?)
             };
             work.instrument(span).boxed()

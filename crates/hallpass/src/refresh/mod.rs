@@ -17,7 +17,7 @@ use self::flight::{Goal, News, Outcome};
 use self::job::Job;
 use crate::Session;
 use crate::clock::entropy;
-use crate::data::decode;
+use crate::json::decode;
 
 impl Session {
     /// Returns the value under `key`, after having `renew` replace it if it is missing or stale.
@@ -46,7 +46,7 @@ impl Session {
     ///
     /// # Errors
     /// That of `renew`, or one of these, converted to its type: [`ErrorKind::NoLogin`] unless a user
-    /// is signed in, [`ErrorKind::Ended`] after a logout, those of [`insert`](Self::insert), and
+    /// is signed in, [`ErrorKind::Ended`] after a logout, those of [`update`](Self::update), and
     /// [`ErrorKind::StillRefreshing`] after waiting for another request for
     /// [`refresh_wait`](crate::Settings::refresh_wait).
     pub async fn refresh<T, E, F>(
@@ -60,9 +60,12 @@ impl Session {
         E: From<Error> + Send + 'static,
         F: Future<Output = Result<T, E>> + Send + 'static,
     {
-        let mut fresh = |known: Option<&[u8]>| decode(key, known?).ok().filter(|it| !is_stale(it));
+        let mut fresh = |known: Option<&[u8]>| {
+            let value = known.map(|json| decode(key, json)).transpose();
+            value.map(|value| value.filter(|it| !is_stale(it)))
+        };
         let (_, mut known) = self.refreshable(key)?;
-        if let Some(value) = fresh(known.as_deref()) {
+        if let Some(value) = fresh(known.as_deref())? {
             return Ok(value);
         }
         let (job, limit) = (Job::new(renew), self.0.sessions().settings().refresh_wait);
@@ -91,7 +94,7 @@ impl Session {
                 Outcome::GivenUp => continue,
             };
             self.0.exchange().refreshed(epoch, key, known.clone());
-            if let Some(value) = fresh(known.as_deref()) {
+            if let Some(value) = fresh(known.as_deref())? {
                 return Ok(value);
             }
         }

@@ -119,27 +119,6 @@ async fn a_value_of_another_type_is_an_error_for_its_key_alone() {
     );
 }
 
-// spec: DATA-1
-#[tokio::test]
-async fn take_and_update_get_past_a_value_of_another_type_and_get_names_nothing() {
-    let events = Arc::new(Mutex::new(Vec::new()));
-    let seen = events.clone();
-    let hook =
-        move |event: &hallpass::Event| seen.lock().unwrap().push(format!("{:?}", event.kind));
-    let sessions = Sessions::builder(MemoryStore::new()).on_event(hook).build().unwrap();
-    let session = session(&sessions, "").await.unwrap();
-    for key in ["cart_v1", "note"] {
-        session.insert(key, "text").await.unwrap();
-    }
-    let refusal = hallpass_core::Refusal::from(&session.get::<u32>("cart_v1").unwrap_err());
-    assert_eq!((refusal.status, &*refusal.body), (500, "a session value could not be converted\n"));
-    assert_eq!(session.update("cart_v1", |n: Option<u32>| n.unwrap_or(7)).await.unwrap(), 7);
-    assert_eq!(session.take::<u32>("note").await.unwrap(), None);
-    assert_eq!(session.keys(), ["cart_v1"]);
-    let discarded = ["cart_v1", "note"].map(|key| format!("ValueDiscarded {{ key: {key:?} }}"));
-    assert_eq!(events.lock().unwrap()[1..], discarded);
-}
-
 // spec: HTTP-7
 #[tokio::test(start_paused = true)]
 async fn a_hung_store_costs_one_deadline_however_many_extractors_ask() {

@@ -44,4 +44,5 @@ mod support;
 mod tower;
 mod tower_sessions;
 mod users;
+mod values;
 mod vectors;
