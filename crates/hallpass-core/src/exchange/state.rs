@@ -19,6 +19,7 @@ use crate::formats::names::{Handle, Realm};
 use crate::formats::series::Attempt;
 use crate::formats::token::Token;
 use crate::formats::user::User;
+use crate::http::cookie::Cookie;
 use crate::http::request::{Arrival, Request};
 use crate::machine::{Entry, Found};
 use crate::policy::Policy;
@@ -139,11 +140,7 @@ impl Exchange {
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         now: Timestamp,
     ) -> Self {
-        // Filled in place, since it is large.
-        let mut exchange = Self { arrived: now, ..Self::default() };
-        exchange.arrival.read(&policy.settings, &policy.http, request, headers, now);
-        exchange.enter(policy.realm);
-        exchange
+        Self::read(policy, policy.realm, None, request, headers, now)
     }
 
     /// The same in the realm `name`, which is not that of its host's root, and so has cookies of its own.
@@ -154,10 +151,25 @@ impl Exchange {
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
         now: Timestamp,
     ) -> Self {
+        let realm = Realm::of(name);
+        let names = Some(policy.http.cookie.of_realm(realm).into());
+        Self::read(policy, Some(realm), names, request, headers, now)
+    }
+
+    fn read<'a>(
+        policy: &Policy,
+        realm: Option<Realm>,
+        names: Option<Box<Cookie>>,
+        request: Request<'a>,
+        headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+        now: Timestamp,
+    ) -> Self {
+        // Filled in place, since it is large.
         let mut exchange = Self { arrived: now, ..Self::default() };
-        exchange.arrival.names = Some(policy.http.cookie.of_realm(Realm::of(name)).into());
+        exchange.arrival.names = names;
         exchange.arrival.read(&policy.settings, &policy.http, request, headers, now);
-        exchange.in_realm(name)
+        exchange.enter(realm);
+        exchange
     }
 
     /// Puts the exchange in the realm `name`, in place of the policy's. Call it before any operation.
