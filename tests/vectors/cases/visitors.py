@@ -33,10 +33,11 @@ c.start(headers=SITE | HIDDEN | {"origin": "https://site.example", "referer": "h
 c.do("write cart 1", sets=[f"guest-s={c.next(None).token.text()}; {ATTRIBUTES}"], settings={"cookie": {"name": "s"}})
 
 c = case("what a page stores moves out of a shared cookie", "HTTP-22.2")
-shared = pair(CART, shared_name("cart"))
+shared = pair(CART, shared_name("both", "cart"))
 c.do("write cart 2", shared, admitted=CART, request="GET /", headers=IMAGE)
 c.do("open", shared, admitted=CART)
 c.do("write cart 3", shared, admitted=CART, sets=[visitors(CART.token)])
+c.do("write cart 3", shared, admitted=CART, request="GET /", headers={"sec-fetch-dest": "empty"}, sets=[visitors(CART.token)])
 c.do("write cart 4", [shared, CART], admitted=CART)
 c.do("write cart 5", pair(CART, "__Host-guest-session"), admitted=CART)
 

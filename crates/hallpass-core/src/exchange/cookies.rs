@@ -38,13 +38,18 @@ impl Exchange {
         (self.standing, self.usage) = (Standing::Live(live), Usage::Counted);
     }
 
-    /// What the user stores must not depend on a cookie that an image's response can overwrite.
+    /// A late response can overwrite a shared cookie. So a session stays in one only while this
+    /// request would give its keys that same name, and all that is lost is such a write.
     pub(crate) fn has_written_to(&mut self, policy: &Policy, session: Handle) {
-        let mut shared =
-            self.arrival.visitors.iter().filter(|it| matches!(it.ending, Ending::Shared(_)));
-        let live = self.session(session).filter(|live| {
-            self.arrival.crowd.is_none() && shared.any(|it| it.token.as_ref() == Some(&live.token))
-        });
+        let has_outgrown = |live: &Live, it: &VisitorCookie| {
+            let due = |crowd| Ending::shared(crowd, &live.entry.record.data);
+            matches!(it.ending, Ending::Shared(_))
+                && it.token.as_ref() == Some(&live.token)
+                && self.arrival.crowd.is_none_or(|crowd| due(crowd) != it.ending)
+        };
+        let brought = &self.arrival.visitors;
+        let live =
+            self.session(session).filter(|own| brought.iter().any(|it| has_outgrown(own, it)));
         if let Some(live) = live.cloned() {
             self.give_own_cookie(policy, &live);
         }

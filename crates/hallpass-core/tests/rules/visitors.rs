@@ -289,6 +289,22 @@ fn scripts_share_a_cookie_only_if_they_write_the_same_keys() {
     assert_eq!(jar.data(&mut scene), "state0=1 state1=1");
 }
 
+// spec: HTTP-22
+#[test]
+fn a_late_response_cannot_overwrite_what_a_script_has_added_to_a_shared_cookie() {
+    let script = [("sec-fetch-mode", "cors"), ("sec-fetch-dest", "empty")];
+    for starter in [IMAGE, script] {
+        let mut scene = Scene::new();
+        let [first, late] = [(); 2].map(|()| first_write(&mut scene, &starter, "seen=1"));
+        let mut jar = Jar::of(&first);
+        let mut exchange = scene.open_with(&[script[0], script[1], ("cookie", &first)]);
+        scene.set(&mut exchange, "state", Some("1")).unwrap();
+        jar.receive(&mut scene, exchange);
+        jar.store(&late);
+        assert_eq!(jar.data(&mut scene), "seen=1 state=1");
+    }
+}
+
 // spec: DATA-10, LIFE-10
 #[test]
 fn a_second_click_keeps_the_cart_beside_a_login_that_was_refused() {
