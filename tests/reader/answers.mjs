@@ -11,7 +11,9 @@ import { Refusal } from './lookup.mjs';
  */
 export function sessionHeaders({ bearer }, own = {}) {
   const vary = [own.vary, 'Cookie', bearer && 'Authorization'].filter(Boolean).join(', ');
-  return { 'cache-control': 'no-store', ...own, vary };
+  const headers = { 'cache-control': 'no-store', ...own, vary };
+  const outranks = (name) => /-cache-control$|^(surrogate-control|edge-control|x-accel-expires)$/.test(name); // HTTP-8.7
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => headers['cache-control'] !== 'no-store' || !outranks(name)));
 }
 
 /**

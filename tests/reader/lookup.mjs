@@ -5,6 +5,7 @@ import { Unreadable } from './cursor.mjs';
 import { openRecord } from './record.mjs';
 import { isHarmless, isHostOnly, requestTokens } from './request.mjs';
 import { isRefused } from './signs.mjs';
+import { digest } from './token.mjs';
 
 /** @typedef {import('./record.mjs').Opened} Opened */
 /** @typedef {import('./request.mjs').Request} Request */
@@ -96,6 +97,7 @@ export async function lookup(server, request) {
   const records = await Promise.all(tokens.map((token) => loadRecord(server, token.handle)));
   const admitted = tokens.map((token, i) => ({ ...token, record: records[i] })).filter(({ record, ...token }) => {
     if (!record || record.sealed || isExpired(record, settings, server.now())) return false; // LIFE-10.1
+    if (record.name && !record.name.equals(digest('name', settings.cookieName).subarray(0, 4))) return false; // TOK-8.1
     return hasSeries(record, token) && admits(record, token, request, settings);
   });
 

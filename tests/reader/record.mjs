@@ -7,6 +7,7 @@ const SERIES_TAG = 15;
 const DESCENT_TAG = 24;
 const NETWORKS_TAG = 26;
 const AGENTS_TAG = 28;
+const NAME_TAG = 30;
 
 /**
  * What a store holds, less the fields that a reader ignores.
@@ -49,6 +50,9 @@ function readFields(cursor) {
       value.end();
     } else if (tag === AGENTS_TAG) {
       known.agents = value.list(() => value.take(8));
+      value.end();
+    } else if (tag === NAME_TAG) {
+      known.name = value.take(4);
       value.end();
     } else {
       ensure(tag % 2 === 0, 'an unknown odd tag'); // REC-3

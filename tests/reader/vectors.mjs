@@ -104,7 +104,7 @@ async function runStep(step, settings, records) {
   const [, action, key] = /^(nothing|open|optional|read|get)(?: (.*))?$/s.exec(step.does) ?? [];
   if (!action) throw new Error(`unknown action ${step.does}`);
   if (action === 'nothing') return seen;
-  Object.assign(seen.response, sessionHeaders(settings, step.app));
+  seen.response = { status: 200, ...sessionHeaders(settings, step.app) };
   try {
     // No route of this reader catches a failed lookup, so `optional` is `open` (HTTP-7.2).
     const session = await lookup({ settings, now: () => at, load }, request);

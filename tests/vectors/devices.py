@@ -36,7 +36,7 @@ def scenarios() -> list[dict]:
     offered = eligible.touch(t[1]).with_field(13, b"\1" + challenges[2])
     bound = granted(offered, 3, first)
     used = bound.touch(t[4])
-    refreshed = granted(used, 4, first, second)
+    refreshed = granted(used, 4, first, second).with_field(32, number(t[11], 8))
     offer = f'(ES256);path="/.hallpass/register";challenge="{text(challenges[2])}"'
     register, refresh = "POST /.hallpass/register", "POST /.hallpass/refresh"
     from_provider = {"sec-fetch-site": "cross-site", "sec-fetch-mode": "navigate"}

@@ -19,7 +19,13 @@ def policy(settings: dict) -> bytes:
     defaults = {"anonymous": ORDINARY, "signed_in": ORDINARY, "remembered": REMEMBERED}
     spans = [number(span, 8) for name, default in defaults.items() for span in settings.get(name, default)]
     strict = b"\1" if settings.get("strict_user_agent") else b""
-    return digest("policy", bytes([1, *map(ACTIONS.index, actions)]), *spans, strict)
+    other = b"" if name_of(settings) == name_of({}) else name_of(settings)
+    return digest("policy", bytes([1, *map(ACTIONS.index, actions)]), *spans, strict, other)
+
+
+def name_of(settings: dict) -> bytes:
+    """The value of the field *name*."""
+    return digest("name", settings.get("cookie", {}).get("name", "__Host-session").encode())[:4]
 
 
 def entry(key: str, value: bytes) -> bytes:
@@ -144,7 +150,8 @@ class Session:
     def create(token: Token, now: int, user: str | None, settings: dict = {}, client: Client = Client(),
                lifetime: tuple[int, int] = ORDINARY, **more) -> "Session":
         epoch = token.series_verifier() if token.own_id else None
-        return Session(token, policy(settings), now, now, now, lifetime, user, epoch=epoch, agent=client.agent, **more).update(client)
+        return Session(token, policy(settings), now, now, now, lifetime, user, epoch=epoch, agent=client.agent,
+                       **more | {"fields": {30: name_of(settings)} | more.get("fields", {})}).update(client)
 
     def derived(self, how: Derivation) -> "Session":
         return replace(self, fields=self.fields | how.field(self.active + SETTLING))

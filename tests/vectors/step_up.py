@@ -12,7 +12,7 @@ def factors(*passed: tuple[str, int]) -> dict[int, bytes]:
 def factor() -> dict:
     first = Session.create(ALICE, START, "alice", fields=factors(("password", START)))
     how = Derivation.of(3, ALICE, "factor passkey")
-    second = replace(first.replaced(how.token(), LATER), fields=factors(("password", START), ("passkey", LATER))).derived(how)
+    second = replace(first.replaced(how.token(), LATER), fields=first.fields | factors(("password", START), ("passkey", LATER))).derived(how)
     return scenario("a login with a factor, and a second one", [
         step(1, START, "login alice", None, 200, [cookie(ALICE)], [first], login={"factor": "password"}),
         step(3, LATER, "factor passkey", ALICE, 200, [cookie(second.token)], [first.tombstone(LATER, "POST /"), second], admits=AS_ALICE),

@@ -82,7 +82,9 @@ pub use crate::formats::user::User;
 pub use crate::formats::user_id::UserId;
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
-pub use crate::http::response::{HeaderEdit, HeaderEdits, Outgoing, Refusal, is_stream};
+pub use crate::http::response::{
+    HeaderEdit, HeaderEdits, Outgoing, Refusal, is_stream, outranks_cache_control,
+};
 pub use crate::machine::State;
 pub use crate::ops::login::intent::Login;
 pub use crate::ops::users::SessionInfo;

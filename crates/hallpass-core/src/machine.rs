@@ -65,7 +65,7 @@ impl State {
     /// The state of `record` at `now`.
     pub fn of(policy: &Policy, record: Option<Record>, now: Timestamp) -> Self {
         match Found::of(policy, record, now) {
-            Found::Absent | Found::Expired(_) => Self::Absent,
+            Found::Absent | Found::OtherApps | Found::Expired(_) => Self::Absent,
             Found::Unreadable(_) => Self::Unreadable,
             Found::Settling(_) => Self::Settling,
             Found::Live(entry) if entry.body.fields.pending => Self::Pending,
@@ -87,6 +87,8 @@ pub(crate) struct Entry {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Found {
     Absent,
+    /// The session of a presented token, which another app has issued under its own cookie's name.
+    OtherApps,
     Unreadable(Record),
     Expired(Box<Entry>),
     Settling(Box<Entry>),
@@ -110,6 +112,7 @@ impl Entry {
         let bound = Bound { agent: client.agent.clone(), ..Bound::default() };
         // A confirmation brings the fields of its pending login.
         (fields.realm, fields.networks, fields.agents) = (token.realm, None, Vec::new());
+        fields.name = Some(policy.name);
         let body =
             Body { started: now, user, secrets, bound, parent: None, replaced: None, fields };
         let mut entry = Box::new(Self { record, body });
@@ -194,6 +197,11 @@ impl Entry {
             None => policy.settings.persistent_anonymous,
         };
         persists.then(|| self.absolute(policy))
+    }
+
+    /// Whether it was issued under another cookie's name, and so by another app.
+    pub(crate) fn has_other_name(&self, policy: &Policy) -> bool {
+        self.body.fields.name.is_some_and(|name| name != policy.name)
     }
 
     /// Whether `token`, which has this record's id, is of its present series.

@@ -9,7 +9,7 @@ use crate::formats::digest::{Digest, digest};
 use crate::formats::names::Realm;
 use crate::http::rules::HttpRules;
 use crate::settings::checks::{check_durations, check_sizes, refuse};
-use crate::settings::choices::Settings;
+use crate::settings::choices::{Settings, USUAL_NAME};
 
 /// [`Settings`] that can work, with what the rules derive from them.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Policy {
     pub(crate) settings: Settings,
     pub(crate) http: HttpRules,
     pub(crate) realm: Option<Realm>,
+    /// What a session keeps of the cookie's name.
+    pub(crate) name: [u8; 4],
     /// Part of every guard, so that new lifetimes or a new format send each record past the core.
     pub(crate) fingerprint: Digest,
 }
@@ -50,8 +52,11 @@ impl Policy {
         let rules =
             [BODY_VERSION, settings.for_other_agent() as u8, settings.on_address_mismatch as u8];
         let strict: &[u8] = if settings.strict_user_agent { &[1] } else { &[] };
-        let fingerprint = digest("hallpass/policy", &[&rules, &lifetimes, strict]);
-        Self { http, realm: settings.realm.as_deref().map(Realm::of), fingerprint, settings }
+        let [a, b, c, d, ..] = digest("hallpass/name", &[http.cookie.name.as_bytes()]);
+        let name = [a, b, c, d];
+        let other_name: &[u8] = if http.cookie.name == USUAL_NAME { &[] } else { &name };
+        let fingerprint = digest("hallpass/policy", &[&rules, &lifetimes, strict, other_name]);
+        Self { http, name, realm: settings.realm.as_deref().map(Realm::of), fingerprint, settings }
     }
 }
 

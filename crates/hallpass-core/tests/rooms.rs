@@ -68,13 +68,15 @@ fn files_import_from_the_defining_module_and_in_no_circle() {
 }
 
 /// The page and the heading of each operation, and the file that follows its steps.
-const OPERATIONS: [(&str, &str, &str); 19] = [
+const OPERATIONS: [(&str, &str, &str); 21] = [
     ("reading", "Lookup", "ops/lookup/steps"),
     ("writing", "Write", "ops/write"),
     ("writing", "Logout", "ops/logout"),
     ("writing", "Ending", "ops/ending"),
     ("writing", "Revocation of a user's sessions", "ops/revoke"),
     ("writing", "Revocation of everyone", "ops/everyone"),
+    ("writing", "Raising a fence", "ops/fence/raise"),
+    ("issuing", "Passing the fences", "ops/fence/pass"),
     ("issuing", "Login", "ops/login/steps"),
     ("issuing", "Giving up", "ops/give_up"),
     ("issuing", "Replacement", "ops/replace/steps"),

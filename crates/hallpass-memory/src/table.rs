@@ -91,7 +91,7 @@ impl Table {
             return Ok(refusal);
         }
         // Only creation asks for room, so that a full store still renews and signs out.
-        if let Some(record) = &commit.create {
+        if let Some(record) = commit.create.as_ref().filter(|_| !commit.even_if_full) {
             let frees = commit.deletes.iter().any(|delete| stored(&delete.handle).is_some());
             let named: Vec<Handle> = commit.handles().collect();
             self.make_room(usize::from(!frees), size(record), &named, commit.now)?;

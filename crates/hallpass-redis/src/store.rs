@@ -53,7 +53,8 @@ impl Store for RedisStore {
         call.waits = commit.revokes && self.router.waits_for_replicas();
         call.arg(if call.waits { "wait" } else { "" });
         if let Some(record) = &commit.create {
-            call.arg("create").bytes(record.handle.id()).bytes(&layout::encode(record)).arg("");
+            call.arg("create").bytes(record.handle.id()).bytes(&layout::encode(record));
+            call.arg(if commit.even_if_full { "even if full" } else { "" });
         }
         for update in &commit.updates {
             let mut expected = update.revision.to_be_bytes().to_vec();

@@ -17,6 +17,7 @@ mod activity;
 pub mod adapter;
 pub mod adoption;
 mod builder;
+mod caller;
 mod capabilities;
 mod census;
 mod clock;

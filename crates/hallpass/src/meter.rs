@@ -50,5 +50,6 @@ fn name(command: &Command) -> &'static str {
         Command::Commit(_) => "commit",
         Command::List(_) => "list",
         Command::Scan(_) => "scan",
+        Command::Time(_) | Command::Pause(_) => "time",
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use futures_util::future::{Either, FutureExt as _, TryFutureExt as _, try_join_all};
+use futures_util::future::{Either, FutureExt as _, TryFutureExt as _, ready, try_join_all};
 use hallpass_core::ops::{Context, Operation, Outcome, Step};
 use hallpass_core::store::{Command, Committed, Reply, StoreError, Written};
 use hallpass_core::{Error, Exchange, Timestamp};
@@ -34,6 +34,10 @@ impl Sessions {
             let now = self.now();
             let (timer, call) = match self.step(exchange, operation, reply, now)? {
                 Step::Done(output) => return Ok(output),
+                Step::Run(Command::Pause(pause)) => {
+                    (_, reply) = (Box::pin(tokio::time::sleep(pause)).await, Some(Reply::Paused));
+                    continue;
+                }
                 Step::Run(command) => (Timer::start(&command), self.send(command, now)),
             };
             let answer = store_call(self.settings().store_deadline, call).await;
@@ -91,6 +95,10 @@ pub(crate) fn dispatch(
         Command::Commit(commit) => store.commit(commit).map_ok(Reply::Committed).boxed(),
         Command::List(owner) => store.list(owner).map_ok(Reply::Listed).boxed(),
         Command::Scan(from) => in_turn(store.scan(from)).map_ok(Reply::Scanned).boxed(),
+        Command::Time(shard) => {
+            async move { store.capabilities().time(shard).await.map(Reply::Time) }.boxed()
+        }
+        Command::Pause(_) => ready(Err("a pause is no call to a store".into())).boxed(),
     })
 }
 

@@ -6,6 +6,7 @@ use hallpass_core::ops::{List, LogIn, Logout, Replace, Revoke, RevokeUser};
 use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
 
 use crate::adapter::Visit;
+use crate::caller::caller;
 use crate::clock::entropy;
 
 /// The session of the current request, whether or not a user is signed in.
@@ -51,6 +52,7 @@ impl Session {
             true => self.0.spend_old_cookie().await?,
             false => self.0.resume_adoption().await?,
         }
+        self.0.exchange().set_caller(caller());
         self.0.run_now(&mut login).await
     }
 
@@ -268,6 +270,7 @@ impl Session {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_others(&self) -> Result<usize, Error> {
+        self.0.exchange().set_caller(caller());
         self.0.run(RevokeUser::others()).await
     }
 }

@@ -12,6 +12,7 @@ use hallpass_core::{
 
 use crate::activity::Activity;
 use crate::adoption::OldSessions;
+use crate::caller::caller;
 use crate::clock::{Clock, system_time};
 use crate::loader::Loader;
 use crate::refresh::Flights;
@@ -186,8 +187,9 @@ impl Sessions {
                 with `sessions.in_realm(name)`";
             return Err(Error::new(ErrorKind::Misuse, message));
         }
-        let exchange = Mutex::new(self.place(Exchange::default()));
-        self.run(&exchange, &mut operation).await
+        let mut exchange = self.place(Exchange::default());
+        exchange.set_caller(caller());
+        self.run(&Mutex::new(exchange), &mut operation).await
     }
 
     /// If the app chooses realms: from a request's host and path to these sessions in its realm.

@@ -105,7 +105,7 @@ c.do("read; wait", COOKIE, **AS_ALICE)
 
 c = case("nor is one whose browser may have a cookie of ours", "ADOPT-6.5")
 hidden = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": "same-origin", "origin": "null"}
-c.do("read", COOKIE, request="POST /", headers=hidden, **AS_ALICE)
+c.do("read", COOKIE, request="POST /", headers=hidden, settings={"strict_cross_site": False}, **AS_ALICE)
 
 c = case("an adopted login is never recent", "ADOPT-8.1 ADOPT-8.2")
 new = c.promote(adopt())
@@ -204,5 +204,5 @@ for user, cart in [("alice", "3"), ("bob", None)]:
     c.do("list-user alice", result=[handle(ALICE)]) if user == "bob" else c.refused(ALICE)
 
 c = case("a logout that may be forged clears nothing for an old cookie", "ADOPT-6.5 HTTP-9.2")
-c.do("logout", COOKIE, headers=hidden, **AS_ALICE)
+c.do("logout", COOKIE, headers=hidden, settings={"strict_cross_site": False}, **AS_ALICE)
 c.do("logout", COOKIE, headers={"sec-fetch-site": "cross-site"}, settings={"cross_site_check": False}, old=OLD)

@@ -161,6 +161,14 @@ c.read(BOUND, client=proven)
 c.read(BOUND, client=PROVEN)
 c.logout(BOUND, client=proven, sets=[CLEAR, CLEAR_PROOF], store=[])
 
+for late, status in [(10 * MINUTE + 30 * SECOND, 403), (10 * MINUTE + 30 * SECOND - 1, 200)]:
+    for made, record in [(START, BOUND), (START + MINUTE, BOUND.with_field(32, number(START + MINUTE, 8)))]:
+        c = case("a challenge lasts as long as a proof and its grace", "DEV-4.1 DEV-4.3 DEV-4.5", [record])
+        c.now = made + late
+        fresh = {"secure-session-challenge": f'"{text(c.entropy()[:16])}";id="{DEVICE_ID}"'}
+        call("refresh", BOUND, status, AGAIN, sets=[] if status == 403 else None, response=fresh)
+        call("refresh", BOUND, 403, AGAIN, response=fresh, unchanged=True)
+
 c = case("a refresh lets no stranger past the lookup", "DEV-4.1 BIND-1.1", [BOUND])
 c.refused(BOUND, client=replace(STRANGER, proof=granted("refresh", BOUND, AGAIN, client=STRANGER).proof), unchanged=True)
 

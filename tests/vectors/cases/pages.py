@@ -106,7 +106,8 @@ for headers in [{}, {"sec-fetch-site": "cross-site"}]:
     token = masked(c.count + 1, digest("form-cookie", seed))
     c.do("form", headers=headers, sets=[f"{jar[-1]}; {ATTRIBUTES}"], unchanged=True, response={"form_token": token, "cache-control": "no-store"})
 hidden = {"sec-fetch-site": "same-origin", "sec-fetch-dest": "empty", "sec-fetch-mode": "same-origin", "origin": "null"}
-c.do("form", request="POST /", headers=hidden, sets=[f"__Host-form-session-0000={text(c.entropy()[16:32])}; {ATTRIBUTES}"])
+c.do("form", request="POST /", headers=hidden, settings={"strict_cross_site": False},
+     sets=[f"__Host-form-session-0000={text(c.entropy()[16:32])}; {ATTRIBUTES}"])
 c.do("form", jar[::-1], response={"form_token": masked(c.count + 1, digest("form-cookie", seed))})
 c.do(f"verify {token}", jar)
 c.do(f"verify {token}", [*jar, VISITOR], admitted=VISITOR)

@@ -8,6 +8,7 @@ VISITOR, BEARER = session(None, 202), session("carol", 203, bearer=True)
 DEAD = [Held(Token.issue(n, "dave"), whose="dave") for n in range(210, 214)]
 FIREFOX = "Mozilla/5.0 (X11; Linux x86_64; rv:{0}.0) Gecko/20100101 Firefox/{0}.0"
 PHONE, DESKTOP = [f"Mozilla/5.0 ({it}) AppleWebKit/537.36 Chrome/140.0 Safari/537.36" for it in ["Linux; Android 10; K", "X11; Linux x86_64"]]
+NAMED = ALICE.with_field(30, name_of({}))
 PLAYER = "stagefright/1.2 (Linux;Android 15)"
 
 
@@ -26,6 +27,14 @@ c.refused(altered(ALICE, secret=ALICE.token.secret[:-1] + bytes([ALICE.token.sec
 c.refused(altered(ALICE, secret=BOB.token.secret), unchanged=True)
 c.refused(altered(ALICE, generation=1), unchanged=True)
 c.refused(altered(ALICE, shard=ALICE.token.shard ^ 1), unchanged=True)
+
+c = case("a session works only under the name that it was issued with, if it has one", "TOK-8.1", [NAMED, BOB])
+admin = {"cookie": {"name": "__Host-admin"}}
+c.read(NAMED)
+c.refused(pair(NAMED, "__Host-admin"), settings=admin, unchanged=True)
+c.do("read", pair(BOB, "__Host-admin"), admitted=BOB, settings=admin)
+c.do("read", pair(BOB, "__Host-admin"), admitted=BOB, settings=admin, given=described([BOB.with_field(30, name_of(admin))]))
+c.refused(BOB, given=described([BOB.with_field(30, name_of(admin))]))
 
 c = case("junk and routes without a session cost no lookup", "TOK-4 LIFE-2.1")
 good = ALICE.token.text()
@@ -334,6 +343,14 @@ c.do("open", response={"cache-control": "no-store", "vary": "Cookie"})
 c.read(ALICE, app={"cache-control": "max-age=60", "vary": "Accept"}, response={"cache-control": "max-age=60", "vary": "Accept, Cookie"})
 c.read(ALICE, app={"access-control-allow-headers": "Cookie"}, response={"vary": "Cookie"})
 c.do("nothing", ALICE, admitted=None, response={"cache-control": None, "vary": None})
+
+c = case("no header of a CDN outranks no-store", "HTTP-8.7")
+names = ["cdn-cache-control", "cloudflare-cdn-cache-control", "surrogate-control", "edge-control", "x-accel-expires"]
+for_cdns, other = dict.fromkeys(names, "max-age=60"), {"surrogate-key": "home"}
+for app in [{}, {"cache-control": "no-store"}]:
+    c.read(ALICE, app=app | for_cdns | other, response=dict.fromkeys(names) | other)
+c.read(ALICE, app={"cache-control": "max-age=60"} | for_cdns, response=for_cdns)
+c.do("nothing", ALICE, admitted=None, app=for_cdns, response=for_cdns)
 
 full = replace(ALICE, data=entry("cart", b'{"book":2}') + entry("Zoë", b"null") + entry("\0hallpass.flash", b"[]"))
 c = case("the data is JSON under string keys, some of which are reserved", "DATA-1.1 DATA-9", [full])

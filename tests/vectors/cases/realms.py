@@ -36,9 +36,9 @@ c.do("revoke-everyone", result=1, store=[OURS, THEIRS, *VISITORS])
 
 foreign = newer(session("bob", 205, realm=SHOP))
 c = Case(CASES, "a foreign session may be the realm's, until it expires", "REC-4.3", [OURS, foreign], realm="shop")
-c.wait(30 * MINUTE - 1)
+c.wait(30 * MINUTE - SECOND)
 c.do("revoke-everyone", status=503, store=[foreign])
-c.wait(1)
+c.wait(SECOND)
 c.do("revoke-everyone", result=0)
 
 c = Case(CASES, "a realm below its host's root has cookies of its own", "REALM-4.1 REALM-4.2", ALL, realm="shop")

@@ -34,8 +34,8 @@ Sent = Held | Session | str | list | None
 
 def session(user: str | None, n: int = 200, at: int = START, bearer: bool = False, realm: bytes = b"",
             **more: Any) -> Session:
-    """A stored session. Each `n` from 200 on gives another token."""
-    return Session.create(Token.issue(n, user, bearer, realm), at, user, **more)
+    """A stored session, which works under any cookie's name. Each `n` from 200 on gives another token."""
+    return Session.create(Token.issue(n, user, bearer, realm), at, user, **more).without(30)
 
 
 def sealed(old: Session, new: Session, at: int = START) -> Session:

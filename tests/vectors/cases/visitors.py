@@ -26,7 +26,7 @@ for headers in [{}, NAVIGATION, NAVIGATION | {"sec-fetch-site": "cross-site"}, {
 c.start(DEAD, admitted=None, headers=IMAGE)
 for headers in [IMAGE, {"sec-fetch-dest": "image"}, {"accept": "image/png"}, NAVIGATION | {"sec-fetch-dest": "iframe"}]:
     c.start_shared(DEAD, "write seen 1", request="GET /", headers=headers)
-c.start_shared(headers=HIDDEN)
+c.start_shared(headers=HIDDEN, settings={"strict_cross_site": False})
 by_script = f"__Host-guest-session-{text(digest('keys', b'seen')[:2])}"
 c.do("write seen 1", request="GET /", headers={"sec-fetch-dest": "empty"}, sets=[f"{pair(c.next(None), by_script)}; {ATTRIBUTES}"])
 c.start(headers=SITE | HIDDEN | {"origin": "https://site.example", "referer": "https://site.example/cart"})

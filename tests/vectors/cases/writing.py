@@ -1,6 +1,6 @@
 """docs/spec/writing.md and docs/spec/workers.md."""
 
-from cases.reading import DESKTOP, FIREFOX, PHONE, PLAYER
+from cases.reading import DESKTOP, FIREFOX, NAMED, PHONE, PLAYER
 from cases.script import *
 
 CASES: list[dict] = []
@@ -42,6 +42,11 @@ c.wait(MINUTE)
 c.do("guard", ALICE, store=[(ALICE, {"active": c.now})], response={"vary": "Cookie"})
 c.wait(MINUTE)
 c.do("guard; read", ALICE, store=[(ALICE, {"active": c.now})])
+
+c = case("a session of another cookie's name is neither kept alive nor ended", "TOK-8.1 LIFE-3.2", [NAMED], cookie={"name": "__Host-admin"})
+c.wait(MINUTE)
+c.refused(pair(NAMED, "__Host-admin"), unchanged=True, events=[])
+c.do("logout", pair(NAMED, "__Host-admin"), sets=None, unchanged=True, events=[])
 
 c = case("every request can count", "LIFE-3.4", count_every_request=True)
 c.wait(MINUTE)
@@ -175,7 +180,7 @@ c.do("open", ALICE, request="POST /", headers=foreign)
 
 for strict in [False, True]:
     c = case(f"a form that has passed through a service worker, {'' if strict else 'not '}strictly", "HTTP-21",
-             strict_cross_site=strict, **trusting)
+             **trusting | ({} if strict else {"strict_cross_site": False}))
     for mode, origin, page, more, passes in [
         ("same-origin", OWN_SITE, OTHER + "/", {}, False), ("navigate", OTHER, OTHER + "/", {}, False),
         ("navigate", OTHER, None, {}, False), ("navigate", OTHER, OTHER + "/", {"sec-ch-ua": "x"}, True),

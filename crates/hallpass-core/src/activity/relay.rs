@@ -90,7 +90,7 @@ fn urgent_touch(ledger: &Ledger, command: &Command, now: Timestamp) -> Option<Lo
         Command::Commit(commit) if commit.can_wait => commit.handles().find_map(of),
         Command::Commit(commit) => on(commit.shard),
         Command::List(owner) => on(owner.shard()),
-        Command::Scan(_) => None,
+        Command::Scan(_) | Command::Time(_) | Command::Pause(_) => None,
     }
 }
 
@@ -100,6 +100,6 @@ fn for_each_record(reply: &mut Reply, visit: impl FnMut(&mut Record)) {
         Reply::LoadedMany(records) => records.iter_mut().flatten().for_each(visit),
         Reply::Listed(records) => records.iter_mut().for_each(visit),
         Reply::Scanned(scanned) => scanned.records.iter_mut().for_each(visit),
-        Reply::Written(_) | Reply::Committed(_) | Reply::Postponed => {}
+        _ => {}
     }
 }

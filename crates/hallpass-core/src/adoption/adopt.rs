@@ -17,16 +17,20 @@ use crate::formats::names::{Handle, Owner};
 use crate::formats::note::Note;
 use crate::formats::token::Entropy;
 use crate::machine::Entry;
+use crate::ops::fence::pass::Fences;
 use crate::ops::login::cap::{Room, cap, too_many_sessions};
-use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load_many, unexpected};
+use crate::ops::operation::{
+    Context, Operation, Outcome, Step, commit, done, load_many, unexpected,
+};
 use crate::store::command::{Command, Reply};
-use crate::store::commit::{Commit, Committed, Update};
+use crate::store::commit::{Commit, Committed, Delete, Update};
 use crate::store::record::Record;
 
 /// How long the notes outlast the old record, which an old server may roll on or bring back.
 const MARGIN: Duration = Duration::from_secs(30 * 86_400);
 /// A note is written with this much to spare, so that a rolling expiry seldom costs a commit.
 const SLACK: Duration = Duration::from_secs(86_400);
+const REVOKED: &str = "the old session was revoked before it was adopted";
 
 /// Finds or makes the session that stands for an [`OldSession`], for the lookup that follows.
 ///
@@ -37,6 +41,8 @@ pub struct Adopt {
     old: OldSession,
     salt: Digest,
     may_postpone: bool,
+    /// From the first attempt to create the session.
+    fences: Option<Box<Fences>>,
     waiting: Waiting,
 }
 
@@ -48,6 +54,11 @@ enum Waiting {
         cap: Cap,
     },
     Note,
+    Fences {
+        latch: Record,
+    },
+    LateFences(Box<Event>),
+    Withdrawal,
     Creation {
         latch: Record,
         room: Room,
@@ -73,10 +84,14 @@ impl Operation for Adopt {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Notes { cap }, Reply::LoadedMany(notes)) => self.keep(cx, notes, cap),
-            (Waiting::Note, Reply::Committed(_))
-            | (Waiting::Creation { .. }, Reply::Committed(Committed::Conflict)) => {
+            (Waiting::Note, Reply::Committed(_)) => self.read(cx, Cap::Untried),
+            (Waiting::Fences { latch }, reply) => self.pass(cx, latch, Some(reply)),
+            (Waiting::Creation { .. }, Reply::Committed(Committed::Conflict)) => {
+                self.fences.iter_mut().for_each(|fences| fences.doubt());
                 self.read(cx, Cap::Untried)
             }
+            (Waiting::LateFences(event), reply) => self.look_back(cx, event, Some(reply)),
+            (Waiting::Withdrawal, Reply::Committed(_)) => self.present(cx, self.salt),
             (Waiting::Creation { latch, .. }, Reply::Committed(Committed::Full)) => {
                 let Some(login) = &self.old.login else { return unexpected() };
                 self.waiting = Waiting::Listing { latch };
@@ -90,8 +105,7 @@ impl Operation for Adopt {
                 if room.is_first_step {
                     return self.read(cx, Cap::Untried);
                 }
-                cx.events.push(*event);
-                self.present(cx, self.salt)
+                self.look_back(cx, event, None)
             }
             _ => unexpected(),
         }
@@ -101,7 +115,8 @@ impl Operation for Adopt {
 impl Adopt {
     /// Adopts `old`. If this request is the first to, the salt is cut from `entropy`.
     pub fn new(old: OldSession, entropy: &Entropy) -> Self {
-        Self { old, salt: entropy.series(), may_postpone: false, waiting: Waiting::Start }
+        let (may_postpone, fences, waiting) = Default::default();
+        Self { old, salt: entropy.series(), may_postpone, fences, waiting }
     }
 
     /// Lets a request that may be a logout go on without evicting another session. The driver must
@@ -161,7 +176,7 @@ impl Adopt {
                 _ if cx.exchange.adoption == Adoption::Spending => {
                     self.change(cx, &record, self.done())
                 }
-                (_, Cap::Untried) => self.create(cx, record, Room::default()),
+                (_, Cap::Untried) => self.pass(cx, record, None),
                 (_, Cap::Rejected) => self.refuse(cx, &too_many_sessions()),
                 (_, Cap::WouldEvict) => self.postpone(cx),
             };
@@ -169,7 +184,19 @@ impl Adopt {
         Ok(Step::Done(()))
     }
 
-    /// 4. Create the session, and close the latch in the same commit.
+    /// 4. Pass the fences, or else spend the cookie.
+    fn pass(&mut self, cx: &mut Context<'_>, latch: Record, reply: Option<Reply>) -> Outcome<()> {
+        let user = self.old.login.is_some().then(|| self.owner(cx));
+        let fences = self.fences.get_or_insert_with(|| Fences::of_any_age(user).into());
+        done!(fences.step(cx, reply)?, self.waiting = Waiting::Fences { latch });
+        if !fences.is_overtaken() {
+            return self.create(cx, latch, Room::default());
+        }
+        self.report(cx, REVOKED);
+        self.change(cx, &latch, self.done())
+    }
+
+    /// 5. Create the session, and close the latch in the same commit.
     fn create(&mut self, cx: &Context<'_>, latch: Record, mut room: Room) -> Outcome<()> {
         let (Live { mut entry, .. }, event) = self.session(cx);
         let done = Update::new(self.written(cx, &latch, self.done())?, latch.revision);
@@ -177,12 +204,34 @@ impl Adopt {
             create: Some(entry.encode(cx.revision()?)),
             ..Commit::of_update(done, cx.now)
         };
+        self.fences.iter().try_for_each(|fences| fences.add_to(cx, &mut creation))?;
         self.old.login.iter().for_each(|login| room.add_to(cx, login, &mut creation));
         self.waiting = Waiting::Creation { latch, room, event: event.into() };
         commit(creation)
     }
 
-    /// 5. Make room, if the store finds the user at the cap.
+    /// Deletes the session again if that was slow, and a distant fence has been raised meanwhile.
+    fn look_back(
+        &mut self,
+        cx: &mut Context<'_>,
+        adopted: Box<Event>,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let (Some(fences), Some(handle)) = (&mut self.fences, adopted.handle) else {
+            return unexpected();
+        };
+        fences.leave_user();
+        done!(fences.step(cx, reply)?, self.waiting = Waiting::LateFences(adopted));
+        if !fences.is_overtaken() {
+            cx.events.push(*adopted);
+            return self.present(cx, self.salt);
+        }
+        self.report(cx, REVOKED);
+        self.waiting = Waiting::Withdrawal;
+        commit(Commit::of_deletion(Delete::new(handle, true), cx.now))
+    }
+
+    /// 6. Make room, if the store finds the user at the cap.
     fn make_room(&mut self, cx: &Context<'_>, latch: Record, listing: Vec<Record>) -> Outcome<()> {
         let Some(login) = &self.old.login else { return unexpected() };
         let Some(room) = Room::make(cx, login, listing, None) else {
@@ -196,7 +245,7 @@ impl Adopt {
         self.create(cx, latch, room)
     }
 
-    /// 6. Present the stand-in, as if the request had. The lookup judges what has become of it.
+    /// 7. Present the stand-in, as if the request had. The lookup judges what has become of it.
     fn present(&self, cx: &mut Context<'_>, salt: Digest) -> Outcome<()> {
         cx.exchange.old_tokens = Some(self.old.id.tokens(cx.realm(), self.owner(cx), salt).into());
         Ok(Step::Done(()))
@@ -210,11 +259,15 @@ impl Adopt {
     }
 
     fn refuse(&self, cx: &mut Context<'_>, error: &Error) -> Outcome<()> {
+        self.report(cx, &error.to_string());
+        Ok(Step::Done(()))
+    }
+
+    fn report(&self, cx: &mut Context<'_>, cause: &str) {
         cx.events.push(Event {
             user: self.old.login.as_ref().map(|login| login.user.id().into()),
-            ..Event::new(EventKind::AdoptionRefused { cause: error.to_string() }, None)
+            ..Event::new(EventKind::AdoptionRefused { cause: cause.into() }, None)
         });
-        Ok(Step::Done(()))
     }
 
     fn session(&self, cx: &Context<'_>) -> (Live, Event) {

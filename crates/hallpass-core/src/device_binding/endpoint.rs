@@ -30,7 +30,7 @@ enum Waiting {
     Start,
     Records(Reading),
     Update {
-        proof: DeviceProof,
+        proof: Option<DeviceProof>,
         answer: Answer,
         event: Option<Box<Event>>,
     },
@@ -45,7 +45,7 @@ impl Operation for DeviceEndpoint {
             (Waiting::Records(reading), reply) => self.go_on(cx, reading, Some(reply)),
             (Waiting::Update { proof, answer, event }, Reply::Committed(Committed::Applied(_))) => {
                 cx.events.extend(event.map(|event| *event));
-                Self::answer(cx.exchange, answer, Some(proof))
+                Self::answer(cx.exchange, answer, proof)
             }
             (Waiting::Update { .. }, Reply::Committed(Committed::Conflict)) => self.read(cx),
             _ => unexpected(),
@@ -57,7 +57,7 @@ impl DeviceEndpoint {
     /// Whether the request is for an endpoint, and has yet to be answered.
     pub fn is_due(exchange: &Exchange) -> bool {
         exchange.arrival.device_call.is_some()
-            && !exchange.arrival.forbidden
+            && exchange.arrival.forbidden.is_none()
             && exchange.device.is_none()
     }
 
@@ -92,6 +92,14 @@ impl DeviceEndpoint {
         };
         match Ruling::of(cx, rules, call, leads) {
             Ruling::Grant(live, bound) => self.grant(cx, (rules, call), live, bound),
+            Ruling::Challenge(Live { mut entry, .. }, mut bound) => {
+                bound.challenge = self.entropy.series();
+                let answer = call.sign_this(&bound.challenge);
+                entry.body.fields.challenged = Some(cx.now);
+                entry.body.fields.device = Some(DeviceBinding::Bound(bound.into()));
+                self.waiting = Waiting::Update { proof: None, answer, event: None };
+                commit(Commit::of_update(entry.update(cx.revision()?), cx.now))
+            }
             Ruling::Answer(answer) => Self::answer(cx.exchange, answer, None),
             Ruling::Refuse(event) => {
                 cx.events.push(event);
@@ -112,6 +120,7 @@ impl DeviceEndpoint {
         let event = (!entry.is_bound()).then(|| entry.event(EventKind::DeviceBound).into());
         let proof = bound.grant(cx.now + cx.policy.settings.device_proof, &self.entropy);
         let answer = rules.granted(call, &bound.challenge);
+        entry.body.fields.challenged = entry.is_bound().then_some(cx.now);
         entry.body.fields.device = Some(DeviceBinding::Bound(bound.into()));
         // The old guard must go, or a request without this proof could still count as activity.
         let client = Client { proof: Some(proof), ..cx.exchange.arrival.client.clone() };
@@ -120,7 +129,7 @@ impl DeviceEndpoint {
             && token.generation == entry.body.secrets.current.generation;
         entry.record.guard =
             if fits { client.guard(&cx.policy.fingerprint, &token) } else { [0; 16] };
-        self.waiting = Waiting::Update { proof, answer, event };
+        self.waiting = Waiting::Update { proof: Some(proof), answer, event };
         commit(Commit::of_update(entry.update(cx.revision()?), cx.now))
     }
 

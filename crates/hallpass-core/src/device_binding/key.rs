@@ -30,7 +30,8 @@ pub(crate) enum DeviceBinding {
 pub(crate) struct BoundKey {
     pub(crate) key: PublicKey,
     pub(crate) registered: Timestamp,
-    /// What the next refresh must sign. It stays until then, so that no thief can churn it.
+    /// What the next refresh must sign. It stays until then or until it expires, so that no thief
+    /// can churn it.
     pub(crate) challenge: Challenge,
     /// The verifiers of the latest proofs, oldest first.
     proofs: Vec<Digest>,

@@ -12,6 +12,7 @@ use crate::machine::{Entry, Found};
 use crate::ops::operation::Context;
 use crate::ops::reading::Lead;
 use crate::renewal::SecretStatus;
+use crate::settings::choices::Settings;
 
 pub(super) enum Ruling {
     Answer(Answer),
@@ -19,6 +20,8 @@ pub(super) enum Ruling {
     Refuse(Event),
     /// Give the holder of this key a proof.
     Grant(Live, BoundKey),
+    /// Replace a challenge that has expired.
+    Challenge(Live, BoundKey),
 }
 
 impl Ruling {
@@ -39,7 +42,7 @@ impl Ruling {
                 };
             match (found, session) {
                 (Found::Live(entry), _) if verifies(&entry) => sessions.push(Live { token, entry }),
-                (Found::Absent | Found::Expired(_), _) => {}
+                (Found::Absent | Found::OtherApps | Found::Expired(_), _) => {}
                 // The registration was overtaken by a replacement of its token.
                 (Found::Settling(old), Some(Found::Live(entry)))
                     if call.registers
@@ -87,13 +90,16 @@ impl Ruling {
             let is_awaited = live.entry.awaits_key(cx.policy, cx.now);
             return Self::Answer(if is_awaited { Answer::later() } else { call.over() });
         };
+        let made = live.entry.body.fields.challenged.unwrap_or(bound.registered);
+        let Settings { device_proof, device_grace, .. } = cx.policy.settings;
+        if cx.exchange.arrived >= made + device_proof + device_grace {
+            return Self::Challenge(live, bound);
+        }
         match signed.filter(|signed| signed.challenge == Some(bound.challenge)) {
             None => Self::Answer(call.sign_this(&bound.challenge)),
             Some(signed) if signed.is_by(&bound.key) => Self::Grant(live, bound),
             Some(_) if rules.has_no_host(call) => Self::Answer(Answer::not_accepted()),
-            Some(_) if cx.now < bound.registered + cx.policy.settings.device_grace => {
-                Self::Answer(Answer::later())
-            }
+            Some(_) if cx.now < bound.registered + device_grace => Self::Answer(Answer::later()),
             Some(_) => Self::Refuse(live.entry.event(EventKind::Unproven)),
         }
     }

@@ -7,6 +7,7 @@ use crate::encryption::keys::{Keyring, Plain};
 use crate::encryption::record::{Form, encrypt, open};
 use crate::error::Error;
 use crate::exchange::opened::InnerKey;
+use crate::formats::fence::Fence;
 use crate::formats::names::Handle;
 use crate::ops::operation::Context;
 use crate::store::commit::{Commit, Update};
@@ -14,8 +15,8 @@ use crate::store::record::Record;
 
 /// The records that `commit` updates, and whose inner keys the request has yet to learn.
 pub(super) fn unopened(cx: &Context<'_>, commit: &Commit) -> Vec<Handle> {
-    let handles = commit.updates.iter().map(|update| update.record.handle);
-    handles.filter(|handle| cx.exchange.opened.get(*handle).is_none()).collect()
+    let records = commit.updates.iter().map(|it| &it.record).filter(|it| !is_fence(it));
+    records.map(|it| it.handle).filter(|handle| cx.exchange.opened.get(*handle).is_none()).collect()
 }
 
 /// The commit as the store is to see it, or `None` if it is bound to conflict.
@@ -30,10 +31,12 @@ pub(super) fn encrypt_commit(
 ) -> Result<Option<Commit>, Error> {
     commit.limit = commit.limit.map(|(owner, most)| (keys.stored_owner(owner), most));
     commit.create.iter().for_each(|new| cx.exchange.opened.forget(new.handle));
-    if let Some(new) = commit.create.as_mut().filter(|_| keys.plain != Plain::Kept) {
+    if let Some(new) =
+        commit.create.as_mut().filter(|it| keys.plain != Plain::Kept && !is_fence(it))
+    {
         encrypt(keys, new, &random.inner_key()?, random)?;
     }
-    for update in &mut commit.updates {
+    for update in commit.updates.iter_mut().filter(|it| !is_fence(&it.record)) {
         let handle = update.record.handle;
         let position = loaded.iter().position(|record| record.handle == handle);
         let inner_key = match (position, cx.exchange.opened.get(handle)) {
@@ -54,6 +57,11 @@ pub(super) fn encrypt_commit(
         encrypt(keys, &mut update.record, &inner_key, random)?;
     }
     Ok(Some(commit))
+}
+
+/// A fence stays plain: it holds only times, and must hold on every server, whatever its keys.
+fn is_fence(record: &Record) -> bool {
+    Fence::decode(&record.body, record.guard).is_some()
 }
 
 /// Makes an update replace the data too, so that nothing plain is left and no write is lost.

@@ -151,6 +151,8 @@ pub struct Keyring {
     others: Vec<RecordKey>,
     pub(super) plain: Plain,
     index_key: Option<EncryptionKey>,
+    /// What keeps the handle of a user's fence from confirming a guess at their id.
+    pub(super) disguise: Option<[u8; 16]>,
 }
 
 #[derive(Clone)]
@@ -195,7 +197,8 @@ impl Keyring {
         });
         let first = keys.next().ok_or_else(|| misuse("encryption needs at least one key"))?;
         let others = keys.collect();
-        Ok(Self { first, others, plain, index_key })
+        let disguise = index_key.as_ref().map(|key| derive(&key.0, "hallpass/disguise", &[]));
+        Ok(Self { first, others, plain, index_key, disguise })
     }
 
     pub(super) fn find(&self, id: KeyId) -> Option<&RecordKey> {

@@ -59,6 +59,7 @@ impl Translation {
         mut entropy: impl FnMut() -> Result<Entropy, Error>,
     ) -> Outcome<O::Output> {
         let random = &mut Random::new(&mut entropy);
+        cx.disguise = keys.disguise;
         let mut reply = match reply {
             Some(reply) => Some(done!(self.receive(keys, cx, reply, random)?)),
             None => None,
@@ -101,7 +102,7 @@ impl Translation {
                     false => Waiting::Listing(asked),
                 }
             }
-            Command::Scan(_) => Waiting::Reply,
+            Command::Scan(_) | Command::Time(_) | Command::Pause(_) => Waiting::Reply,
         };
         Ok(Step::Run(command))
     }
@@ -133,7 +134,10 @@ impl Translation {
             (Waiting::Reply, Reply::Listed(records) | Reply::Scanned(Scanned { records, .. })) => {
                 *records = as_far_as_possible(keys, cx, mem::take(records))
             }
-            (Waiting::Reply, Reply::Committed(_) | Reply::Postponed) => {}
+            (
+                Waiting::Reply,
+                Reply::Committed(_) | Reply::Postponed | Reply::Time(_) | Reply::Paused,
+            ) => {}
             _ => return unexpected(),
         }
         Ok(Step::Done(reply))

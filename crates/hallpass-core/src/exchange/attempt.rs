@@ -52,6 +52,7 @@ impl Attempt {
             exchange.arrived < made.until
                 && made.changes.starts_with(&self.derivation.changes)
                 && stored.is_derived_from(&self.origin)
+                && !stored.has_other_name(policy)
                 && stored.fit(policy, &exchange.arrival.client).admits()
                 && !exchange.lacks_proof(policy, stored)
         }) else {

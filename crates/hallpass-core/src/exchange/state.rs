@@ -35,6 +35,8 @@ pub struct Exchange {
     pub(crate) arrival: Arrival,
     pub(crate) arrived: Timestamp,
     pub(crate) realm: Option<Realm>,
+    /// Who runs the present operation, or 16 zero bytes.
+    pub(crate) caller: Digest,
     pub(crate) standing: Standing,
     /// The visitor's other sessions, oldest first.
     pub(crate) companions: Vec<Live>,
@@ -179,6 +181,12 @@ impl Exchange {
         self
     }
 
+    /// Says who runs the next login or revocation, by bytes that differ between any two requests
+    /// which are under way at once. A login is exempt from its own caller's revocations.
+    pub fn set_caller(&mut self, caller: [u8; 16]) {
+        self.caller = caller;
+    }
+
     fn enter(&mut self, realm: Option<Realm>) {
         self.realm = realm;
         let tokens = self.arrival.tokens.iter_mut().chain(self.arrival.shadowed.as_deref_mut());
@@ -190,10 +198,7 @@ impl Exchange {
     /// # Errors
     /// [`ErrorKind::CrossSite`].
     pub fn check_origin(&self) -> Result<(), Error> {
-        if self.arrival.forbidden {
-            return Err(Error::new(ErrorKind::CrossSite, "cross-site request refused"));
-        }
-        Ok(())
+        self.arrival.forbidden.map_or(Ok(()), |why| Err(why.into()))
     }
 
     /// When the request arrived.

@@ -5,6 +5,9 @@ use core::time::Duration;
 
 use time::OffsetDateTime;
 
+/// Far more than clocks that are kept in step drift, and little of a session's idle time.
+pub(crate) const MAX_SKEW: Duration = Duration::from_secs(60);
+
 /// A moment, in whole microseconds since the Unix epoch.
 ///
 /// Microseconds keep two logins in quick succession in order, which decides who the cap evicts.

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use core::time::Duration;
 
 use crate::device_binding::key::DeviceBinding;
+use crate::formats::clock::Timestamp;
 use crate::formats::digest::Digest;
 use crate::formats::names::Realm;
 use crate::formats::series::{Derivation, Series};
@@ -35,6 +36,8 @@ const DERIVATION: u8 = 22;
 const DESCENT: u8 = 24;
 const NETWORKS: u8 = 26;
 const AGENTS: u8 = 28;
+const NAME: u8 = 30;
+const CHALLENGED: u8 = 32;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fields {
@@ -65,6 +68,10 @@ pub(crate) struct Fields {
     pub(crate) networks: Option<Networks>,
     /// The user agents that the session has been used with, besides the body's.
     pub(crate) agents: Vec<AgentMark>,
+    /// The start of a digest of the cookie's name, under which alone the session works.
+    pub(crate) name: Option<[u8; 4]>,
+    /// When the device's challenge was made, unless that was at its registration.
+    pub(crate) challenged: Option<Timestamp>,
     /// What a later release wrote.
     unknown: Vec<(u8, Vec<u8>)>,
 }
@@ -113,6 +120,8 @@ impl Fields {
                     out.list(it, |out, it| out.raw(it))
                 }),
             ),
+            (NAME, self.name.map(Vec::from)),
+            (CHALLENGED, written(self.challenged, Writer::time)),
         ];
         let mut fields = self.unknown.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
@@ -157,6 +166,8 @@ impl Fields {
                 DESCENT => fields.descent = Descent::read(&mut value)?,
                 NETWORKS => fields.networks = Some(Networks::read(&mut value)?),
                 AGENTS => fields.agents = value.list(Reader::array)?,
+                NAME => fields.name = Some(value.array()?),
+                CHALLENGED => fields.challenged = Some(value.time()?),
                 _ => fields.unknown.push((tag, value.rest().into())),
             }
             value.0.is_empty().then_some(())?;

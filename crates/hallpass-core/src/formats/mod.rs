@@ -5,6 +5,7 @@ pub(crate) mod bounded;
 pub(crate) mod clock;
 pub(crate) mod data;
 pub(crate) mod digest;
+pub(crate) mod fence;
 pub(crate) mod fields;
 pub(crate) mod form;
 pub(crate) mod keyspace;

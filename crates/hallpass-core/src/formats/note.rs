@@ -27,6 +27,8 @@ impl Note {
     pub(crate) const OPEN_RECEIPT: u8 = 4;
     /// The same, once the login has been made or no longer can be.
     pub(crate) const CLOSED_RECEIPT: u8 = 5;
+    /// Holds the times of a subject's latest revocations.
+    pub(crate) const FENCE: u8 = 7;
 
     pub(crate) fn encode(self) -> Vec<u8> {
         [&[NOTE, self.kind][..], &self.value].concat()

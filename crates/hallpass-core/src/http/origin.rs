@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::http::facts::Facts;
 use crate::http::text::strip_prefix_ignore_case;
 use crate::settings::checks::refuse;
@@ -13,6 +13,29 @@ use crate::settings::choices::{SameSite, Settings};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CrossSite {
     trusted: Vec<String>,
+}
+
+/// Why the cross-site check refuses a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Forbidden {
+    Foreign,
+    Hidden,
+}
+
+impl From<Forbidden> for Error {
+    fn from(why: Forbidden) -> Self {
+        let message = match why {
+            Forbidden::Foreign => "cross-site request refused",
+            Forbidden::Hidden => {
+                "cross-site request refused: a service worker has passed this form on, and nothing \
+                shows which page it came from. If the form is the site's own, have the worker leave \
+                POST navigations to the browser. Or give the page a referrer policy such as \
+                `same-origin`, and pass no options to the worker's `fetch`. A site whose forms all \
+                have a CSRF token can turn `strict_cross_site` off"
+            }
+        };
+        Self::new(ErrorKind::CrossSite, message)
+    }
 }
 
 /// Whose page started a request that the browser calls `same-origin`.
@@ -43,19 +66,21 @@ impl CrossSite {
         Ok(Self { trusted: trusted.collect::<Result<_, Error>>()? })
     }
 
-    /// Whether the cross-site check refuses the request.
-    pub(super) fn forbids(&self, settings: &Settings, facts: &Facts<'_>) -> bool {
+    /// Why the cross-site check refuses the request, if it does.
+    pub(super) fn forbids(&self, settings: &Settings, facts: &Facts<'_>) -> Option<Forbidden> {
         if !settings.cross_site_check || (facts.has_safe_method() && !facts.websocket) {
-            return false;
+            return None;
         }
-        let foreign = match (facts.fetch_site, self.page(facts)) {
+        let page = self.page(facts);
+        let refuses = match (facts.fetch_site, page) {
             (_, Page::Foreign) => true,
             (_, Page::Unknown) => settings.strict_cross_site,
             (Some(b"same-origin" | b"none"), _) => false,
             (Some(_), _) => !facts.origin.is_some_and(|origin| self.trusts(origin)),
             (None, _) => self.has_foreign_origin(facts),
         };
-        foreign && !is_exempt(settings, facts.path)
+        let why = if page == Page::Unknown { Forbidden::Hidden } else { Forbidden::Foreign };
+        (refuses && !is_exempt(settings, facts.path)).then_some(why)
     }
 
     /// Whether a cookie with `same_site` would have been kept from this request.

@@ -21,6 +21,7 @@ use crate::formats::token::{Token, Transport};
 use crate::http::cookie::{Cookie, CookieKind, form_same_site};
 use crate::http::facts::Facts;
 use crate::http::next::{WayBack, is_login_page};
+use crate::http::origin::Forbidden;
 use crate::http::rules::HttpRules;
 use crate::http::spare::{MAX_SPARES, Spare};
 use crate::http::text::{split, split_once};
@@ -101,7 +102,7 @@ pub(crate) struct Arrival {
     pub(crate) is_for_login_page: bool,
     /// How to send the browser to the login page, if that can be done.
     pub(crate) way_back: Option<WayBack>,
-    pub(crate) forbidden: bool,
+    pub(crate) forbidden: Option<Forbidden>,
     pub(crate) withheld: Withheld,
     /// Whether the client would not keep a visitor's cookie: a bearer, or a part of another site's page.
     pub(crate) drops_cookies: bool,

@@ -61,6 +61,15 @@ pub fn is_stream<'a>(has_length: bool, header: impl Fn(&'static str) -> Option<&
     is(b"text/event-stream") || !(has_length || ends())
 }
 
+/// Whether a CDN or a proxy obeys the header `name` rather than `Cache-Control`.
+pub fn outranks_cache_control(name: &str) -> bool {
+    const ENDING: &str = "-cache-control";
+    let ending = name.len().checked_sub(ENDING.len()).and_then(|at| name.get(at..));
+    let others = ["surrogate-control", "edge-control", "x-accel-expires"];
+    ending.is_some_and(|ending| ending.eq_ignore_ascii_case(ENDING))
+        || others.iter().any(|other| name.eq_ignore_ascii_case(other))
+}
+
 /// What the session has to say in a response.
 #[derive(Clone)]
 #[must_use = "without its edits the response sets no cookie"]
@@ -86,13 +95,23 @@ pub struct HeaderEdit {
 
 /// The changes to one response's headers, in order.
 #[derive(Debug)]
-pub struct HeaderEdits(smallvec::IntoIter<[HeaderEdit; 4]>);
+pub struct HeaderEdits {
+    edits: smallvec::IntoIter<[HeaderEdit; 4]>,
+    is_unstorable: bool,
+}
+
+impl HeaderEdits {
+    /// Whether each header that [outranks `Cache-Control`](outranks_cache_control) must go too.
+    pub fn is_unstorable(&self) -> bool {
+        self.is_unstorable
+    }
+}
 
 impl Iterator for HeaderEdits {
     type Item = HeaderEdit;
 
     fn next(&mut self) -> Option<HeaderEdit> {
-        self.0.next()
+        self.edits.next()
     }
 }
 
@@ -114,13 +133,15 @@ impl Outgoing {
     pub fn edits<'a>(self, headers: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> HeaderEdits {
         let mut edits = smallvec::SmallVec::<[HeaderEdit; 4]>::new();
         if self.varies.is_empty() {
-            return HeaderEdits(edits.into_iter());
+            return HeaderEdits { edits: edits.into_iter(), is_unstorable: false };
         }
         let mut varies = smallvec::SmallVec::<[&str; 2]>::from_slice(self.varies);
-        let mut chose_caching = false;
+        let (mut chose_caching, mut is_unstorable) = (false, false);
         for (name, value) in headers {
-            chose_caching |= name.eq_ignore_ascii_case("cache-control");
-            if name.eq_ignore_ascii_case("vary") {
+            if name.eq_ignore_ascii_case("cache-control") {
+                // A refusal comes with this already.
+                (chose_caching, is_unstorable) = (true, is_unstorable || value == b"no-store");
+            } else if name.eq_ignore_ascii_case("vary") {
                 for item in list_items(value) {
                     varies
                         .retain(|ours| item != b"*" && !item.eq_ignore_ascii_case(ours.as_bytes()));
@@ -130,6 +151,7 @@ impl Outgoing {
         let mut edit = |name, value, replace| edits.push(HeaderEdit { name, value, replace });
         if self.carries_token || !chose_caching {
             edit("cache-control", "no-store".into(), true);
+            is_unstorable = true;
         }
         for name in varies {
             edit("vary", name.into(), false);
@@ -137,7 +159,7 @@ impl Outgoing {
         for (name, value) in self.added {
             edit(name, value.into(), false);
         }
-        HeaderEdits(edits.into_iter())
+        HeaderEdits { edits: edits.into_iter(), is_unstorable }
     }
 }
 

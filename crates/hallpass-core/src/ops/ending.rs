@@ -150,6 +150,7 @@ impl Ending {
     /// 2. Follow a sealed one to the logins that came from it.
     fn follow(&mut self, handle: Handle, found: Found, within: Option<Owner>, cause: EventKind) {
         let (record, entry, is_live) = match found {
+            Found::OtherApps => return,
             Found::Absent => (None, None, false),
             Found::Unreadable(record) => {
                 (Some((record.owner, record.sealed)), Entry::salvage(&record), false)

@@ -7,6 +7,8 @@ use crate::formats::body::Body;
 use crate::formats::names::{Handle, Shard};
 use crate::formats::note::Note;
 use crate::ops::ending::Ending;
+use crate::ops::fence::raise::Raise;
+use crate::ops::fence::subject::everyone;
 use crate::ops::operation::{Context, Operation, Outcome, Step, await_replicas, done, unexpected};
 use crate::ops::walk::Walk;
 use crate::store::command::Reply;
@@ -19,6 +21,8 @@ pub(crate) const INCOMPLETE: &str = "some sessions may be left: this server lack
 /// Ends every session of the exchange's realm and no other, and results in how many ended.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RevokeEveryone {
+    /// Until the fence stands.
+    raise: Option<Raise>,
     walk: Walk,
     /// One shard on each server that has yet to confirm that its replicas are in step.
     barriers: Vec<Shard>,
@@ -32,7 +36,15 @@ pub struct RevokeEveryone {
 impl Operation for RevokeEveryone {
     type Output = usize;
 
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
+    fn step(&mut self, cx: &mut Context<'_>, mut reply: Option<Reply>) -> Outcome<usize> {
+        // 1. Raise the fence for everyone.
+        if reply.is_none() {
+            self.raise = Some(Raise::distant(everyone(cx)).outlasting_old_cookies(cx));
+        }
+        if let Some(raise) = &mut self.raise {
+            done!(raise.step(cx, reply.take())?);
+            self.raise = None;
+        }
         self.step_for(cx, reply, Reason::Everyone, None)
     }
 }
@@ -43,8 +55,8 @@ type Wanted<'a> = Option<&'a dyn Fn(&Body) -> bool>;
 impl RevokeEveryone {
     /// For a store whose servers each hold one of `sample_shards`.
     pub fn new(sample_shards: Vec<Shard>) -> Self {
-        let walk = Walk(Some(Handle::FIRST));
-        Self { walk, barriers: sample_shards, ended: 0, is_incomplete: false, ending: None }
+        let (raise, walk) = (None, Walk(Some(Handle::FIRST)));
+        Self { raise, walk, barriers: sample_shards, ended: 0, is_incomplete: false, ending: None }
     }
 
     pub(crate) fn step_for(
@@ -62,13 +74,13 @@ impl RevokeEveryone {
             if self.walk.0.is_none() {
                 return self.wait(cx, reply);
             }
-            // 1. Scan the next records.
+            // 2. Scan the next records.
             let records = done!(self.walk.step(cx, reply.take())?);
             self.end(cx, records, reason, wanted);
         }
     }
 
-    /// 2. End those that are wanted.
+    /// 3. End those that are wanted.
     fn end(&mut self, cx: &Context<'_>, records: Vec<Record>, reason: Reason, wanted: Wanted<'_>) {
         // A record of which nothing can be read counts as outside any realm.
         let takes_unknown = cx.realm().is_none() && wanted.is_none();
@@ -88,7 +100,7 @@ impl RevokeEveryone {
         }
     }
 
-    /// 3. Wait for the replicas of every server.
+    /// 4. Wait for the replicas of every server.
     fn wait(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
         if !matches!(reply, None | Some(Reply::Committed(Committed::Applied(_)))) {
             return unexpected();

@@ -4,7 +4,7 @@ use alloc::{format, vec};
 use core::time::Duration;
 
 use crate::error::Error;
-use crate::formats::clock::Timestamp;
+use crate::formats::clock::{MAX_SKEW, Timestamp};
 use crate::formats::names::{Handle, Shard};
 use crate::formats::token::Entropy;
 use crate::ops::operation::{Context, Operation, Outcome, Step, commit};
@@ -16,8 +16,6 @@ use crate::store::write::{Write, Written};
 
 /// How long the record stays if the check fails halfway.
 const LIFE: Duration = Duration::from_secs(10);
-/// Far more than clocks that are kept in step drift, and little of a session's idle time.
-const MAX_SKEW: Duration = Duration::from_secs(60);
 
 /// Creates, writes, loads and deletes a record that no token leads to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

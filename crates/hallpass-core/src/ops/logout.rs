@@ -101,7 +101,7 @@ fn add_verified(cx: &Context<'_>, ending: &mut Ending, leads: Vec<Lead>) {
             Found::Expired(entry) if entry.record.sealed => continue,
             Found::Live(entry) | Found::Settling(entry) => Some(entry.clone()),
             Found::Unreadable(record) => Entry::salvage(record),
-            Found::Absent | Found::Expired(_) => None,
+            Found::Absent | Found::OtherApps | Found::Expired(_) => None,
         };
         let Some(session) = session else {
             ending.add(token.handle(), found, EventKind::Logout);

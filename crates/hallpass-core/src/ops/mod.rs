@@ -14,6 +14,7 @@
 mod due;
 pub(crate) mod ending;
 pub(crate) mod everyone;
+pub(crate) mod fence;
 mod give_up;
 mod health;
 pub(crate) mod login;

@@ -7,6 +7,7 @@ use crate::error::{Error, ErrorKind};
 use crate::event::Event;
 use crate::exchange::state::Exchange;
 use crate::formats::clock::Timestamp;
+use crate::formats::digest::Digest;
 use crate::formats::names::{Handle, Owner, Realm, Shard};
 use crate::formats::token::Token;
 use crate::machine::Found;
@@ -66,6 +67,8 @@ pub struct Context<'a> {
     pub now: Timestamp,
     /// The events that the step raised, for the driver to pass on.
     pub events: Vec<Event>,
+    /// A secret for the handles of fences, where the store must not confirm a guessed user id.
+    pub(crate) disguise: Option<Digest>,
     random: &'a dyn Fn() -> Result<u64, Error>,
 }
 
@@ -78,7 +81,7 @@ impl<'a> Context<'a> {
         now: Timestamp,
         random: &'a dyn Fn() -> Result<u64, Error>,
     ) -> Self {
-        Self { policy, exchange, now, events: Vec::new(), random }
+        Self { policy, exchange, now, events: Vec::new(), disguise: None, random }
     }
 
     pub(crate) fn revision(&self) -> Result<u64, Error> {
@@ -107,6 +110,11 @@ impl<'a> Context<'a> {
     /// What a presented token has led to. Its realm's revocations would miss a body of another.
     pub(crate) fn found_by(&self, token: &Token, record: Option<Record>) -> Found {
         match self.found(record) {
+            Found::Live(it) | Found::Settling(it) | Found::Expired(it)
+                if it.has_other_name(self.policy) =>
+            {
+                Found::OtherApps
+            }
             Found::Live(it) | Found::Settling(it) if it.body.fields.realm != token.realm => {
                 Found::Unreadable(it.record)
             }

@@ -35,7 +35,7 @@ impl Lead {
             Found::Unreadable(record) => {
                 Entry::salvage(record).is_some_and(|it| !it.has_series(&token))
             }
-            Found::Absent | Found::Expired(_) => false,
+            Found::Absent | Found::OtherApps | Found::Expired(_) => false,
         };
         match is_replaced {
             true => Self { token, found: Found::Absent, session: Some(found) },

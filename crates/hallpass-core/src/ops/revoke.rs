@@ -5,7 +5,8 @@ use alloc::string::String;
 use crate::event::{EventKind, Reason};
 use crate::formats::names::{Handle, Owner};
 use crate::ops::ending::Ending;
-use crate::ops::operation::{Context, Operation, Outcome, Step, done};
+use crate::ops::fence::raise::Raise;
+use crate::ops::operation::{Context, Operation, Outcome, Step, done, load, unexpected};
 use crate::ops::users::{Listing, whose};
 use crate::store::command::Reply;
 use crate::store::record::Record;
@@ -24,6 +25,19 @@ pub struct Revoke {
 pub struct RevokeUser {
     /// `None` for the request's own user, whose own session stays.
     user: Option<String>,
+    waiting: Waiting,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Waiting {
+    Asker,
+    Fence(Raise),
+    Ending(Sweep),
+}
+
+/// Ends those of a user's sessions and pending logins that are wanted.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Sweep {
     listing: Listing,
     ending: Option<Ending>,
 }
@@ -57,13 +71,33 @@ impl Operation for Revoke {
 impl Operation for RevokeUser {
     type Output = usize;
 
-    fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
-        let (user, own) = match &mut self.ending {
-            Some(ending) => return ending.step(cx, reply),
-            None => whose(cx, self.user.as_deref())?,
-        };
+    fn step(&mut self, cx: &mut Context<'_>, mut reply: Option<Reply>) -> Outcome<usize> {
+        if let Waiting::Ending(Sweep { ending: Some(ending), .. }) = &mut self.waiting {
+            return ending.step(cx, reply);
+        }
+        let (user, own) = whose(cx, self.user.as_deref())?;
         let reason = if own.is_some() { Reason::Others } else { Reason::User };
-        self.step_for(cx, reply, user, reason, |_| true)
+        loop {
+            self.waiting = match (&mut self.waiting, own, reply.take()) {
+                // 1. Check that the session which asks, if one does, is live and in the same epoch.
+                (Waiting::Asker, Some(own), None) => return load(own, false),
+                (Waiting::Asker, _, reply) => {
+                    if let Some(reply) = reply {
+                        let Reply::Loaded(record) = reply else { return unexpected() };
+                        Ending::default().on_authority_of(cx, &cx.found(record))?;
+                    }
+                    Waiting::Fence(Raise::near(user).outlasting_old_cookies(cx))
+                }
+                // 2. Raise the user's fence.
+                (Waiting::Fence(raise), _, reply) => {
+                    done!(raise.step(cx, reply)?);
+                    Waiting::Ending(Sweep::default())
+                }
+                (Waiting::Ending(sweep), _, reply) => {
+                    return sweep.step(cx, reply, user, reason, |_| true);
+                }
+            };
+        }
     }
 }
 
@@ -75,10 +109,12 @@ impl RevokeUser {
 
     /// Revokes those of the request's user but its own, which must still be live.
     pub fn others() -> Self {
-        Self { user: None, listing: Listing::default(), ending: None }
+        Self { user: None, waiting: Waiting::Asker }
     }
+}
 
-    pub(crate) fn step_for(
+impl Sweep {
+    pub(crate) fn step(
         &mut self,
         cx: &mut Context<'_>,
         reply: Option<Reply>,
@@ -89,15 +125,14 @@ impl RevokeUser {
         if let Some(ending) = &mut self.ending {
             return ending.step(cx, reply);
         }
-        // 1. List the user's pending logins, and then their sessions.
+        // 3. List the user's pending logins, and then their sessions.
         let records = done!(self.listing.step(cx, user, reply)?);
         let mut ending = Ending::in_shard(user.shard());
-        // 2. Check that the session which asks, if one does, is among them and in the same epoch.
+        // 4. End all but the session which asks, if that is still among them.
         if reason == Reason::Others {
             let own = records.iter().rfind(|record| Some(record.handle) == cx.exchange.handle());
             ending.on_authority_of(cx, &cx.found(own.cloned()))?;
         }
-        // 3. End the rest.
         for record in records.into_iter().filter(wanted) {
             ending.add(record.handle, cx.found(Some(record)), EventKind::Revoked { reason });
         }

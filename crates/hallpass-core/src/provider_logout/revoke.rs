@@ -7,10 +7,11 @@ use crate::formats::body::Body;
 use crate::formats::names::Owner;
 use crate::formats::note::Note;
 use crate::ops::everyone::INCOMPLETE;
+use crate::ops::fence::raise::Raise;
 use crate::ops::operation::{
     Context, Operation, Outcome, Step, done, list_without_keys, unexpected,
 };
-use crate::ops::revoke::RevokeUser;
+use crate::ops::revoke::Sweep;
 use crate::provider_logout::session::Provider;
 use crate::store::command::Reply;
 use crate::store::record::Record;
@@ -21,12 +22,14 @@ use crate::store::record::Record;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RevokeProvider {
     provider: Provider,
+    /// Until the fence stands.
+    raise: Option<Raise>,
     users: BTreeSet<Owner>,
     /// Whether a note could not be read, and may name another user.
     is_incomplete: bool,
     ended: usize,
     /// The user whose sessions are being ended.
-    current: Option<(Owner, RevokeUser)>,
+    current: Option<(Owner, Sweep)>,
 }
 
 impl Operation for RevokeProvider {
@@ -34,7 +37,7 @@ impl Operation for RevokeProvider {
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
         match (self.current.take(), reply) {
-            (_, None) => self.find(cx),
+            (_, reply) if reply.is_none() || self.raise.is_some() => self.fence(cx, reply),
             (Some(current), reply) => self.end(cx, current, reply),
             (None, Some(Reply::Listed(notes))) => {
                 let user = |record: &Record| Provider::user_of(Note::decode(&record.body)?);
@@ -51,32 +54,47 @@ impl Operation for RevokeProvider {
 impl RevokeProvider {
     /// Revokes the logins that named `issuer` and `session_id`.
     pub fn new(issuer: &str, session_id: &str) -> Self {
-        let (users, is_incomplete, ended, current) = Default::default();
-        Self { provider: Provider::of(issuer, session_id), users, is_incomplete, ended, current }
+        let (raise, users, is_incomplete, ended, current) = Default::default();
+        Self {
+            provider: Provider::of(issuer, session_id),
+            raise,
+            users,
+            is_incomplete,
+            ended,
+            current,
+        }
     }
 
-    /// 1. Find the users that are noted under the provider's session.
-    fn find(&self, cx: &mut Context<'_>) -> Outcome<usize> {
+    /// 1. Raise the fence of the provider's session.
+    fn fence(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<usize> {
         self.provider.check()?;
+        let index = self.provider.index(cx.realm());
+        done!(self.raise.get_or_insert(Raise::distant(index)).step(cx, reply)?);
+        self.raise = None;
+        self.find(cx)
+    }
+
+    /// 2. Find the users that are noted under it.
+    fn find(&self, cx: &mut Context<'_>) -> Outcome<usize> {
         list_without_keys(cx, self.provider.index(cx.realm()))
     }
 
     fn next_user(&mut self, cx: &mut Context<'_>) -> Outcome<usize> {
         match self.users.pop_first() {
-            Some(user) => self.end(cx, (user, RevokeUser::others()), None),
+            Some(user) => self.end(cx, (user, Sweep::default()), None),
             None if self.is_incomplete => Err(cx.fail(INCOMPLETE)),
             None => Ok(Step::Done(self.ended)),
         }
     }
 
-    /// 2. End each one's sessions that carry the provider's session.
+    /// 3. End each one's sessions that carry the provider's session.
     fn end(
         &mut self,
         cx: &mut Context<'_>,
-        (user, mut revocation): (Owner, RevokeUser),
+        (user, mut revocation): (Owner, Sweep),
         reply: Option<Reply>,
     ) -> Outcome<usize> {
-        let step = revocation.step_for(cx, reply, user, Reason::Provider, |it| self.covers(it))?;
+        let step = revocation.step(cx, reply, user, Reason::Provider, |it| self.covers(it))?;
         self.ended += done!(step, self.current = Some((user, revocation)));
         self.next_user(cx)
     }

@@ -7,6 +7,7 @@ use core::time::Duration;
 const MINUTE: u64 = 60;
 const HOUR: u64 = 60 * MINUTE;
 const DAY: u64 = 24 * HOUR;
+pub(crate) const USUAL_NAME: &str = "__Host-session";
 
 /// Every setting, with safe defaults. Start from [`Settings::default`] and assign to fields.
 ///
@@ -129,8 +130,8 @@ pub struct Settings {
     /// off only if you have another.
     pub cross_site_check: bool,
     /// Whether a form is also refused when it has passed through your service worker and does not
-    /// say which page it came from. Turn it on if you have such a worker, unless your own pages have
-    /// the referrer policy `no-referrer`.
+    /// say which page it came from. It is on by default, since any site could have sent that form.
+    /// Turn it off only if all your forms have a CSRF token.
     pub strict_cross_site: bool,
     /// Other origins that may send such requests, such as `https://app.example.com`. Add your front
     /// end if it is served from another host or port.
@@ -190,7 +191,8 @@ pub struct CookieSettings {
     /// The cookie's name, which is `__Host-session` by default. That prefix rules out `domain` and
     /// any `path` but `/`, so use a name such as `__Secure-session` with those.
     ///
-    /// Another name does not keep two apps in one store apart. [`Settings::realm`] does.
+    /// A session works only under the name that it was issued with, so a new name signs everyone
+    /// out, bearer tokens included.
     pub name: String,
     /// The `Domain` attribute. Set it to share the login with subdomains; `None` keeps the cookie
     /// to this host.
@@ -341,7 +343,7 @@ impl Default for Settings {
             max_sessions: 100,
             when_full: WhenFull::Evict,
             cross_site_check: true,
-            strict_cross_site: false,
+            strict_cross_site: true,
             trusted_origins: Vec::new(),
             cross_site_exempt: Vec::new(),
             bearer: false,
@@ -350,7 +352,7 @@ impl Default for Settings {
             base_path: String::new(),
             realm: None,
             cookie: CookieSettings {
-                name: "__Host-session".into(),
+                name: USUAL_NAME.into(),
                 domain: None,
                 path: "/".into(),
                 same_site: SameSite::Lax,

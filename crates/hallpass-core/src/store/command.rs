@@ -1,8 +1,10 @@
 //! Every command, and the reply to each.
 
 use alloc::vec::Vec;
+use core::time::Duration;
 
-use crate::formats::names::{Handle, Owner};
+use crate::formats::clock::Timestamp;
+use crate::formats::names::{Handle, Owner, Shard};
 use crate::store::commit::{Commit, Committed};
 use crate::store::load::Load;
 use crate::store::record::Record;
@@ -27,6 +29,10 @@ pub enum Command {
     /// Read the records from this handle on, as far as fits well within the store deadline. Answer
     /// with [`Reply::Scanned`].
     Scan(Handle),
+    /// Answer with [`Reply::Time`], by the clock of the server that holds this shard.
+    Time(Shard),
+    /// Call no store, and answer with [`Reply::Paused`] once this much time has passed.
+    Pause(Duration),
 }
 
 /// The answer to a [`Command`].
@@ -44,6 +50,10 @@ pub enum Reply {
     Listed(Vec<Record>),
     /// What was found, and where to go on.
     Scanned(Scanned),
+    /// The store's time, if it has a clock and will tell.
+    Time(Option<Timestamp>),
+    /// The pause is over.
+    Paused,
     /// The commit can wait, and may or may not have been applied. Only a
     /// [`Fallback`](crate::activity::Fallback) says this, and never a store.
     Postponed,

@@ -29,6 +29,9 @@ pub struct Commit {
     /// Whether losing this commit would sign someone back in. A replicated store should then wait
     /// for its replicas, even if nothing changed: an earlier attempt may have done the change.
     pub revokes: bool,
+    /// Whether a revocation depends on the small record that it creates, so that a store which has
+    /// no room for new sessions should still take it.
+    pub even_if_full: bool,
     /// Whether its operation can take [`Reply::Postponed`](super::Reply::Postponed) for an answer.
     pub(crate) can_wait: bool,
 }
@@ -75,7 +78,8 @@ impl Commit {
     /// A commit that changes nothing yet.
     pub fn new(shard: Shard, now: Timestamp) -> Self {
         let (create, limit, updates, deletes) = Default::default();
-        Self { shard, now, create, limit, updates, deletes, revokes: false, can_wait: false }
+        let (revokes, even_if_full, can_wait) = Default::default();
+        Self { shard, now, create, limit, updates, deletes, revokes, even_if_full, can_wait }
     }
 
     pub(crate) fn of_creation(record: Record, now: Timestamp) -> Self {

@@ -72,7 +72,7 @@ fn a_spent_cookie_stays_dead_for_every_user_and_in_every_realm() {
                 assert_eq!(site.get(OLD).handle(), None);
             }
         }
-        assert_eq!(site.scene.table.0.len(), 2 + usize::from(first.is_some()));
+        assert_eq!(site.scene.held(), 2 + usize::from(first.is_some()));
     }
 }
 

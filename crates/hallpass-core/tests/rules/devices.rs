@@ -34,10 +34,14 @@ impl Browser {
         format!("{}; {}", self.session, self.proof)
     }
 
-    /// Gets a new proof, and gives the JWT that it spent on it.
+    /// Gets a new proof, and gives the JWT that it spent on it. It may be asked for a second.
     pub fn refresh(&mut self, scene: &mut Scene) -> String {
-        let jwt = Key::new(1).sign(&self.challenge);
-        let answer = scene.device("refresh", &self.session, &jwt);
+        let mut jwt = Key::new(1).sign(&self.challenge);
+        let mut answer = scene.device("refresh", &self.session, &jwt);
+        if answer.status == 403 {
+            jwt = Key::new(1).sign(&answer.challenge);
+            answer = scene.device("refresh", &self.session, &jwt);
+        }
         (self.proof, self.challenge) = (answer.proof.unwrap(), answer.challenge);
         jwt
     }
@@ -498,4 +502,29 @@ fn each_host_has_its_own_identifier_and_a_browser_keeps_the_one_that_it_holds() 
     let challenge = scene.device("refresh", &owner.session, "").challenge;
     let answer = scene.device("refresh", &owner.session, &Key::new(9).sign(&challenge));
     assert_eq!((answer.status, scene.happened()), (400, vec![]));
+}
+
+// spec: DEV-4
+#[test]
+fn a_challenge_expires_with_its_proof_and_is_then_replaced_once() {
+    for refreshes in 0..3 {
+        let mut scene = Scene::with(|s| (s.bind_device, s.signed_in.idle) = (true, 60 * MINUTE));
+        let mut browser = Browser::bound(&mut scene);
+        for _ in 0..refreshes {
+            scene.wait(9 * MINUTE);
+            browser.refresh(&mut scene);
+        }
+        let mut kept = Key::new(1).sign(&browser.challenge);
+        for _ in 0..2 {
+            scene.wait(PROOF + GRACE - TICK);
+            let table = scene.table.clone();
+            assert!(scene.device("refresh", &browser.session, &kept).proof.is_some());
+            scene.table = table;
+            scene.wait(TICK);
+            let [late, again] = [(); 2].map(|()| scene.device("refresh", &browser.session, &kept));
+            assert_eq!((late.status, &late.proof, again.status), (403, &None, 403));
+            assert!(late.challenge == again.challenge && late.challenge != browser.challenge);
+            (kept, browser.challenge) = (Key::new(1).sign(&late.challenge), late.challenge);
+        }
+    }
 }

@@ -236,9 +236,9 @@ fn a_revocation_waits_for_the_replicas_once() {
     }
     scene.forget();
     scene.admin(RevokeUser::all("alice"));
-    assert_eq!(scene.revoking(), [true]);
-    scene.admin(RevokeEveryone::new(vec![Shard::FIRST]));
     assert_eq!(scene.revoking(), [false, true]);
+    scene.admin(RevokeEveryone::new(vec![Shard::FIRST]));
+    assert_eq!(scene.revoking(), [false, false, true]);
 }
 
 // spec: USER-2
@@ -247,7 +247,7 @@ fn a_thiefs_revocation_stops_at_a_rotation_between_its_commits() {
     let mut scene = Scene::with(|s| s.max_sessions = 100);
     let cookies = Vec::from_iter((0..100).map(|_| scene.login("", "alice")));
     let (mut thief, stolen) = (scene.post(&cookies[0]), cookies[0].clone());
-    scene.after(3, move |scene| drop(rotate(scene, &stolen)));
+    scene.after(7, move |scene| drop(rotate(scene, &stolen)));
     assert_eq!(kind(scene.run(&mut thief, RevokeUser::others())), Some(ErrorKind::Ended));
     assert_eq!(scene.admin(hallpass_core::ops::List::of_user("alice")).len(), 100 - 63);
 }

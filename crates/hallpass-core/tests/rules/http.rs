@@ -333,3 +333,29 @@ fn a_next_that_would_make_the_location_too_long_is_dropped() {
         assert_eq!(location.1.len(), length);
     }
 }
+
+// spec: HTTP-8
+#[test]
+fn what_a_cdn_would_obey_instead_goes_wherever_no_store_does() {
+    let outranking = "CDN-Cache-Control cloudflare-cdn-cache-control Netlify-CDN-Cache-Control \
+        vercel-cdn-cache-control akamai-cache-control X-LiteSpeed-Cache-Control Surrogate-Control \
+        edge-control x-accel-expires";
+    assert!(outranking.split_whitespace().all(hallpass_core::outranks_cache_control));
+    let others = ["cache-control", "surrogate-key", "content-security-policy", "é-cache-contro"];
+    assert!(!others.into_iter().any(hallpass_core::outranks_cache_control));
+
+    let mut scene = Scene::new();
+    for (uses, logs_in, chosen, goes) in [
+        (true, false, None, true),
+        (true, false, Some("no-store"), true),
+        (true, true, Some("max-age=60"), true),
+        (true, false, Some("max-age=60"), false),
+        (false, false, None, false),
+    ] {
+        let mut exchange = if uses { scene.post("") } else { scene.arrive("GET /", &[]) };
+        logs_in.then(|| scene.sign_in(&mut exchange, "alice").unwrap());
+        let outgoing = exchange.respond(&scene.policy, 200, || scene.now);
+        let edits = outgoing.edits(chosen.map(|it| ("cache-control", it.as_bytes())));
+        assert_eq!(edits.is_unstorable(), goes, "{uses} {logs_in} {chosen:?}");
+    }
+}

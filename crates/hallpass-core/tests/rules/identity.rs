@@ -101,7 +101,7 @@ fn revoking_the_user_beats_a_confirmation_at_any_step() {
         let waiting = scene.login("", pending("alice"));
         scene.after(calls, |scene| assert_eq!(scene.admin(RevokeUser::all("alice")), 1));
         assert_eq!(confirm(&mut scene, &waiting).unwrap_err().status(), 401);
-        assert!(scene.table.0.is_empty());
+        assert_eq!(scene.held(), 0);
     }
 }
 

@@ -400,7 +400,7 @@ fn a_watch_is_no_activity_and_sees_every_end() {
 #[test]
 fn an_unreadable_record_is_no_login_and_no_obstacle() {
     let damage: [fn(&mut hallpass_core::store::Record); 5] = [
-        |record| record.body[0] = 2,
+        |record| record.body[0] = 1,
         |record| record.body[20] ^= 1,
         |record| record.body.clear(),
         |record| record.sealed = true,

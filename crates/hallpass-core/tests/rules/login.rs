@@ -44,8 +44,9 @@ fn a_login_ends_a_token_issued_in_its_own_request_and_one_that_expired_during_it
     assert!(scene.table.get(&first).unwrap().sealed && exchange.data().unwrap().get("k").is_some());
 
     let cookie = scene.cookie(exchange).unwrap();
+    scene.policy = policy(|s| s.signed_in.idle = MINUTE).unwrap();
     let mut slow = scene.open(&cookie);
-    scene.wait(30 * MINUTE);
+    scene.wait(MINUTE);
     scene.sign_in(&mut slow, "alice").unwrap();
     assert!(!scene.has_record(&cookie) && slow.data().unwrap().get("k").is_none());
 }

@@ -11,6 +11,7 @@ mod devices;
 mod encryption;
 mod endings;
 mod epochs;
+mod fences;
 mod formats;
 mod giving_up;
 mod http;

@@ -51,7 +51,7 @@ fn a_providers_session_ends_its_logins_and_no_others() {
             && others.iter().all(|cookie| scene.admits(cookie))
     );
     scene.forget();
-    assert_eq!((revoke(&mut scene, "s"), scene.revoking()), (0, vec![true; 2]));
+    assert_eq!((revoke(&mut scene, "s"), scene.revoking()), (0, vec![false, true, true]));
 
     scene.policy = policy(|s| s.realm = Some("shop".into())).unwrap();
     assert_eq!(revoke(&mut scene, "t"), 0);

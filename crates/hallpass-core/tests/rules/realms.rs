@@ -84,10 +84,9 @@ fn revoking_everyone_stays_in_its_realm_and_keeps_up_with_a_role_change() {
     }
 }
 
-/// Turns a body of version 1 into one of version 2 with these bytes for its fields.
+/// Gives a body whose only field is its name these bytes for its fields.
 pub fn with_fields(body: &mut Vec<u8>, fields: &[u8]) {
-    body.truncate(body.len() - 4);
-    body[0] = 2;
+    assert!(body.split_off(body.len() - 12).starts_with(b"\x01\x1e\0\x04"));
     body.extend(fields);
     let sum = Sha256::new().chain_update(b"hallpass/body\0").chain_update(&body).finalize();
     body.extend(&sum[..4]);
@@ -107,7 +106,6 @@ fn a_field_that_must_be_understood_refuses_the_body_and_another_is_kept() {
     ] {
         let mut scene = Scene::new();
         let cookie = scene.login("", "alice");
-        assert_eq!(scene.record(&cookie).body[0], 1);
         with_fields(&mut scene.record(&cookie).body, fields);
         assert_eq!(scene.admits(&cookie), readable, "{fields:?}");
         if readable {
@@ -175,4 +173,46 @@ fn realms_under_paths_of_one_host_keep_their_own_cookies() {
     enter(&mut scene, None);
     ask(&mut scene, &mut jar, "a", |scene, it| scene.run(it, Logout::default()));
     assert!(ask(&mut scene, &mut jar, "a", read).user().is_none());
+}
+
+fn named(name: &'static str) -> hallpass_core::Policy {
+    policy(|s| (s.cookie.name, s.bearer) = (name.into(), true)).unwrap()
+}
+
+// spec: TOK-8
+#[test]
+fn a_session_is_nothing_under_another_cookie_name() {
+    let names = ["__Host-session", "__Host-admin", "session"];
+    for (own, other) in
+        names.into_iter().flat_map(|a| names.map(|b| (a, b))).filter(|it| it.0 != it.1)
+    {
+        let mut scene = Scene::new();
+        scene.policy = named(own);
+        let (cookie, mut api) = (scene.login("", "alice"), scene.post(""));
+        scene.sign_in(&mut api, hallpass_core::Login::new("alice").bearer()).unwrap();
+        let bearer = format!("Bearer {}", api.issued_bearer().unwrap().expose());
+        let (table, copy) =
+            (scene.table.clone(), cookie.replace(&format!("{own}="), &format!("{other}=")));
+
+        scene.policy = named(other);
+        scene.forget();
+        for pause in [MINUTE, 60 * MINUTE] {
+            scene.wait(pause);
+            assert!(!scene.admits(&copy));
+            assert!(scene.open_with(&[("authorization", &bearer)]).user().is_none());
+            scene.logout(&copy);
+            assert_eq!((scene.happened().len(), &scene.table), (0, &table));
+        }
+    }
+}
+
+// spec: TOK-8, LIFE-20
+#[test]
+fn a_login_under_another_name_gets_no_token_of_this_ones() {
+    let mut scene = Scene::new();
+    let planted = as_login(&scene.write("", "cart"));
+    let victim = scene.login(&planted, "alice");
+    scene.policy = named("__Host-admin");
+    let other = scene.login(&planted.replace("session=", "admin="), "alice");
+    assert!(handle(&other) != handle(&victim) && scene.admits(&other));
 }

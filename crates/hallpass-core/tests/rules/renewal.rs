@@ -97,7 +97,7 @@ fn an_old_secret_works_until_the_new_one_is_presented_and_for_the_grace_after() 
     assert_eq!((scene.calls(), scene.record(&old).active), (2, now));
     assert_eq!((scene.offer(&new), scene.calls()), (None, 1));
 
-    scene.wait(15 * MINUTE);
+    scene.wait(15 * MINUTE - TICK);
     let newer = scene.offer(&new).unwrap();
     assert!(scene.admits(&newer));
     scene.set(&mut slow, "k", Some("1")).unwrap();

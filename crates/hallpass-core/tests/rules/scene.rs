@@ -175,6 +175,11 @@ impl Scene {
         self.interruption = Some((calls, Box::new(meanwhile)));
     }
 
+    /// Whether there were too few calls for that to happen. It then never will.
+    pub fn is_uninterrupted(&mut self) -> bool {
+        self.interruption.take().is_some()
+    }
+
     /// Lets `calls` store calls pass, and fails the next without running it.
     pub fn fail_after(&mut self, calls: usize) {
         self.failure = Some(calls);
@@ -249,6 +254,9 @@ impl Scene {
             return None;
         }
         self.failure = self.failure.map(|calls| calls - 1);
+        if let Command::Pause(pause) = command {
+            self.wait(pause);
+        }
         let mut reply = self.table.run(&command);
         self.tamper.iter_mut().for_each(|tamper| tamper(&mut reply));
         self.commands.push(command);
@@ -428,6 +436,11 @@ impl Scene {
         let sealed: Vec<_> = self.table.0.values().filter(|(record, _)| record.sealed).collect();
         assert_eq!(sealed.len(), 1);
         &sealed[0].0
+    }
+
+    /// How many records there are, but for fences.
+    pub fn held(&self) -> usize {
+        self.table.0.values().filter(|(record, _)| !record.body.starts_with(&[0, 7])).count()
     }
 
     pub fn has_record(&self, cookie: &str) -> bool {

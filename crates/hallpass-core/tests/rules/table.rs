@@ -50,6 +50,8 @@ impl Table {
                 ))
             }
             Command::List(owner) => Reply::Listed(self.owned(*owner)),
+            Command::Time(_) => Reply::Time(None),
+            Command::Pause(_) => Reply::Paused,
             Command::Scan(from) => {
                 // It stops inside a shard, as a store may.
                 let middle = Handle::new(Shard::new(Shard::COUNT / 2).unwrap(), [0x80; 16]);

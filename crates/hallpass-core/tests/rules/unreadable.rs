@@ -85,10 +85,10 @@ fn a_realm_ends_what_it_can_and_then_fails_for_a_session_that_it_cannot_read() {
         scene.elsewhere(Some(encryption(&[1])), |scene| scene.login("", "alice"));
         let error = scene.elsewhere(keys.clone(), everyone).unwrap_err();
         assert!(error.kind() == ErrorKind::Store && error.message().contains("lacks the key"));
-        assert_eq!((scene.admits(&readable), scene.table.0.len()), (false, 1));
-        scene.wait(30 * MINUTE - TICK);
+        assert_eq!((scene.admits(&readable), scene.held()), (false, 1));
+        scene.wait(30 * MINUTE - SECOND);
         assert!(scene.elsewhere(keys.clone(), everyone).is_err());
-        scene.wait(TICK);
+        scene.wait(SECOND);
         assert_eq!(scene.elsewhere(keys, everyone).unwrap(), 0);
     }
 }
@@ -101,9 +101,9 @@ fn a_newer_version_fails_a_realms_revocation_and_damage_does_not() {
         let mut scene = in_shop();
         scene.login("", "alice");
         scene.table.0.values_mut().for_each(|(record, _)| change(&mut record.body));
-        assert_eq!((everyone(&mut scene).is_err(), scene.table.0.len()), (fails, 1));
+        assert_eq!((everyone(&mut scene).is_err(), scene.held()), (fails, 1));
         scene.policy = policy(|_| {}).unwrap();
-        assert_eq!((everyone(&mut scene).unwrap(), scene.table.0.len()), (0, 0));
+        assert_eq!((everyone(&mut scene).unwrap(), scene.held()), (0, 0));
     }
 }
 
@@ -118,7 +118,7 @@ fn a_note_under_a_retired_key_is_spared_and_stops_only_what_needs_it() {
                 scene.logout(&cookie);
             });
             assert_eq!(scene.elsewhere(keys.clone(), everyone).unwrap(), 0);
-            assert_eq!(scene.table.0.len(), 2);
+            assert_eq!(scene.held(), 2);
 
             let bob = scene.elsewhere(keys.clone(), |scene| scene.login("", from_provider("bob")));
             assert_eq!(kind(scene.elsewhere(keys.clone(), provider)), Some(ErrorKind::Store));
@@ -198,5 +198,5 @@ fn a_login_that_clears_expired_sessions_away_leaves_their_places_to_its_rivals()
         scene.forget();
     });
     scene.login("", "alice");
-    assert_eq!((scene.calls(), scene.table.0.len()), (1, 2));
+    assert_eq!((scene.calls(), scene.held()), (1, 2));
 }

@@ -1,6 +1,6 @@
 //! Listing, revoking, the cap and the health check.
 
-use hallpass_core::ops::{Context, Health, List, Operation, Revoke, RevokeEveryone, RevokeUser};
+use hallpass_core::ops::{Health, List, Revoke, RevokeEveryone, RevokeUser};
 use hallpass_core::store::{Command, Owner, Reply, Scanned, Shard};
 use hallpass_core::{ErrorKind, Exchange, Handle, WhenFull};
 
@@ -103,7 +103,7 @@ fn revoking_many_counts_the_live_ones() {
         (4, false)
     );
     assert_eq!(
-        (scene.happened(), scene.table.0.len()),
+        (scene.happened(), scene.held()),
         (vec!["Revoked { reason: Everyone }".into(); 4], 0)
     );
 
@@ -112,14 +112,20 @@ fn revoking_many_counts_the_live_ones() {
         kind(scene.run(&mut Exchange::default(), RevokeEveryone::new(vec![Shard::FIRST]))),
         Some(ErrorKind::Store)
     );
-    let (mut everyone, mut user) =
-        (RevokeEveryone::new(vec![Shard::FIRST]), RevokeUser::all("alice"));
-    let cx = &mut Context::new(&scene.policy, &mut exchange, scene.now, &|| Ok(1));
-    everyone.step(cx, None).unwrap();
-    let no_progress = Reply::Scanned(Scanned::new(Vec::new(), Some(Handle::FIRST)));
-    assert_eq!(kind(everyone.step(cx, Some(no_progress))), Some(ErrorKind::Store));
-    user.step(cx, None).unwrap();
-    assert_eq!(kind(user.step(cx, Some(Reply::Loaded(None)))), Some(ErrorKind::Store));
+    let lies: [fn(&mut Reply); 2] = [
+        |reply| {
+            if let Reply::Scanned(scanned) = reply {
+                *scanned = Scanned::new(Vec::new(), Some(Handle::FIRST));
+            }
+        },
+        |reply| *reply = Reply::Listed(Vec::new()),
+    ];
+    for lie in lies {
+        scene.tamper = Some(Box::new(lie));
+        let everyone = RevokeEveryone::new(vec![Shard::FIRST]);
+        assert_eq!(kind(scene.run(&mut exchange, everyone)), Some(ErrorKind::Store));
+    }
+    assert_eq!(kind(scene.run(&mut exchange, RevokeUser::all("alice"))), Some(ErrorKind::Store));
 }
 
 // spec: USER-4

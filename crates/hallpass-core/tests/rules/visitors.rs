@@ -324,10 +324,10 @@ fn a_second_click_keeps_the_cart_beside_a_login_that_was_refused() {
 #[test]
 fn a_bearer_login_deletes_a_visitors_session_that_a_late_touch_could_revive() {
     let mut scene = Scene::new();
-    scene.policy = policy(|s| s.bearer = true).unwrap();
+    scene.policy = policy(|s| (s.bearer, s.anonymous.idle) = (true, MINUTE)).unwrap();
     let visitor = first_write(&mut scene, &[], "a=1");
     let mut exchange = scene.post(&visitor);
-    scene.wait(30 * MINUTE);
+    scene.wait(MINUTE);
     scene.sign_in(&mut exchange, Login::new("alice").bearer()).unwrap();
     assert!(!scene.table.0.contains_key(&handle(&visitor)));
 }

@@ -54,7 +54,7 @@ fn names(scene: &mut Scene, exchange: Exchange) -> Vec<String> {
 // spec: HTTP-11, HTTP-21, HTTP-18
 #[test]
 fn a_form_is_judged_by_its_origin_and_its_referer() {
-    for (mode, origin, referer, usual, strict) in [
+    for (mode, origin, referer, lax, usual) in [
         (FIREFOX, OURS, OUR_PAGE, "own", "own"),
         (FIREFOX, OURS, OURS, "own", "own"),
         (FIREFOX, OURS, THEIR_PAGE, "refused", "refused"),
@@ -71,16 +71,28 @@ fn a_form_is_judged_by_its_origin_and_its_referer() {
         (WEBKIT, OURS, "https://site.example/worker.mjs", "shared", "refused"),
     ] {
         let headers = [relayed(mode, origin, referer), vec![HOST]].concat();
-        let changes: [Change; 2] = [|_| {}, |s| s.strict_cross_site = true];
+        let changes: [Change; 2] = [|s| s.strict_cross_site = false, |_| {}];
         let outcomes = changes.map(|change| outcome(change, "POST /", &headers));
-        assert_eq!(outcomes, [usual, strict], "{mode}, {origin}, {referer}");
+        assert_eq!(outcomes, [lax, usual], "{mode}, {origin}, {referer}");
     }
 }
 
 // spec: HTTP-21
 #[test]
+fn the_refusal_of_a_form_that_hides_its_page_says_what_to_change() {
+    let message = |referer| {
+        let exchange = Scene::new().arrive("POST /", &relayed(FIREFOX, "null", referer));
+        exchange.check_origin().unwrap_err().message().to_owned()
+    };
+    assert_eq!(message(THEIR_PAGE), "cross-site request refused");
+    let mends = ["leave POST navigations", "referrer policy", "`strict_cross_site`"];
+    assert!(mends.iter().all(|mend| message("").contains(mend)));
+}
+
+// spec: HTTP-21
+#[test]
 fn what_no_worker_has_passed_on_is_taken_at_its_word() {
-    let strict: Change = |s| s.strict_cross_site = true;
+    let strict: Change = |_| {};
     for (site, mode, dest, accept) in [
         ("same-origin", "navigate", "document", "text/html"),
         ("same-origin", "cors", "empty", "text/html"),
@@ -130,7 +142,12 @@ fn what_another_site_may_send_cannot_fill_the_browser_with_cookies() {
     for (change, line, referer, expected) in [
         ((|s| s.trusted_origins = vec![THEIRS.into()]) as Change, "POST /", THEIR_PAGE, "shared"),
         (|s| s.cross_site_exempt = vec!["/".into()], "POST /", THEIR_PAGE, "shared"),
-        (|s| s.cookie.same_site = SameSite::None, "POST /", "", "own"),
+        (
+            |s| (s.cookie.same_site, s.strict_cross_site) = (SameSite::None, false),
+            "POST /",
+            "",
+            "own",
+        ),
         (|_| {}, "GET /", THEIR_PAGE, "own"),
         (strict, "GET /", THEIR_PAGE, "shared"),
         (strict, "GET /", "", "shared"),
@@ -139,7 +156,7 @@ fn what_another_site_may_send_cannot_fill_the_browser_with_cookies() {
         let headers = [relayed(FIREFOX, "", referer), vec![HOST]].concat();
         assert_eq!(outcome(change, line, &headers), expected, "{line} from {referer}");
     }
-    let mut scene = Scene::new();
+    let mut scene = Scene::with(|s| s.strict_cross_site = false);
     let (mut form, entropy) = (scene.request("POST /", &relayed(FIREFOX, "", "")), scene.entropy());
     form.form_token(&entropy).unwrap();
     assert_eq!(names(&mut scene, form), ["form-session-0000"]);

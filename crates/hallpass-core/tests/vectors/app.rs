@@ -6,7 +6,9 @@ use hallpass_core::ops::{
     Stored, Tend, Watch, WriteData,
 };
 use hallpass_core::store::Shard;
-use hallpass_core::{Data, Error, Refusal, SessionInfo, Timestamp, safe_next};
+use hallpass_core::{
+    Data, Error, Refusal, SessionInfo, Timestamp, outranks_cache_control, safe_next,
+};
 use serde_json::{Value, json};
 
 use crate::driver::Visit;
@@ -54,7 +56,11 @@ impl Visit<'_, '_> {
             response = Refusal::from(error).into();
         }
         let so_far = response.headers.iter().map(|(name, value)| (&**name, value.as_bytes()));
-        for edit in outgoing.edits(so_far) {
+        let edits = outgoing.edits(so_far);
+        response
+            .headers
+            .retain(|(name, _)| !(edits.is_unstorable() && outranks_cache_control(name)));
+        for edit in edits {
             response.headers.retain(|(name, _)| !(edit.replace && name == edit.name));
             response.headers.push((edit.name.into(), edit.value.into()));
         }

@@ -116,6 +116,7 @@ impl Visit<'_, '_> {
 
     pub fn run<O: Operation>(&mut self, mut op: O) -> Result<O::Output, Error> {
         let (mut translation, mut reply) = (Translation::default(), None);
+        self.exchange.set_caller(bytes(&self.step["entropy"])[..16].try_into().unwrap());
         for _ in 0..200 {
             let random = || Ok(self.world.revision.replace(self.world.revision.get() + 1));
             let mut cx = Context::new(&self.policy, &mut self.exchange, self.world.now, &random);
@@ -149,7 +150,18 @@ impl Visit<'_, '_> {
     }
 
     fn call(&mut self, command: &Command) -> Result<Reply, Error> {
-        self.seen.calls += 1;
+        match command {
+            Command::Pause(pause) => {
+                self.world.now = self.world.now + *pause;
+                return Ok(Reply::Paused);
+            }
+            Command::Time(_) if self.step["store_ahead"].is_i64() => {
+                let ahead = self.step["store_ahead"].as_i64().unwrap();
+                let time = self.world.now.as_micros().saturating_add_signed(ahead);
+                return Ok(Reply::Time(Some(Timestamp::from_micros(time))));
+            }
+            _ => self.seen.calls += 1,
+        }
         let is_change = matches!(command, Command::Write(_) | Command::Commit(_));
         if is_change {
             self.seen.changes += 1;

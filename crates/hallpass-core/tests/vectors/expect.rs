@@ -7,6 +7,7 @@ use crate::app::Response;
 use crate::commands::handles;
 use crate::driver::Visit;
 use crate::json::*;
+use crate::table::Table;
 
 /// Those of device binding must not come unasked.
 const ALWAYS_COMPARED: [&str; 2] = ["secure-session-registration", "secure-session-challenge"];
@@ -46,7 +47,7 @@ pub fn faults(visit: &Visit, result: &Value, response: &Response) -> Vec<String>
 /// What has happened, in the form of the step's key `name`. `None` if that key is an input.
 fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option<Value> {
     let (seen, table) = (&visit.seen, &visit.world.table);
-    let records = || table.0.values().map(|(record, _)| record);
+    let records = || without_fences(table);
     let described = |record: &Record| {
         (record.handle.to_string(), describe(record, &expected[record.handle.to_string()]))
     };
@@ -55,9 +56,12 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
         "result" => result.clone(),
         "later_status" => json!(seen.late),
         "calls" => json!(seen.calls),
-        "unchanged" => json!(*table == visit.before),
+        "unchanged" => json!(records().eq(without_fences(&visit.before))),
         "source" => json!({ "asked": seen.source_asked, "deleted": seen.source_deleted }),
         "store" => records().filter(|record| !is_note(record)).map(described).collect(),
+        "fences" => {
+            table.0.values().map(|it| &it.0).filter(|it| is_fence(it)).map(described).collect()
+        }
         "records" => records().map(described).collect(),
         "notes" => {
             let notes = handles(records().filter(|it| is_note(it)).map(|it| it.handle));
@@ -90,7 +94,8 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
         }
         "at" | "request" | "headers" | "peer" | "does" | "entropy" | "login" | "needs" | "app"
         | "old" | "settings" | "given" | "down" | "fails_at_change" | "fails_after_change"
-        | "meanwhile" | "when" | "later" | "streams" | "below_root" | "response" => return None,
+        | "meanwhile" | "when" | "later" | "streams" | "store_ahead" | "below_root"
+        | "response" => return None,
         other => panic!("{other} is no key of a step"),
     })
 }
@@ -98,4 +103,12 @@ fn effect(visit: &Visit, name: &str, result: &Value, expected: &Value) -> Option
 /// An encrypted one cannot be told from a tombstone, and counts as no note.
 fn is_note(record: &Record) -> bool {
     record.body.first() == Some(&0)
+}
+
+fn is_fence(record: &Record) -> bool {
+    record.body.starts_with(&[0, 7])
+}
+
+fn without_fences(table: &Table) -> impl Iterator<Item = &Record> {
+    table.0.values().map(|(record, _)| record).filter(|record| !is_fence(record))
 }

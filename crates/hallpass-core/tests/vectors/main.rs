@@ -56,7 +56,7 @@ fn request(line: &str, does: &str, headers: Value) -> Value {
 // spec: LIFE-21
 #[test]
 fn the_cases_of_the_base_protocol() {
-    let levels = ["reading", "writing", "issuing", "pages", "signs", "visitors"];
+    let levels = ["reading", "writing", "issuing", "pages", "signs", "visitors", "fences"];
     play_all(levels.map(|level| format!("cases/{level}.json")));
 }
 

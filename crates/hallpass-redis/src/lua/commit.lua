@@ -1,7 +1,7 @@
 -- Mirrors Commit::refusal and Update::apply. KEYS[2..] are the records, a new one first.
 -- ARGV: the time, the limit's owner and number or '', 'wait' or '', then for each record: what to do,
 -- its id, its new bytes, and what it must have: for an update the revision and perhaps the count of
--- writes, and for a deletion perhaps its latest activity.
+-- writes, and for a deletion perhaps its latest activity. For a creation that is 'even if full' or ''.
 local now, owner = time_at(ARGV[1], 1), sub(ARGV[2], 1, $record.owner.width)
 local limit = tonumber(sub(ARGV[2], $record.owner.width + 1))
 mend_index()
@@ -52,7 +52,7 @@ if limit and not repeated then
 end
 
 -- Only a creation is to fail when memory is full.
-if not created then write_nothing() end
+if not created or ARGV[7] == 'even if full' then write_nothing() end
 local removed, stale = {}, {}
 for _, change in ipairs(changes) do
   local old, new = change.old, change.new

@@ -86,7 +86,7 @@ impl Room {
                 Found::Expired(entry) => {
                     room.removals.push((Delete::unless_active(&entry.record), None))
                 }
-                Found::Absent | Found::Settling(_) => {}
+                Found::Absent | Found::OtherApps | Found::Settling(_) => {}
             }
         }
         rivals.sort_by_key(|(claim, handle, entry)| {

@@ -5,13 +5,14 @@ use alloc::vec::Vec;
 use core::mem;
 use core::time::Duration;
 
-use crate::error::Error;
+use crate::error::{Error, ErrorKind};
 use crate::event::EventKind;
-use crate::exchange::state::{Exchange, Live, ended};
+use crate::exchange::state::{Exchange, Live, ended, unauthorized};
 use crate::formats::digest::Digest;
 use crate::formats::names::{Handle, Shard};
 use crate::formats::token::{Entropy, Token};
 use crate::machine::{Entry, Found};
+use crate::ops::fence::pass::Fences;
 use crate::ops::login::cap::{Room, cap, too_many_sessions};
 use crate::ops::login::intent::Login;
 use crate::ops::login::place::{Place, own_session};
@@ -38,6 +39,8 @@ pub struct LogIn {
     pub(crate) change: Digest,
     entropy: Entropy,
     noting: Option<Box<Noting>>,
+    /// `None` for a confirmation: its pending login has passed them, and revocations find that.
+    fences: Option<Box<Fences>>,
     /// The place that it last tried, and what lay there when that was read.
     tried: Option<Box<(Place, Found)>>,
     /// Whether another session has the id that follows from the request's token.
@@ -59,15 +62,23 @@ enum Waiting {
     #[default]
     Start,
     Note,
+    Fences,
     Target,
     Records(Reading),
     Creation(Box<Made>, Room),
     Listing,
-    Withdrawal {
-        notes: Vec<Handle>,
-    },
+    /// With the records that are still to delete.
+    Withdrawal(Vec<Handle>, Refusal),
+    LateFences(Box<Made>),
     Copy(Box<Made>),
     Retirement(Box<Made>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Refusal {
+    Cap,
+    Revoked,
+    TooSlow,
 }
 
 /// A login whose record is stored, or is about to be.
@@ -89,6 +100,7 @@ impl Operation for LogIn {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
             (Waiting::Note, reply) => self.note(cx, Some(reply)),
+            (Waiting::Fences, reply) => self.read(cx, Some(reply)),
             (Waiting::Target, Reply::Loaded(record)) => {
                 self.tried.iter_mut().for_each(|tried| tried.1 = cx.found(record.clone()));
                 self.read_tokens(cx, self.reading(cx), None)
@@ -97,7 +109,7 @@ impl Operation for LogIn {
             (Waiting::Creation(made, room), Reply::Committed(Committed::Applied(gone))) => {
                 cx.events.extend(room.events(&gone));
                 self.is_made = !room.is_first_step;
-                if self.is_made { self.retire(cx, made) } else { self.make_room(cx) }
+                if self.is_made { self.look_back(cx, made, None) } else { self.make_room(cx) }
             }
             (Waiting::Creation(..), Reply::Committed(Committed::Full)) => self.make_room(cx),
             (Waiting::Listing, Reply::Listed(records)) => {
@@ -105,9 +117,12 @@ impl Operation for LogIn {
                 if cx.exchange.arrival.tokens.is_empty() && cx.exchange.live().is_none() {
                     return self.choose(cx, &[]);
                 }
-                self.read(cx)
+                self.read(cx, None)
             }
-            (Waiting::Withdrawal { notes }, Reply::Committed(_)) => self.refuse(cx, notes),
+            (Waiting::Withdrawal(records, why), Reply::Committed(_)) => {
+                self.withdraw(cx, records, why)
+            }
+            (Waiting::LateFences(made), reply) => self.look_back(cx, made, Some(reply)),
             (
                 Waiting::Copy(made) | Waiting::Retirement(made),
                 Reply::Committed(Committed::Applied(_)),
@@ -117,7 +132,8 @@ impl Operation for LogIn {
                 Reply::Committed(Committed::Conflict),
             ) => {
                 self.losses = PATIENCE.min(self.losses + 1);
-                self.read(cx)
+                self.fences.iter_mut().for_each(|fences| fences.doubt());
+                self.read(cx, None)
             }
             _ => unexpected(),
         }
@@ -132,6 +148,7 @@ impl LogIn {
             login,
             entropy: entropy.clone(),
             noting: None,
+            fences: None,
             tried: None,
             is_taken: false,
             is_made: false,
@@ -147,8 +164,11 @@ impl LogIn {
     fn check(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
         cx.exchange.check_can_issue()?;
         self.login.check(&cx.policy.settings)?;
+        let user = cx.owner(&self.login.user.id);
+        let index = self.login.fields.provider.map(|provider| provider.index(cx.realm()));
+        let fences = || Fences::of_login(cx, user, index).into();
+        self.fences = self.login.confirms.is_none().then(fences);
         if let Some(provider) = self.login.fields.provider.take() {
-            let user = cx.owner(&self.login.user.id);
             let token = Token::issue(self.login.transport, user.shard(), cx.realm(), &self.entropy);
             let provider = Provider { until: self.start(cx, &token).record.until, ..provider };
             let noting = Noting::new(cx, user, provider, token.handle());
@@ -162,13 +182,17 @@ impl LogIn {
         if let Some(noting) = &mut self.noting {
             done!(noting.step(cx, reply)?, self.waiting = Waiting::Note);
         }
-        self.read(cx)
+        self.read(cx, None)
     }
 
-    /// 3. Read the record that the login has tried to make, if any, and then the presented tokens'.
+    /// 3. Read the fences that are due, the record that the login has tried to make, if any, and then
+    ///    the presented tokens'.
     ///
     /// In that order, the source's data is never older than the record that it is copied into.
-    fn read(&mut self, cx: &mut Context<'_>) -> Outcome<()> {
+    fn read(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
+        if let Some(fences) = self.fences.as_mut().filter(|_| !self.is_made) {
+            done!(fences.step(cx, reply)?, self.waiting = Waiting::Fences);
+        }
         let Some(tried) = &self.tried else {
             return self.read_tokens(cx, self.reading(cx), None);
         };
@@ -228,11 +252,16 @@ impl LogIn {
         {
             // Records are read one by one, so the first click of two may have come between them.
             let is_certain = mem::replace(&mut self.has_missed, true);
-            return if is_certain { Err(ended(cx.policy)) } else { self.read(cx) };
+            return if is_certain { Err(ended(cx.policy)) } else { self.read(cx, None) };
+        }
+        match &self.fences {
+            Some(it) if it.is_overtaken() => return self.refuse(cx, None, Refusal::Revoked),
+            Some(it) if it.may_be_gone(cx.now) => return self.refuse(cx, None, Refusal::TooSlow),
+            _ => {}
         }
         let room = self.listing.take().map(|it| Room::make(cx, &self.login, it, Some(&takeover)));
         let Some(mut room) = room.unwrap_or(Some(Room::default())) else {
-            return self.refuse(cx, self.noting.iter().flat_map(|it| it.withdrawal()).collect());
+            return self.refuse(cx, None, Refusal::Cap);
         };
         let mut made = self.made(cx, takeover, &place);
         let handle = place.token.handle();
@@ -253,6 +282,7 @@ impl LogIn {
             }
             None => cx.exchange.doubt(cx.policy, &made.own),
         }
+        self.fences.iter().try_for_each(|fences| fences.add_to(cx, &mut creation))?;
         room.add_to(cx, &self.login, &mut creation);
         made.stored = Some(made.own.entry.clone());
         self.tried = Some((place, Found::Absent).into());
@@ -299,11 +329,48 @@ impl LogIn {
         Ok(Step::Run(Command::List(cap(cx, &self.login).0)))
     }
 
-    /// Fails for the cap, once the login's `notes` have been deleted.
-    fn refuse(&mut self, cx: &Context<'_>, mut notes: Vec<Handle>) -> Outcome<()> {
-        let note = notes.pop().ok_or_else(too_many_sessions)?;
-        self.waiting = Waiting::Withdrawal { notes };
-        commit(Commit::of_deletion(Delete::new(note, true), cx.now))
+    /// Takes the login back if it was slow, and a distant fence has been raised meanwhile.
+    fn look_back(
+        &mut self,
+        cx: &mut Context<'_>,
+        made: Box<Made>,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        let Some(fences) = &mut self.fences else { return self.retire(cx, made) };
+        fences.leave_user();
+        done!(fences.step(cx, reply)?, self.waiting = Waiting::LateFences(made));
+        if !fences.is_overtaken() {
+            return self.retire(cx, made);
+        }
+        cx.exchange.dispel(&made.own.token);
+        cx.exchange.deleted(made.own.token.handle());
+        self.refuse(cx, Some(made.own.token.handle()), Refusal::Revoked)
+    }
+
+    /// Fails, once the login's `own` record and its notes have been deleted.
+    fn refuse(&mut self, cx: &Context<'_>, own: Option<Handle>, why: Refusal) -> Outcome<()> {
+        let notes = self.noting.iter().flat_map(|it| it.withdrawal());
+        self.withdraw(cx, notes.chain(own).collect(), why)
+    }
+
+    fn withdraw(
+        &mut self,
+        cx: &Context<'_>,
+        mut records: Vec<Handle>,
+        why: Refusal,
+    ) -> Outcome<()> {
+        let Some(last) = records.pop() else {
+            let message = match why {
+                Refusal::Cap => return Err(too_many_sessions()),
+                Refusal::Revoked => {
+                    "the user was signed out everywhere during this login: log in again"
+                }
+                Refusal::TooSlow => "this login has taken more than 15 minutes: log in again",
+            };
+            return Err(unauthorized(cx.policy, ErrorKind::Ended, message));
+        };
+        self.waiting = Waiting::Withdrawal(records, why);
+        commit(Commit::of_deletion(Delete::new(last, true), cx.now))
     }
 
     /// 7. Copy the source's data into a new record that lacks some of it, unless that is in use.
@@ -344,7 +411,7 @@ impl LogIn {
     /// 8. Retire the presented tokens of each other shard.
     fn retire(&mut self, cx: &mut Context<'_>, mut made: Box<Made>) -> Outcome<()> {
         if made.rereads {
-            return self.read(cx);
+            return self.read(cx, None);
         }
         while let Some(shard) = made.takeover.next_shard() {
             let retirement = self.retirement(cx, &mut made, shard)?;

@@ -162,7 +162,7 @@ impl Lookup {
         let is_due = match exchange.usage {
             Usage::Unused => {
                 policy.settings.count_every_request
-                    && !exchange.arrival.forbidden
+                    && exchange.arrival.forbidden.is_none()
                     && !candidates(exchange).is_empty()
             }
             Usage::Deferred => exchange.live().is_some(),

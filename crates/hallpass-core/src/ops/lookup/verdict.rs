@@ -90,7 +90,7 @@ impl Verdict {
 
         // One arm for each row of the table, in its order.
         match found {
-            Found::Absent => Self::Nothing,
+            Found::Absent | Found::OtherApps => Self::Nothing,
             Found::Unreadable(record) if request.discards_unreadable_record() => {
                 Self::Abandoned(record.handle)
             }
