@@ -9,7 +9,7 @@ use actix_web::{HttpMessage, HttpResponse};
 use hallpass::adapter::{self, Door, Visit};
 
 use crate::extract::visit;
-use crate::response::{edited, edited_in_place};
+use crate::response::{edited, edited_in_place, until};
 use crate::{Error, ErrorKind, LocalFuture, Require, Sessions};
 
 type Answer<B> = Result<ServiceResponse<EitherBody<B>>, actix_web::Error>;
@@ -140,7 +140,7 @@ where
                     let exit = answer.await;
                     let response = match exit.error().cloned() {
                         // With the error, for middleware that logs it.
-                        Some(error) if error.kind() == ErrorKind::CrossSite => {
+                        Some(error) if matches!(error.kind(), ErrorKind::CrossSite | ErrorKind::Misuse) => {
                             edited_in_place(exit, HttpResponse::from_error(Error(error)))
                         }
                         _ => edited(exit, HttpResponse::Ok().finish()),
@@ -158,10 +158,14 @@ where
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let header = |name| response.headers().get(name).map(|it| it.as_bytes());
-                    visit.note_body(response.body().size() != BodySize::Stream, header);
+                    let cutoff = visit.note_body(response.body().size() != BodySize::Stream, header);
                     let leaving =
                         visit.leave(response.status().as_u16(), response.extensions().get());
-                    Ok(ServiceResponse::new(request, edited(leaving.await, response)))
+                    let response = edited(leaving.await, response).map_body(|_, body| match (body, cutoff) {
+                        (EitherBody::Left { body }, Some(cutoff)) => EitherBody::right(until(cutoff, body)),
+                        (body, _) => body,
+                    });
+                    Ok(ServiceResponse::new(request, response))
                 }
                 // Middleware further in failed, perhaps after the handler had signed in.
                 Err(mut error) => {

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use actix_web::HttpResponse;
-use actix_web::body::{BoxBody, EitherBody};
+use actix_web::body::{BodyStream, BoxBody, EitherBody, MessageBody};
 use actix_web::dev::ResponseHead;
 use actix_web::http::StatusCode;
 use actix_web::http::header::{HeaderName, HeaderValue};
-use hallpass::adapter::{Exit, Head};
+use futures_util::stream::{StreamExt as _, poll_fn};
+use hallpass::adapter::{Cutoff, Exit, Head};
 
 struct HeadOf<'a>(&'a mut ResponseHead);
 
@@ -29,6 +30,11 @@ pub(crate) fn edited_in_place<B>(
     }
 }
 
+pub(crate) fn until(cutoff: Cutoff, body: impl MessageBody + 'static) -> BoxBody {
+    let mut body = body.boxed();
+    BodyStream::new(poll_fn(move |cx| body.as_pin_mut().poll_next(cx)).take_until(cutoff)).boxed()
+}
+
 impl Head for HeadOf<'_> {
     fn set_status(&mut self, status: u16) {
         self.0.status = StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
@@ -38,13 +44,17 @@ impl Head for HeadOf<'_> {
         self.0.headers.get_all(name).map(HeaderValue::as_bytes)
     }
 
+    fn names(&self) -> impl Iterator<Item = impl AsRef<str>> {
+        self.0.headers.keys()
+    }
+
     fn append(&mut self, name: &'static str, value: Cow<'static, str>) {
         if let Ok(value) = HeaderValue::from_str(&value) {
             self.0.headers.append(HeaderName::from_static(name), value);
         }
     }
 
-    fn remove(&mut self, name: &'static str) {
+    fn remove(&mut self, name: &str) {
         self.0.headers.remove(name);
     }
 

@@ -9,6 +9,7 @@ use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::{ConnectInfo, OriginalUri};
 use axum::http::{Request, Uri};
 use axum::response::Response;
+use hallpass_tower::ResponseBody;
 use hallpass_tower::passage::Passage;
 use tower_layer::Layer;
 use tower_service::Service;
@@ -99,6 +100,9 @@ where
     type Output = Result<Response, E>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().passage.poll(cx, Body::new)
+        self.project().passage.poll(cx, |body, cutoff| match cutoff {
+            Some(_) => Body::new(ResponseBody::until(body, cutoff)),
+            None => Body::new(body),
+        })
     }
 }

@@ -83,7 +83,7 @@ pub use crate::formats::user_id::UserId;
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
 pub use crate::http::response::{
-    HeaderEdit, HeaderEdits, Outgoing, Refusal, is_stream, outranks_cache_control,
+    HeaderEdit, HeaderEdits, Outgoing, Refusal, is_event_stream, is_stream, outranks_cache_control,
 };
 pub use crate::machine::State;
 pub use crate::ops::login::intent::Login;

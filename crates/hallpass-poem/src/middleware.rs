@@ -3,11 +3,13 @@
 use std::error::Error as _;
 use std::iter::successors;
 
+use futures_util::StreamExt as _;
 use hallpass::adapter::{Door, Visit, http};
 use http_body::Body as _;
+use http_body_util::BodyExt as _;
 use http_body_util::combinators::BoxBody;
 use poem::http::Uri;
-use poem::{Endpoint, IntoResponse, Middleware, Request, Response};
+use poem::{Body, Endpoint, IntoResponse, Middleware, Request, Response};
 
 use crate::extract::{VISIT, edited, visit};
 use crate::{Error, Require, Sessions};
@@ -99,8 +101,11 @@ impl<E: Endpoint> Endpoint for SessionEndpoint<E> {
             Ok(mut response) => {
                 // Poem's own type of body does not tell its length.
                 let body = BoxBody::from(response.take_body());
-                http::note_body(&visit, body.size_hint().exact().is_some(), response.headers());
-                response.set_body(body);
+                let has_length = body.size_hint().exact().is_some();
+                response.set_body(match http::note_body(&visit, has_length, response.headers()) {
+                    Some(cutoff) => Body::from_bytes_stream(body.into_data_stream().take_until(cutoff)),
+                    None => body.into(),
+                });
                 Ok(edited(visit.leave(response.status().as_u16(), None).await, response))
             }
             Err(error) => {

@@ -1,5 +1,6 @@
 //! The fairing that begins and finishes each request.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use hallpass::adapter::{self, Answer, Door, Visit};
@@ -11,7 +12,7 @@ use rocket::route::{self, BoxFuture, Route};
 use rocket::{Build, Data, Request, Response, Rocket};
 
 use crate::Sessions;
-use crate::response::{edit, respond};
+use crate::response::{edit, end_at, respond};
 
 /// A fairing cannot answer a request, so it sends those that no route may see to one of its own.
 const REFUSED: &str = "/.hallpass/refused";
@@ -24,7 +25,7 @@ pub(crate) const GUARD_FAILED: Status = Status::new(498);
 pub struct SessionFairing(Sessions);
 
 /// Managed state, by which the guards know at launch that the fairing is attached.
-pub(crate) struct Attached;
+pub(crate) struct Attached(Sessions);
 
 /// What the fairing and the guards share about one request.
 #[derive(Default)]
@@ -32,6 +33,9 @@ pub(crate) struct Local {
     pub(crate) visit: OnceLock<Visit>,
     pub(crate) refusal: Mutex<Option<hallpass::Error>>,
     answer: Mutex<Option<Answer>>,
+    /// A fairing that is attached twice acts once.
+    has_entered: AtomicBool,
+    has_left: AtomicBool,
 }
 
 impl Local {
@@ -60,7 +64,7 @@ impl Local {
 }
 
 impl SessionFairing {
-    /// Makes the fairing. Attach it once.
+    /// Makes the fairing. With a second one that has other sessions, Rocket does not launch.
     ///
     /// ```
     /// # use hallpass_rocket::SessionFairing;
@@ -90,24 +94,32 @@ impl SessionFairing {
             headers.extend(jar.map(|cookie| Header::new("cookie", cookie.stripped().to_string())));
         }
         let pairs = headers.iter().map(|it| (it.name().as_str(), it.value().as_bytes()));
-        self.0.enter(Local::of(request).visit.get(), line, pairs)
+        self.0.enter(None, line, pairs)
     }
 }
 
 #[rocket::async_trait]
 impl Fairing for SessionFairing {
     fn info(&self) -> Info {
-        let kind = Kind::Ignite | Kind::Request | Kind::Response | Kind::Singleton;
-        Info { name: "hallpass", kind }
+        // No singleton: of two, Rocket would silently keep the last.
+        Info { name: "hallpass", kind: Kind::Ignite | Kind::Request | Kind::Response }
     }
 
     async fn on_ignite(&self, rocket: Rocket<Build>) -> fairing::Result {
+        if let Some(Attached(first)) = rocket.state() {
+            let Err(misuse) = self.0.check_beside(first) else { return Ok(rocket) };
+            rocket::error!("{misuse}");
+            return Err(rocket);
+        }
         let route = Route::ranked(isize::MIN, Method::Post, REFUSED, answer);
         let catcher = Catcher::new(GUARD_FAILED.code, catch_refusal);
-        Ok(rocket.manage(Attached).mount("/", vec![route]).register("/", vec![catcher]))
+        Ok(rocket.manage(Attached(self.0.clone())).mount("/", vec![route]).register("/", vec![catcher]))
     }
 
     async fn on_request(&self, request: &mut Request<'_>, data: &mut Data<'_>) {
+        if Local::of(request).has_entered.swap(true, Ordering::Relaxed) {
+            return;
+        }
         // Rocket has already let a form's `_method` field rewrite a POST, perhaps to a safe method.
         let is_form = request.content_type().is_some_and(|kind| kind.is_form());
         let was_post = is_form && !data.peek(1).await.is_empty();
@@ -126,6 +138,9 @@ impl Fairing for SessionFairing {
 
     async fn on_response<'r>(&self, request: &'r Request<'_>, response: &mut Response<'r>) {
         let local = Local::of(request);
+        if local.has_left.swap(true, Ordering::Relaxed) {
+            return;
+        }
         let Some(visit) = local.visit.get() else {
             // Another fairing may have sent the request past the route that answers.
             if let Some(answer) = local.take_answer().await {
@@ -140,7 +155,10 @@ impl Fairing for SessionFairing {
             response.merge(refusal);
         }
         let has_length = response.body().is_none() || response.body_mut().size().await.is_some();
-        visit.note_body(has_length, |name| response.headers().get_one(name).map(str::as_bytes));
+        let header = |name| response.headers().get_one(name).map(str::as_bytes);
+        if let Some(cutoff) = visit.note_body(has_length, header) {
+            end_at(cutoff, response);
+        }
         // An error has met the app's hook by now, as it became a response.
         edit(visit.leave(response.status().code, None).await, response);
     }

@@ -11,12 +11,22 @@ use crate::{CurrentUser, Error, Passive, Session, SignedIn};
 #[derive(Clone, Copy)]
 pub(crate) struct Meant(pub(crate) Option<StatusCode>);
 
+/// In a request's extensions, in place of a visit that has ended without using its session.
+#[derive(Clone, Copy)]
+pub(crate) struct Left;
+
 #[derive(Debug)]
 struct Rejection(Error);
 
 pub(crate) fn visit(request: &Request) -> Result<&Visit, hallpass::Error> {
     request.extensions().get().ok_or_else(|| {
-        not_begun("the service has no sessions: use `Service::new(router).with_sessions(sessions)`")
+        not_begun(match request.extensions().get() {
+            Some(Left) => {
+                "it is in a catcher or a hoop that runs outside the sessions: call `with_sessions` \
+                after `catcher`, and before any hoop that uses the session"
+            }
+            None => "the service has no sessions: use `Service::new(router).with_sessions(sessions)`",
+        })
     })
 }
 

@@ -1,10 +1,15 @@
 //! The hoop that begins and finishes each request, and the one that guards a router.
 
-use hallpass::adapter::{Door, http};
+use std::sync::Arc;
+
+use futures_util::{StreamExt as _, TryStreamExt as _};
+use hallpass::adapter::{Door, Visit, http};
+use salvo_core::catcher::Catcher;
 use salvo_core::http::StatusCode;
+use salvo_core::http::body::BytesFrame;
 use salvo_core::{Depot, FlowCtrl, Handler, Request, Response, Service, async_trait};
 
-use crate::extract::{Meant, visit};
+use crate::extract::{Left, Meant, visit};
 use crate::response::edit;
 use crate::{Error, Require, Sessions};
 
@@ -13,7 +18,7 @@ use crate::{Error, Require, Sessions};
 /// They cannot go on a `Router`, whose hoops do not see a request that matches no route.
 pub trait WithSessions {
     /// Gives every route its session, and refuses cross-site requests. Hoops that are added after
-    /// this can use the session too.
+    /// this can use the session too, and so can a catcher that was set before it.
     ///
     /// ```
     /// # use hallpass_salvo::WithSessions;
@@ -29,8 +34,31 @@ pub trait WithSessions {
 }
 
 impl WithSessions for Service {
-    fn with_sessions(self, sessions: Sessions) -> Self {
+    fn with_sessions(mut self, sessions: Sessions) -> Self {
+        let around = |inner| Catcher::new(Caught(inner)).hoop_when(SessionHoop(sessions.clone()), has_left);
+        self.catcher = self.catcher.map(|inner| around(inner).into());
         self.hoop(SessionHoop(sessions))
+    }
+}
+
+/// salvo runs catchers after every hoop, so one that has no session yet gets a visit of its own.
+fn has_left(request: &Request, _: &Depot) -> bool {
+    request.extensions().get::<Left>().is_some()
+}
+
+/// The app's catcher.
+struct Caught(Arc<Catcher>);
+
+#[async_trait]
+impl Handler for Caught {
+    async fn handle(
+        &self,
+        request: &mut Request,
+        depot: &mut Depot,
+        response: &mut Response,
+        flow: &mut FlowCtrl,
+    ) {
+        self.0.catch(request, depot, response, flow.conn().clone()).await;
     }
 }
 
@@ -63,12 +91,20 @@ impl Handler for SessionHoop {
                     response.status_code = status;
                 }
                 let has_length = response.body.size().is_some() || response.body.is_error();
-                http::note_body(&visit, has_length, &response.headers);
+                if let Some(cutoff) = http::note_body(&visit, has_length, &response.headers) {
+                    let frames = response.take_body().take_until(cutoff);
+                    response.stream(frames.map_ok(BytesFrame));
+                }
                 let status = response.status_code.unwrap_or(StatusCode::OK);
                 visit.leave(status.as_u16(), response.extensions.get())
             }
         };
-        edit(leaving.await, response, outer_headers);
+        let exit = leaving.await;
+        if exit.is_empty() {
+            request.extensions_mut().remove::<Visit>();
+            request.extensions_mut().insert(Left);
+        }
+        edit(exit, response, outer_headers);
     }
 }
 

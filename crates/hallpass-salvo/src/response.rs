@@ -41,11 +41,15 @@ impl Head for HeadOf<'_> {
         self.response.headers.get_all(name).into_iter().map(HeaderValue::as_bytes)
     }
 
+    fn names(&self) -> impl Iterator<Item = impl AsRef<str>> {
+        self.response.headers.keys()
+    }
+
     fn append(&mut self, name: &'static str, value: Cow<'static, str>) {
         (&mut StatusCode::default(), &mut self.response.headers).append(name, value);
     }
 
-    fn remove(&mut self, name: &'static str) {
+    fn remove(&mut self, name: &str) {
         self.response.headers.remove(name);
     }
 

@@ -126,9 +126,13 @@ impl Head for FirstCookie {
         std::iter::empty()
     }
 
+    fn names(&self) -> impl Iterator<Item = impl AsRef<str>> {
+        std::iter::empty::<&str>()
+    }
+
     fn set_status(&mut self, _: u16) {}
 
-    fn remove(&mut self, _: &'static str) {}
+    fn remove(&mut self, _: &str) {}
 
     fn clear(&mut self) {}
 }

@@ -1,9 +1,10 @@
-//! A body that is the service's or a refusal's.
+//! A body that is the service's or a refusal's, and can end with its session.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
+use hallpass::adapter::Cutoff;
 use http_body::{Body, Frame, SizeHint};
 
 pin_project_lite::pin_project! {
@@ -13,18 +14,24 @@ pin_project_lite::pin_project! {
         #[pin]
         inner: Option<B>,
         text: Bytes,
+        cutoff: Option<Cutoff>,
     }
 }
 
 impl<B> ResponseBody<B> {
     pub(crate) fn inner(body: B) -> Self {
-        Self { inner: Some(body), text: Bytes::new() }
+        Self::until(body, None)
+    }
+
+    #[doc(hidden)]
+    pub fn until(body: B, cutoff: Option<Cutoff>) -> Self {
+        Self { inner: Some(body), text: Bytes::new(), cutoff }
     }
 }
 
 impl<B> From<String> for ResponseBody<B> {
     fn from(text: String) -> Self {
-        Self { inner: None, text: text.into() }
+        Self { inner: None, text: text.into(), cutoff: None }
     }
 }
 
@@ -43,7 +50,10 @@ impl<B: Body<Data = Bytes>> Body for ResponseBody<B> {
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
-        let this = self.project();
+        let mut this = self.project();
+        if this.cutoff.as_mut().is_some_and(|cutoff| Pin::new(cutoff).poll(cx).is_ready()) {
+            this.inner.set(None);
+        }
         match this.inner.as_pin_mut() {
             Some(inner) => inner.poll_frame(cx),
             None if this.text.is_empty() => Poll::Ready(None),

@@ -93,6 +93,6 @@ where
     type Output = Result<Response<ResponseBody<Out>>, E>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        self.project().passage.poll(cx, ResponseBody::inner)
+        self.project().passage.poll(cx, ResponseBody::until)
     }
 }

@@ -9,7 +9,7 @@ use std::task::{Context, Poll, ready};
 
 use ::http::{Request, Response, StatusCode, Uri};
 use hallpass::Sessions;
-use hallpass::adapter::{Door, Exit, Leaving, Visit, http};
+use hallpass::adapter::{Cutoff, Door, Exit, Leaving, Visit, http};
 use http_body::Body;
 
 use crate::grpc;
@@ -67,7 +67,7 @@ impl<F, Out: From<String>> Passage<F, Out> {
     pub fn poll<B, E>(
         self: Pin<&mut Self>,
         cx: &mut Context<'_>,
-        wrap: impl Fn(B) -> Out,
+        wrap: impl Fn(B, Option<Cutoff>) -> Out,
     ) -> Poll<Result<Response<Out>, E>>
     where
         F: Future<Output = Result<Response<B>, E>>,
@@ -78,7 +78,7 @@ impl<F, Out: From<String>> Passage<F, Out> {
         let mut response = loop {
             let (result, visit) = match stage.as_mut().project() {
                 StageProjection::Handling { future, visit } => (ready!(future.poll(cx)), visit),
-                StageProjection::Passing { future } => break ready!(future.poll(cx))?.map(wrap),
+                StageProjection::Passing { future } => { break ready!(future.poll(cx))?.map(|body| wrap(body, None)); }
                 StageProjection::Finishing { rest } => {
                     let exit = ready!(Pin::new(&mut rest.0).poll(cx));
                     break edited(exit, mem::replace(&mut rest.1, failure()));
@@ -87,8 +87,8 @@ impl<F, Out: From<String>> Passage<F, Out> {
             let response = match result {
                 Ok(response) => {
                     let has_length = response.body().size_hint().exact().is_some();
-                    http::note_body(visit, has_length, response.headers());
-                    response.map(&wrap)
+                    let cutoff = http::note_body(visit, has_length, response.headers());
+                    response.map(|body| wrap(body, cutoff))
                 }
                 Err(error) => break rescue(visit).ok_or(error)?,
             };

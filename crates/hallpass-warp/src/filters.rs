@@ -4,8 +4,10 @@ use std::convert::Infallible;
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use futures_util::StreamExt as _;
 use hallpass::adapter::{self, Answer, Door, Extract, Visit, http};
 use http_body::Body as _;
+use http_body_util::BodyDataStream;
 use warp::filters::path::FullPath;
 use warp::host::Authority;
 use warp::http::{HeaderMap, Method};
@@ -24,8 +26,8 @@ pub struct Gate {
 }
 
 /// Marks a reply that a gate has finished, for [`protect`] to leave alone.
-#[derive(Clone, Copy)]
-struct Finished;
+#[derive(Clone)]
+struct Finished(Visit);
 
 /// A request that the library answers itself.
 #[derive(Debug)]
@@ -126,8 +128,11 @@ where
         .and(routes.boxed())
         .then(async |visit: Visit, reply: R| {
             let response = reply.into_response();
-            let finished = response.extensions().get::<Finished>().is_some();
-            if finished { response } else { finished_with(&visit, response).await }
+            match response.extensions().get().map(|Finished(inner)| inner.check_inside(&visit)) {
+                Some(Ok(())) => response,
+                Some(Err(misuse)) => finished_with(&visit, http::refuse(&misuse)).await,
+                None => finished_with(&visit, response).await,
+            }
         })
         .or_else(async |rejection: Rejection| {
             match rejection.find::<Answered>().map(|it| it.0.clone()) {
@@ -170,22 +175,29 @@ impl Gate {
             Err(answer) => return http::respond(answer.await),
         };
         let result = async {
-            // First, so that one lookup serves both.
-            let extracted = visit.extract().await?;
+            // A lookup that counts goes first, so that it serves the guard too.
+            let early = if T::PASSIVE { None } else { Some(visit.extract().await?) };
             if let Some(require) = &self.require {
                 visit.require(require).await?;
             }
-            handler(extracted).await
+            match early {
+                Some(extracted) => handler(extracted).await,
+                None => handler(visit.extract().await?).await,
+            }
         };
         let response = result.await.map_or_else(Reply::into_response, Reply::into_response);
         finished_with(&visit, response).await
     }
 }
 
-async fn finished_with(visit: &Visit, response: Response) -> Response {
-    http::note_body(visit, response.body().size_hint().exact().is_some(), response.headers());
+async fn finished_with(visit: &Visit, mut response: Response) -> Response {
+    let has_length = response.body().size_hint().exact().is_some();
+    if let Some(cutoff) = http::note_body(visit, has_length, response.headers()) {
+        let until = |body| warp::reply::stream(BodyDataStream::new(body).take_until(cutoff));
+        response = response.map(|body| until(body).into_response().into_body());
+    }
     let mut response = http::leave(visit, response).await;
-    response.extensions_mut().insert(Finished);
+    response.extensions_mut().insert(Finished(visit.clone()));
     response
 }
 

@@ -8,6 +8,7 @@ use hallpass_core::encryption::Keyring;
 use hallpass_core::{Error, Event, Policy, Settings};
 
 use crate::activity::Activity;
+use crate::adapter::Routes;
 use crate::adoption::OldSessions;
 use crate::clock::Clock;
 use crate::refresh::Flights;
@@ -60,6 +61,7 @@ impl Sessions {
             activity: Activity::default(),
             revoked: Revoked::default(),
             flights: Flights::default(),
+            routes: Routes::default(),
             app: App::default(),
             #[cfg(feature = "encryption")]
             keys: None,

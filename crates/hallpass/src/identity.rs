@@ -62,7 +62,7 @@ impl Session {
     /// As for [`set_roles`](Self::set_roles), and [`Invalid`](crate::ErrorKind::Invalid) during
     /// another impersonation.
     pub async fn impersonate(&self, user: impl Into<Login>) -> Result<(), Error> {
-        self.0.run(Replace::impersonate(user.into(), entropy()?)).await
+        self.run_as_user(Replace::impersonate(user.into(), entropy()?)).await
     }
 
     /// Ends an impersonation: the person who logged in gets their own roles and data back, with a
@@ -92,6 +92,7 @@ impl Session {
     /// # });
     /// ```
     pub fn actor(&self) -> Option<User> {
+        self.check_loaded().ok()?;
         self.0.exchange().actor().cloned()
     }
 

@@ -1,7 +1,7 @@
 //! The app's own user type, through the loader that it supplies.
 
 use std::any::{Any, TypeId, type_name};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use futures_util::future::{BoxFuture, FutureExt as _};
 use hallpass_core::{Error, ErrorKind, Require, User};
@@ -15,16 +15,8 @@ type Loading = BoxFuture<'static, Result<Option<AnyUser>, Cause>>;
 type Load = Box<dyn Fn(User, Option<&str>) -> Loading + Send + Sync>;
 
 pub(crate) struct Loader {
-    gives: UserType,
+    gives: TypeId,
     load: Load,
-}
-
-/// The type of user that an extractor asks for.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug)]
-pub struct UserType {
-    id: fn() -> TypeId,
-    name: fn() -> &'static str,
 }
 
 /// What the loader has told one request.
@@ -32,23 +24,24 @@ pub struct UserType {
 pub(crate) struct Loaded {
     /// Held while the loader runs, so that extractors side by side share one call.
     turn: tokio::sync::Mutex<()>,
-    known: Mutex<Option<Box<Known>>>,
+    told: Mutex<Option<Box<Told>>>,
+    /// A failure that a route has met. It is kept for the response, since some frameworks hide it.
+    refusal: OnceLock<Box<Error>>,
 }
 
-enum Known {
-    /// With the ids that were asked for, the user's and the actor's: middleware may sign someone
-    /// else in before the handler.
-    User(String, Option<String>, AnyUser),
-    Nobody,
-    Failure(Error),
+struct Told {
+    /// The user's id and the actor's. Middleware may sign someone else in before the handler.
+    about: (String, Option<String>),
+    found: Result<Option<AnyUser>, Error>,
 }
 
 impl SessionsBuilder {
-    /// Tells how to find the app's own user, for handlers that take a `CurrentUser<U>`.
+    /// Tells how to find the app's own user, whom handlers can then take as a `CurrentUser<U>`.
     ///
-    /// `load` runs only for those, and at most once a request. `Ok(None)` says that the account is
-    /// gone or disabled: the session ends, and the request is treated as having no login. An error
-    /// gives 503, and the user stays signed in. A second loader replaces the first.
+    /// `load` runs once for each request whose session is used and has a login. `Ok(None)` says that
+    /// the account is gone or disabled: the session ends, and the request has no login, also for
+    /// `SignedIn` and every guard. After an error the user stays signed in, and a route that needs a
+    /// login or asks for the user gives 503. A second loader replaces the first.
     ///
     /// During an impersonation it runs twice: first for the person who logged in, and then for the
     /// user whom they act as. The session ends if either is gone.
@@ -114,76 +107,93 @@ impl SessionsBuilder {
             async move { Ok(loading.await.map_err(Into::into)?.map(|user| Arc::new(user) as AnyUser)) }
                 .boxed()
         };
-        self.app().loader = Some(Loader { gives: UserType::of::<U>(), load: Box::new(load) });
+        self.app().loader = Some(Loader { gives: TypeId::of::<U>(), load: Box::new(load) });
         self
     }
 }
 
-impl UserType {
-    /// The type `U`.
-    pub const fn of<U: 'static>() -> Self {
-        Self { id: TypeId::of::<U>, name: type_name::<U> }
-    }
-}
-
 impl Loaded {
-    /// Why the request's user could not be loaded, if that was tried and failed.
-    pub(crate) fn failure(&self) -> Option<Error> {
-        match self.known().as_deref()? {
-            Known::Failure(error) => Some(error.clone()),
-            _ => None,
-        }
+    /// The error to send in place of the route's response, if there is one.
+    pub(crate) fn refusal(&self) -> Option<Error> {
+        self.refusal.get().map(|error| Error::clone(error))
     }
 
     /// Keeps a mistake in the set-up for the response, in case the framework hides it from the route.
     pub(crate) fn fail_for_misuse(&self, error: &Error) {
         if error.kind() == ErrorKind::Misuse {
-            *self.known() = Some(Known::Failure(error.clone()).into());
+            self.refuse(error.clone());
         }
     }
 
-    fn known(&self) -> MutexGuard<'_, Option<Box<Known>>> {
-        lock(&self.known)
+    /// Has the loader asked anew the next time.
+    pub(crate) fn forget(&self) {
+        *lock(&self.told) = None;
+    }
+
+    /// Whether the loader has ended the request's session.
+    pub(crate) fn found_nobody(&self) -> bool {
+        lock(&self.told).as_ref().is_some_and(|told| matches!(told.found, Ok(None)))
+    }
+
+    fn failure(&self) -> Option<Error> {
+        lock(&self.told).as_ref()?.found.as_ref().err().cloned()
+    }
+
+    fn refuse(&self, error: Error) -> Error {
+        self.refusal.get_or_init(|| error.clone().into());
+        error
     }
 }
 
-/// Runs the loader if someone is signed in and it has not run. Having no login is no error here.
-pub(crate) async fn load(session: &Session, wanted: UserType) -> Result<(), Error> {
+impl Session {
+    /// Fails if someone is signed in whom the loader could not look for. Only what rests on the
+    /// login calls it, so that a logout does not depend on the app's database.
+    pub(crate) fn check_loaded(&self) -> Result<(), Error> {
+        match self.0.sessions().app().loader.as_ref().and_then(|_| self.0.loaded().failure()) {
+            Some(error) if self.0.exchange().user().is_some() => Err(self.0.loaded().refuse(error)),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Runs the loader if someone is signed in and it has not run, and ends a session whose user is gone.
+pub(crate) async fn ask(session: &Session) -> Result<(), Error> {
     let loaded = session.0.loaded();
     let _turn = loaded.turn.lock().await;
-    if loaded.failure().is_none() {
-        match ask(session, wanted).await {
-            Ok(None) => {}
-            Ok(Some(known)) => *loaded.known() = Some(known.into()),
-            Err(error) => *loaded.known() = Some(Known::Failure(error).into()),
-        }
+    let (user, actor) = {
+        let exchange = session.0.exchange();
+        (exchange.user().cloned(), exchange.actor().cloned())
+    };
+    let (Some(loader), Some(user)) = (&session.0.sessions().app().loader, user) else {
+        return Ok(());
+    };
+    let about = (user.id().to_owned(), actor.as_ref().map(|actor| actor.id().to_owned()));
+    if lock(&loaded.told).as_ref().is_some_and(|told| told.about == about) {
+        return Ok(());
     }
-    loaded.failure().map_or(Ok(()), Err)
+    let mut found = async {
+        // The session is the actor's, so it lasts only while their account does.
+        if let Some(actor) = actor
+            && find(loader, session, actor).await?.is_none()
+        {
+            return Ok(None);
+        }
+        find(loader, session, user).await
+    }
+    .await;
+    let ended = if matches!(found, Ok(None)) { session.logout().await } else { Ok(()) };
+    if let Err(error) = &ended {
+        found = Err(loaded.refuse(error.clone()));
+    }
+    *lock(&loaded.told) = Some(Told { about, found }.into());
+    ended
 }
 
-/// `None` if there is nothing new to know.
-async fn ask(session: &Session, wanted: UserType) -> Result<Option<Known>, Error> {
-    let loader = session.0.sessions().app().loader.as_ref();
-    let loader = loader.filter(|loader| (loader.gives.id)() == (wanted.id)());
-    let loader = loader.ok_or_else(|| no_loader(wanted))?;
-    let Some(user) = session.user() else { return Ok(None) };
-    let actor = session.actor();
-    let (id, actor_id) = (user.id().to_owned(), actor.as_ref().map(|actor| actor.id().to_owned()));
-    if let Some(Known::User(known, actor, _)) = session.0.loaded().known().as_deref()
-        && (known, actor) == (&id, &actor_id)
-    {
-        return Ok(None);
-    }
-    // The session is the actor's, so it lasts only while their account does.
-    if let Some(actor) = actor
-        && find(loader, session, actor).await?.is_none()
-    {
-        return session.logout().await.map(|()| Some(Known::Nobody));
-    }
-    match find(loader, session, user).await? {
-        Some(user) => Ok(Some(Known::User(id, actor_id, user))),
-        None => session.logout().await.map(|()| Some(Known::Nobody)),
-    }
+/// For a stream, whose request was admitted long ago.
+pub(crate) async fn ask_again(session: &Session) -> Result<(), Error> {
+    session.0.loaded().forget();
+    ask(session).await?;
+    session.check_loaded()
 }
 
 async fn find(loader: &Loader, session: &Session, user: User) -> Result<Option<AnyUser>, Error> {
@@ -194,30 +204,25 @@ async fn find(loader: &Loader, session: &Session, user: User) -> Result<Option<A
     })
 }
 
-/// The user that [`Visit::extract`](crate::adapter::Visit::extract) has loaded, or the refusal.
+/// The user that the request's lookup has loaded, or the refusal.
 #[doc(hidden)]
 pub fn loaded_user<U: Send + Sync + 'static>(session: &Session) -> Result<Arc<U>, Error> {
-    let signed_in = session.require(&Require::login());
-    let not_loaded = || {
-        Error::new(ErrorKind::Misuse, "the adapter must get a `CurrentUser` from `Visit::extract`")
-    };
-    match (session.0.loaded().known().as_deref(), signed_in) {
-        (Some(Known::Nobody), Err(_)) => {
-            Err(session.0.exchange().no_login(session.0.sessions().policy()))
-        }
-        (_, Err(refusal)) => Err(refusal),
-        (Some(Known::User(id, _, user)), Ok(signed_in)) if id == signed_in.id() => {
-            user.clone().downcast().map_err(|_| not_loaded())
-        }
-        _ => Err(not_loaded()),
+    let (loader, loaded) = (session.0.sessions().app().loader.as_ref(), session.0.loaded());
+    if loader.is_none_or(|loader| loader.gives != TypeId::of::<U>()) {
+        return Err(loaded.refuse(no_loader(type_name::<U>())));
     }
+    let signed_in = session.require(&Require::login())?;
+    let told = lock(&loaded.told);
+    let user = told.as_ref().filter(|told| told.about.0 == signed_in.id());
+    user.and_then(|told| told.found.clone().ok()??.downcast().ok()).ok_or_else(|| {
+        Error::new(ErrorKind::Misuse, "the adapter must get a `CurrentUser` from `Visit::extract`")
+    })
 }
 
-fn no_loader(wanted: UserType) -> Error {
+fn no_loader(wanted: &str) -> Error {
     let message = format!(
-        "this route takes a `CurrentUser<{0}>`, but no loader gives that type: call `load_user` on \
-        the `SessionsBuilder`, with a function that returns `Result<Option<{0}>, _>`",
-        (wanted.name)()
+        "this route takes a `CurrentUser<{wanted}>`, but no loader gives that type: call `load_user` \
+        on the `SessionsBuilder`, with a function that returns `Result<Option<{wanted}>, _>`"
     );
     Error::new(ErrorKind::Misuse, message)
 }

@@ -60,9 +60,6 @@ macro_rules! adapter_types {
         }
 
         impl<U: Send + Sync + 'static> $crate::adapter::Extract for CurrentUser<U> {
-            const USER_TYPE: Option<$crate::adapter::UserType> =
-                Some($crate::adapter::UserType::of::<U>());
-
             fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
                 Ok(Self($crate::adapter::loaded_user(&session)?, Session(session)))
             }
@@ -86,7 +83,7 @@ macro_rules! adapter_types {
         /// timeout.
         ///
         /// Use it on routes that a page polls, so that an open tab does not keep its user signed
-        /// in.
+        /// in. It also wins over middleware that has taken the session before the handler.
         #[derive(Clone, Debug)]
         pub struct Passive<T>(pub T);
 
@@ -153,7 +150,6 @@ macro_rules! adapter_types {
 
         impl<T: $crate::adapter::Extract> $crate::adapter::Extract for Passive<T> {
             const PASSIVE: bool = true;
-            const USER_TYPE: Option<$crate::adapter::UserType> = T::USER_TYPE;
 
             fn from_session(session: $crate::Session) -> Result<Self, $crate::Error> {
                 T::from_session(session).map(Self)

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use hallpass_core::ops::{List, LogIn, Logout, Replace, Revoke, RevokeUser};
+use hallpass_core::ops::{List, LogIn, Logout, Operation, Replace, Revoke, RevokeUser};
 use hallpass_core::{Error, Handle, Login, Require, SessionInfo, Token, User};
 
 use crate::adapter::Visit;
@@ -53,7 +53,7 @@ impl Session {
             false => self.0.resume_adoption().await?,
         }
         self.0.exchange().set_caller(caller());
-        self.0.run_now(&mut login).await
+        self.0.run_now(&mut login).await.map(|()| self.0.loaded().forget())
     }
 
     /// Replaces the user's roles, and gives the client a new session ID.
@@ -80,7 +80,7 @@ impl Session {
         roles: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<(), Error> {
         let roles = roles.into_iter().map(|role| role.as_ref().into()).collect();
-        self.0.run(Replace::set_roles(roles, entropy()?)).await
+        self.run_as_user(Replace::set_roles(roles, entropy()?)).await
     }
 
     /// Logs the user out: deletes the session from the store and clears the cookie.
@@ -111,6 +111,7 @@ impl Session {
     /// # });
     /// ```
     pub fn user(&self) -> Option<User> {
+        self.check_loaded().ok()?;
         self.0.exchange().user().cloned()
     }
 
@@ -128,10 +129,13 @@ impl Session {
     /// # });
     /// ```
     pub fn require(&self, require: &Require) -> Result<SignedIn, Error> {
-        let sessions = self.0.sessions();
-        let user =
-            self.0.exchange().require(sessions.policy(), require, || sessions.now()).cloned();
-        Ok(SignedIn { session: self.clone(), user: user? })
+        self.check_loaded()?;
+        let (sessions, exchange) = (self.0.sessions(), self.0.exchange());
+        if exchange.user().is_none() && self.0.loaded().found_nobody() {
+            return Err(exchange.no_login(sessions.policy()));
+        }
+        let user = exchange.require(sessions.policy(), require, || sessions.now())?.clone();
+        Ok(SignedIn { session: self.clone(), user })
     }
 
     /// Returns the session's public name, or `None` if there is no session yet.
@@ -231,7 +235,7 @@ impl Session {
     /// # });
     /// ```
     pub async fn list(&self) -> Result<Vec<SessionInfo>, Error> {
-        self.0.run(List::own()).await
+        self.run_as_user(List::own()).await
     }
 
     /// Ends one of the signed-in user's sessions, and returns how many ended.
@@ -251,7 +255,7 @@ impl Session {
     /// # Ok(()) }
     /// ```
     pub async fn revoke(&self, handle: Handle) -> Result<usize, Error> {
-        self.0.run(Revoke::own(handle)).await
+        self.run_as_user(Revoke::own(handle)).await
     }
 
     /// Logs the user out everywhere else, and returns how many sessions ended.
@@ -271,7 +275,13 @@ impl Session {
     /// ```
     pub async fn revoke_others(&self) -> Result<usize, Error> {
         self.0.exchange().set_caller(caller());
-        self.0.run(RevokeUser::others()).await
+        self.run_as_user(RevokeUser::others()).await
+    }
+
+    /// Runs an operation that rests on the login.
+    pub(crate) async fn run_as_user<O: Operation>(&self, operation: O) -> Result<O::Output, Error> {
+        self.check_loaded()?;
+        self.0.run(operation).await
     }
 }
 

@@ -11,6 +11,7 @@ use hallpass_core::{
 };
 
 use crate::activity::Activity;
+use crate::adapter::Routes;
 use crate::adoption::OldSessions;
 use crate::caller::caller;
 use crate::clock::{Clock, system_time};
@@ -49,6 +50,7 @@ pub(crate) struct Shared {
     pub(crate) old: Option<Box<dyn OldSessions>>,
     pub(crate) revoked: Revoked,
     pub(crate) flights: Flights,
+    pub(crate) routes: Routes,
     pub(crate) app: App,
 }
 

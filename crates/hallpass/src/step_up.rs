@@ -29,7 +29,7 @@ impl Session {
     /// As for [`set_roles`](Self::set_roles), and [`Invalid`](crate::ErrorKind::Invalid) during an
     /// impersonation or for a name that is empty or longer than 64 bytes.
     pub async fn record_factor(&self, name: &str) -> Result<(), Error> {
-        self.0.run(Replace::record_factor(name, entropy()?)).await
+        self.run_as_user(Replace::record_factor(name, entropy()?)).await
     }
 
     /// Completes a pending login as [`confirm_login`](Self::confirm_login) does, and records the

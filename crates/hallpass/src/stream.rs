@@ -1,5 +1,6 @@
 //! A session over time: when it will end, keeping it alive, and noticing its end.
 
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use hallpass_core::Error;
@@ -7,10 +8,11 @@ use hallpass_core::ops::{KeepAlive, Watch};
 use time::OffsetDateTime;
 use tokio::time::{Instant, timeout_at};
 
-use crate::Session;
 use crate::deadline::sleep_to_a_beat;
+use crate::run::lock;
+use crate::{Session, loader};
 
-const WATCH_EVERY: Duration = Duration::from_secs(1);
+pub(crate) const WATCH_EVERY: Duration = Duration::from_secs(1);
 /// A stream goes on for at most this long without the store's word that its session is live.
 const WATCH_WITHIN: Duration = Duration::from_millis(4500);
 
@@ -50,7 +52,7 @@ impl Session {
     /// Postpones the idle timeout, as a request would. Call it when the user does something over a
     /// WebSocket.
     ///
-    /// It costs as much as loading the session, and cannot extend the absolute expiry.
+    /// It costs as much as loading the session and its user, and cannot extend the absolute expiry.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -64,14 +66,15 @@ impl Session {
     /// # Errors
     /// [`Ended`](crate::ErrorKind::Ended) if the session is over or has been given a new ID.
     pub async fn keep_alive(&self) -> Result<(), Error> {
+        loader::ask_again(self).await?;
         self.0.run(KeepAlive::default()).await
     }
 
     /// Waits until the session has ended or has been given a new ID, on any of your servers.
     ///
-    /// Use it in streams and WebSockets, and close them when it returns, whatever it returns. It
-    /// asks the store once a second, which does not keep the session alive. You may drop the future
-    /// at any time.
+    /// Close a WebSocket when it returns, whatever it returns. A `text/event-stream` response is
+    /// ended for you, and needs this only to send a last event. It asks the store once a second,
+    /// which does not keep the session alive. You may drop the future at any time.
     ///
     /// ```
     /// # hallpass::example!(|session| {
@@ -89,11 +92,33 @@ impl Session {
     /// # Errors
     /// [`Store`](crate::ErrorKind::Store), when the store has not answered for nearly 5 s.
     pub async fn ended(&self) -> Result<(), Error> {
+        let for_ever = || {
+            *lock(&self.0.streaming().watched) = Some(Instant::now());
+            true
+        };
+        self.watch_while(for_ever).await.map(drop)
+    }
+
+    /// Lets this request's `text/event-stream` response go on after the session has ended.
+    ///
+    /// Use it for a stream that shows nothing private, such as a public ticker.
+    ///
+    /// ```
+    /// # hallpass::example!(|session| {
+    /// session.keep_stream_open();
+    /// # });
+    /// ```
+    pub fn keep_stream_open(&self) {
+        self.0.streaming().stays_open.store(true, Ordering::Relaxed);
+    }
+
+    /// Asks the store for as long as `goes_on`, and tells whether the session is still live then.
+    pub(crate) async fn watch_while(&self, goes_on: impl Fn() -> bool) -> Result<bool, Error> {
         if self.0.exchange().has_postponed_adoption() {
             drop(self.0.turn_to_change().await?);
         }
         let mut limit = Instant::now() + WATCH_WITHIN;
-        loop {
+        while goes_on() {
             let asked = Instant::now();
             if limit <= asked {
                 // The caller has not polled for a while, which is not the store's fault.
@@ -101,7 +126,7 @@ impl Session {
             }
             // Not in turn: a `select!` may stop polling this while it writes to the session.
             match timeout_at(limit, self.0.run_now(&mut Watch)).await {
-                Ok(Ok(false)) => return Ok(()),
+                Ok(Ok(false)) => return Ok(false),
                 Ok(Ok(true)) => limit = asked + WATCH_WITHIN,
                 Ok(Err(error)) if Instant::now() + WATCH_EVERY >= limit => return Err(error),
                 Ok(Err(_)) => {}
@@ -109,5 +134,6 @@ impl Session {
             }
             sleep_to_a_beat(WATCH_EVERY).await;
         }
+        Ok(true)
     }
 }

@@ -70,6 +70,9 @@ struct Facts {
     waited: bool,
     /// Whether another user than Alice may have claimed the id.
     contested: bool,
+    /// Whether a revocation has begun, and whether one has been reported done.
+    revoking: bool,
+    revoked: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -122,6 +125,7 @@ impl Search {
         let exchange =
             Exchange::new(&self.policy, request, [("cookie", cookie.as_bytes())], facts.now());
         facts.contested |= plan.user() != "alice";
+        facts.revoking |= matches!(plan, Plan::RevokeUser | Plan::RevokeEveryone);
         facts.moved_on |= plan == Plan::Follow;
         let mut flight = Flight { plan, exchange, revisions: Revisions::of(seed), ops, call: None };
         self.advance(facts, &mut flight, None)?;
@@ -174,6 +178,7 @@ impl Search {
                     return Err("a request was not served");
                 }
                 Some(Op::Logout(_)) if must_serve => return Err("a logout left the session"),
+                Some(Op::RevokeUser(_) | Op::RevokeEveryone(_)) => facts.revoked = true,
                 _ => {}
             }
         }
@@ -218,6 +223,8 @@ impl Search {
         }
         match (flight.exchange.user().is_some(), facts.serves(user)) {
             (true, false) => Err("a dead cookie was served"),
+            (true, _) if facts.revoked && user == "alice" => Err("a revoked cookie was served"),
+            (false, _) if facts.revoking => Ok(()),
             (false, _) if after.made.is_empty() && !facts.contested && user == "alice" => {
                 Err("a failed attempt has blocked the adoption")
             }
@@ -281,7 +288,7 @@ fn check(plans: &[Plan], tamper: fn(&mut Command)) -> Verdict {
 
 const ALICE: Plan = Plan::First("alice");
 
-// spec: ADOPT-3, ADOPT-4, ADOPT-6
+// spec: ADOPT-3, ADOPT-4, ADOPT-6, ADOPT-14
 #[test]
 fn an_old_session_is_adopted_once_and_stays_dead() {
     for plans in [

@@ -31,11 +31,12 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --bind-ip                            reject a change of network
   --trusted-proxy CIDR                 may be repeated
   --same-site lax|strict|none
-  --strict-cross-site                  refuse a form that a service worker hides the page of
+  --strict-cross-site                  (on) refuse a form that a service worker hides the page of
   --persistent-anonymous               the anonymous cookie outlasts the browser
   --bind-device, --proof-ms N          --grace-ms is also the proof's grace
   --controls                           let hallpass-conformance move the clock, reach the store,
                                        and sign in by the cookie `old`
+  --no-user-loader                     register none, as a site without accounts would
   --realm NAME
   --base-path /PREFIX                  the prefix that a proxy strips
   --adopt redis://…                    from tower-sessions 0.15: the cookie `id`, the key `user`
@@ -66,6 +67,7 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
     let password_file: Option<String> = args.opt_value_from_str("--password-file")?;
     let old_store: Option<String> = args.opt_value_from_str("--adopt")?;
     let has_controls = args.contains("--controls");
+    let has_loader = !args.contains("--no-user-loader");
     let settings = settings(&mut args)?;
     let encryption = encryption(&mut args)?;
     if let Some(unknown) = args.finish().first() {
@@ -96,7 +98,10 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
         }
     };
     let sessions = if has_controls { controlled(store) } else { Sessions::builder(store) };
-    let mut sessions = sessions.settings(settings).load_user(load_account);
+    let mut sessions = sessions.settings(settings);
+    if has_loader {
+        sessions = sessions.load_user(load_account);
+    }
     if let Some(encryption) = encryption {
         sessions = sessions.encryption(encryption);
     }
@@ -170,7 +175,7 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
             Some("none") => SameSite::None,
             Some(_) => return Err("--same-site is lax, strict or none".into()),
         };
-    settings.strict_cross_site = args.contains("--strict-cross-site");
+    settings.strict_cross_site |= args.contains("--strict-cross-site");
     settings.persistent_anonymous = args.contains("--persistent-anonymous");
     settings.bind_device = args.contains("--bind-device");
     settings.realm = args.opt_value_from_str("--realm")?;

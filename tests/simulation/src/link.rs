@@ -139,7 +139,8 @@ macro_rules! store {
             fn capabilities(&self) -> Capabilities {
                 let mut capabilities = Capabilities::default();
                 capabilities.reads_without_writing = self.reads_without_writing;
-                capabilities
+                let time = self.time.ahead_by(Duration::ZERO);
+                capabilities.with_clock(move |_| std::future::ready(Ok(Some(time.now()))))
             }
         }
     };

@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::net::IpAddr;
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::task::{Context, Waker};
 use std::time::Duration;
 
 use hallpass::adapter::{Door, Exit, Head, Request, Visit};
 use hallpass::{Error, FlashLevel, Handle, Login, Require, Session, Sessions};
+use tokio::task::unconstrained;
 
 use crate::browser::is_token;
 use crate::dice::wait;
@@ -83,6 +86,7 @@ impl Action {
             Self::LogIn { .. } => "/login",
             Self::Confirm => "/confirm",
             Self::PassFactor => "/verify",
+            Self::Poll => "/poll",
             Self::Rotate => "/rotate",
             Self::SetRole(_) => "/role",
             Self::Impersonate(_) => "/impersonate",
@@ -220,11 +224,15 @@ impl Head for Told {
         self.headers.iter().filter(move |it| it.0 == name).map(|it| it.1.as_bytes())
     }
 
+    fn names(&self) -> impl Iterator<Item = impl AsRef<str>> {
+        self.headers.iter().map(|it| it.0)
+    }
+
     fn append(&mut self, name: &'static str, value: Cow<'static, str>) {
         self.headers.push((name, value.into()));
     }
 
-    fn remove(&mut self, name: &'static str) {
+    fn remove(&mut self, name: &str) {
         self.headers.retain(|it| it.0 != name);
     }
 
@@ -254,7 +262,7 @@ pub(crate) async fn serve(sessions: &Sessions, call: &Call) -> Told {
         told.succeeded = error.is_none();
     }
     error.iter().for_each(|error| told.edit(error.into()));
-    visit.note_body(call.action != Action::Listen, |_| None);
+    drop(visit.note_body(call.action != Action::Listen, |_| None));
     told.edit(visit.leave(told.status, error.as_ref()).await);
     if told.cookies().any(|cookie| is_token(&cookie))
         && let Ok(session) = passively(&visit).await
@@ -263,6 +271,27 @@ pub(crate) async fn serve(sessions: &Sessions, call: &Call) -> Told {
     }
     told.was_read_late = call.action == Action::Stream && passively(&visit).await.is_ok();
     told
+}
+
+/// A passive handler, behind middleware that takes the session.
+async fn poll(visit: &Visit) -> Result<Session, Error> {
+    visit.session().await?;
+    passively(visit).await
+}
+
+/// Shows a new server which routes are passive, by requests without a session.
+pub(crate) fn warm_up(sessions: &Sessions) {
+    for action in [Action::Poll, Action::Read] {
+        let Door::Run(visit) = sessions.enter(None, Request::new("GET", action.path()), []) else {
+            unreachable!("nothing refuses a GET")
+        };
+        let request = async {
+            if action == Action::Poll { poll(&visit).await } else { visit.session().await }.unwrap();
+            visit.leave(200, None).await
+        };
+        let context = &mut Context::from_waker(Waker::noop());
+        assert!(pin!(unconstrained(request)).poll(context).is_ready());
+    }
 }
 
 async fn passively(visit: &Visit) -> Result<Session, Error> {
@@ -276,7 +305,7 @@ async fn handle(
     told: &mut Told,
 ) -> Result<(), Error> {
     let session = match call.action {
-        Action::Poll => passively(visit).await?,
+        Action::Poll => poll(visit).await?,
         _ => visit.session().await?,
     };
     (told.looked_up, told.before, told.items) = (true, Face::of(&session), items(&session)?);

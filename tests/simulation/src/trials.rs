@@ -8,7 +8,7 @@ use crate::browser::Browser;
 use crate::dice::{Dice, MILLI, MINUTE, SECOND, wait};
 use crate::manner::Manner;
 use crate::old_store::OLD_COOKIE;
-use crate::oracle::Promise;
+use crate::oracle::{Promise, Scope};
 use crate::plan::{Realms, Stage, USERS};
 use crate::script::{SIDS, login, revocation};
 use crate::site::Action;
@@ -100,19 +100,20 @@ pub(crate) async fn dawdle(world: &World, browser: &Browser, action: Action, dic
     });
 }
 
-/// An account is disabled, or enabled again, while `browser` may be impersonating someone.
+/// An account is disabled for a few requests, while `browser` may be impersonating someone.
 pub(crate) async fn disable(world: &World, browser: &Browser, dice: &mut Dice) {
     if dice.percent(40) {
         browser.send(world, Action::Impersonate(USERS[2]), Manner::Fetch, dice).await;
     }
     let user = dice.pick(&USERS);
-    let was_disabled = world.disabled.lock().unwrap().remove(user);
-    world.disabled.lock().unwrap().extend((!was_disabled).then_some(user));
-    world
-        .oracle
-        .borrow_mut()
-        .log(format!("{user} is {}abled", if was_disabled { "en" } else { "dis" }));
-    browser.send(world, Action::Account, Manner::Navigation, dice).await;
+    world.disabled.lock().unwrap().insert(user);
+    let threat = world.oracle.borrow_mut().threaten(Scope::Account(user), None);
+    world.oracle.borrow_mut().log(format!("{user} is disabled"));
+    for action in [dice.pick(&[Action::Read, Action::Poll, Action::List]), Action::Account] {
+        browser.send(world, action, Manner::Navigation, dice).await;
+    }
+    world.disabled.lock().unwrap().remove(user);
+    world.oracle.borrow_mut().end_threat(threat);
 }
 
 /// One user tries to fill the store: by logins, or by showing an old cookie to many hosts.

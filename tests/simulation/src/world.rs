@@ -19,7 +19,7 @@ use crate::meetings::Feature;
 use crate::old_store::{OLD_COOKIE, OldStore};
 use crate::oracle::{Oracle, Revocation, Scope};
 use crate::plan::{HOSTS, Plan, Realms, Stage, USERS};
-use crate::site::{Action, Call, ISSUER, Told, in_realm, serve};
+use crate::site::{Action, Call, ISSUER, Told, in_realm, serve, warm_up};
 
 const BROWSERS: usize = 4;
 
@@ -138,7 +138,9 @@ impl World {
         }
         let mut servers = self.servers.borrow_mut();
         let replaced = server..servers.len().min(server + 1);
-        servers.splice(replaced, [(stage, builder.load_user(load).build().unwrap())]);
+        let sessions = builder.load_user(load).build().unwrap();
+        warm_up(&sessions);
+        servers.splice(replaced, [(stage, sessions)]);
         self.oracle.borrow_mut().learn_stages(servers.iter().map(|(stage, _)| *stage).collect());
     }
 
@@ -162,8 +164,9 @@ impl World {
         // A refresh that joins another shares the fate of its calls.
         let may_share_failure = matches!(call.action, Action::Token { .. })
             && self.time.now() < self.network().hangs_until;
-        let request = self.oracle.borrow_mut().arrived(from, call, server, realm.clone(), disabled);
+        let mut request = self.oracle.borrow_mut().arrived(from, call, server, realm.clone(), disabled);
         let mut told = serve(&sessions, &request.call).await;
+        request.disabled.retain(|user| self.disabled.lock().unwrap().contains(user));
         let met_failure = self.failures() != failures || may_share_failure || self.lacks_keys.get();
         let is_login = matches!(request.call.action, Action::LogIn { .. } | Action::Confirm);
         let may_be_new = is_login || request.call.cookie(OLD_COOKIE).is_some();

@@ -4,7 +4,7 @@ use hallpass_simulation::{Meetings, Run};
 
 const SEEDS: u64 = 2000;
 
-// spec: INV-1, INV-2, INV-4, INV-5, INV-6, INV-7, INV-8, INV-11, INV-12, INV-13, INV-14, ENC-15, FRESH-3, CLOCK-1
+// spec: INV-1, INV-2, INV-4, INV-5, INV-6, INV-7, INV-8, INV-11, INV-12, INV-13, INV-14, INV-15, ENC-15, FRESH-3, CLOCK-1
 #[test]
 fn every_mixture_of_features_keeps_its_promises() {
     let runs = std::thread::scope(|scope| {

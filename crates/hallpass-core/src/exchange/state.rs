@@ -213,7 +213,12 @@ impl Exchange {
 
     /// When the session ends if nothing more happens.
     pub fn expires(&self, policy: &Policy) -> Option<Timestamp> {
-        Some(self.live()?.entry.deadline(policy))
+        let mut entry = Cow::Borrowed(&*self.live()?.entry);
+        // The request will count as it leaves.
+        if self.usage == Usage::Deferred {
+            entry.to_mut().record.active = entry.record.active.max(self.arrived);
+        }
+        Some(entry.deadline(policy))
     }
 
     /// When the session ends however much it is used.

@@ -53,12 +53,21 @@ impl From<&Error> for Refusal {
 ///
 /// `has_length` is whether its body is whole, and `header` gives a header's first value.
 pub fn is_stream<'a>(has_length: bool, header: impl Fn(&'static str) -> Option<&'a [u8]>) -> bool {
-    let kind = split(header("content-type").unwrap_or_default(), b';').next().unwrap_or_default();
-    let is = |name: &[u8]| kind.trim_ascii().eq_ignore_ascii_case(name);
+    let kind = media_type(header("content-type").unwrap_or_default());
+    let is = |name: &[u8]| kind.eq_ignore_ascii_case(name);
     // A page and compressed JSON are sent as they are made, but soon end.
     let is_json = || is(b"application/json") || kind.ends_with(b"+json");
     let ends = || is(b"text/html") || (is_json() && header("content-encoding").is_some());
-    is(b"text/event-stream") || !(has_length || ends())
+    is_event_stream(kind) || !(has_length || ends())
+}
+
+/// Whether a response with this `Content-Type` is a stream of server-sent events.
+pub fn is_event_stream(content_type: &[u8]) -> bool {
+    media_type(content_type).eq_ignore_ascii_case(b"text/event-stream")
+}
+
+fn media_type(content_type: &[u8]) -> &[u8] {
+    split(content_type, b';').next().unwrap_or_default().trim_ascii()
 }
 
 /// Whether a CDN or a proxy obeys the header `name` rather than `Cache-Control`.

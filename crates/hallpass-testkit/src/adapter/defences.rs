@@ -15,6 +15,8 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "HTTP-11" => cross_site_requests_are_refused,
     "HTTP-12" => a_form_token_belongs_to_its_session,
     "LIFE-15" => a_stream_ends_with_its_session,
+    "LIFE-15" => an_event_stream_is_ended_for_its_handler,
+    "LIFE-15" => a_stream_can_have_last_words_or_stay_open,
     "USER-2" => sessions_are_listed_and_revoked_within_their_user,
     "USER-3" => everyone_can_be_revoked,
 ];
@@ -119,16 +121,33 @@ pub(super) async fn a_form_token_belongs_to_its_session(site: &Site) -> Outcome 
 }
 
 pub(super) async fn a_stream_ends_with_its_session(site: &Site) -> Outcome {
+    after_a_logout(site, "GET /stream").await.map(drop)
+}
+
+pub(super) async fn an_event_stream_is_ended_for_its_handler(site: &Site) -> Outcome {
+    after_a_logout(site, "GET /stream?unwatched=1").await.map(drop)
+}
+
+/// All that the stream at `line` has sent by the time that a logout ends it.
+async fn after_a_logout(site: &Site, line: &str) -> Result<Vec<u8>, Fault> {
     let cookie = site.login(&user()).await?;
-    let response = site.with(&cookie, "GET /stream").open().await?;
+    let response = site.with(&cookie, line).open().await?;
     ensure_eq!(response.status().as_u16(), 200, "the stream");
     let mut body = std::pin::pin!(response.into_body().collect());
     ensure!(timeout(Duration::from_millis(200), &mut body).await.is_err(), "it ended at once");
     site.text(&cookie, "POST /logout").await?;
-    ensure!(
-        timeout(Duration::from_secs(5), body).await.is_ok(),
-        "it was open 5 s after the logout"
-    );
+    let body = timeout(Duration::from_secs(5), body).await;
+    Ok(body.map_err(|_| "it was open 5 s after the logout")??.to_bytes().into())
+}
+
+async fn a_stream_can_have_last_words_or_stay_open(site: &Site) -> Outcome {
+    let cookie = site.login(&user()).await?;
+    let kept = site.with(&cookie, "GET /stream?unwatched=1&keep=1").open().await?;
+    site.text(&cookie, "POST /logout").await?;
+    let sent = after_a_logout(site, "GET /stream").await?;
+    ensure!(sent.ends_with(b"data: ended\n\n"), "the handler's last event was cut off");
+    let kept = timeout(Duration::from_millis(300), kept.into_body().collect()).await;
+    ensure!(kept.is_err(), "a stream that is to stay open has ended");
     Ok(())
 }
 

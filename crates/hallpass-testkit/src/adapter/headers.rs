@@ -162,6 +162,10 @@ pub(super) async fn caching_follows_the_use_of_the_session(site: &Site) -> Outco
         let varies = varies.collect::<Vec<_>>().join(", ");
         ensure_eq!((&*answer.header("cache-control"), &*varies), (caching, vary), "{line}");
         ensure_eq!(answer.set_cookie().is_some(), line.starts_with("POST"), "a cookie from {line}");
+        let for_cdns = if caching == "no-store" { "" } else { caching };
+        for name in ["cdn-cache-control", "surrogate-control"] {
+            ensure_eq!(answer.header(name), for_cdns, "{name} from {line}");
+        }
         let keeps_own = answer.header("set-cookie").contains("theme=dark");
         ensure_eq!(keeps_own, line.contains("cached"), "the handler's own cookie from {line}");
     }

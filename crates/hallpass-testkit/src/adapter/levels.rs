@@ -91,6 +91,7 @@ const WRITING: &[Case<Site>] = cases![
     "USER-1 USER-2.1 USER-2.2" => sessions_are_listed_and_revoked_within_their_user,
     "USER-3.1" => everyone_can_be_revoked,
     "LIFE-15.1" => a_stream_ends_with_its_session,
+    "LIFE-15.3" => an_event_stream_is_ended_for_its_handler,
 ];
 
 const ISSUING: &[Case<Site>] = cases![
@@ -99,10 +100,11 @@ const ISSUING: &[Case<Site>] = cases![
     "TOK-3.2 DATA-4.3" => an_unissued_token_never_becomes_a_session,
     "LIFE-14.1" => a_remembered_cookie_lasts_to_the_deadline,
     "HTTP-8.4" => an_error_response_carries_the_cookie,
-    "HTTP-8.4 HTTP-8.5" => caching_follows_the_use_of_the_session,
+    "HTTP-8.4 HTTP-8.5 HTTP-8.7" => caching_follows_the_use_of_the_session,
     "LIFE-10.3 DATA-4.2" => a_straggler_sets_no_cookie,
     "HTTP-10 DATA-6.1" => a_request_whose_cookie_was_withheld_sets_none,
     "LIFE-5.1 LIFE-5.2" => a_login_replaces_the_token,
+    "FENCE-2.1 FENCE-2.2" => a_login_does_not_outlive_a_revocation,
     "LIFE-6.1" => data_carries_over_but_not_to_another_user,
     "LIFE-8.1" => a_double_click_signs_in_twice,
     "USER-4.1 USER-4.2" => the_cap_evicts_the_login_that_is_unused_for_longest,

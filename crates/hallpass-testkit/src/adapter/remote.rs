@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use super::Suite;
 use super::client::{Answer, Call};
@@ -77,7 +78,7 @@ pub async fn check(level: &str, site: SocketAddr, issuer: SocketAddr) -> Vec<Fin
     let mut findings = Vec::new();
     for (_, role, cases) in LEVELS.iter().filter(|(name, ..)| *name == level) {
         for case in *cases {
-            let finding = run(case, *role, site, issuer).await;
+            let finding = run(case, *role, site, issuer, level == "adoption").await;
             // The other cases may use only a lower level's routes, and would blame the site.
             if findings.is_empty() && finding.verdict == Verdict::NotImplemented {
                 let summary = "the site lacks this level".into();
@@ -89,7 +90,7 @@ pub async fn check(level: &str, site: SocketAddr, issuer: SocketAddr) -> Vec<Fin
     findings
 }
 
-async fn run(case: &Case<Site>, role: Role, address: SocketAddr, issuer: SocketAddr) -> Finding {
+async fn run(case: &Case<Site>, role: Role, address: SocketAddr, issuer: SocketAddr, adopts: bool) -> Finding {
     let log = Arc::new(Mutex::new(Vec::new()));
     let observer = Arc::new({
         let log = log.clone();
@@ -102,6 +103,10 @@ async fn run(case: &Case<Site>, role: Role, address: SocketAddr, issuer: SocketA
     let remote =
         Remote { issuer, role, observer, ahead_ms: AtomicU64::new(0), undo: Mutex::default() };
     let site = Site { address, suite: Suite::new(), hold: Hold::Remote(remote) };
+    if adopts {
+        // An earlier revocation of everyone stops every old cookie for ten years.
+        site.advance(Duration::from_hours(11 * 365 * 24)).await.ok();
+    }
     let outcome = case.run(&site).await;
     site.put_back().await;
 

@@ -71,6 +71,8 @@ async fn a_guard_admits_only_who_meets_it(Stage { site, spy, .. }: &Stage) -> Ou
         ensure_eq!(answer.status, status, "{line}, for {kind}");
         ensure!(answer.body.contains(kind), "{line} has not passed through the app's hook");
     }
+    let gone = site.login(&format!("gone{}&roles=admin", user())).await?;
+    ensure_eq!(site.status(&gone, line).await?, 401, "{line}, for an account that is gone");
     let page = site.call(line).header("sec-fetch-mode", "navigate").await?;
     let expected = (303, "/login?next=%2Fguarded%2Fpublic");
     ensure_eq!((page.status, &*page.header("location")), expected, "a navigation");

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use futures_util::future::try_join;
+
 use super::{Answer, Site, all, user};
 use crate::report::{Case, Outcome};
 
@@ -12,6 +14,7 @@ pub(super) const CASES: &[Case<Site>] = cases![
     "LIFE-14" => a_remembered_cookie_lasts_to_the_deadline,
     "HTTP-6" => a_route_can_require_a_recent_login,
     "HTTP-7" => an_outage_is_no_absent_session,
+    "FENCE-2" => a_login_does_not_outlive_a_revocation,
     "RENEW-1" => of_parallel_requests_one_is_offered_a_secret,
     "RENEW-4" => a_copy_goes_on_at_home_and_is_caught_elsewhere,
     "RENEW-10" => a_stream_gets_no_renewed_cookie,
@@ -153,4 +156,23 @@ pub(super) async fn a_stream_gets_no_renewed_cookie(site: &Site) -> Outcome {
         ensure_eq!(found, (200, false), "the status of {line}, and whether it sets a cookie");
     }
     site.step(&cookie, "GET /me").await.map(drop)
+}
+
+pub(super) async fn a_login_does_not_outlive_a_revocation(site: &Site) -> Outcome {
+    for route in ["revoke-user", "revoke-others", "revoke-everyone"] {
+        let user = user();
+        let cookie = site.login(&user).await?;
+        let revoke = async {
+            tokio::time::sleep(Duration::from_millis(200)).await;
+            if !site.is_remote() {
+                site.advance(2 * MINUTE).await?;
+            }
+            site.text(&cookie, &format!("POST /{route}?user={user}")).await
+        };
+        let slow = site.call(format!("POST /login?user={user}&hold_ms=800")).into_future();
+        let (slow, _) = try_join(slow, revoke).await?;
+        ensure_eq!((slow.status, slow.set_cookie()), (401, None), "a login during /{route}");
+        site.text(&site.login(&user).await?, "GET /me").await?;
+    }
+    Ok(())
 }

@@ -22,7 +22,11 @@ async fn a_user_is_loaded_and_a_failure_is_an_outage(Stage { site, .. }: &Stage)
     }
     ensure_eq!(site.status("", "GET /user").await?, 401, "without a login");
     ensure_eq!(site.text("", "GET /user-optional").await?, "nobody", "without a login");
-    site.text(&failing, "GET /me").await.map(drop)
+    for line in ["GET /me", "GET /optional", "GET /sessions", "POST /roles?roles=admin"] {
+        ensure_eq!(site.status(&failing, line).await?, 503, "{line} as the loader fails");
+    }
+    site.text(&failing, "POST /data/k?value=v").await?;
+    site.text(&failing, "POST /logout").await.map(drop)
 }
 
 async fn a_user_who_is_gone_is_signed_out(Stage { site, spy, .. }: &Stage) -> Outcome {
@@ -30,6 +34,10 @@ async fn a_user_who_is_gone_is_signed_out(Stage { site, spy, .. }: &Stage) -> Ou
         ("GET /user", "cors", 401),
         ("GET /user", "navigate", 303),
         ("GET /user-optional", "cors", 200),
+        ("GET /me", "cors", 401),
+        ("GET /poll", "navigate", 303),
+        ("GET /optional", "cors", 200),
+        ("GET /sessions", "cors", 401),
     ] {
         let cookie = site.login(&format!("gone{}", user())).await?;
         let call = site.with(&cookie, line).header("sec-fetch-mode", mode);

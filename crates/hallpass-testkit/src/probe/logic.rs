@@ -229,7 +229,14 @@ pub(super) async fn revoke_everyone(sessions: Sessions, _: Call) -> Answer {
 }
 
 pub(super) async fn events(user: SignedIn, call: Call) -> Answer {
+    if call.flag("keep") {
+        user.session().keep_stream_open();
+    }
+    let watches = !call.flag("unwatched");
     let last = async move {
+        if !watches {
+            std::future::pending::<()>().await;
+        }
         user.session().ended().await.map_or("data: unavailable\n\n", |()| "data: ended\n\n")
     };
     let body =
@@ -249,8 +256,13 @@ pub(super) async fn cached(session: Session, call: Call) -> Answer {
     if let Some(user) = call.get("user") {
         session.login(&*user).await?;
     }
-    let headers =
-        &[("cache-control", "max-age=60"), ("vary", "Accept"), ("set-cookie", "theme=dark")];
+    let headers = &[
+        ("cache-control", "max-age=60"),
+        ("cdn-cache-control", "max-age=60"),
+        ("surrogate-control", "max-age=60"),
+        ("vary", "Accept"),
+        ("set-cookie", "theme=dark"),
+    ];
     Ok(Reply { headers, ..ok(()) })
 }
 

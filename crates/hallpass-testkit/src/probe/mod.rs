@@ -30,10 +30,11 @@
 //! | `POST /revoke?handle=H`, `POST /revoke-others` | revoke within the user, and answer how many |
 //! | `POST /revoke-user?user=U`, `POST /revoke-everyone` | the same without a login |
 //! | `GET /stream` | server-sent events until the session ends; needs a login |
+//! | `GET /stream?unwatched=1` | the same from a handler that does not watch its session; `keep=1` keeps it open |
 //! | `POST /login?user=U&bearer=1` | answers a bearer token |
 //! | `POST /login?user=U&fail=1` | signs in, and then answers 500 |
 //! | `GET /optional` | the user id or `nobody`, through `Option<SignedIn>` |
-//! | `GET /cached`, `POST /cached` | loads the session, or signs `user` in; sets `Cache-Control: max-age=60`, `Vary: Accept` and the cookie `theme=dark` |
+//! | `GET /cached`, `POST /cached` | loads the session, or signs `user` in; sets `Cache-Control`, `CDN-Cache-Control` and `Surrogate-Control` to `max-age=60`, `Vary: Accept` and the cookie `theme=dark` |
 //! | `GET /form`, `POST /form?token=T` | a form token; verifies one |
 //! | `GET /next?next=N` | `N` if it is safe, or else `/` |
 //! | `POST /login?user=U&error=1` | signs in, and then returns an error that the app made |

@@ -7,9 +7,10 @@ use std::task::{Context, Poll};
 
 use futures_util::future::{BoxFuture, Either, FutureExt as _};
 use hallpass_core::ops::DeviceEndpoint;
-use hallpass_core::{Error, Outgoing, Request, is_stream};
+use hallpass_core::{Error, Outgoing, Request, is_event_stream, is_stream};
 
 use crate::Sessions;
+use crate::adapter::cutoff::Cutoff;
 use crate::adapter::exit::Exit;
 use crate::adapter::visit::Visit;
 
@@ -26,10 +27,14 @@ pub enum Door {
     Run(Visit),
 }
 
-/// The library's own response: a cross-site request's refusal, or that of one of its endpoints.
+/// The library's own response: a refusal, such as of a cross-site request, or that of one of its
+/// endpoints.
 #[derive(Clone, Debug)]
 #[must_use = "await it for the response"]
-pub struct Answer(Visit);
+pub struct Answer {
+    visit: Visit,
+    refusal: Option<Box<Error>>,
+}
 
 /// The future of an [`Exit`]. It is ready at once unless the store has to be called, which is rare.
 #[must_use = "without its exit the response sets no cookie"]
@@ -46,15 +51,14 @@ impl Sessions {
         request: Request<'a>,
         headers: impl IntoIterator<Item = (&'a str, &'a [u8])>,
     ) -> Door {
-        if outer.is_some_and(|visit| visit.is_of(self)) {
-            return Door::Pass;
-        }
         let visit = self.begin(request, headers);
-        let is_answered = {
-            let exchange = visit.exchange();
-            exchange.check_origin().is_err() || DeviceEndpoint::is_due(&exchange)
+        let refusal = match outer.map(|outer| visit.check_inside(outer)) {
+            Some(Ok(())) => return Door::Pass,
+            Some(Err(misuse)) => Some(misuse.into()),
+            None => visit.exchange().check_origin().err().map(Box::new),
         };
-        if is_answered { Door::Answer(Answer(visit)) } else { Door::Run(visit) }
+        let is_answered = refusal.is_some() || DeviceEndpoint::is_due(&visit.exchange());
+        if is_answered { Door::Answer(Answer { visit, refusal }) } else { Door::Run(visit) }
     }
 }
 
@@ -63,15 +67,18 @@ impl Visit {
     /// no renewed cookie: a proxy could hold that back until it overwrites a later one.
     ///
     /// `has_length` is whether the body is whole, and `header` gives the response's first header of
-    /// a name.
+    /// a name. For an event stream that was given a login, it returns what must end that stream.
+    #[must_use = "without its cutoff an event stream goes on after its logout"]
     pub fn note_body<'a>(
         &self,
         has_length: bool,
         header: impl Fn(&'static str) -> Option<&'a [u8]>,
-    ) {
-        if is_stream(has_length, header) {
-            self.exchange().streams();
+    ) -> Option<Cutoff> {
+        if !is_stream(has_length, &header) {
+            return None;
         }
+        self.exchange().streams();
+        header("content-type").filter(|kind| is_event_stream(kind)).and_then(|_| self.cutoff())
     }
 
     /// Ends the request, whose response has `status`. Call it once, for every response: that of an
@@ -80,6 +87,7 @@ impl Visit {
     /// `error` is the one that the response was made from, if any. It passes through the app's
     /// hook for refusals.
     pub fn leave(&self, status: u16, error: Option<&Error>) -> Leaving {
+        self.remember_route(status);
         if let Some(outgoing) = self.finish_now(status) {
             return Leaving(Either::Left(ready(self.exit(outgoing, status, error))));
         }
@@ -129,9 +137,8 @@ impl IntoFuture for Answer {
     type IntoFuture = Leaving;
 
     fn into_future(self) -> Leaving {
-        let Self(visit) = self;
-        let checked = visit.exchange().check_origin();
-        if let Err(error) = checked {
+        let Self { visit, refusal } = self;
+        if let Some(error) = refusal {
             return Leaving(Either::Left(ready(visit.refuse(&error))));
         }
         let exit = async move {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use hallpass_core::{Error, Outgoing, Refusal};
+use hallpass_core::{Error, Outgoing, Refusal, outranks_cache_control};
 
 use crate::Rendered;
 
@@ -33,11 +33,14 @@ pub trait Head {
     /// The values of the headers with this name.
     fn values(&self, name: &'static str) -> impl Iterator<Item = &[u8]>;
 
+    /// The names of all its headers, in any case.
+    fn names(&self) -> impl Iterator<Item = impl AsRef<str>>;
+
     /// Adds a header, beside any of the same name.
     fn append(&mut self, name: &'static str, value: Cow<'static, str>);
 
     /// Removes the headers with this name.
-    fn remove(&mut self, name: &'static str);
+    fn remove(&mut self, name: &str);
 
     /// Removes all the headers that the app's handler has set.
     fn clear(&mut self);
@@ -66,7 +69,11 @@ impl Exit {
         let body = self.instead.and_then(|instead| instead.apply(head));
         let Some(outgoing) = self.outgoing else { return body };
         let named = |name: &'static str| head.values(name).map(move |value| (name, value));
-        for edit in outgoing.edits(named("cache-control").chain(named("vary"))) {
+        let edits = outgoing.edits(named("cache-control").chain(named("vary")));
+        if edits.is_unstorable() {
+            remove_other_caching(head);
+        }
+        for edit in edits {
             if edit.replace {
                 head.remove(edit.name);
             }
@@ -105,10 +112,17 @@ fn refuse(refusal: Refusal, head: &mut impl Head) -> String {
     head.set_status(refusal.status);
     // A framework may keep the headers of middleware further out.
     refusal.headers.iter().for_each(|(name, _)| head.remove(name));
+    remove_other_caching(head);
     for (name, value) in refusal.headers {
         head.append(name, value.into());
     }
     refusal.body
+}
+
+fn remove_other_caching(head: &mut impl Head) {
+    let outranking = head.names().filter(|name| outranks_cache_control(name.as_ref()));
+    let names: Vec<String> = outranking.map(|name| name.as_ref().into()).collect();
+    names.iter().for_each(|name| head.remove(name));
 }
 
 impl From<&Error> for Exit {

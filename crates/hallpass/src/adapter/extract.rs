@@ -3,7 +3,6 @@
 use hallpass_core::{Error, ErrorKind};
 
 use crate::Session;
-use crate::loader::UserType;
 
 /// What a handler can ask for. [`adapter_types!`](crate::adapter_types) implements it for
 /// `Session`, `SignedIn`, `CurrentUser` and their `Passive` forms.
@@ -14,10 +13,6 @@ pub trait Extract: Sized {
     /// Whether asking for it leaves the session's last activity alone.
     const PASSIVE: bool = false;
 
-    /// The app's type of user, if that must be loaded first.
-    #[doc(hidden)]
-    const USER_TYPE: Option<UserType> = None;
-
     /// Makes it from the request's session, or refuses the request.
     fn from_session(session: Session) -> Result<Self, Error>;
 }
@@ -25,7 +20,6 @@ pub trait Extract: Sized {
 /// `None` if `T` refuses the request. A failure or a mistake in the set-up is still an error.
 impl<T: Extract> Extract for Option<T> {
     const PASSIVE: bool = T::PASSIVE;
-    const USER_TYPE: Option<UserType> = T::USER_TYPE;
 
     fn from_session(session: Session) -> Result<Self, Error> {
         match T::from_session(session) {

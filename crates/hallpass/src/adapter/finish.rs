@@ -43,7 +43,7 @@ impl Visit {
             exchange.respond(self.sessions().policy(), status, || self.sessions().now());
         // Some frameworks turn a failed extractor into `None`, and run the handler.
         if status < 500
-            && let Some(failure) = self.loaded().failure()
+            && let Some(failure) = self.loaded().refusal()
         {
             outgoing = outgoing.or_refusing(failure);
         }

@@ -9,6 +9,7 @@ use ::http::header::{CACHE_CONTROL, CONTENT_TYPE, SET_COOKIE, VARY};
 use ::http::{HeaderMap, HeaderName, HeaderValue, Method, Response, StatusCode, Uri};
 use hallpass_core::{Error, Request};
 
+use crate::adapter::cutoff::Cutoff;
 use crate::adapter::exit::{Exit, Head};
 use crate::adapter::visit::Visit;
 
@@ -28,14 +29,15 @@ pub fn headers(map: &HeaderMap) -> impl Iterator<Item = (&str, &[u8])> {
 }
 
 /// Calls [`Visit::note_body`] for a response with `headers`.
-pub fn note_body(visit: &Visit, has_length: bool, headers: &HeaderMap) {
-    visit.note_body(has_length, |name| headers.get(header_name(name)).map(HeaderValue::as_bytes));
+#[must_use = "without its cutoff an event stream goes on after its logout"]
+pub fn note_body(visit: &Visit, has_length: bool, headers: &HeaderMap) -> Option<Cutoff> {
+    visit.note_body(has_length, |name| headers.get(header_name(name)).map(HeaderValue::as_bytes))
 }
 
-/// Calls [`Visit::leave`] for `response`, and applies the result. It knows an event stream by its
-/// type; call [`note_body`] first for any other body that has no length.
+/// Calls [`Visit::leave`] for `response`, and applies the result. If the body may be a stream,
+/// call [`note_body`] first.
 pub async fn leave<B: From<String>>(visit: &Visit, mut response: Response<B>) -> Response<B> {
-    note_body(visit, true, response.headers());
+    drop(note_body(visit, true, response.headers()));
     let leaving = visit.leave(response.status().as_u16(), response.extensions().get());
     edit(leaving.await, &mut response);
     response
@@ -74,6 +76,10 @@ impl Head for (&mut StatusCode, &mut HeaderMap) {
         self.1.get_all(header_name(name)).into_iter().map(HeaderValue::as_bytes)
     }
 
+    fn names(&self) -> impl Iterator<Item = impl AsRef<str>> {
+        self.1.keys()
+    }
+
     fn append(&mut self, name: &'static str, value: Cow<'static, str>) {
         let value = match value {
             Cow::Borrowed(value) => Ok(HeaderValue::from_static(value)),
@@ -85,8 +91,8 @@ impl Head for (&mut StatusCode, &mut HeaderMap) {
         }
     }
 
-    fn remove(&mut self, name: &'static str) {
-        self.1.remove(header_name(name));
+    fn remove(&mut self, name: &str) {
+        self.1.remove(name);
     }
 
     fn clear(&mut self) {

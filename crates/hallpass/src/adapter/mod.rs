@@ -21,19 +21,23 @@
 //! # }
 //! ```
 
+mod cutoff;
 mod door;
 mod exit;
 mod extract;
 mod finish;
 #[cfg(feature = "http")]
 pub mod http;
+mod takers;
 mod visit;
 
 pub use hallpass_core::Request;
 
+pub use self::cutoff::Cutoff;
 pub use self::door::{Answer, Door, Leaving};
 pub use self::exit::{Exit, Head};
 pub use self::extract::{Extract, not_begun};
+pub(crate) use self::takers::Routes;
 pub use self::visit::Visit;
 #[doc(hidden)]
-pub use crate::loader::{UserType, loaded_user};
+pub use crate::loader::loaded_user;

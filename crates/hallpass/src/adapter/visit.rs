@@ -7,7 +7,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use hallpass_core::ops::{Activity, Lookup, Operation};
 use hallpass_core::{Error, ErrorKind, Exchange, Request, Require};
 
+use crate::adapter::cutoff::Streaming;
 use crate::adapter::extract::Extract;
+use crate::adapter::takers::Takers;
 use crate::loader::{self, Loaded};
 use crate::run::lock;
 use crate::{Refused, Rendered, Session, Sessions, meter};
@@ -22,12 +24,29 @@ struct State {
     /// Held for a whole operation, so that two first writes in one handler start one session.
     turn: tokio::sync::Mutex<()>,
     loaded: Loaded,
+    takers: Takers,
+    streaming: Streaming,
     /// Empty unless the app has a hook for refusals.
     path: String,
     counted_refusal: AtomicBool,
 }
 
 impl Sessions {
+    /// For adapters: checks that one request may pass through both these sessions and `other`.
+    ///
+    /// # Errors
+    /// [`Misuse`](ErrorKind::Misuse), unless both are clones of one, in the same realm.
+    pub fn check_beside(&self, other: &Self) -> Result<(), Error> {
+        if Arc::ptr_eq(&self.shared, &other.shared) && self.realm() == other.realm() {
+            return Ok(());
+        }
+        let message = "two session layers with different `Sessions` or realms cover the same route, \
+            so one would take the logins and the other could not revoke them: give both a clone of \
+            one `Sessions`, or put the layers side by side, each around its own routes";
+        tracing::error!(target: "hallpass", "{message}");
+        Err(Error::new(ErrorKind::Misuse, message))
+    }
+
     pub(super) fn begin<'a>(
         &self,
         request: Request<'a>,
@@ -57,31 +76,30 @@ impl Sessions {
             exchange: exchange.into(),
             turn: Default::default(),
             loaded: Loaded::default(),
+            takers: Takers::new(&request),
+            streaming: Streaming::default(),
         }))
     }
 }
 
 impl Visit {
-    /// Whether `sessions` began this.
-    pub(super) fn is_of(&self, sessions: &Sessions) -> bool {
-        std::ptr::eq(self.sessions().policy(), sessions.policy())
+    /// [`Sessions::check_beside`], in the realms of two visits. [`Sessions::enter`] does this itself.
+    pub fn check_inside(&self, outer: &Self) -> Result<(), Error> {
+        self.sessions().check_beside(outer.sessions())
     }
 
     /// The request's session, looked up once however often this is called.
     pub async fn session(&self) -> Result<Session, Error> {
-        self.look_up(Activity::Counts).await
+        self.look_up(self.0.takers.add(&self.sessions().shared.routes, false)).await
     }
 
     /// What a handler's argument of type `T` is given, or the error that refuses the request.
     pub async fn extract<T: Extract>(&self) -> Result<T, Error> {
-        let activity = if T::PASSIVE { Activity::Passive } else { Activity::Counts };
+        let activity = self.0.takers.add(&self.sessions().shared.routes, T::PASSIVE);
         let session = self
             .look_up(activity)
             .await
             .inspect_err(|error| self.0.loaded.fail_for_misuse(error))?;
-        if let Some(wanted) = T::USER_TYPE {
-            Box::pin(loader::load(&session, wanted)).await?;
-        }
         T::from_session(session)
     }
 
@@ -92,7 +110,7 @@ impl Visit {
     }
 
     async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
-        let _turn = self.turn().await;
+        let turn = self.turn().await;
         let awaits_adoption =
             || self.sessions().old_sessions().is_some() && self.exchange().awaits_adoption();
         loop {
@@ -101,9 +119,22 @@ impl Visit {
             }
             self.run_now(&mut Lookup::new(activity)).await?;
             if !awaits_adoption() {
-                return Ok(Session(self.clone()));
+                break;
             }
         }
+        drop(turn);
+        let session = Session(self.clone());
+        if self.exchange().user().is_some() {
+            self.0.streaming.took_login.store(true, Ordering::Relaxed);
+            if self.sessions().app().loader.is_some() {
+                Box::pin(loader::ask(&session)).await?;
+            }
+        }
+        Ok(session)
+    }
+
+    pub(super) fn remember_route(&self, status: u16) {
+        self.0.takers.finish(&self.sessions().shared.routes, status);
     }
 
     pub(crate) async fn run<O: Operation>(&self, mut operation: O) -> Result<O::Output, Error> {
@@ -143,6 +174,10 @@ impl Visit {
         let hook = self.sessions().app().refusals.as_ref()?;
         let wants_html = self.exchange().wants_html();
         hook(&Refused { error, path: &self.0.path, wants_html })
+    }
+
+    pub(crate) fn streaming(&self) -> &Streaming {
+        &self.0.streaming
     }
 
     pub(crate) fn loaded(&self) -> &Loaded {

@@ -254,6 +254,17 @@ mod on_rocket {
         assert_eq!(client.await.unwrap().get("/own").dispatch().await.status().code, 500);
     }
 
+    // spec: HTTP-20
+    #[tokio::test]
+    async fn a_second_fairing_acts_once_or_stops_the_launch() {
+        let [first, other] = [0, 1].map(|_| SessionFairing::new(Sessions::new(MemoryStore::new())));
+        let error = Client::tracked(app().attach(first.clone()).attach(other)).await.unwrap_err();
+        assert!(matches!(error.kind(), rocket::error::ErrorKind::FailedFairings(_)));
+        let client = Client::tracked(app().attach(first.clone()).attach(first)).await.unwrap();
+        let login = client.post("/login").dispatch().await;
+        assert_eq!(login.headers().get("set-cookie").filter(|it| it.contains("session")).count(), 1);
+    }
+
     #[tokio::test]
     async fn a_missing_fairing_stops_the_launch() {
         let error = Client::tracked(app()).await.unwrap_err();
@@ -482,6 +493,39 @@ mod on_salvo {
         let statuses: Vec<_> = responses.iter().map(|it| it.status().as_u16()).collect();
         assert_eq!(statuses, [303, 403, 400, 200, 503]);
         assert!(responses.iter().all(|it| it.headers()["access-control-allow-origin"] == "*"));
+    }
+
+    #[handler]
+    async fn not_found(session: Session, response: &mut Response) {
+        let seen = session.update("lost", |n: Option<u8>| n.unwrap_or(0) + 1).await.unwrap();
+        let name = session.user().map_or("guest".into(), |user| user.id().to_owned());
+        response.render(format!("{name} is lost {seen}"));
+    }
+
+    #[tokio::test]
+    async fn a_catcher_has_the_session_or_is_told_how_to_get_it() {
+        let catcher = || salvo_core::catcher::Catcher::new(not_found);
+        let sessions = Sessions::new(MemoryStore::new());
+        let site = Service::new(router()).catcher(catcher()).with_sessions(sessions.clone());
+        let browser = client(site).await;
+        assert_eq!(browser.get("/nowhere").await.unwrap().body(), "guest is lost 1");
+        assert_eq!(browser.post("/bad").await.unwrap().body(), "alice is lost 2");
+        let page = browser.get("/nowhere").await.unwrap();
+        assert_eq!((page.status().as_u16(), &**page.body()), (404, "alice is lost 3"));
+        assert_eq!(page.headers()["cache-control"], "no-store");
+
+        let site = Service::new(router()).with_sessions(sessions).catcher(catcher());
+        let page = client(site).await.get("/nowhere").await.unwrap();
+        assert!(page.body().contains("call `with_sessions` after `catcher`"), "{page:?}");
+    }
+
+    // spec: HTTP-20
+    #[tokio::test]
+    async fn other_sessions_beside_the_first_are_a_misuse() {
+        let both = [0, 1].map(|_| Sessions::new(MemoryStore::new()));
+        let site = both.into_iter().fold(Service::new(router()), Service::with_sessions);
+        let response = client(site).await.post("/bad").await.unwrap();
+        assert!(response.status() == 500 && response.body().contains("two session layers"));
     }
 
     #[tokio::test]

@@ -99,6 +99,12 @@ async fn happens_once_from(legacy: Legacy, store: impl Store) {
         let patient = |settings: &mut Settings| settings.store_deadline *= 10;
         sites.push(Site::of(legacy.sessions(store.clone(), patient)).await);
     }
+    let guest = legacy.put("guest", |old| old.json("n", "0"));
+    join_all((0..16).map(|n| sites[n % 2].text(&guest, "POST /add/n"))).await;
+    let new = sites[0].send(&guest, "POST /login?user=guest").await.cookie().unwrap();
+    assert_eq!(sites[1].text(&new, "GET /data/n").await, "16");
+    assert_eq!(sites[1].status(&guest, "GET /me").await, 401);
+    legacy.happened();
     for (user, ending) in
         [("a", "POST /logout"), ("b", "POST /revoke-user?user=b"), ("c", "POST /revoke-everyone")]
     {
@@ -121,11 +127,20 @@ async fn happens_once_from(legacy: Legacy, store: impl Store) {
         }
         legacy.happened();
     }
-    let guest = legacy.put("guest", |old| old.json("n", "0"));
-    join_all((0..16).map(|n| sites[n % 2].text(&guest, "POST /add/n"))).await;
-    let new = sites[0].send(&guest, "POST /login?user=guest").await.cookie().unwrap();
-    assert_eq!(sites[1].text(&new, "GET /data/n").await, "16");
-    assert_eq!(sites[1].status(&guest, "GET /me").await, 401);
+}
+
+// spec: ADOPT-14
+#[tokio::test]
+async fn a_revocation_reaches_a_cookie_that_has_not_been_adopted_yet() {
+    for (ending, others) in [("revoke-user?user=a", 200), ("revoke-others", 200), ("revoke-everyone", 401)] {
+        let legacy = Legacy::default();
+        let site = legacy.site(|_| {}).await;
+        site.text(&site.login("a").await, &format!("POST /{ending}")).await;
+        legacy.clock.advance(400 * DAY);
+        assert_eq!(site.status(&legacy.user("a"), "GET /me").await, 401, "{ending}");
+        assert_eq!(site.status(&legacy.user("b"), "GET /me").await, others, "{ending}");
+        site.text(&site.login("a").await, "GET /me").await;
+    }
 }
 
 // spec: ADOPT-3, ADOPT-4

@@ -172,6 +172,52 @@ async fn a_watch_that_is_not_being_polled_blocks_no_write_and_blames_no_store() 
     }
 }
 
+// spec: LIFE-15
+#[tokio::test(start_paused = true)]
+async fn a_cutoff_takes_over_from_a_handlers_watch_and_ends_with_its_stream() {
+    let (store, _, sessions, cookie) = watched().await;
+    let open = async |cookie: &str| {
+        let visit = enter(&sessions, Request::new("GET", "/"), [("cookie", cookie.as_bytes())]);
+        let session = visit.session().await.unwrap();
+        (visit.note_body(false, |_| Some(b"Text/Event-Stream; charset=utf-8")), session)
+    };
+    assert!(open("").await.0.is_none(), "a visitor's stream is not watched");
+    let (cutoff, session) = open(&cookie).await;
+    let mut cutoff = cutoff.unwrap();
+    store.calls();
+    timeout(Duration::from_millis(9500), session.ended()).await.unwrap_err();
+    assert_eq!(store.calls(), 10, "one watch at a time");
+    timeout(Duration::from_secs(60), &mut cutoff).await.unwrap_err();
+    sessions.revoke_everyone().await.unwrap();
+    timeout(Duration::from_secs(1), cutoff).await.unwrap();
+
+    drop(open(&crate::support::sign_in(&sessions, "bob").await).await);
+    store.calls();
+    tokio::time::sleep(Duration::from_secs(60)).await;
+    assert_eq!(store.calls(), 0, "after the client has left");
+}
+
+// spec: FENCE-3
+#[tokio::test(flavor = "multi_thread")]
+async fn one_handler_can_revoke_and_then_log_in_but_not_pass_another_requests_revocation() {
+    for is_overtaken in [false, true] {
+        let sessions = Sessions::new(MemoryStore::new());
+        let handler = tokio::spawn(async move {
+            let session = session(&sessions, "").await.unwrap();
+            tokio::time::sleep(Duration::from_millis(2)).await;
+            if is_overtaken {
+                let other = sessions.clone();
+                tokio::spawn(async move { other.revoke_user("alice").await }).await.unwrap()?;
+            }
+            sessions.revoke_user("alice").await?;
+            sessions.revoke_everyone().await?;
+            session.login("alice").await
+        });
+        let refusal = handler.await.unwrap().err().map(|error| error.kind());
+        assert_eq!(refusal, is_overtaken.then_some(ErrorKind::Ended));
+    }
+}
+
 // spec: LIFE-16, TOK-5
 #[tokio::test]
 async fn events_reach_the_hook_and_the_log_and_nothing_shows_a_token() {

@@ -91,8 +91,10 @@ async fn a_shards_last_session_can_change_and_end_while_its_slot_is_about_to_mov
     settings.signed_in.absolute *= 2;
     let site = Site::on(store.clone()).await;
     let longer = Site::of(Sessions::builder(store).settings(settings).build().unwrap()).await;
-    for (user, end) in [("alice", "POST /logout"), ("bob", "POST /revoke-user?user=bob")] {
+    for (user, end) in [("alice", "POST /logout"), ("bob", "POST /revoke")] {
         let cookie = site.login(user).await;
+        let listing: serde_json::Value = site.text(&cookie, "GET /sessions").await.parse().unwrap();
+        let end = &format!("{end}?handle={}", listing[0]["handle"].as_str().unwrap());
         let from = cluster.nodes.iter().position(|node| !node.keys().is_empty()).unwrap();
         let slot =
             cluster.nodes[from].ask(&format!("CLUSTER KEYSLOT {}", cluster.nodes[from].keys()[0]));
@@ -282,7 +284,7 @@ async fn no_session_escapes_its_users_revocation_under_eviction() {
     assert_eq!((revoked, live().await), (before, 0));
 }
 
-// spec: LIFE-7
+// spec: LIFE-7, STORE-18
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs redis-server"]
 async fn a_full_server_still_reads_signs_out_and_revokes() {
@@ -305,7 +307,7 @@ async fn a_full_server_still_reads_signs_out_and_revokes() {
     site.text(&cookies[1], "GET /sessions").await;
     assert_eq!(site.text("", "POST /revoke-user?user=user2").await, "1");
     assert_eq!(site.text("", "POST /revoke-everyone").await, "3");
-    assert_eq!(redis.keys(), [""; 0]);
+    assert_eq!(redis.keys().len(), 6, "three fences, and the index of each");
 }
 
 // spec: STORE-8

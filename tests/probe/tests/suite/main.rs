@@ -16,6 +16,7 @@ mod faults;
 mod fixtures;
 mod flow;
 mod identity;
+mod layers;
 mod matrix;
 mod memory;
 mod metrics;

@@ -95,9 +95,9 @@ async fn events_refusals_and_store_calls_are_counted_once_and_name_nobody() {
                 "hallpass_refusals_total kind=no_login 1",
                 "hallpass_refusals_total kind=store 2",
                 "hallpass_store_duration_seconds call=commit outcome=ok 1",
-                "hallpass_store_duration_seconds call=list outcome=error 1",
-                "hallpass_store_duration_seconds call=load outcome=error 1",
+                "hallpass_store_duration_seconds call=load outcome=error 2",
                 "hallpass_store_duration_seconds call=load outcome=ok 1",
+                "hallpass_store_duration_seconds call=time outcome=ok 1",
             ],
             "{framework:?}"
         );

@@ -7,7 +7,8 @@ use axum::body::{Body, HttpBody as _, to_bytes};
 use axum::extract::{ConnectInfo, Request};
 use axum::handler::HandlerWithoutStateExt;
 use axum::response::Response;
-use hallpass::adapter::{Door, Extract, Visit, http};
+use futures_util::StreamExt as _;
+use hallpass::adapter::{Door, Visit, http};
 use hallpass::{Error, Require, Sessions};
 use hallpass_axum::{CurrentUser, Passive, SignedIn};
 use hallpass_memory::MemoryStore;
@@ -25,13 +26,13 @@ enum Mistake {
     ErrorSkipsTheHook,
     GuardAdmitsEveryone,
     GuardCountsAPoll,
-    ExtractorSkipsTheLoader,
     OnlyKnownHeaders,
     OnlyOneCookie,
     StrippedPrefix,
     NoAuthority,
     ActsTwice,
     BodyIsNotNoted,
+    StreamIsNotCutOff,
 }
 
 type Me = CurrentUser<Account>;
@@ -75,7 +76,10 @@ impl Site {
         }
         let own_cookies = response.headers().get_all("set-cookie").iter().count();
         let has_length = response.body().size_hint().exact().is_some();
-        http::note_body(&visit, has_length || *mistake == BodyIsNotNoted, response.headers());
+        let cutoff = http::note_body(&visit, has_length || *mistake == BodyIsNotNoted, response.headers());
+        if let Some(cutoff) = cutoff.filter(|_| *mistake != StreamIsNotCutOff) {
+            response = response.map(|body| Body::from_stream(body.into_data_stream().take_until(cutoff)));
+        }
         let mut response = http::leave(&visit, response).await;
         let headers = response.headers_mut();
         match (mistake, headers.get("set-cookie").cloned()) {
@@ -98,7 +102,7 @@ impl Site {
             let admins = Require::role("admin");
             match self.1 {
                 GuardAdmitsEveryone => drop(visit.require(&admins).await),
-                GuardCountsAPoll => drop(visit.session().await?.require(&admins)?),
+                GuardCountsAPoll => visit.session().await?.require(&admins)?.session().keep_alive().await?,
                 _ => visit.require(&admins).await?,
             }
         }
@@ -107,25 +111,18 @@ impl Site {
         let answer = match needs {
             Needs::Nothing(run) => run(self.0.clone(), call),
             Needs::Session(run) => run(visit.session().await?, call),
-            Needs::SignedIn(run) => run(self.get::<SignedIn>(visit).await?.into(), call),
-            Needs::Passive(run) => run(self.get::<Passive<SignedIn>>(visit).await?.0.into(), call),
+            Needs::SignedIn(run) => run(visit.extract::<SignedIn>().await?.into(), call),
+            Needs::Passive(run) => run(visit.extract::<Passive<SignedIn>>().await?.0.into(), call),
             Needs::Optional(run) => {
-                run(self.get::<Option<SignedIn>>(visit).await?.map(Into::into), call)
+                run(visit.extract::<Option<SignedIn>>().await?.map(Into::into), call)
             }
-            Needs::User(run) => run((*self.get::<Me>(visit).await?).clone(), call),
-            Needs::PassiveUser(run) => run((**self.get::<Passive<Me>>(visit).await?).clone(), call),
+            Needs::User(run) => run((*visit.extract::<Me>().await?).clone(), call),
+            Needs::PassiveUser(run) => run((**visit.extract::<Passive<Me>>().await?).clone(), call),
             Needs::OptionalUser(run) => {
-                run(self.get::<Option<Me>>(visit).await?.as_deref().cloned(), call)
+                run(visit.extract::<Option<Me>>().await?.as_deref().cloned(), call)
             }
         };
         answer.await.map(respond)
-    }
-
-    async fn get<T: Extract>(&self, visit: &Visit) -> Result<T, Error> {
-        match self.1 {
-            ExtractorSkipsTheLoader if !T::PASSIVE => T::from_session(visit.session().await?),
-            _ => visit.extract().await,
-        }
     }
 }
 
@@ -189,11 +186,11 @@ caught! {
     an_error_that_skips_the_hook: ErrorSkipsTheHook => "HTTP-4, the apps own error",
     a_guard_that_admits_everyone: GuardAdmitsEveryone => "HTTP-6, a guard admits only",
     a_guard_that_counts_a_poll: GuardCountsAPoll => "LIFE-13, a guarded request counts",
-    an_extractor_that_skips_the_loader: ExtractorSkipsTheLoader => "HTTP-7, a user is loaded",
     a_header_that_is_left_out: OnlyKnownHeaders => "HTTP-8, every header is sent",
     a_second_cookie_that_is_left_out: OnlyOneCookie => "HTTP-8, every header is sent",
     a_stripped_prefix: StrippedPrefix => "HTTP-4, a nested route leads back",
     a_missing_authority: NoAuthority => "HTTP-11, the authority is the host",
     a_stream_that_is_not_noted: BodyIsNotNoted => "RENEW-10, a stream gets no renewed cookie",
+    a_stream_that_is_not_cut_off: StreamIsNotCutOff => "LIFE-15, an event stream is ended",
     middleware_that_acts_twice: ActsTwice => "LIFE-2, middleware that is added twice",
 }

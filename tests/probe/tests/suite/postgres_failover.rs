@@ -160,7 +160,7 @@ async fn nothing_that_the_standby_lacks_is_reported_done() {
     block_in_place(|| standby.recover());
     until(&primary, HELD, |n| n == 0).await;
     assert_eq!(site.status(&cookie, "POST /logout").await, 200);
-    until(&standby, "SELECT count(*) FROM hallpass_sessions_v1", |n| n == 0).await;
+    until(&standby, "SELECT count(*) FROM hallpass_sessions_v1 WHERE NOT sealed", |n| n == 0).await;
 }
 
 // spec: STORE-12

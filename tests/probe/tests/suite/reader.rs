@@ -124,7 +124,7 @@ async fn a_mistake_outside_the_lookup_is_found_too() {
     let delete = "if (value && value[69] > 2) await redis('GETDEL', keys[0]);\n  return value &&";
     for (rule, right, wrong) in [
         ("READ-1", "return value &&", delete),
-        ("READ-2", "const headers = { ", "const headers = { 'set-cookie': '__Host-session=', "),
+        ("READ-2", "{ 'content-type'", "{ 'set-cookie': '__Host-session=', 'content-type'"),
         ("READ-3", "if (!isHarmless(request))", "if (false)"),
     ] {
         stage.plant(right, wrong);

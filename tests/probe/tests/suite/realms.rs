@@ -48,7 +48,8 @@ async fn in_memory() {
 async fn on_a_redis_cluster() {
     let cluster = Cluster::start(false, Redis::start);
     stay_apart(RedisStore::connect(&cluster.url()).await.unwrap()).await;
-    assert!(cluster.nodes.iter().all(|node| node.keys().is_empty()));
+    let store = RedisStore::connect(&cluster.url()).await.unwrap();
+    assert_eq!(Sessions::new(store).revoke_everyone().await.unwrap(), 0);
 }
 
 #[tokio::test(flavor = "multi_thread")]

@@ -102,10 +102,10 @@ async fn prefixes_keep_apps_apart_and_no_key_holds_a_users_text() {
     };
     let (shop, blog) = (app("shop:").await, app("sh*").await);
     let cookie = sign_in(&shop, "{alice}\r\n*").await;
+    assert!(redis.keys().iter().all(|key| key.starts_with("shop:1:{") && !key.contains("alice")));
     assert!(session(&blog, &cookie).await.unwrap().user().is_none());
     assert_eq!(blog.revoke_everyone().await.unwrap(), 0);
     assert_eq!(session(&shop, &cookie).await.unwrap().user().unwrap().id(), "{alice}\r\n*");
-    assert!(redis.keys().iter().all(|key| key.starts_with("shop:1:{") && !key.contains("alice")));
 }
 
 // spec: STORE-7
@@ -226,7 +226,8 @@ async fn sessions_spread_over_a_cluster_and_revoking_everyone_needs_every_primar
         assert!((850..1150).contains(&records), "{records} of 3,000 on one of three nodes");
     }
     assert_eq!(sessions.revoke_everyone().await.unwrap(), 3000);
-    assert!(cluster.nodes.iter().all(|node| node.keys().is_empty()));
+    let left: usize = cluster.nodes.iter().map(|node| node.keys().len()).sum();
+    assert_eq!(left, 2, "the fence and its index");
 
     cluster.nodes[1].process.hang();
     assert_eq!(sessions.revoke_everyone().await.unwrap_err().kind(), ErrorKind::Store);

@@ -6,8 +6,9 @@ use std::sync::{Arc, Mutex};
 use hallpass::adapter::Request;
 use hallpass::{ErrorKind, Sessions, User};
 use hallpass_memory::MemoryStore;
+use hallpass_testkit::probe::load_account;
 
-use crate::support::{enter, leave, sign_in};
+use crate::support::{Site, enter, leave, sign_in};
 
 #[derive(Debug)]
 struct Account {
@@ -121,4 +122,25 @@ async fn the_loader_is_asked_about_the_actor_too() {
         assert_eq!(*ids.lock().unwrap(), ["staff", "customer"][..asked]);
         assert_eq!(sessions.list("staff").await.unwrap().len(), usize::from(disabled.is_empty()));
     }
+}
+
+// spec: HTTP-7
+#[tokio::test]
+async fn someone_else_can_log_in_over_an_account_that_is_gone_or_cannot_be_loaded() {
+    let sessions = Sessions::builder(MemoryStore::new()).load_user(load_account).build().unwrap();
+    let site = Site::of(sessions).await;
+    for first in ["gone", "down"] {
+        let answer = site.send(&site.login(first).await, "POST /login?user=bob").await;
+        assert_eq!(site.text(&answer.cookie().unwrap(), "GET /user").await, "BOB");
+    }
+}
+
+// spec: HTTP-7
+#[tokio::test]
+async fn a_websocket_cannot_keep_a_disabled_account_alive() {
+    let sessions = Sessions::builder(MemoryStore::new()).load_user(load_account).build().unwrap();
+    let session = enter(&sessions, Request::new("POST", "/"), []).session().await.unwrap();
+    session.login("gone").await.unwrap();
+    assert_eq!(session.keep_alive().await.unwrap_err().status(), 401);
+    assert_eq!(sessions.count().await.unwrap(), 0);
 }

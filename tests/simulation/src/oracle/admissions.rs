@@ -47,11 +47,10 @@ impl Oracle {
             return self.complain(promise, format!("{face} was admitted"));
         }
         let users = face.user.iter().chain(&face.acting_as);
-        if request.call.action == Action::Account
-            && told.succeeded
+        if !face.pending
             && users.into_iter().any(|user| request.disabled.contains(&**user))
         {
-            self.complain(Promise::DisabledUsersStayOut, format!("{face} was loaded"));
+            self.complain(Promise::DisabledUsersStayOut, format!("{face} was admitted"));
         }
         self.judge_data(request, face, told);
         if request.call.action != Action::Poll {
@@ -70,6 +69,9 @@ impl Oracle {
         told: &Told,
     ) -> Result<(), Promise> {
         let id = request.old.ok_or(Promise::TokensKeepTheirUser)?;
+        if self.logins[id].series.is_empty() && self.is_surely_fenced(request, id) {
+            return Err(Promise::LoginsAreFenced);
+        }
         let (now, login) = (self.time.now(), &mut self.logins[id]);
         if face.user != login.user || face.acting_as.is_some() || !face.roles.is_empty() {
             return Err(Promise::TokensKeepTheirUser);
@@ -128,6 +130,7 @@ impl Oracle {
         let soon = self.time.now() + MARGIN;
         let may_be_refused = request.is_thief
             || old.shown_in.len() > 1
+            || self.may_be_fenced(request, id)
             || old.moved_on.is_some_and(|at| soon >= at + self.settings.renewal_grace)
             || soon >= login.surely_active + self.plan.lifetime.idle
             || soon >= login.began + self.plan.lifetime.absolute

@@ -99,6 +99,8 @@ pub(crate) enum Scope {
     User(Option<String>, String),
     Provider(Option<String>, String),
     Impersonations(Option<String>),
+    /// An account that is disabled, in every realm.
+    Account(&'static str),
     Realm(Option<String>),
     All,
 }
@@ -138,13 +140,14 @@ impl Oracle {
     }
 
     pub(crate) fn learn_of_lost_notes(&mut self, can_delete: bool) {
+        self.fences.clear();
         for old in self.logins.iter_mut().filter_map(|login| login.old.as_mut()) {
             old.has_lost_notes |= !old.shown_in.is_empty();
             old.may_linger |= !can_delete;
         }
     }
 
-    pub(super) fn threaten(&mut self, scope: Scope, request: Option<usize>) -> usize {
+    pub(crate) fn threaten(&mut self, scope: Scope, request: Option<usize>) -> usize {
         self.threats.push(Threat { scope, request, began: self.time.now(), over: NEVER });
         self.threats.len() - 1
     }
@@ -152,6 +155,10 @@ impl Oracle {
     pub(crate) fn threaten_now(&mut self, scope: Scope, line: &str) {
         self.log(line.into());
         let threat = self.threaten(scope, None);
+        self.end_threat(threat);
+    }
+
+    pub(crate) fn end_threat(&mut self, threat: usize) {
         self.threats[threat].over = self.time.now();
     }
 
@@ -272,6 +279,7 @@ impl Login {
             Scope::User(realm, user) => self.belongs_to(realm, user),
             Scope::Provider(realm, sid) => self.may_be_in(realm) && self.sid.as_ref() == Some(sid),
             Scope::Realm(realm) => self.may_be_in(realm),
+            Scope::Account(user) => self.may_impersonate || self.user.as_deref() == Some(user),
             Scope::All => true,
             Scope::Login(_) | Scope::Token(..) | Scope::Cap(..) | Scope::Impersonations(_) => false,
         }

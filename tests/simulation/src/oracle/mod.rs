@@ -7,6 +7,7 @@
 mod admissions;
 mod data;
 mod devices;
+mod fences;
 mod history;
 mod logins;
 mod repeats;
@@ -40,6 +41,8 @@ pub enum Promise {
     EndedStaysEnded,
     /// A revocation that succeeded leaves nothing that it covers.
     RevocationsAreWhole,
+    /// A revocation stops the logins that are under way, and the old cookies that are not adopted.
+    LoginsAreFenced,
     /// Replacing a token over and over holds no other request off.
     NobodyIsOutrun,
     /// An old library's cookie becomes one session, and is then spent.
@@ -56,7 +59,7 @@ pub enum Promise {
     ValuesRefreshOnce,
     /// A bound session serves its device, and nobody else.
     KeysBindOneDevice,
-    /// A disabled account gets nothing from the user loader.
+    /// A disabled account is admitted nowhere.
     DisabledUsersStayOut,
     /// Nobody is signed out without a cause, and a failing store is none.
     HonestUsersStayIn,
@@ -96,6 +99,8 @@ pub(crate) struct Oracle {
     /// By the header that carried them.
     offers: BTreeMap<String, LoginId>,
     threats: Vec<Threat>,
+    /// The revocations that the store remembers, and when each was done.
+    fences: Vec<(Scope, Timestamp)>,
     /// For each browser, the features that have acted on it.
     pub(crate) features: Vec<BTreeSet<Feature>>,
     pub(crate) history: Vec<String>,
@@ -116,6 +121,7 @@ impl Oracle {
             proofs: BTreeMap::new(),
             offers: BTreeMap::new(),
             threats: Vec::new(),
+            fences: Vec::new(),
             features: vec![BTreeSet::new(); browsers],
             history: Vec::new(),
             complaint: None,

@@ -31,7 +31,8 @@ pub(crate) struct Request {
     pub(super) old: Option<LoginId>,
     /// The login that it tries to make.
     pub(super) attempt: Option<LoginId>,
-    pub(super) disabled: BTreeSet<&'static str>,
+    /// The accounts that were disabled for as long as it took.
+    pub(crate) disabled: BTreeSet<&'static str>,
 }
 
 impl Request {
@@ -142,8 +143,7 @@ impl Oracle {
                 continue;
             }
             let ends = *action == Action::LogOut
-                || request.attempt.is_some()
-                || (*action == Action::Account && !request.disabled.is_empty());
+                || request.attempt.is_some();
             if ends || request.is_thief {
                 scopes.push(Scope::Login(id));
             }

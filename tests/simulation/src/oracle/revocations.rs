@@ -63,7 +63,10 @@ impl Oracle {
                 Vec::from_iter((self.logins[*id].realm == realm).then_some(*id))
             }
             (_, Revocation::Impersonations, _) => self.acting_since(&realm, began),
-            _ => self.made_within(&scope, began),
+            _ => {
+                self.learn_fence(&scope, began);
+                self.made_within(&scope, began)
+            }
         };
         for id in &covered {
             self.features[self.logins[*id].browser].insert(Feature::Revocation);
@@ -73,8 +76,9 @@ impl Oracle {
 
     pub(super) fn revoked_others(&mut self, request: &Request, own: LoginId) -> Vec<Handle> {
         let user = self.logins[own].user.clone().unwrap_or_default();
-        let mut covered =
-            self.made_within(&Scope::User(request.realm.clone(), user), request.arrived);
+        let scope = Scope::User(request.realm.clone(), user);
+        self.learn_fence(&scope, request.arrived);
+        let mut covered = self.made_within(&scope, request.arrived);
         covered.retain(|id| *id != own);
         self.end(covered, Promise::RevocationsAreWhole)
     }

@@ -178,7 +178,7 @@ impl Lookup {
         cx.exchange.check_not_answered()?;
         cx.exchange.check_not_cacheable()?;
         cx.exchange.usage = match (cx.exchange.usage, self.activity) {
-            (Usage::Unused, Activity::Deferred) => Usage::Deferred,
+            (Usage::Unused | Usage::Passive, Activity::Deferred) => Usage::Deferred,
             (Usage::Unused, Activity::Counts)
             | (Usage::Unused | Usage::Deferred, Activity::Passive) => Usage::Passive,
             (usage, _) => usage,

@@ -23,7 +23,8 @@ async fn a_service_worker_lets_no_forged_form_through(engine: Engine) {
 async fn post(browser: &Browser, page: &str, policy: &str, action: String) -> String {
     browser.visit(&with_html(page, &format!("{policy}{}", form(&action)))).await;
     browser.submit("button").await;
-    browser.text().await.trim().into()
+    // Without the advice that may follow a refusal.
+    browser.text().await.trim().split(':').next().unwrap().into()
 }
 
 async fn signed_in_with_a_worker(browser: &Browser, is_strict: bool) -> Site {
