@@ -3,6 +3,7 @@
 //! Set `ISSUER`, `CLIENT_ID` and `CLIENT_SECRET`. At the provider, register
 //! `http://localhost:3000/callback` as the redirect and `/back-channel` for logout tokens.
 
+mod discovery;
 mod provider;
 #[cfg(test)]
 mod tests;
@@ -33,6 +34,8 @@ enum AppError {
     Provider(Fault),
     /// The request is not the provider's answer to anything that this browser asked.
     Unasked,
+    /// The provider will give no more tokens for this login.
+    Withdrawn,
 }
 
 #[derive(Deserialize)]
@@ -59,8 +62,9 @@ async fn callback(
     Query(answer): Query<Callback>,
 ) -> Result<Redirect, AppError> {
     let attempt: Option<Attempt> = session.take(&format!("attempt:{}", answer.state)).await?;
-    let (who, tokens) = app.provider.finish(attempt.ok_or(AppError::Unasked)?, answer.code).await?;
-    let login = Login::new(who.subject);
+    let finished = app.provider.finish(attempt.ok_or(AppError::Unasked)?, answer.code).await?;
+    let (who, tokens) = finished.ok_or(AppError::Unasked)?;
+    let login = Login::new(who.user_id());
     let login = who.sid.iter().fold(login, |login, sid| login.provider(&who.issuer, sid));
     session.login(login).await?;
     session.insert("tokens", &tokens).await?;
@@ -71,16 +75,19 @@ async fn callback(
 async fn email(State(app): State<App>, user: SignedIn) -> Result<String, AppError> {
     let provider = app.provider.clone();
     let renew =
-        async move |old: Option<Tokens>| provider.refresh(old).await.map_err(AppError::from);
-    let tokens = user.session().refresh("tokens", Tokens::are_stale, renew).await?;
-    Ok(app.provider.email(tokens).await?)
+        async move |old: Option<Tokens>| provider.refresh(old).await?.ok_or(AppError::Withdrawn);
+    let tokens = user.session().refresh("tokens", Tokens::are_stale, renew).await;
+    if let Err(AppError::Withdrawn) = tokens {
+        user.session().logout().await?;
+    }
+    Ok(app.provider.email(tokens?).await?)
 }
 
 async fn back_channel(State(app): State<App>, Form(form): Form<Logout>) -> Result<(), AppError> {
-    let who = app.provider.verify_logout(&form.logout_token).map_err(|_| AppError::Unasked)?;
-    match who.sid {
-        Some(sid) => app.sessions.revoke_provider_session(&who.issuer, &sid).await?,
-        None => app.sessions.revoke_user(&who.subject).await?,
+    let who = app.provider.verify_logout(&form.logout_token).await?.ok_or(AppError::Unasked)?;
+    match &who.sid {
+        Some(sid) => app.sessions.revoke_provider_session(&who.issuer, sid).await?,
+        None => app.sessions.revoke_user(who.user_id()).await?,
     };
     Ok(())
 }
@@ -128,6 +135,7 @@ impl IntoResponse for AppError {
         match self {
             Self::Session(error) => error.into_response(),
             Self::Unasked => StatusCode::BAD_REQUEST.into_response(),
+            Self::Withdrawn => Redirect::to("/login").into_response(),
             Self::Provider(fault) => {
                 eprintln!("the provider failed: {:?}", fault.to_string());
                 StatusCode::BAD_GATEWAY.into_response()

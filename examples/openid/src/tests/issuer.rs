@@ -12,13 +12,13 @@ use axum::{Json, Router};
 use ed25519_dalek::SigningKey;
 use ed25519_dalek::pkcs8::EncodePrivateKey as _;
 use openidconnect::core::{CoreEdDsaPrivateSigningKey, CoreJwsSigningAlgorithm};
-use openidconnect::{PkceCodeChallenge, PkceCodeVerifier, PrivateSigningKey as _};
+use openidconnect::{JsonWebKeyId, PkceCodeChallenge, PkceCodeVerifier, PrivateSigningKey as _};
 use serde_json::{Value, json};
 
 use crate::provider::Jwt;
 
 type Fields = HashMap<String, String>;
-type Answer = Result<Json<Value>, StatusCode>;
+type Answer = Result<Json<Value>, (StatusCode, Json<Value>)>;
 
 pub struct Issuer {
     pub url: String,
@@ -26,11 +26,15 @@ pub struct Issuer {
     logins: Mutex<Vec<Fields>>,
     /// Each refresh token that was presented.
     pub refreshes: Mutex<Vec<String>>,
+    /// The seed of its key, and how often that was fetched.
+    pub key: Mutex<(u8, usize)>,
+    /// Whom the user-info endpoint answers about.
+    pub subject: Mutex<&'static str>,
 }
 
 fn key(seed: u8) -> CoreEdDsaPrivateSigningKey {
     let pem = SigningKey::from_bytes(&[seed; 32]).to_pkcs8_pem(Default::default()).unwrap();
-    CoreEdDsaPrivateSigningKey::from_ed25519_pem(&pem, None).unwrap()
+    CoreEdDsaPrivateSigningKey::from_ed25519_pem(&pem, Some(JsonWebKeyId::new(seed.to_string()))).unwrap()
 }
 
 impl Issuer {
@@ -47,10 +51,10 @@ impl Issuer {
             "subject_types_supported": ["public"],
             "id_token_signing_alg_values_supported": ["EdDSA"],
         });
-        let issuer = Arc::new(Self { url, logins: Mutex::default(), refreshes: Mutex::default() });
+        let issuer = Arc::new(Self { url, logins: Mutex::default(), refreshes: Mutex::default(), key: (1, 0).into(), subject: "alice".into() });
         let routes = Router::new()
             .route("/.well-known/openid-configuration", get(Json(metadata)))
-            .route("/keys", get(Json(json!({"keys": [key(1).as_verification_key()]}))))
+            .route("/keys", get(keys))
             .route("/authorize", get(authorize))
             .route("/token", post(token))
             .route("/userinfo", get(user_info));
@@ -58,7 +62,7 @@ impl Issuer {
         issuer
     }
 
-    /// A token about Alice. Only the key of seed 1 is the provider's.
+    /// A token about Alice. The provider's key has the seed 1 at first.
     pub fn sign(&self, seed: u8, more: Value) -> String {
         let now = UNIX_EPOCH.elapsed().unwrap().as_secs();
         let mut claims =
@@ -69,6 +73,12 @@ impl Issuer {
             .unwrap()
             .to_string()
     }
+}
+
+async fn keys(State(issuer): State<Arc<Issuer>>) -> Json<Value> {
+    let (seed, fetched) = &mut *issuer.key.lock().unwrap();
+    *fetched += 1;
+    Json(json!({"keys": [key(*seed).as_verification_key()]}))
 }
 
 async fn authorize(State(issuer): State<Arc<Issuer>>, Query(query): Query<Fields>) -> Redirect {
@@ -86,7 +96,8 @@ async fn token(State(issuer): State<Arc<Issuer>>, Form(form): Form<Fields>) -> A
         let is_spent = refreshes.contains(old);
         refreshes.push(old.clone());
         let new = json!({"token_type": "bearer", "access_token": "good", "refresh_token": format!("{old}+"), "expires_in": 300});
-        return if is_spent { Err(StatusCode::BAD_REQUEST) } else { Ok(Json(new)) };
+        let refusal = (StatusCode::BAD_REQUEST, Json(json!({"error": "invalid_grant"})));
+        return if is_spent { Err(refusal) } else { Ok(Json(new)) };
     }
     let code = &form["code"];
     let login = issuer.logins.lock().unwrap()[code.parse::<usize>().unwrap()].clone();
@@ -95,13 +106,14 @@ async fn token(State(issuer): State<Arc<Issuer>>, Form(form): Form<Fields>) -> A
         PkceCodeChallenge::from_code_verifier_sha256(&verifier).as_str(),
         login["code_challenge"]
     );
-    let id_token = issuer.sign(1, json!({"nonce": login["nonce"], "sid": code}));
+    let is_offline = login["scope"].contains("offline_access") && login["prompt"] == "consent";
+    let id_token = issuer.sign(issuer.key.lock().unwrap().0, json!({"nonce": login["nonce"], "sid": code}));
     Ok(Json(json!({
-        "token_type": "bearer", "access_token": "expired", "refresh_token": code, "expires_in": 0, "id_token": id_token,
+        "token_type": "bearer", "access_token": "expired", "refresh_token": is_offline.then_some(code), "expires_in": 0, "id_token": id_token,
     })))
 }
 
-async fn user_info(headers: HeaderMap) -> Answer {
-    let claims = Json(json!({"sub": "alice", "email": "alice@example.com"}));
-    (headers["authorization"] == "Bearer good").then_some(claims).ok_or(StatusCode::UNAUTHORIZED)
+async fn user_info(State(issuer): State<Arc<Issuer>>, headers: HeaderMap) -> Answer {
+    let claims = Json(json!({"sub": *issuer.subject.lock().unwrap(), "email": "alice@example.com"}));
+    (headers["authorization"] == "Bearer good").then_some(claims).ok_or((StatusCode::UNAUTHORIZED, Json::default()))
 }

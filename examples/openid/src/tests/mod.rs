@@ -15,18 +15,18 @@ use crate::provider::{LOGOUT_EVENT, Provider};
 /// Two servers of the app, on one store.
 async fn start() -> (Arc<Issuer>, [SocketAddr; 2]) {
     let (issuer, store) = (Issuer::start().await, Arc::new(MemoryStore::new()));
-    let serve = async || {
-        let (url, back) = (issuer.url.clone(), "http://localhost/callback");
-        let provider = Provider::discover(url, "shop".into(), "secret".into(), back).await.unwrap();
-        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let address = listener.local_addr().unwrap();
-        tokio::spawn(
-            axum::serve(listener, crate::app(provider, Sessions::new(store.clone()))).into_future(),
-        );
-        address
-    };
-    let servers = [serve().await, serve().await];
+    let server = || serve(&issuer, Sessions::new(store.clone()));
+    let servers = [server().await, server().await];
     (issuer, servers)
+}
+
+async fn serve(issuer: &Issuer, sessions: Sessions) -> SocketAddr {
+    let (url, back) = (issuer.url.clone(), "http://localhost/callback");
+    let provider = Provider::discover(url, "shop".into(), "secret".into(), back).await.unwrap();
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap();
+    tokio::spawn(axum::serve(listener, crate::app(provider, sessions)).into_future());
+    address
 }
 
 /// Goes to the provider, and gives the path that it sends the browser back to.
@@ -88,4 +88,42 @@ async fn a_logout_token_ends_its_own_login_and_a_forged_one_none() {
         }
         assert_eq!(statuses, expected);
     }
+}
+
+#[tokio::test]
+async fn a_new_key_is_fetched_and_forged_tokens_share_their_fetches() {
+    let (issuer, [first, second]) = start().await;
+    let log_out = async |seed| {
+        let token = issuer.sign(seed, json!({"sid": "0", "events": {LOGOUT_EVENT: {}}}));
+        let call = Client::connect(second).post("/back-channel");
+        call.form([("logout_token", &*token)]).await.unwrap().status().as_u16()
+    };
+    issuer.key.lock().unwrap().1 = 0;
+    assert_eq!(join_all((0..20).map(|_| log_out(9))).await, [400; 20]);
+    assert!((1..=2).contains(&issuer.key.lock().unwrap().1));
+
+    issuer.key.lock().unwrap().0 = 2;
+    let browser = sign_in(first, &issuer).await;
+    assert_eq!([log_out(2).await, log_out(1).await], [200, 400]);
+    assert_eq!(browser.get("/").await.unwrap().status(), 401);
+}
+
+#[tokio::test]
+async fn a_refused_refresh_token_leads_to_a_new_login() {
+    let (issuer, [server, _]) = start().await;
+    let browser = sign_in(server, &issuer).await;
+    issuer.refreshes.lock().unwrap().push("0".into());
+    assert_eq!(browser.get("/").await.unwrap().headers()["location"], "/login");
+    assert_eq!(browser.get("/").await.unwrap().status(), 401);
+    browser.get(&leave(&browser, &issuer).await).await.unwrap();
+    assert_eq!(browser.get("/").await.unwrap().body(), "alice@example.com");
+}
+
+#[tokio::test]
+async fn a_user_is_a_subject_of_one_issuer_and_gets_nobody_elses_details() {
+    let (issuer, sessions) = (Issuer::start().await, Sessions::new(MemoryStore::new()));
+    let browser = sign_in(serve(&issuer, sessions.clone()).await, &issuer).await;
+    assert_eq!(sessions.list(format!("{}#alice", issuer.url)).await.unwrap().len(), 1);
+    *issuer.subject.lock().unwrap() = "mallory";
+    assert_eq!(browser.get("/").await.unwrap().status(), 502);
 }

@@ -1,5 +1,6 @@
 //! What a revocation has done to logins that were under way, and to old cookies that were not adopted.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use hallpass::store::Timestamp;
@@ -11,7 +12,7 @@ use super::{Oracle, Promise};
 impl Oracle {
     /// Notes a revocation that began at `began`, and has succeeded.
     pub(super) fn learn_fence(&mut self, scope: &Scope, began: Timestamp) {
-        if !matches!(scope, Scope::User(..) | Scope::Provider(..) | Scope::Realm(_)) {
+        if !has_fence(scope) {
             return;
         }
         // A clock that is off is put right only to within the time that calls take.
@@ -34,6 +35,12 @@ impl Oracle {
         self.threats.iter().any(|threat| self.covers_old(&threat.scope, request, old))
     }
 
+    /// One for each subject that a revocation has been about.
+    pub(super) fn most_fences(&self) -> usize {
+        let scopes = self.threats.iter().map(|threat| &threat.scope).filter(|it| has_fence(it));
+        scopes.map(|scope| format!("{scope:?}")).collect::<BTreeSet<_>>().len()
+    }
+
     fn covers_old(&self, scope: &Scope, request: &Request, old: LoginId) -> bool {
         match scope {
             Scope::User(realm, user) => {
@@ -43,4 +50,8 @@ impl Oracle {
             _ => false,
         }
     }
+}
+
+fn has_fence(scope: &Scope) -> bool {
+    matches!(scope, Scope::User(..) | Scope::Provider(..) | Scope::Realm(_))
 }

@@ -74,7 +74,8 @@ impl Oracle {
             self.plan.cap.min(*tried) + 2 * MAX_PENDING.min(*pending) + failed + STALE_LOGINS
         });
         let most = logins.sum::<usize>() * RECORDS_A_LOGIN
-            + self.old_cookies.len() * RECORDS_AN_OLD_COOKIE;
+            + self.old_cookies.len() * RECORDS_AN_OLD_COOKIE
+            + self.most_fences();
         let held = records.iter().filter(|record| record.owner.is_some() || record.sealed).count();
         if held > most {
             let what = format!("the store holds {held} records of users, where {most} may be");
