@@ -140,7 +140,9 @@ where
                     let exit = answer.await;
                     let response = match exit.error().cloned() {
                         // With the error, for middleware that logs it.
-                        Some(error) if matches!(error.kind(), ErrorKind::CrossSite | ErrorKind::Misuse) => {
+                        Some(error)
+                            if matches!(error.kind(), ErrorKind::CrossSite | ErrorKind::Misuse) =>
+                        {
                             edited_in_place(exit, HttpResponse::from_error(Error(error)))
                         }
                         _ => edited(exit, HttpResponse::Ok().finish()),
@@ -158,13 +160,17 @@ where
                 Ok(response) => {
                     let (request, response) = response.into_parts();
                     let header = |name| response.headers().get(name).map(|it| it.as_bytes());
-                    let cutoff = visit.note_body(response.body().size() != BodySize::Stream, header);
+                    let cutoff =
+                        visit.note_body(response.body().size() != BodySize::Stream, header);
                     let leaving =
                         visit.leave(response.status().as_u16(), response.extensions().get());
-                    let response = edited(leaving.await, response).map_body(|_, body| match (body, cutoff) {
-                        (EitherBody::Left { body }, Some(cutoff)) => EitherBody::right(until(cutoff, body)),
-                        (body, _) => body,
-                    });
+                    let response =
+                        edited(leaving.await, response).map_body(|_, body| match (body, cutoff) {
+                            (EitherBody::Left { body }, Some(cutoff)) => {
+                                EitherBody::right(until(cutoff, body))
+                            }
+                            (body, _) => body,
+                        });
                     Ok(ServiceResponse::new(request, response))
                 }
                 // Middleware further in failed, perhaps after the handler had signed in.

@@ -103,7 +103,9 @@ impl<E: Endpoint> Endpoint for SessionEndpoint<E> {
                 let body = BoxBody::from(response.take_body());
                 let has_length = body.size_hint().exact().is_some();
                 response.set_body(match http::note_body(&visit, has_length, response.headers()) {
-                    Some(cutoff) => Body::from_bytes_stream(body.into_data_stream().take_until(cutoff)),
+                    Some(cutoff) => {
+                        Body::from_bytes_stream(body.into_data_stream().take_until(cutoff))
+                    }
                     None => body.into(),
                 });
                 Ok(edited(visit.leave(response.status().as_u16(), None).await, response))

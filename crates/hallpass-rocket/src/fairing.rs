@@ -113,7 +113,10 @@ impl Fairing for SessionFairing {
         }
         let route = Route::ranked(isize::MIN, Method::Post, REFUSED, answer);
         let catcher = Catcher::new(GUARD_FAILED.code, catch_refusal);
-        Ok(rocket.manage(Attached(self.0.clone())).mount("/", vec![route]).register("/", vec![catcher]))
+        Ok(rocket
+            .manage(Attached(self.0.clone()))
+            .mount("/", vec![route])
+            .register("/", vec![catcher]))
     }
 
     async fn on_request(&self, request: &mut Request<'_>, data: &mut Data<'_>) {

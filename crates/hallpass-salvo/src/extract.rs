@@ -25,7 +25,9 @@ pub(crate) fn visit(request: &Request) -> Result<&Visit, hallpass::Error> {
                 "it is in a catcher or a hoop that runs outside the sessions: call `with_sessions` \
                 after `catcher`, and before any hoop that uses the session"
             }
-            None => "the service has no sessions: use `Service::new(router).with_sessions(sessions)`",
+            None => {
+                "the service has no sessions: use `Service::new(router).with_sessions(sessions)`"
+            }
         })
     })
 }

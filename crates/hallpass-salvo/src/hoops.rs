@@ -35,7 +35,8 @@ pub trait WithSessions {
 
 impl WithSessions for Service {
     fn with_sessions(mut self, sessions: Sessions) -> Self {
-        let around = |inner| Catcher::new(Caught(inner)).hoop_when(SessionHoop(sessions.clone()), has_left);
+        let around =
+            |inner| Catcher::new(Caught(inner)).hoop_when(SessionHoop(sessions.clone()), has_left);
         self.catcher = self.catcher.map(|inner| around(inner).into());
         self.hoop(SessionHoop(sessions))
     }

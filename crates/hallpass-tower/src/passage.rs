@@ -78,7 +78,9 @@ impl<F, Out: From<String>> Passage<F, Out> {
         let mut response = loop {
             let (result, visit) = match stage.as_mut().project() {
                 StageProjection::Handling { future, visit } => (ready!(future.poll(cx)), visit),
-                StageProjection::Passing { future } => { break ready!(future.poll(cx))?.map(|body| wrap(body, None)); }
+                StageProjection::Passing { future } => {
+                    break ready!(future.poll(cx))?.map(|body| wrap(body, None));
+                }
                 StageProjection::Finishing { rest } => {
                     let exit = ready!(Pin::new(&mut rest.0).poll(cx));
                     break edited(exit, mem::replace(&mut rest.1, failure()));

@@ -43,7 +43,8 @@ impl Session {
     ///
     /// # Errors
     /// [`TooManySessions`](crate::ErrorKind::TooManySessions) if the user has as many sessions as
-    /// the settings allow and further logins are rejected, and
+    /// the settings allow and further logins are rejected, [`Ended`](crate::ErrorKind::Ended) if
+    /// another task has revoked the user's sessions since this request arrived, and
     /// [`Invalid`](crate::ErrorKind::Invalid) if the user id is empty.
     pub async fn login(&self, login: impl Into<Login>) -> Result<(), Error> {
         let (mut login, _turn) = (LogIn::new(login.into(), &entropy()?), self.0.turn().await);
@@ -260,7 +261,7 @@ impl Session {
 
     /// Logs the user out everywhere else, and returns how many sessions ended.
     ///
-    /// Call it after a password change.
+    /// Call it after a password change. It also stops the user's logins that are under way.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {

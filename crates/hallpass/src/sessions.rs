@@ -125,7 +125,8 @@ impl Sessions {
 
     /// Logs `user` out everywhere, and returns how many sessions ended.
     ///
-    /// Call it when an account is disabled or its password is reset.
+    /// Call it when an account is disabled or its password is reset. It also stops the user's logins
+    /// that are under way, but for one that the calling task goes on to make.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
@@ -163,8 +164,8 @@ impl Sessions {
     /// Ends every session, anonymous ones too, and returns how many ended. Other realms keep
     /// theirs.
     ///
-    /// It takes many calls to the store, each with its own timeout. A login made meanwhile may
-    /// survive.
+    /// It takes many calls to the store, each with its own timeout. The logins that are under way
+    /// are stopped, and one that arrives meanwhile may survive.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {

@@ -76,7 +76,11 @@ impl Tokens {
         self.expires < SystemTime::now() + Duration::from_secs(30)
     }
 
-    fn new(subject: SubjectIdentifier, response: &CoreTokenResponse, earlier: Option<RefreshToken>) -> Self {
+    fn new(
+        subject: SubjectIdentifier,
+        response: &CoreTokenResponse,
+        earlier: Option<RefreshToken>,
+    ) -> Self {
         let lasts = response.expires_in().unwrap_or(Duration::MAX).min(Duration::from_hours(1));
         Self {
             subject,
@@ -183,7 +187,10 @@ impl Provider {
 
 /// `None` for `invalid_grant`, which no retry can mend.
 fn granted<E: std::error::Error + Send + Sync + 'static>(
-    answer: Result<CoreTokenResponse, RequestTokenError<E, StandardErrorResponse<CoreErrorResponseType>>>,
+    answer: Result<
+        CoreTokenResponse,
+        RequestTokenError<E, StandardErrorResponse<CoreErrorResponseType>>,
+    >,
 ) -> Result<Option<CoreTokenResponse>, Fault> {
     match answer {
         Err(RequestTokenError::ServerResponse(refusal))

@@ -286,7 +286,8 @@ pub(crate) fn warm_up(sessions: &Sessions) {
             unreachable!("nothing refuses a GET")
         };
         let request = async {
-            if action == Action::Poll { poll(&visit).await } else { visit.session().await }.unwrap();
+            if action == Action::Poll { poll(&visit).await } else { visit.session().await }
+                .unwrap();
             visit.leave(200, None).await
         };
         let context = &mut Context::from_waker(Waker::noop());

@@ -164,7 +164,8 @@ impl World {
         // A refresh that joins another shares the fate of its calls.
         let may_share_failure = matches!(call.action, Action::Token { .. })
             && self.time.now() < self.network().hangs_until;
-        let mut request = self.oracle.borrow_mut().arrived(from, call, server, realm.clone(), disabled);
+        let mut request =
+            self.oracle.borrow_mut().arrived(from, call, server, realm.clone(), disabled);
         let mut told = serve(&sessions, &request.call).await;
         request.disabled.retain(|user| self.disabled.lock().unwrap().contains(user));
         let met_failure = self.failures() != failures || may_share_failure || self.lacks_keys.get();

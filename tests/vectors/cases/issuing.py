@@ -451,3 +451,8 @@ c.wait(SECOND)
 c.read(latest)
 c.now = START + SECOND + GRACE
 c.renew(latest, 17)
+
+c = case("a new login works under no other name", "TOK-8.2", [])
+new = c.login("alice")
+c.refused(pair(new, "__Host-admin"), settings={"cookie": {"name": "__Host-admin"}}, unchanged=True)
+c.read(new)

@@ -90,7 +90,13 @@ pub async fn check(level: &str, site: SocketAddr, issuer: SocketAddr) -> Vec<Fin
     findings
 }
 
-async fn run(case: &Case<Site>, role: Role, address: SocketAddr, issuer: SocketAddr, adopts: bool) -> Finding {
+async fn run(
+    case: &Case<Site>,
+    role: Role,
+    address: SocketAddr,
+    issuer: SocketAddr,
+    adopts: bool,
+) -> Finding {
     let log = Arc::new(Mutex::new(Vec::new()));
     let observer = Arc::new({
         let log = log.clone();

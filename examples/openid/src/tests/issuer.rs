@@ -34,7 +34,8 @@ pub struct Issuer {
 
 fn key(seed: u8) -> CoreEdDsaPrivateSigningKey {
     let pem = SigningKey::from_bytes(&[seed; 32]).to_pkcs8_pem(Default::default()).unwrap();
-    CoreEdDsaPrivateSigningKey::from_ed25519_pem(&pem, Some(JsonWebKeyId::new(seed.to_string()))).unwrap()
+    CoreEdDsaPrivateSigningKey::from_ed25519_pem(&pem, Some(JsonWebKeyId::new(seed.to_string())))
+        .unwrap()
 }
 
 impl Issuer {
@@ -51,7 +52,13 @@ impl Issuer {
             "subject_types_supported": ["public"],
             "id_token_signing_alg_values_supported": ["EdDSA"],
         });
-        let issuer = Arc::new(Self { url, logins: Mutex::default(), refreshes: Mutex::default(), key: (1, 0).into(), subject: "alice".into() });
+        let issuer = Arc::new(Self {
+            url,
+            logins: Mutex::default(),
+            refreshes: Mutex::default(),
+            key: (1, 0).into(),
+            subject: "alice".into(),
+        });
         let routes = Router::new()
             .route("/.well-known/openid-configuration", get(Json(metadata)))
             .route("/keys", get(keys))
@@ -107,13 +114,17 @@ async fn token(State(issuer): State<Arc<Issuer>>, Form(form): Form<Fields>) -> A
         login["code_challenge"]
     );
     let is_offline = login["scope"].contains("offline_access") && login["prompt"] == "consent";
-    let id_token = issuer.sign(issuer.key.lock().unwrap().0, json!({"nonce": login["nonce"], "sid": code}));
+    let id_token =
+        issuer.sign(issuer.key.lock().unwrap().0, json!({"nonce": login["nonce"], "sid": code}));
     Ok(Json(json!({
         "token_type": "bearer", "access_token": "expired", "refresh_token": is_offline.then_some(code), "expires_in": 0, "id_token": id_token,
     })))
 }
 
 async fn user_info(State(issuer): State<Arc<Issuer>>, headers: HeaderMap) -> Answer {
-    let claims = Json(json!({"sub": *issuer.subject.lock().unwrap(), "email": "alice@example.com"}));
-    (headers["authorization"] == "Bearer good").then_some(claims).ok_or((StatusCode::UNAUTHORIZED, Json::default()))
+    let claims =
+        Json(json!({"sub": *issuer.subject.lock().unwrap(), "email": "alice@example.com"}));
+    (headers["authorization"] == "Bearer good")
+        .then_some(claims)
+        .ok_or((StatusCode::UNAUTHORIZED, Json::default()))
 }

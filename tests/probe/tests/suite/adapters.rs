@@ -262,7 +262,10 @@ mod on_rocket {
         assert!(matches!(error.kind(), rocket::error::ErrorKind::FailedFairings(_)));
         let client = Client::tracked(app().attach(first.clone()).attach(first)).await.unwrap();
         let login = client.post("/login").dispatch().await;
-        assert_eq!(login.headers().get("set-cookie").filter(|it| it.contains("session")).count(), 1);
+        assert_eq!(
+            login.headers().get("set-cookie").filter(|it| it.contains("session")).count(),
+            1
+        );
     }
 
     #[tokio::test]

@@ -132,7 +132,9 @@ async fn happens_once_from(legacy: Legacy, store: impl Store) {
 // spec: ADOPT-14
 #[tokio::test]
 async fn a_revocation_reaches_a_cookie_that_has_not_been_adopted_yet() {
-    for (ending, others) in [("revoke-user?user=a", 200), ("revoke-others", 200), ("revoke-everyone", 401)] {
+    for (ending, others) in
+        [("revoke-user?user=a", 200), ("revoke-others", 200), ("revoke-everyone", 401)]
+    {
         let legacy = Legacy::default();
         let site = legacy.site(|_| {}).await;
         site.text(&site.login("a").await, &format!("POST /{ending}")).await;

@@ -76,9 +76,11 @@ impl Site {
         }
         let own_cookies = response.headers().get_all("set-cookie").iter().count();
         let has_length = response.body().size_hint().exact().is_some();
-        let cutoff = http::note_body(&visit, has_length || *mistake == BodyIsNotNoted, response.headers());
+        let cutoff =
+            http::note_body(&visit, has_length || *mistake == BodyIsNotNoted, response.headers());
         if let Some(cutoff) = cutoff.filter(|_| *mistake != StreamIsNotCutOff) {
-            response = response.map(|body| Body::from_stream(body.into_data_stream().take_until(cutoff)));
+            response =
+                response.map(|body| Body::from_stream(body.into_data_stream().take_until(cutoff)));
         }
         let mut response = http::leave(&visit, response).await;
         let headers = response.headers_mut();
@@ -102,7 +104,9 @@ impl Site {
             let admins = Require::role("admin");
             match self.1 {
                 GuardAdmitsEveryone => drop(visit.require(&admins).await),
-                GuardCountsAPoll => visit.session().await?.require(&admins)?.session().keep_alive().await?,
+                GuardCountsAPoll => {
+                    visit.session().await?.require(&admins)?.session().keep_alive().await?
+                }
                 _ => visit.require(&admins).await?,
             }
         }

@@ -47,9 +47,7 @@ impl Oracle {
             return self.complain(promise, format!("{face} was admitted"));
         }
         let users = face.user.iter().chain(&face.acting_as);
-        if !face.pending
-            && users.into_iter().any(|user| request.disabled.contains(&**user))
-        {
+        if !face.pending && users.into_iter().any(|user| request.disabled.contains(&**user)) {
             self.complain(Promise::DisabledUsersStayOut, format!("{face} was admitted"));
         }
         self.judge_data(request, face, told);

@@ -142,8 +142,7 @@ impl Oracle {
             if self.surely_lacks_proof(request, id) && !is_own_login {
                 continue;
             }
-            let ends = *action == Action::LogOut
-                || request.attempt.is_some();
+            let ends = *action == Action::LogOut || request.attempt.is_some();
             if ends || request.is_thief {
                 scopes.push(Scope::Login(id));
             }
