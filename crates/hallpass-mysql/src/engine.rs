@@ -68,7 +68,8 @@ impl Engine for InnoDb {
     const LOCKING: &str = " FOR UPDATE";
     const EXPIRES: &str = "LEAST(active + (idle + 0.0), until)";
     const IF_WRITABLE: &str = concat!(" AND (", is_read_only!(), " = 0)");
-    const TIME: Option<&str> = Some("SELECT CAST(UNIX_TIMESTAMP() * 1000000 AS SIGNED)");
+    const TIME: Option<&str> =
+        Some("SELECT TIMESTAMPDIFF(MICROSECOND, '1970-01-01', UTC_TIMESTAMP(6))");
     const FLAG_READ_ONLY: &str = concat!(
         " UNION ALL SELECT NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL",
         if_read_only!()

@@ -20,8 +20,8 @@
 //! # Ok::<(), hallpass::Error>(())
 //! ```
 //!
-//! Revoking a user does not reach a session that is yet to be adopted, so the function must return
-//! `None` for a user who is blocked, or has changed their password since.
+//! The function must return `None` for a user who is blocked, or who changed their password before
+//! the app moved to hallpass. A revocation since then stops their old sessions by itself.
 //!
 //! | Feature | For |
 //! |---|---|

@@ -30,7 +30,8 @@ pub struct Capabilities {
 impl Capabilities {
     /// Adds a way to ask the server that holds a shard for its time, which it may decline to tell.
     ///
-    /// The health check then fails on an app server whose own clock is far from it.
+    /// The health check then fails on an app server whose own clock is far from it. Logins
+    /// and revocations are put in order by it, so it must be exact to the millisecond.
     ///
     /// ```
     /// # use hallpass::store::{Capabilities, Shard, StoreError, Timestamp};

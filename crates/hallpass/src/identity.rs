@@ -3,8 +3,8 @@
 use hallpass_core::ops::{Confirm, Replace};
 use hallpass_core::{Error, Login, User};
 
-use crate::Session;
 use crate::clock::entropy;
+use crate::{Session, loader};
 
 impl Session {
     /// Returns the user whose [pending](Login::pending) login is waiting for a second factor.
@@ -39,7 +39,8 @@ impl Session {
     /// [`NoLogin`](crate::ErrorKind::NoLogin) if no login is waiting,
     /// [`Ended`](crate::ErrorKind::Ended) if it ended meanwhile, and those of [`login`](Self::login).
     pub async fn confirm_login(&self) -> Result<(), Error> {
-        self.0.run(Confirm::new(entropy()?)).await
+        self.0.run(Confirm::new(entropy()?)).await?;
+        loader::ask_again(self).await
     }
 
     /// Lets the signed-in user act as another user. Check first that they are allowed to.

@@ -125,6 +125,11 @@ impl Loaded {
         }
     }
 
+    /// Fails if a route was told that nobody is signed in only because the loader has failed.
+    pub(crate) fn check_not_misled(&self) -> Result<(), Error> {
+        self.refusal.get().and_then(|_| self.failure()).map_or(Ok(()), Err)
+    }
+
     /// Has the loader asked anew the next time.
     pub(crate) fn forget(&self) {
         *lock(&self.told) = None;
@@ -189,10 +194,13 @@ pub(crate) async fn ask(session: &Session) -> Result<(), Error> {
     ended
 }
 
-/// For a stream, whose request was admitted long ago.
+/// For a login that was admitted long ago, or has only just been confirmed.
 pub(crate) async fn ask_again(session: &Session) -> Result<(), Error> {
     session.0.loaded().forget();
     ask(session).await?;
+    if session.0.loaded().found_nobody() {
+        return Err(Error::new(ErrorKind::Ended, "the session has ended"));
+    }
     session.check_loaded()
 }
 

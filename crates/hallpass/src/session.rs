@@ -47,6 +47,7 @@ impl Session {
     /// another task has revoked the user's sessions since this request arrived, and
     /// [`Invalid`](crate::ErrorKind::Invalid) if the user id is empty.
     pub async fn login(&self, login: impl Into<Login>) -> Result<(), Error> {
+        self.0.loaded().check_not_misled()?;
         let (mut login, _turn) = (LogIn::new(login.into(), &entropy()?), self.0.turn().await);
         let spends = login.spends_old_cookie(self.0.sessions().policy(), &self.0.exchange());
         match spends {
@@ -104,6 +105,9 @@ impl Session {
     }
 
     /// Returns the signed-in user, or `None` if nobody is signed in.
+    ///
+    /// It is also `None` if your user loader has failed. The request can then change nothing in
+    /// the session, and gets 503. Use [`require`](Self::require) to get that error at once.
     ///
     /// ```
     /// # hallpass::example!(|session| {

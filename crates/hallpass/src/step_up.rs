@@ -3,8 +3,8 @@
 use hallpass_core::Error;
 use hallpass_core::ops::{Confirm, Replace};
 
-use crate::Session;
 use crate::clock::entropy;
+use crate::{Session, loader};
 
 impl Session {
     /// Records that the signed-in user has just passed the factor `name`, such as `"password"` or
@@ -45,6 +45,7 @@ impl Session {
     /// # });
     /// ```
     pub async fn confirm_login_with(&self, factor: &str) -> Result<(), Error> {
-        self.0.run(Confirm::new(entropy()?).passing(factor)).await
+        self.0.run(Confirm::new(entropy()?).passing(factor)).await?;
+        loader::ask_again(self).await
     }
 }

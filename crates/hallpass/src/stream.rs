@@ -92,11 +92,8 @@ impl Session {
     /// # Errors
     /// [`Store`](crate::ErrorKind::Store), when the store has not answered for nearly 5 s.
     pub async fn ended(&self) -> Result<(), Error> {
-        let for_ever = || {
-            *lock(&self.0.streaming().watched) = Some(Instant::now());
-            true
-        };
-        self.watch_while(for_ever).await.map(drop)
+        let note = || *lock(&self.0.streaming().watched) = Some(Instant::now());
+        self.watch_while(|| true, note).await.map(drop)
     }
 
     /// Lets this request's `text/event-stream` response go on after the session has ended.
@@ -113,7 +110,11 @@ impl Session {
     }
 
     /// Asks the store for as long as `goes_on`, and tells whether the session is still live then.
-    pub(crate) async fn watch_while(&self, goes_on: impl Fn() -> bool) -> Result<bool, Error> {
+    pub(crate) async fn watch_while(
+        &self,
+        goes_on: impl Fn() -> bool,
+        on_live: impl Fn(),
+    ) -> Result<bool, Error> {
         if self.0.exchange().has_postponed_adoption() {
             drop(self.0.turn_to_change().await?);
         }
@@ -127,7 +128,10 @@ impl Session {
             // Not in turn: a `select!` may stop polling this while it writes to the session.
             match timeout_at(limit, self.0.run_now(&mut Watch)).await {
                 Ok(Ok(false)) => return Ok(false),
-                Ok(Ok(true)) => limit = asked + WATCH_WITHIN,
+                Ok(Ok(true)) => {
+                    on_live();
+                    limit = asked + WATCH_WITHIN;
+                }
                 Ok(Err(error)) if Instant::now() + WATCH_EVERY >= limit => return Err(error),
                 Ok(Err(_)) => {}
                 Err(elapsed) => return Err(self.0.failed(elapsed.into())),

@@ -5,6 +5,7 @@ mod table;
 
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher as _};
+use std::time::Duration;
 
 use hallpass_core::ops::{
     Activity, Adopt, Context, HandOver, LogIn, Logout, Lookup, Operation, RevokeEveryone,
@@ -73,6 +74,7 @@ struct Facts {
     /// Whether a revocation has begun, and whether one has been reported done.
     revoking: bool,
     revoked: bool,
+    paused: Duration,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -97,7 +99,7 @@ impl Plan {
 
 impl Facts {
     fn now(&self) -> Timestamp {
-        START + GRACE * self.waited.into()
+        START + GRACE * self.waited.into() + self.paused
     }
 
     /// Whether the old cookie must still serve `user`, or must not.
@@ -178,7 +180,7 @@ impl Search {
                     return Err("a request was not served");
                 }
                 Some(Op::Logout(_)) if must_serve => return Err("a logout left the session"),
-                Some(Op::RevokeUser(_) | Op::RevokeEveryone(_)) => facts.revoked = true,
+                Some(Op::RevokeUser(_)) => facts.revoked = true,
                 _ => {}
             }
         }
@@ -197,6 +199,9 @@ impl Search {
         let mut command = flight.call.take().unwrap();
         if fate == Fate::FailsBefore {
             return Ok(());
+        }
+        if let Command::Pause(pause) = command {
+            facts.paused += pause;
         }
         (self.tamper)(&mut command);
         let mut reply = facts.table.run(&command);
@@ -245,6 +250,11 @@ impl Search {
         if self.is_new(&world.facts) {
             self.probe(&world.facts, "alice")?;
             self.probe(&world.facts, "bob")?;
+        }
+        // An adoption that a revocation of everyone has overtaken takes itself back, as its last step.
+        if world.facts.revoking && !world.faulted && world.flights.iter().all(|it| *it == Err(None))
+        {
+            self.probe(&Facts { revoked: true, ..world.facts.clone() }, "alice")?;
         }
         if world.facts.moved_on && !world.facts.waited {
             let mut next = world.clone();

@@ -37,7 +37,9 @@ impl OldSessions for MakeBelieve {
 
     async fn load(&self, cookie: &[u8]) -> Result<Option<OldSession>, StoreError> {
         let user = str::from_utf8(cookie).ok().and_then(|text| text.split_once('.'));
-        let session = OldSession::new(cookie, OffsetDateTime::now_utc() + Duration::DAY);
+        // The program moves the site's clock by years.
+        let expiry = OffsetDateTime::now_utc() + Duration::days(20 * 365);
+        let session = OldSession::new(cookie, expiry);
         Ok(user.map(|(user, _)| session.signed_in(user).json("from", "\"old\"")))
     }
 }

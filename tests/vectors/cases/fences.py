@@ -13,8 +13,8 @@ REVOCATIONS = {
 }
 
 
-def case(name: str, rules: str, given: list = [], **settings: Any) -> Case:
-    return Case(CASES, name, rules, given, renew_every=None, **settings)
+def case(name: str, rules: str, given: list | None = None, **settings: Any) -> Case:
+    return Case(CASES, name, rules, given or [], renew_every=None, **settings)
 
 
 def fence(subject: bytes, caller: bytes, latest: int, others: int = 0, at: int | None = None, lasts: int = 16 * MINUTE) -> Stored:

@@ -481,6 +481,32 @@ fn a_guarded_request_counts_unless_its_handler_is_passive() {
     }
 }
 
+// spec: LIFE-13
+#[test]
+fn a_tentative_lookup_counts_only_in_the_last_tenth_of_the_idle_time() {
+    let nearly = 27 * MINUTE;
+    for (activity, idle, counts) in [
+        (Activity::Tentative, nearly - MINUTE / 60, false),
+        (Activity::Tentative, nearly, true),
+        (Activity::Deferred, nearly, false),
+    ] {
+        let (mut scene, cookie) = signed_in(IPHONE, |_| {});
+        scene.wait(idle);
+        let mut exchange = scene.arrive("GET /", &[("cookie", &cookie)]);
+        scene.run(&mut exchange, Lookup::new(Activity::Passive)).unwrap();
+        assert_eq!(exchange.expires(&scene.policy), Some(scene.now + (30 * MINUTE - idle)));
+        scene.run(&mut exchange, Lookup::new(Activity::Deferred)).unwrap();
+        assert!(Lookup::incidental(&scene.policy, &exchange).is_some(), "the last taker decides");
+
+        let mut exchange = scene.arrive("GET /", &[("cookie", &cookie)]);
+        scene.run(&mut exchange, Lookup::new(activity)).unwrap();
+        let now = scene.now;
+        assert_eq!(scene.record(&cookie).active == now, counts);
+        assert_eq!(exchange.expires(&scene.policy), Some(now + 30 * MINUTE));
+        assert_eq!(Lookup::incidental(&scene.policy, &exchange).is_some(), !counts);
+    }
+}
+
 // spec: REALM-1
 #[test]
 fn a_host_has_one_spelling() {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use hallpass::store::{Load, Record, Timestamp, Touch, Written};
+use hallpass::store::{Load, Record, Shard, Timestamp, Touch, Written};
 
 use super::{Bench, CONTENDERS, MINUTE, owner};
 use crate::report::{Case, Fault, Outcome};
@@ -11,6 +11,7 @@ pub(super) const CASES: &[Case<Bench>] = cases![
     "STORE-1" => a_record_loads_as_it_was_created,
     "STORE-2" => a_touch_needs_the_guard_and_an_open_record,
     "STORE-2" => activity_never_moves_back,
+    "STORE-14" => a_clock_tells_milliseconds,
     "STORE-9" => an_expired_record_goes_by_itself_and_a_touched_one_stays,
 ];
 
@@ -75,7 +76,7 @@ async fn activity_never_moves_back(bench: &Bench) -> Outcome {
     Ok(())
 }
 
-/// The one case that waits: a store's clean-up runs on real time.
+/// A store's clean-up runs on real time.
 async fn an_expired_record_goes_by_itself_and_a_touched_one_stays(bench: &Bench) -> Outcome {
     let (mut brief, mut touched) = (bench.draft(owner()), bench.draft(owner()));
     (brief.idle, touched.idle) = (Duration::from_millis(300), MINUTE);
@@ -94,4 +95,15 @@ async fn an_expired_record_goes_by_itself_and_a_touched_one_stays(bench: &Bench)
         }
     }
     Err("the record was still there 30 s after it expired".into())
+}
+
+async fn a_clock_tells_milliseconds(bench: &Bench) -> Outcome {
+    let (capabilities, mut last) = (bench.store.capabilities(), None);
+    for _ in 0..3 {
+        let time = capabilities.time(Shard::FIRST).await?;
+        ensure!(time.is_none() || time > last, "it stood still for 3 ms");
+        tokio::time::sleep(Duration::from_millis(3)).await;
+        last = time;
+    }
+    Ok(())
 }

@@ -26,7 +26,7 @@ pub struct Cutoff(Option<oneshot::Receiver<()>>);
 pub(crate) struct Streaming {
     pub(crate) took_login: AtomicBool,
     pub(crate) stays_open: AtomicBool,
-    /// When the handler's own watch last asked the store.
+    /// When the handler's own watch last found the session live.
     pub(crate) watched: Mutex<Option<Instant>>,
 }
 
@@ -56,7 +56,7 @@ async fn watch(session: &Session) {
         || lock(&session.0.streaming().watched).is_some_and(|at| at.elapsed() < 2 * WATCH_EVERY);
     loop {
         sleep_to_a_beat(WATCH_EVERY).await;
-        if !matches!(session.watch_while(|| !is_watched()).await, Ok(true)) {
+        if !matches!(session.watch_while(|| !is_watched(), || ()).await, Ok(true)) {
             return;
         }
     }

@@ -24,6 +24,7 @@ pub(super) struct Takers {
     route: u64,
     is_safe: bool,
     has_active: AtomicBool,
+    has_passive: AtomicBool,
     is_last_active: AtomicBool,
     is_finished: AtomicBool,
 }
@@ -36,6 +37,7 @@ impl Takers {
             route: hasher.finish() & !PASSIVE,
             is_safe: matches!(request.method, "GET" | "HEAD"),
             has_active: false.into(),
+            has_passive: false.into(),
             is_last_active: false.into(),
             is_finished: false.into(),
         }
@@ -43,8 +45,9 @@ impl Takers {
 
     /// How to look the session up for one more extractor.
     pub(super) fn add(&self, routes: &Routes, is_passive: bool) -> Activity {
+        let has_passive = self.has_passive.fetch_or(is_passive, Relaxed) || is_passive;
         if self.is_finished.load(Relaxed) {
-            return if is_passive { Activity::Passive } else { Activity::Counts };
+            return if has_passive { Activity::Passive } else { Activity::Counts };
         }
         self.is_last_active.store(!is_passive, Relaxed);
         let follows_active = self.has_active.fetch_or(!is_passive, Relaxed);
@@ -62,7 +65,7 @@ impl Takers {
             Some(known) if known == self.route | PASSIVE => Activity::Deferred,
             // An upload must count at once, or its session could idle out meanwhile.
             Some(known) if known != self.route && self.is_safe && !follows_active => {
-                Activity::Deferred
+                Activity::Tentative
             }
             _ => Activity::Counts,
         }
@@ -73,7 +76,7 @@ impl Takers {
         self.is_finished.store(true, Relaxed);
         if let Some(slot) = self.slot(routes)
             && self.is_last_active.load(Relaxed)
-            && status < 300
+            && matches!(status, ..300 | 304)
         {
             let is_free = |known: u64| known & PASSIVE == 0 && known != self.route;
             slot.fetch_update(Relaxed, Relaxed, |known| is_free(known).then_some(self.route)).ok();

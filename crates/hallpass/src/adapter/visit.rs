@@ -90,14 +90,13 @@ impl Visit {
 
     /// The request's session, looked up once however often this is called.
     pub async fn session(&self) -> Result<Session, Error> {
-        self.look_up(self.0.takers.add(&self.sessions().shared.routes, false)).await
+        self.take(false).await
     }
 
     /// What a handler's argument of type `T` is given, or the error that refuses the request.
     pub async fn extract<T: Extract>(&self) -> Result<T, Error> {
-        let activity = self.0.takers.add(&self.sessions().shared.routes, T::PASSIVE);
         let session = self
-            .look_up(activity)
+            .take(T::PASSIVE)
             .await
             .inspect_err(|error| self.0.loaded.fail_for_misuse(error))?;
         T::from_session(session)
@@ -107,6 +106,10 @@ impl Visit {
     /// `require`. The request counts as activity unless the handler then asks for a passive form.
     pub async fn require(&self, require: &Require) -> Result<(), Error> {
         self.look_up(Activity::Deferred).await?.require(require).map(drop)
+    }
+
+    fn take(&self, is_passive: bool) -> impl Future<Output = Result<Session, Error>> {
+        self.look_up(self.0.takers.add(&self.sessions().shared.routes, is_passive))
     }
 
     async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
@@ -144,6 +147,7 @@ impl Visit {
 
     /// The turn, with the request's session in the store.
     pub(crate) async fn turn_to_change(&self) -> Result<tokio::sync::MutexGuard<'_, ()>, Error> {
+        self.0.loaded.check_not_misled()?;
         let turn = self.turn().await;
         self.resume_adoption().await.map(|()| turn)
     }

@@ -189,7 +189,14 @@ async fn a_cutoff_takes_over_from_a_handlers_watch_and_ends_with_its_stream() {
     assert_eq!(store.calls(), 10, "one watch at a time");
     timeout(Duration::from_secs(60), &mut cutoff).await.unwrap_err();
     sessions.revoke_everyone().await.unwrap();
-    timeout(Duration::from_secs(1), cutoff).await.unwrap();
+    // A busy stream's loop drops each watch before it has its answer.
+    let busy = async {
+        loop {
+            futures_util::FutureExt::now_or_never(session.ended());
+            tokio::time::sleep(Duration::from_millis(1)).await;
+        }
+    };
+    tokio::select! { () = busy => (), ended = timeout(Duration::from_secs(1), cutoff) => ended.unwrap() }
 
     drop(open(&crate::support::sign_in(&sessions, "bob").await).await);
     store.calls();

@@ -26,12 +26,14 @@ fn with_middleware() -> (Client, ManualClock, FailingStore) {
     let (clock, store) = (ManualClock::new(), FailingStore::new(MemoryStore::new()));
     let sessions = Sessions::builder(store.clone()).clock(clock.clone()).build().unwrap();
     let expiry = async |user: SignedIn| user.session().expires_at().unwrap().to_string();
+    let slow = clock.clone();
     let app = logging_in()
         .route("/poll/{id}", any(async |_: Passive<SignedIn>| ()))
         .route("/page", any(async |_: SignedIn| ()))
         .route("/static", any(async || ()))
         .layer(from_fn(async |_: Session, request, next: Next| next.run(request).await))
         .route("/bare", any(expiry))
+        .route("/slow", any(async move |_: SignedIn| slow.advance(Duration::from_mins(4))))
         .layer(SessionLayer::new(sessions));
     (Client::new(app), clock, store)
 }
@@ -59,6 +61,16 @@ async fn a_poll_by_post_counts_only_until_its_route_is_known() {
         clock.advance(A_WHILE);
         assert_eq!(client.post("/poll/1").await.unwrap().status(), expected);
     }
+}
+
+// spec: LIFE-13
+#[tokio::test]
+async fn a_session_does_not_idle_out_under_a_slow_route_that_is_new() {
+    let (client, clock, _) = with_middleware();
+    client.post("/login").await.unwrap();
+    clock.advance(Duration::from_mins(27));
+    client.get("/slow").await.unwrap();
+    assert_eq!(client.get("/page").await.unwrap().status(), 200);
 }
 
 // spec: LIFE-2, LIFE-13

@@ -144,3 +144,27 @@ async fn a_websocket_cannot_keep_a_disabled_account_alive() {
     assert_eq!(session.keep_alive().await.unwrap_err().status(), 401);
     assert_eq!(sessions.count().await.unwrap(), 0);
 }
+
+// spec: HTTP-7
+#[tokio::test]
+async fn a_pending_login_of_an_account_that_is_gone_cannot_be_confirmed() {
+    let sessions = Sessions::builder(MemoryStore::new()).load_user(load_account).build().unwrap();
+    let site = Site::of(sessions.clone()).await;
+    let pending = site.send("", "POST /login?user=gone&pending=1").await.cookie().unwrap();
+    assert_eq!(site.status(&pending, "POST /confirm").await, 401);
+    assert_eq!(sessions.count().await.unwrap(), 0);
+}
+
+// spec: HTTP-7
+#[tokio::test]
+async fn a_handler_that_a_failing_loader_has_misled_changes_nothing() {
+    let sessions = Sessions::builder(MemoryStore::new()).load_user(load_account).build().unwrap();
+    let cookie = sign_in(&sessions, "down").await;
+    let visit = enter(&sessions, Request::new("POST", "/"), [("cookie", cookie.as_bytes())]);
+    let session = visit.session().await.unwrap();
+    assert!(session.user().is_none());
+    for change in [session.insert("cart", &1).await, session.login("guest").await] {
+        assert_eq!(change.unwrap_err().kind(), ErrorKind::UserLoader);
+    }
+    assert_eq!(leave(&visit).await.status(), 503);
+}

@@ -33,6 +33,9 @@ pub enum Activity {
     Incidental,
     /// Middleware uses the session ahead of the handler, which may yet turn out to be passive.
     Deferred,
+    /// As `Deferred`, for what may be the handler itself. So that it cannot idle out under that
+    /// handler, a session that is about to counts at once.
+    Tentative,
 }
 
 /// Decides whether the request has a session. Usually one load, whose touch the store applies.
@@ -178,7 +181,9 @@ impl Lookup {
         cx.exchange.check_not_answered()?;
         cx.exchange.check_not_cacheable()?;
         cx.exchange.usage = match (cx.exchange.usage, self.activity) {
-            (Usage::Unused | Usage::Passive, Activity::Deferred) => Usage::Deferred,
+            (Usage::Unused | Usage::Passive, Activity::Deferred | Activity::Tentative) => {
+                Usage::Deferred
+            }
             (Usage::Unused, Activity::Counts)
             | (Usage::Unused | Usage::Deferred, Activity::Passive) => Usage::Passive,
             (usage, _) => usage,
@@ -306,6 +311,10 @@ impl Lookup {
     /// 6. Update the winner's record, where a touch cannot do what is needed.
     fn update(&mut self, cx: &mut Context<'_>, mut winner: Winner, pass: Pass) -> Outcome<()> {
         cx.exchange.outdated = (winner.secret == SecretStatus::Outdated).then_some(winner.place);
+        let Record { active, idle, .. } = winner.live.entry.record;
+        if self.activity == Activity::Tentative && cx.now.since(active) >= idle - idle / 10 {
+            (self.activity, winner.guard_hit) = (Activity::Counts, false);
+        }
         if !winner.needs_update(cx, pass) {
             return self.touch(cx, winner, pass);
         }
@@ -392,7 +401,7 @@ impl Lookup {
             Activity::Incidental if !exchange.is_used() => Usage::Unused,
             Activity::Counts | Activity::Incidental => Usage::Counted,
             Activity::Passive => Usage::Passive,
-            Activity::Deferred => Usage::Deferred,
+            Activity::Deferred | Activity::Tentative => Usage::Deferred,
         };
         Ok(Step::Done(()))
     }

@@ -68,7 +68,7 @@ async fn pages_that_hide(browser: &Browser, engine: Engine) {
 }
 
 async fn our_own_forms(browser: &Browser, engine: Engine) {
-    let site = Site::start(browser, |_| {}).await;
+    let site = Site::start(browser, |s| s.strict_cross_site = false).await;
     let own = site.url("/page");
     assert_eq!(post(browser, &own, NO_REFERRER, site.url("/visit")).await, "1", "without a worker");
     site.add_worker(browser).await;
