@@ -29,7 +29,8 @@ impl Fence {
     }
 
     pub(crate) fn note(self) -> Note {
-        let value = u128::from(self.latest.as_micros()) << 64 | u128::from(self.others.as_micros());
+        let value =
+            (u128::from(self.latest.as_micros()) << 64) + u128::from(self.others.as_micros());
         Note { kind: Note::FENCE, value: value.to_be_bytes() }
     }
 

@@ -276,6 +276,23 @@ fn a_quick_login_takes_one_call_and_an_old_fence_no_look_at_the_clock() {
     assert_eq!(scene.commands[3], Command::Pause(HEAD_START));
 }
 
+// spec: FENCE-4, STORE-18
+#[test]
+fn a_fence_fits_a_full_store_and_one_that_came_much_later_needs_no_look_at_the_clock() {
+    for (hold, asks) in [(MINUTE - TICK, true), (MINUTE, false)] {
+        let mut scene = Scene::new();
+        let mut slow = checking(&mut scene, "", 1);
+        scene.wait(hold);
+        user(&mut scene, 2);
+        assert!(
+            scene.commands.iter().any(|it| matches!(it, Command::Commit(it) if it.even_if_full))
+        );
+        scene.forget();
+        assert!(is_refused(scene.sign_in(&mut slow, "alice")));
+        assert_eq!(scene.commands.iter().any(|it| matches!(it, Command::Time(_))), asks);
+    }
+}
+
 // spec: FENCE-6
 #[test]
 fn a_fence_outlasts_the_slowest_login_that_is_allowed() {
