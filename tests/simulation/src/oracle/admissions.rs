@@ -92,6 +92,12 @@ impl Oracle {
     pub(super) fn judge_refusal(&mut self, request: &Request) {
         // A POST whose login has just got a new token is nobody's.
         let is_visitors = request.main.is_none() || request.call.is_safe();
+        // A disabled account's browser is logged out, which ends all that it holds.
+        let is_visitors = is_visitors
+            && !request.series.iter().any(|series| {
+                let face = &self.series[series].face;
+                face.user.iter().chain(&face.acting_as).any(|it| request.disabled.contains(&**it))
+            });
         let visitors = self.visitors(request).into_iter().filter(|_| is_visitors);
         self.judge_refusal_of(request, request.main.into_iter().chain(visitors));
     }
