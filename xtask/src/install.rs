@@ -117,6 +117,8 @@ pub fn ensure_from_conda_forge() -> Outcome {
     let programs = [
         ("mysql", "mysqld", "mysql-server=8.4"),
         ("redis", "redis-server", "redis-server=8"),
+        ("redis-6.2", "redis-server", "redis-server=6.2"),
+        ("postgresql", "postgres", "postgresql=18"),
         ("valkey", "valkey-server", "valkey-server=9"),
         ("geckodriver", "geckodriver", "geckodriver=0.37"),
     ];

@@ -29,6 +29,12 @@ pub struct Event {
 }
 
 impl Event {
+    /// For a driver whose journal has covered a record.
+    #[doc(hidden)]
+    pub fn rollback() -> Self {
+        Self::new(EventKind::Rollback, None)
+    }
+
     pub(crate) fn new(kind: EventKind, handle: Option<Handle>) -> Self {
         Self { kind, handle, user: None, impersonating: None, realm: None }
     }
@@ -152,6 +158,12 @@ pub enum EventKind {
         /// The handle before the change, which the session keeps.
         replaced: Handle,
     },
+    /// A restart or a failover of the store brought back sessions that this server had ended, and
+    /// the server is ending them again.
+    Rollback,
+    /// This server has ended more sessions than it can remember, so a restart or a failover of the
+    /// store could bring the oldest back. It comes once a minute at most.
+    JournalFull,
 }
 
 impl EventKind {
@@ -183,6 +195,8 @@ impl EventKind {
             Self::Adopted { .. } => "adopted",
             Self::AdoptionRefused { .. } => "adoption_refused",
             Self::FactorPassed { .. } => "factor_passed",
+            Self::Rollback => "rollback",
+            Self::JournalFull => "journal_full",
             Self::Unreadable => "unreadable",
             Self::StoreFailure { .. } => "store_failure",
         }

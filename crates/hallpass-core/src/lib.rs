@@ -5,7 +5,7 @@
 //! driver through an adapter instead.
 //!
 //! **Only what `hallpass` re-exports is stable.** The rest is public for that driver alone, and can
-//! change in any release: [`ops`], [`activity`], [`Exchange`], [`Policy`], the store's commands and
+//! change in any release: [`ops`], [`activity`], [`journal`], [`Exchange`], [`Policy`], the store's commands and
 //! replies as data, and all that serves those. `hallpass` therefore requires this crate's exact
 //! version, and so should any other driver.
 //!
@@ -53,6 +53,7 @@ mod exchange;
 mod formats;
 mod http;
 mod identity;
+pub mod journal;
 mod machine;
 pub mod ops;
 mod policy;

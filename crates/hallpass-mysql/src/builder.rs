@@ -3,25 +3,11 @@
 use std::fmt;
 use std::time::Duration;
 
+use hallpass::Error;
 use hallpass::store::StoreError;
-use hallpass::{Error, ErrorKind};
-use hallpass_sql::{Connections, Limits, Password, Tls};
-use sqlx::mysql::{MySqlConnectOptions, MySqlSslMode};
+use hallpass_sql::{Connections, Limits, Password};
 
-use crate::{MySqlStore, server};
-
-/// Those that sqlx understands. The first four name the mode and the authority.
-const TLS_PARAMETERS: [&str; 9] = [
-    "sslmode",
-    "ssl-mode",
-    "sslca",
-    "ssl-ca",
-    "sslcert",
-    "ssl-cert",
-    "sslkey",
-    "ssl-key",
-    "tls-sni-servername",
-];
+use crate::{MySqlStore, server, url};
 
 /// Options for a [`MySqlStore`], from [`MySqlStore::builder`].
 #[derive(Clone, Default)]
@@ -99,39 +85,18 @@ impl Builder {
     /// ```
     ///
     /// # Errors
-    /// [`ErrorKind::Misuse`] for a malformed URL or a setting that cannot work, and
-    /// [`ErrorKind::Store`] if the server cannot be reached, refuses the login, is read-only, lacks
-    /// the tables and will not create them, or refuses a trial of each kind of change.
+    /// [`ErrorKind::Misuse`](hallpass::ErrorKind::Misuse) for a URL or a setting that cannot work, and
+    /// [`ErrorKind::Store`](hallpass::ErrorKind::Store) if the server cannot be reached, refuses the
+    /// login, is read-only, lacks the tables and will not create them, or refuses a trial of each kind
+    /// of change.
     pub async fn connect(self, url: &str) -> Result<MySqlStore, Error> {
-        let options = parse(url)?;
-        let limits = Limits::new(self.max_connections, self.connect_timeout)?;
-        let open = move || server::open(options.clone(), self.password.clone());
+        let address = url::VOCABULARY.read(url)?;
+        url::options(&address)?;
+        let limits =
+            Limits::new(self.max_connections, self.connect_timeout.or(address.connect_timeout))?;
+        let open = move || server::open(address.clone(), self.password.clone());
         server::start(Connections::own(limits, open).await.map_err(Error::store)?).await
     }
-}
-
-fn parse(url: &str) -> Result<MySqlConnectOptions, Error> {
-    // The parser takes any scheme, and its own error may quote part of a password.
-    let is_ours = url.starts_with("mysql://") || url.starts_with("mariadb://");
-    let options = url.parse::<MySqlConnectOptions>().ok().filter(|_| is_ours);
-    let options = options.filter(|options| options.get_database().is_some()).ok_or_else(|| {
-        let message = "the MySQL URL is malformed. Write \
-            mysql://USER[:PASSWORD]@HOST[:PORT]/DATABASE, with the password percent-encoded";
-        Error::new(ErrorKind::Misuse, message)
-    })?;
-    let tls = match options.get_ssl_mode() {
-        MySqlSslMode::Disabled | MySqlSslMode::Preferred => Tls::Optional,
-        MySqlSslMode::Required => Tls::Required,
-        MySqlSslMode::VerifyCa => Tls::Trusted,
-        MySqlSslMode::VerifyIdentity => Tls::Verified,
-    };
-    // Without a mode, sqlx would check no certificate against the authority, and allow plain text.
-    let has_mode = url.contains("sslmode=") || url.contains("ssl-mode=");
-    let known = if has_mode { &TLS_PARAMETERS[..] } else { &TLS_PARAMETERS[4..] };
-    tls.check(url, known, "ssl-mode=VERIFY_IDENTITY, and ssl-ca=FILE for a private authority")?;
-    // The store needs neither SQL mode, and Vitess refuses the statement that sets them.
-    let options = options.pipes_as_concat(false).no_engine_substitution(false);
-    Ok(options.enable_cleartext_plugin(tls >= Tls::Required))
 }
 
 impl fmt::Debug for Builder {

@@ -20,6 +20,7 @@
 mod builder;
 mod engine;
 mod server;
+mod url;
 
 use std::sync::Arc;
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use hallpass::store::StoreError;
 use hallpass::{Error, ErrorKind};
 use hallpass_sql::packed::{Engine as _, PackedStore, READ_ONLY, Setup, Statement};
-use hallpass_sql::{Connections, Lease, Password, Purpose, explain_tls};
-use sqlx::mysql::{MySqlConnectOptions, MySqlRow};
+use hallpass_sql::{Address, Connections, Lease, Password, Purpose, explain_tls};
+use sqlx::mysql::MySqlRow;
 use sqlx::{Connection as _, MySqlConnection, raw_sql};
 
 use crate::engine::{BEGIN, IF_READ_ONLY, InnoDb, number};
-use crate::{MySqlStore, SCHEMA};
+use crate::{MySqlStore, SCHEMA, url};
 
 /// The timeouts end statements that missed the store deadline, and on MariaDB the transaction of an
 /// app server that hangs. A wait that is still wanted is taken up again.
@@ -30,15 +30,22 @@ const VARIABLES: &str = "SHOW SESSION VARIABLES WHERE variable_name IN ('autocom
     'tx_isolation', 'transaction_isolation', 'wsrep_on', 'wsrep_sync_wait', 'wsrep_dirty_reads', \
     'group_replication_single_primary_mode', 'group_replication_consistency')";
 
+/// Unlike PostgreSQL's, this setting cannot be raised for one connection.
+const IF_LAX: &str = "SHOW GLOBAL VARIABLES WHERE variable_name = 'innodb_flush_log_at_trx_commit' \
+    AND value IN ('0', '2')";
+const LAX: &str = "MySQL does not flush its log at each commit. If it crashes together with an app \
+    server, that server's last logouts are undone. Set innodb_flush_log_at_trx_commit = 1";
+
 const DENIED: [u16; 2] = [1142, 1143];
 const UNKNOWN_VARIABLE: u16 = 1193;
 const NEEDS_ROW_FORMAT: u16 = 1665;
 
 /// Opens one of the store's own connections.
 pub(crate) async fn open(
-    mut options: MySqlConnectOptions,
+    address: Address,
     password: Option<Password>,
 ) -> Result<MySqlConnection, StoreError> {
+    let mut options = url::options(&address)?;
     if let Some(password) = password {
         options = options.password(&password.fetch().await?);
     }
@@ -130,6 +137,9 @@ async fn set_up(lease: &mut Lease<InnoDb>) -> Result<Option<&'static str>, Store
     }
     if let Some(misuse) = unfit(&rows(lease, VARIABLES).await?) {
         return Ok(Some(misuse));
+    }
+    if rows(lease, IF_LAX).await.is_ok_and(|rows| !rows.is_empty()) {
+        tracing::warn!(target: "hallpass", "{LAX}");
     }
     // `CREATE TABLE IF NOT EXISTS` needs a right to create even when there is nothing to do.
     let tables = "SELECT engine = 'InnoDB' FROM information_schema.tables WHERE table_schema = \

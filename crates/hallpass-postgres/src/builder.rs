@@ -6,25 +6,11 @@ use std::time::Duration;
 
 use hallpass::store::StoreError;
 use hallpass::{Error, ErrorKind};
-use hallpass_sql::{Connections, Limits, Password, Tls};
+use hallpass_sql::{Connections, Limits, Password};
 use sqlx::PgPool;
-use sqlx::postgres::{PgConnectOptions, PgSslMode};
 
-use crate::PostgresStore;
 use crate::server::{Route, Server};
-
-/// Those that sqlx understands.
-const TLS_PARAMETERS: [&str; 9] = [
-    "sslmode",
-    "ssl-mode",
-    "sslrootcert",
-    "ssl-root-cert",
-    "ssl-ca",
-    "sslcert",
-    "ssl-cert",
-    "sslkey",
-    "ssl-key",
-];
+use crate::{PostgresStore, url};
 
 /// Options for a [`PostgresStore`], from [`PostgresStore::builder`].
 #[derive(Clone, Default)]
@@ -124,11 +110,13 @@ impl Builder {
     /// cannot be reached, refuses the login, is read-only, lacks the table and will not create it,
     /// or refuses a trial of each kind of change.
     pub async fn connect(self, url: &str) -> Result<PostgresStore, Error> {
-        let (options, pgbouncer) = parse(url)?;
-        let limits = Limits::new(self.max_connections, self.connect_timeout)?;
-        let route = Arc::new(Route::new(self.pgbouncer || pgbouncer));
+        let address = url::VOCABULARY.read(url)?;
+        url::options(&address)?;
+        let limits =
+            Limits::new(self.max_connections, self.connect_timeout.or(address.connect_timeout))?;
+        let route = Arc::new(Route::new(url::names_pooler(&address)? || self.pgbouncer));
         let opener = route.clone();
-        let open = move || opener.clone().open(options.clone(), self.password.clone());
+        let open = move || opener.clone().open(address.clone(), self.password.clone());
         let connections = Connections::own(limits, open).await.map_err(Error::store)?;
         Server::start(connections, route).await.map(PostgresStore::new)
     }
@@ -173,45 +161,6 @@ impl fmt::Debug for Builder {
             .field("connect_timeout", &self.connect_timeout)
             .finish_non_exhaustive()
     }
-}
-
-/// Takes out our own parameter, which sqlx would warn of.
-fn parse(url: &str) -> Result<(PgConnectOptions, bool), Error> {
-    let (address, query) = url.split_once('?').unwrap_or((url, ""));
-    let (mut pgbouncer, mut others) = (false, Vec::new());
-    for pair in query.split('&') {
-        match pair.split_once('=').unwrap_or((pair, "")) {
-            ("pgbouncer", value) => {
-                let message = "the PostgreSQL URL's `pgbouncer` must be `true` or `false`";
-                pgbouncer = value.parse().map_err(|_| misuse(message))?;
-            }
-            _ => others.push(pair),
-        }
-    }
-    // The parser's own error may quote part of a password.
-    let options: PgConnectOptions =
-        format!("{address}?{}", others.join("&")).parse().map_err(|_| {
-            misuse(
-                "the PostgreSQL URL is malformed. Write \
-            postgres://USER[:PASSWORD]@HOST[:PORT]/DATABASE, with the password percent-encoded",
-            )
-        })?;
-    // As libpq does. sqlx would take any certificate.
-    let has_authority = ["sslrootcert=", "ssl-root-cert=", "ssl-ca="].map(|it| url.contains(it));
-    let options = match options.get_ssl_mode() {
-        PgSslMode::Require if has_authority.contains(&true) => {
-            options.ssl_mode(PgSslMode::VerifyCa)
-        }
-        _ => options,
-    };
-    let tls = match options.get_ssl_mode() {
-        PgSslMode::Disable | PgSslMode::Allow | PgSslMode::Prefer => Tls::Optional,
-        PgSslMode::Require => Tls::Required,
-        PgSslMode::VerifyCa => Tls::Trusted,
-        PgSslMode::VerifyFull => Tls::Verified,
-    };
-    let instead = "sslmode=verify-full, and sslrootcert=FILE for a private authority";
-    tls.check(url, &TLS_PARAMETERS, instead).map(|()| (options, pgbouncer))
 }
 
 fn misuse(message: &'static str) -> Error {

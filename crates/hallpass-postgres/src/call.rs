@@ -16,6 +16,9 @@ use crate::server::{Pg, Server};
 /// The first half of our advisory locks' keys: "hall" in ASCII. The second is a shard.
 const LOCK_CLASS: i32 = 0x6861_6c6c;
 const BARRIER: &str = include_str!("sql/barrier.sql");
+/// With `off`, a crash would undo a change that was reported done. `write.sql` has this too.
+const DURABLY: &str = "SELECT set_config('synchronous_commit', 'on', true) \
+    WHERE current_setting('synchronous_commit') = 'off'";
 /// A commit that took this long may have been waiting for a standby.
 const SLOW: Duration = Duration::from_millis(100);
 
@@ -59,7 +62,8 @@ impl Server {
     /// change's. Each later statement takes a new snapshot, and so sees what the last holder did.
     pub(crate) async fn locking(&self, shard: u16) -> Result<Call<'_>, StoreError> {
         let mut call = self.call(Purpose::Change).await?;
-        call.begin(&format!("SELECT pg_advisory_xact_lock({LOCK_CLASS}, {shard})")).await?;
+        call.begin(&format!("{DURABLY}; SELECT pg_advisory_xact_lock({LOCK_CLASS}, {shard})"))
+            .await?;
         Ok(call)
     }
 }
@@ -107,7 +111,7 @@ impl Call<'_> {
         // If someone cancels a commit's wait for a standby, the server reports success with a
         // warning that sqlx does not pass on. A second commit waits for the first one's log too.
         if self.purpose == Purpose::Change && self.last_took > SLOW {
-            self.at_once(BARRIER).await?;
+            self.at_once(&format!("{DURABLY}; {BARRIER}")).await?;
         }
         self.release();
         Ok(())

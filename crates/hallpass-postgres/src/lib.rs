@@ -22,6 +22,7 @@ mod loads;
 mod row;
 mod server;
 mod store;
+mod url;
 
 use std::fmt;
 use std::sync::Arc;

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use hallpass::store::StoreError;
 use hallpass::{Error, ErrorKind};
-use hallpass_sql::{Connections, Dialect, Password, Purpose, Trial, explain_tls, sweep_regularly};
-use sqlx::postgres::PgConnectOptions;
+use hallpass_sql::{
+    Address, Connections, Dialect, Password, Purpose, Trial, explain_tls, sweep_regularly,
+};
 use sqlx::{Connection as _, PgConnection, Postgres, Row as _, query, raw_sql};
 
-use crate::SCHEMA;
+use crate::{SCHEMA, url};
 
 /// A lock that is no shard's, for setting up the schema.
 const SCHEMA_LOCK: u16 = u16::MAX;
@@ -148,9 +149,10 @@ impl Route {
     /// Opens one of the store's own connections. Each is checked, as a pooler may be put in later.
     pub(crate) async fn open(
         self: Arc<Self>,
-        mut options: PgConnectOptions,
+        address: Address,
         password: Option<Password>,
     ) -> Result<PgConnection, StoreError> {
+        let mut options = url::options(&address)?;
         if let Some(password) = password {
             options = options.password(&password.fetch().await?);
         }

@@ -52,7 +52,8 @@ impl Store for PostgresStore {
             async move { store.server().time().await }
         });
         capabilities.reads_without_writing = true;
-        capabilities
+        let connections = self.server().connections.clone();
+        capabilities.with_interruptions(move |seen| connections.clone().interruption(seen))
     }
 }
 

@@ -84,12 +84,16 @@ impl<'a> Batch<'a> {
         Some(self.loads.iter().map(answer).collect())
     }
 
+    pub(crate) fn has_scripts(&self) -> bool {
+        !self.scripted.is_empty()
+    }
+
     fn plain(&self) -> usize {
         self.loads.len() - self.scripted.len()
     }
 }
 
-pub(crate) fn script(keys: &Keys, loads: &[Load]) -> Call {
+pub(crate) fn script(keys: &Keys, loads: &[Load]) -> Call<'static> {
     let mut call = Call::new(&LOAD, 2 * loads.len());
     for Load { handle, .. } in loads {
         call.arg(keys.index(handle.shard())).arg(keys.record(*handle));

@@ -10,11 +10,12 @@ use std::time::{Duration, Instant};
 
 use futures_util::future::{Either, select};
 use hallpass::store::{Load, Record, Shard};
-use redis::{ErrorKind, RedisResult, Value};
+use redis::{Cmd, ErrorKind, RedisResult, Value};
 use tokio::sync::watch;
 
 use crate::batch::{self, Answer, Batch, Reach};
 use crate::filings::Filings;
+use crate::history::History;
 use crate::layout::{Filing, Keys};
 use crate::node::Node;
 use crate::plain::Form;
@@ -32,6 +33,7 @@ type Answers = Mutex<RedisResult<Vec<Answer>>>;
 pub(crate) struct Batcher {
     router: Arc<Router>,
     keys: Arc<Keys>,
+    history: Arc<History>,
     /// Whether the server takes the plain commands of a load without a touch.
     takes_plain: bool,
     state: Mutex<State>,
@@ -76,6 +78,7 @@ impl Batcher {
     pub(crate) async fn new(
         router: Arc<Router>,
         keys: Arc<Keys>,
+        history: Arc<History>,
         reach: Reach,
         shard: Shard,
     ) -> Arc<Self> {
@@ -85,7 +88,7 @@ impl Batcher {
         let transactions = if transacts { Transactions::Sent } else { Transactions::Never };
         let (gathering, filings) = Default::default();
         let state = Mutex::new(State { gathering, reach, transactions, filings, begun: 0 });
-        Arc::new(Self { router, keys, takes_plain, state })
+        Arc::new(Self { router, keys, history, takes_plain, state })
     }
 
     pub(crate) async fn load(self: &Arc<Self>, load: Load) -> RedisResult<Option<Record>> {
@@ -110,8 +113,12 @@ impl Batcher {
     }
 
     async fn alone(&self, load: Load, was_missed: bool) -> RedisResult<Value> {
-        let call = batch::script(&self.keys, &[load]);
-        let reply = self.router.call(load.handle.shard(), &call).await?;
+        let (shard, call) = (load.handle.shard(), batch::script(&self.keys, &[load]));
+        let mut reply = self.router.call(shard, &call).await?;
+        // A replay wants no data, and is what the others are waiting for.
+        if load.data && self.history.settle(shard).await? {
+            reply = self.router.call(shard, &call).await?;
+        }
         let value = reply::array(reply, Some(1))?.pop().unwrap_or_default();
         let mut state = lock(&self.state);
         state.filings.learn(load.handle, &value);
@@ -155,6 +162,12 @@ impl Batcher {
         let commands = batch.commands(&self.keys);
         // A transaction may be what closed the connection, and would close the next one too.
         let replies = node.query_all(&commands, batch.form == Form::Pairs);
+        let shard = loads.first().map_or(Shard::FIRST, |(load, _)| load.handle.shard());
+        let key = |command: &mut Cmd| _ = command.arg(self.keys.index(shard));
+        let replies = match batch.has_scripts() {
+            true => Either::Left(self.router.beside_a_write(&node, key, replies)),
+            false => Either::Right(replies),
+        };
         // Giving up with the last waiter keeps tasks from piling up while the server hangs.
         let Either::Left((replies, _)) = select(pin!(replies), pin!(answers.closed())).await else {
             return;
@@ -163,8 +176,12 @@ impl Batcher {
             lock(&self.state).reach = Reach::Shard;
         }
         let outcome = match replies.map(|replies| batch.answers(replies)) {
-            Ok(Some(found)) => {
+            Ok(Some(mut found)) => {
                 lock(&self.state).learn(&loads, &found);
+                if self.history.doubts(&node) {
+                    let wanted = found.iter_mut().zip(&loads).filter(|(_, (load, _))| load.data);
+                    wanted.for_each(|(answer, _)| *answer = Answer::Again);
+                }
                 Ok(found)
             }
             Err(error) if batch.form == Form::Pairs => Err(error),

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use bb8::Pool;
@@ -11,16 +12,20 @@ use hallpass::store::StoreError;
 use hallpass::{Error, ErrorKind};
 use redis::ConnectionInfo;
 use redis::io::tcp::{TcpSettings, socket2};
+use tokio::time::timeout;
 
-use crate::RedisStore;
 use crate::batch::Reach;
 use crate::batcher::Batcher;
 use crate::dial::{Dialer, Names, PasswordSource};
+use crate::history::History;
+use crate::index::Index;
 use crate::layout::Keys;
 use crate::node::{Acks, Node};
 use crate::router::Router;
-use crate::survey::{self, Shards};
+use crate::survey::{self, Reached, Shards};
+use crate::tidy::Tidier;
 use crate::url::{self, Topology};
+use crate::{RedisStore, rehearsal};
 
 /// What start-up may take besides its connections.
 const SURVEY_WITHIN: Duration = Duration::from_secs(6);
@@ -68,7 +73,8 @@ impl RedisStoreBuilder {
     }
 
     /// Sets how many replicas must have a logout, a revocation or a change of session ID before it
-    /// is reported as done. With the default, 0, a failover can bring an ended session back.
+    /// is reported as done. With the default, 0, a failover brings an ended session back only if
+    /// the app server that ended it has stopped too.
     ///
     /// ```no_run
     /// # async fn start() -> Result<(), hallpass::Error> {
@@ -326,20 +332,30 @@ impl RedisStoreBuilder {
         let keys = Arc::new(Keys::new(&self.prefix));
         let survey = async {
             let among = if known.is_some() { router.sample_shards() } else { survey::spread() };
-            let shard = survey::reach(&router, &keys, among).await?;
+            let Reached { shard, is_before_7, shows_settings } =
+                survey::reach(&router, &keys, among).await?;
+            router.is_lax.store(is_before_7, Ordering::Relaxed);
             let shards = match known {
                 Some(shards) => shards,
                 None => survey::one_address(&router, &keys, shard).await?,
             };
             survey::can_wait(&router, shard).await?;
             let reach = if shards == Shards::Together { Reach::Server } else { Reach::Shard };
-            Ok::<_, Error>((shards, Batcher::new(router.clone(), keys.clone(), reach, shard).await))
+            let behind_proxy = known.is_none() && shards == Shards::Apart;
+            let watched = if behind_proxy { survey::spread() } else { router.sample_shards() };
+            let history = Arc::new(History::start(router.clone(), keys.clone(), watched).await);
+            let batcher =
+                Batcher::new(router.clone(), keys.clone(), history.clone(), reach, shard).await;
+            let index = Index { router: router.clone(), keys: keys.clone() };
+            let tidier = Tidier::new(index.clone());
+            let store = RedisStore { index, history, tidier, batcher, behind_proxy };
+            rehearsal::read_back(&store, shard).await?;
+            if shows_settings && let Ok(node) = router.primary(shard) {
+                timeout(self.connect_timeout, survey::warn_of_snapshots(&node)).await.ok();
+            }
+            Ok(store)
         };
-        let limit = SURVEY_WITHIN + 3 * self.connect_timeout;
-        let (shards, batcher) =
-            tokio::time::timeout(limit, survey).await.map_err(Error::store)??;
-        let behind_proxy = known.is_none() && shards == Shards::Apart;
-        Ok(RedisStore { router, keys, batcher, behind_proxy })
+        timeout(SURVEY_WITHIN + 4 * self.connect_timeout, survey).await.map_err(Error::store)?
     }
 }
 

@@ -29,10 +29,13 @@ mod dial;
 #[cfg(any(feature = "cluster", feature = "sentinel"))]
 mod discovery;
 mod filings;
+mod history;
+mod index;
 mod layout;
 mod node;
 mod offsets;
 mod plain;
+mod rehearsal;
 mod reply;
 mod router;
 mod script;
@@ -40,6 +43,7 @@ mod script;
 mod sentinel;
 mod store;
 mod survey;
+mod tidy;
 mod url;
 
 use std::fmt;
@@ -56,8 +60,9 @@ pub use crate::builder::RedisStoreBuilder;
 /// It reconnects and follows failovers by itself. Every key has a TTL.
 #[derive(Clone)]
 pub struct RedisStore {
-    router: Arc<router::Router>,
-    keys: Arc<layout::Keys>,
+    index: index::Index,
+    history: Arc<history::History>,
+    tidier: Arc<tidy::Tidier>,
     batcher: Arc<batcher::Batcher>,
     /// Whether one address hides several servers.
     behind_proxy: bool,
@@ -93,6 +98,6 @@ impl RedisStore {
 
 impl fmt::Debug for RedisStore {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("RedisStore").field("keys", &self.keys).finish_non_exhaustive()
+        f.debug_struct("RedisStore").field("keys", &self.index.keys).finish_non_exhaustive()
     }
 }

@@ -52,6 +52,8 @@ struct Link {
     connection: Option<Connecting>,
     /// Counts connections, so that a late failure on an old one does not drop its successor.
     generation: u64,
+    /// The latest of them whose server `history.rs` has looked at.
+    checked: u64,
     unanswered_since: Option<Instant>,
     answered_at: Option<Instant>,
 }
@@ -96,7 +98,12 @@ impl Node {
     }
 
     /// Runs a script; `asking` is for a slot that is moving to this node.
-    pub(crate) async fn call(&self, call: &Call, asking: bool, acks: Acks) -> RedisResult<Value> {
+    pub(crate) async fn call(
+        &self,
+        call: &Call<'_>,
+        asking: bool,
+        acks: Acks,
+    ) -> RedisResult<Value> {
         // The rare paths are boxed, so that the future of a load stays small.
         if call.waits {
             return match &self.pool {
@@ -109,6 +116,28 @@ impl Node {
         }
         let run = |mut connection| async move { eval(&mut connection, call, asking).await };
         self.on_shared(call.repeatable, run).await
+    }
+
+    /// The shared connection's number, unless that is the one which was last checked.
+    pub(crate) fn unchecked(&self) -> Option<u64> {
+        let link = self.link();
+        (link.checked != link.generation || link.connection.is_none()).then_some(link.generation)
+    }
+
+    /// Notes that a check has passed, and gives the connection's number at the one before.
+    pub(crate) fn set_checked(&self, generation: u64) -> u64 {
+        let mut link = self.link();
+        let before = link.checked;
+        link.checked = before.max(generation);
+        before
+    }
+
+    /// Whether the server has closed the shared connection. This seldom sends anything: a closed one
+    /// fails a command at once, and an open one drops a command that nobody waits for any more.
+    pub(crate) fn has_hung_up(&self) -> bool {
+        let open = self.link().connection.as_ref().and_then(Shared::peek).cloned();
+        let Some(Ok(mut connection)) = open else { return false };
+        matches!(connection.send_packed_command(&redis::cmd("PING")).now_or_never(), Some(Err(_)))
     }
 
     async fn on_shared<T, F: Future<Output = RedisResult<T>>>(
@@ -178,7 +207,7 @@ impl Pools {
 
 async fn call_and_wait(
     pool: &Pool<impl Manager>,
-    call: &Call,
+    call: &Call<'_>,
     asking: bool,
     acks: Acks,
 ) -> RedisResult<Value> {
@@ -233,19 +262,22 @@ fn breaks_connection(error: &RedisError) -> bool {
 
 /// The server has become a replica, and its name may lead elsewhere by now.
 fn is_demoted(error: &RedisError) -> bool {
-    // An error from within a script has its code in its text.
-    let says =
-        |code| error.code() == Some(code) || error.detail().is_some_and(|t| t.contains(code));
-    says("READONLY") || says("MASTERDOWN")
+    says(error, "READONLY") || says(error, "MASTERDOWN")
+}
+
+/// An error from within a script has its code in its text.
+pub(crate) fn says(error: &RedisError, code: &str) -> bool {
+    error.code() == Some(code) || error.detail().is_some_and(|text| text.contains(code))
 }
 
 async fn eval(
     connection: &mut MultiplexedConnection,
-    call: &Call,
+    call: &Call<'_>,
     asking: bool,
 ) -> RedisResult<Value> {
     match send(connection, &call.by_hash, asking).await {
         Err(error) if error.code() == Some("NOSCRIPT") => {
+            (call.if_unknown)();
             Box::pin(send(connection, &call.by_source(), asking)).await
         }
         result => result,

@@ -1,11 +1,13 @@
 //! Which node holds which shard, and getting a call to it.
 
 use std::collections::HashMap;
-use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 use std::time::Duration;
 
+use futures_util::future::join;
 use hallpass::store::Shard;
-use redis::{ErrorKind, RedisResult, Value};
+use redis::{Cmd, ErrorKind, RedisResult, Value};
 
 use crate::dial::{Address, Dialer};
 use crate::node::{Acks, Node};
@@ -21,6 +23,8 @@ pub(crate) struct Router {
     /// The credentials and TLS settings for nodes found later; `None` with a single server.
     template: Option<Dialer>,
     acks: Acks,
+    /// Set if the servers' scripts ignore `min-replicas-to-write`, as they do before Redis 7.
+    pub(crate) is_lax: AtomicBool,
     map: RwLock<Map>,
 }
 
@@ -29,17 +33,19 @@ struct Map {
     /// One for all shards, or one for each.
     primaries: Vec<Option<Arc<Node>>>,
     nodes: HashMap<Address, Arc<Node>>,
+    /// Worked out when first asked for after a change.
+    sample_shards: OnceLock<Vec<Shard>>,
 }
 
 impl Router {
     pub(crate) fn single(node: Node, acks: Acks) -> Self {
-        let map = Map { primaries: vec![Some(Arc::new(node))], nodes: HashMap::new() };
-        Self { template: None, acks, map: RwLock::new(map) }
+        let map = Map { primaries: vec![Some(Arc::new(node))], ..Map::default() };
+        Self { template: None, acks, is_lax: false.into(), map: RwLock::new(map) }
     }
 
     #[cfg(any(feature = "cluster", feature = "sentinel"))]
     pub(crate) fn discovering(template: Dialer, acks: Acks) -> Self {
-        Self { template: Some(template), acks, map: RwLock::default() }
+        Self { template: Some(template), acks, is_lax: false.into(), map: RwLock::default() }
     }
 
     /// Sets the primary of all shards, or that of each, and drops the other nodes' connections.
@@ -59,21 +65,46 @@ impl Router {
 
     /// The first shard of each primary, and one that has none if there is such.
     pub(crate) fn sample_shards(&self) -> Vec<Shard> {
-        let mut first = HashMap::new();
-        for (shard, node) in Shard::FIRST.onwards().zip(&self.map().primaries) {
-            first.entry(node.as_ref().map(Arc::as_ptr)).or_insert(shard);
+        let map = self.map();
+        let shards = map.sample_shards.get_or_init(|| {
+            let mut first = HashMap::new();
+            for (shard, node) in Shard::FIRST.onwards().zip(&map.primaries) {
+                first.entry(node.as_ref().map(Arc::as_ptr)).or_insert(shard);
+            }
+            first.into_values().collect()
+        });
+        shards.clone()
+    }
+
+    /// Has `scripts` fail if `node` has too few replicas to take a write, where that takes a command
+    /// of its own beside them. `key` is any that `node` has.
+    pub(crate) async fn beside_a_write<T>(
+        &self,
+        node: &Node,
+        key: impl FnOnce(&mut Cmd),
+        scripts: impl Future<Output = RedisResult<T>>,
+    ) -> RedisResult<T> {
+        if !self.is_lax.load(Ordering::Relaxed) {
+            return scripts.await;
         }
-        first.into_values().collect()
+        let mut write = redis::cmd("ZREM");
+        key(&mut write);
+        match Box::pin(join(node.query(write.arg("")), scripts)).await {
+            (Err(error), _) if error.code() == Some("NOREPLICAS") => Err(error),
+            (_, outcome) => outcome,
+        }
     }
 
     /// A redirect says that the script did not run, so following one repeats nothing.
-    pub(crate) async fn call(&self, shard: Shard, call: &Call) -> RedisResult<Value> {
+    pub(crate) async fn call(&self, shard: Shard, call: &Call<'_>) -> RedisResult<Value> {
         let (mut node, mut asking) = (self.primary(shard)?, false);
+        let key = |command: &mut Cmd| _ = command.arg(call.first_key());
         for _ in 0..MAX_REDIRECTS {
-            let error = match node.call(call, asking, self.acks).await {
-                Err(error) if self.template.is_some() => error,
-                result => return result,
-            };
+            let error =
+                match self.beside_a_write(&node, key, node.call(call, asking, self.acks)).await {
+                    Err(error) if self.template.is_some() => error,
+                    result => return result,
+                };
             let target = error.redirect_node().filter(|(to, _)| !to.starts_with(UNKNOWN_HOST));
             (node, asking) = match (error.code(), target) {
                 (Some("MOVED"), Some((target, _))) => {
@@ -134,7 +165,9 @@ impl Router {
     }
 
     fn map_mut(&self) -> RwLockWriteGuard<'_, Map> {
-        self.map.write().unwrap_or_else(PoisonError::into_inner)
+        let mut map = self.map.write().unwrap_or_else(PoisonError::into_inner);
+        map.sample_shards.take();
+        map
     }
 }
 

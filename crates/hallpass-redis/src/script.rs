@@ -25,7 +25,7 @@ pub(crate) struct Script {
 }
 
 impl Script {
-    fn new(template: &str) -> Self {
+    pub(crate) fn new(template: &str) -> Self {
         let mut parts = template.split('$');
         let mut source = String::from(parts.next().unwrap_or_default());
         for part in parts {
@@ -68,20 +68,23 @@ macro_rules! script {
     };
 }
 
-script!(LOAD, "load.lua");
-script!(WRITE, "common.lua", "write.lua");
-script!(COMMIT, "common.lua", "commit.lua");
-script!(ENTRIES, "common.lua", "entries.lua");
-script!(LIST, "common.lua", "list.lua");
-script!(SHARD, "common.lua", "shard.lua");
-script!(PEEK, "common.lua", "peek.lua");
-script!(MARK, "common.lua", "mark.lua");
-script!(TIME, "common.lua", "time.lua");
+script!(LOAD, "head.lua", "load.lua");
+script!(WRITE, "head.lua", "common.lua", "write.lua");
+script!(COMMIT, "head.lua", "common.lua", "commit.lua");
+script!(ENTRIES, "head.lua", "common.lua", "entries.lua");
+script!(LIST, "head.lua", "common.lua", "list.lua");
+script!(SHARD, "head.lua", "common.lua", "shard.lua");
+script!(PEEK, "head.lua", "common.lua", "peek.lua");
+script!(TIDY, "head.lua", "common.lua", "tidy.lua");
+script!(MARK, "head.lua", "common.lua", "mark.lua");
+script!(TIME, "head.lua", "common.lua", "time.lua");
 script!(TRIAL, "trial.lua");
 
 /// One call of a script. Add its keys first, then its arguments.
-pub(crate) struct Call {
-    script: &'static Script,
+pub(crate) struct Call<'a> {
+    script: &'a Script,
+    /// Runs if the server does not know the script, before it is taught.
+    pub(crate) if_unknown: &'a (dyn Fn() + Sync),
     pub(crate) by_hash: Cmd,
     /// Whether running it twice has the effect and the answer of once, whatever comes between.
     pub(crate) repeatable: bool,
@@ -89,11 +92,11 @@ pub(crate) struct Call {
     pub(crate) waits: bool,
 }
 
-impl Call {
-    pub(crate) fn new(script: &'static Script, keys: usize) -> Self {
+impl<'a> Call<'a> {
+    pub(crate) fn new(script: &'a Script, keys: usize) -> Self {
         let mut by_hash = Cmd::with_capacity(3 + 2 * keys, 256 + 64 * keys);
         by_hash.arg("EVALSHA").arg(&script.hash).arg(keys);
-        Self { script, by_hash, repeatable: true, waits: false }
+        Self { script, if_unknown: &|| (), by_hash, repeatable: true, waits: false }
     }
 
     pub(crate) fn arg(&mut self, arg: impl ToRedisArgs) -> &mut Self {
@@ -103,6 +106,10 @@ impl Call {
 
     pub(crate) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         self.arg(bytes)
+    }
+
+    pub(crate) fn first_key(&self) -> &[u8] {
+        if let Some(Arg::Simple(key)) = self.by_hash.args_iter().nth(3) { key } else { &[] }
     }
 
     /// The same call with `EVAL`, which also teaches the script to just the node that lacks it.
@@ -132,7 +139,8 @@ mod tests {
 
     #[test]
     fn every_name_in_a_script_is_known() {
-        for script in [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &MARK, &TIME, &TRIAL]
+        for script in
+            [&LOAD, &WRITE, &COMMIT, &ENTRIES, &LIST, &SHARD, &PEEK, &TIDY, &MARK, &TIME, &TRIAL]
         {
             assert_eq!(script.source.lines().find(|line| line.contains('$')), None);
         }

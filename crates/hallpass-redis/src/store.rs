@@ -9,14 +9,14 @@ use hallpass::store::{
 };
 use redis::{RedisResult, Value};
 
-use crate::script::{COMMIT, Call, ENTRIES, LIST, PEEK, SHARD, Script, TIME, WRITE};
+use crate::index::{Entry, KEYS_A_CALL, WAVE};
+use crate::node::says;
+use crate::script::{COMMIT, Call, LIST, PEEK, TIME, WRITE};
 use crate::{RedisStore, layout, reply, survey};
 
-/// Bounds the time for which one script holds the server.
-const KEYS_A_CALL: usize = 256;
-/// A scan goes in waves of this many shards, and starts no new wave after this long.
-const WAVE: usize = 8;
+/// A scan starts no new wave of shards after this long.
 const SCAN_FOR: Duration = Duration::from_millis(50);
+const WAIT_FOR_ROOM: Duration = Duration::from_millis(400);
 
 #[async_trait]
 impl Store for RedisStore {
@@ -26,7 +26,7 @@ impl Store for RedisStore {
 
     async fn write(&self, write: Write) -> Result<Written, StoreError> {
         let shard = write.handle.shard();
-        let mut call = self.call(&WRITE, shard, &[write.handle]);
+        let mut call = self.index.call(&WRITE, shard, &[write.handle]);
         // By the time of a second try, the record may have forgotten this write's id.
         call.repeatable = false;
         call.bytes(write.handle.id())
@@ -39,22 +39,26 @@ impl Store for RedisStore {
         for (key, value) in write.changes {
             call.arg(key).bytes(&optional(value));
         }
-        Ok(reply::written(self.router.call(shard, &call).await?)?)
+        Ok(reply::written(self.change(shard, &call).await?)?)
     }
 
     async fn commit(&self, commit: Commit) -> Result<Committed, StoreError> {
-        let mut call = self.call(&COMMIT, commit.shard, &commit.handles().collect::<Vec<_>>());
+        let mut call =
+            self.index.call(&COMMIT, commit.shard, &commit.handles().collect::<Vec<_>>());
         // A second deletion would not say that the first had removed anything.
         call.repeatable = commit.create.is_some() || commit.deletes.is_empty();
         let limit = commit
             .limit
             .map(|(owner, most)| [owner.as_bytes(), most.to_string().as_bytes()].concat());
         call.bytes(&layout::time(commit.now)).bytes(&limit.unwrap_or_default());
-        call.waits = commit.revokes && self.router.waits_for_replicas();
+        call.waits = commit.revokes && self.index.router.waits_for_replicas();
         call.arg(if call.waits { "wait" } else { "" });
         if let Some(record) = &commit.create {
             call.arg("create").bytes(record.handle.id()).bytes(&layout::encode(record));
             call.arg(if commit.even_if_full { "even if full" } else { "" });
+            if record.owner.is_none() && !record.sealed && record.expires() < record.until {
+                self.tidier.expect(commit.shard, record.idle);
+            }
         }
         for update in &commit.updates {
             let mut expected = update.revision.to_be_bytes().to_vec();
@@ -69,104 +73,80 @@ impl Store for RedisStore {
             let active = delete.unless_active_after.map(layout::time);
             call.bytes(delete.handle.id()).arg("").bytes(active.as_ref().map_or(&[], |time| time));
         }
-        Ok(reply::committed(commit.shard, self.router.call(commit.shard, &call).await?)?)
+        Ok(reply::committed(commit.shard, self.change(commit.shard, &call).await?)?)
     }
 
     async fn list(&self, owner: Owner) -> Result<Vec<Record>, StoreError> {
-        let mut call = self.call(&ENTRIES, owner.shard(), &[]);
-        call.bytes(owner.as_bytes());
-        let shard = owner.shard();
-        let entries = reply::strings(self.router.call(shard, &call).await?)?;
-        // A script must declare its keys, so it cannot go from the entries to the records by itself.
-        let named =
-            entries.iter().filter_map(|e| Some((layout::handle_of_entry(shard, e)?, &e[..])));
         let mut records = Vec::new();
-        for chunk in named.collect::<Vec<_>>().chunks(KEYS_A_CALL) {
-            let (handles, entries): (Vec<Handle>, Vec<&[u8]>) = chunk.iter().copied().unzip();
-            let mut call = self.call(&LIST, shard, &handles);
-            call.arg(entries);
-            records.extend(self.fetch(shard, &call, &handles).await?);
+        for entries in self.index.entries_of(owner).await?.chunks(KEYS_A_CALL) {
+            records.extend(self.index.fetch(&LIST, entries).await?);
         }
         Ok(records)
     }
 
     async fn scan(&self, from: Handle) -> Result<Scanned, StoreError> {
         let (started, mut shards) = (Instant::now(), from.shard().onwards().peekable());
-        let mut handles = Vec::new();
-        while shards.peek().is_some() && handles.len() <= SCAN_STEP {
-            let wave = shards.by_ref().take(WAVE).map(|shard| self.handles(shard));
+        let mut entries = Vec::new();
+        while shards.peek().is_some() && entries.len() <= SCAN_STEP {
+            let wave = shards.by_ref().take(WAVE).map(|shard| self.index.entries_in(shard));
             let found = try_join_all(Vec::from_iter(wave)).await?;
-            handles.extend(found.into_iter().flatten().filter(|handle| from <= *handle));
+            entries.extend(found.into_iter().flatten().filter(|entry| from <= entry.0));
             if started.elapsed() >= SCAN_FOR {
                 break;
             }
         }
-        handles.sort();
+        entries.sort();
         let next_shard = shards.next().map(|shard| Handle::new(shard, [0; 16]));
-        let next = handles.get(SCAN_STEP).copied().or(next_shard);
-        handles.truncate(SCAN_STEP);
-        let shards = handles.chunk_by(|a, b| a.shard() == b.shard());
-        let calls: Vec<&[Handle]> = shards.flat_map(|it| it.chunks(KEYS_A_CALL)).collect();
+        let next = entries.get(SCAN_STEP).map(|entry| entry.0).or(next_shard);
+        entries.truncate(SCAN_STEP);
+        let shards = entries.chunk_by(|a, b| a.0.shard() == b.0.shard());
+        let calls: Vec<&[Entry]> = shards.flat_map(|it| it.chunks(KEYS_A_CALL)).collect();
         let mut records = Vec::new();
         for wave in calls.chunks(WAVE) {
-            let wave = Vec::from_iter(wave.iter().map(|handles| self.peek(handles)));
+            let wave = Vec::from_iter(wave.iter().map(|entries| self.index.fetch(&PEEK, entries)));
             records.extend(try_join_all(wave).await?.into_iter().flatten());
         }
         Ok(Scanned::new(records, next))
     }
 
     fn capabilities(&self) -> Capabilities {
-        let store = self.clone();
-        let mut capabilities =
-            Capabilities::default().with_clock(move |shard| store.clone().time(shard));
-        capabilities.reads_without_writing = true;
-        capabilities.sample_shards =
-            if self.behind_proxy { survey::spread() } else { self.router.sample_shards() };
+        let (store, watched) = (self.clone(), self.clone());
+        let mut capabilities = Capabilities::default()
+            .with_clock(move |shard| store.clone().time(shard))
+            .with_interruptions(move |seen| {
+                let store = watched.clone();
+                async move { store.history.after(seen, || store.sample_shards()).await }
+            });
+        (capabilities.reads_without_writing, capabilities.sample_shards) =
+            (true, self.sample_shards());
         capabilities
     }
 }
 
 impl RedisStore {
-    /// A call whose keys are the shard's index and then `records`.
-    fn call(&self, script: &'static Script, shard: Shard, records: &[Handle]) -> Call {
-        let mut call = Call::new(script, 1 + records.len());
-        call.arg(self.keys.index(shard));
-        for handle in records {
-            call.arg(self.keys.record(*handle));
+    fn sample_shards(&self) -> Vec<Shard> {
+        if self.behind_proxy { survey::spread() } else { self.index.router.sample_shards() }
+    }
+
+    /// A script that a full server refuses has changed nothing, so it can be sent again.
+    async fn change(&self, shard: Shard, call: &Call<'_>) -> RedisResult<Value> {
+        let (router, started) = (&self.index.router, Instant::now());
+        loop {
+            match router.call(shard, call).await {
+                Err(error)
+                    if says(&error, "OOM")
+                        && started.elapsed() < WAIT_FOR_ROOM
+                        && Box::pin(self.tidier.make_room()).await => {}
+                outcome => return outcome,
+            }
         }
-        call
     }
 
     async fn time(self, shard: Shard) -> Result<Option<Timestamp>, StoreError> {
-        Ok(match self.router.call(shard, &self.call(&TIME, shard, &[])).await? {
+        Ok(match self.index.router.call(shard, &self.index.call(&TIME, shard, &[])).await? {
             Value::Int(micros) => micros.try_into().ok().map(Timestamp::from_micros),
             _ => None,
         })
-    }
-
-    async fn handles(&self, shard: Shard) -> RedisResult<Vec<Handle>> {
-        let entries = self.router.call(shard, &self.call(&SHARD, shard, &[])).await?;
-        Ok(reply::strings(entries)?
-            .iter()
-            .filter_map(|it| layout::handle_of_entry(shard, it))
-            .collect())
-    }
-
-    async fn peek(&self, handles: &[Handle]) -> RedisResult<Vec<Record>> {
-        let shard = handles.first().map_or(Shard::FIRST, Handle::shard);
-        self.fetch(shard, &self.call(&PEEK, shard, handles), handles).await
-    }
-
-    async fn fetch(
-        &self,
-        shard: Shard,
-        call: &Call,
-        handles: &[Handle],
-    ) -> RedisResult<Vec<Record>> {
-        let values = reply::array(self.router.call(shard, call).await?, Some(handles.len()))?;
-        let records =
-            handles.iter().zip(values).map(|(handle, value)| reply::record(*handle, value));
-        records.filter_map(Result::transpose).collect()
     }
 }
 

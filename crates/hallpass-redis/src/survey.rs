@@ -1,8 +1,9 @@
 //! Finding out at start-up what is behind a URL, and refusing what cannot work.
 //!
-//! Nothing here asks a server what it is. A proxy may close the connection at such a question, and
+//! Nothing here depends on asking a server what it is. A proxy may close the connection at such a question, and
 //! the store's user may lack the right to ask, so the survey watches where keys go.
 
+use std::collections::HashMap;
 use std::hash::{BuildHasher as _, RandomState};
 
 use futures_util::future::select_ok;
@@ -28,6 +29,10 @@ const NO_HASH_TAGS: &str = "the Redis proxy sends keys with the same hash tag to
 const NO_WAIT: &str = "`replica_acks` needs the WAIT command, which this Redis endpoint refuses. \
     Grant +wait, connect without the proxy, or leave `replica_acks` at 0";
 
+const SNAPSHOTS: &str = "Redis saves snapshots only. If it crashes, and an app server has stopped \
+    since the last one, the sessions that this server had logged out or revoked come back. Set \
+    `appendonly yes` and `appendfsync always`, or turn snapshots off with `save \"\"`";
+
 /// Where the shards are, behind one address.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Shards {
@@ -35,24 +40,36 @@ pub(crate) enum Shards {
     Apart,
 }
 
-/// Runs each command that the scripts use, so that a wrong address, password or ACL shows, and
-/// returns the shard. One server that answers is enough: an app must be able to start while another
+/// What the first server to answer has shown.
+pub(crate) struct Reached {
+    pub(crate) shard: Shard,
+    pub(crate) is_before_7: bool,
+    pub(crate) shows_settings: bool,
+}
+
+/// Runs each command that the scripts use, so that a wrong address, password or ACL shows.
+/// One server that answers is enough: an app must be able to start while another
 /// is down.
-pub(crate) async fn reach(router: &Router, keys: &Keys, among: Vec<Shard>) -> Result<Shard, Error> {
+pub(crate) async fn reach(
+    router: &Router,
+    keys: &Keys,
+    among: Vec<Shard>,
+) -> Result<Reached, Error> {
     let attempt = |shard: Shard| {
         let mut call = Call::new(&TRIAL, 1);
         call.arg(keys.record(nobodys(shard, &RandomState::new(), 0)));
         Box::pin(async move {
-            router.call(shard, &call).await?;
+            let (is_before_7, shows_settings) =
+                redis::from_redis_value(router.call(shard, &call).await?)?;
             // A server that knows the scripts needs neither until it restarts, or has been idle.
             for command in [call.by_source(), redis::cmd("PING")] {
                 let reply = router.primary(shard)?.query(&command).await;
                 reply.err().filter(is_forbidden).map_or(Ok(()), Err)?;
             }
-            Ok(shard)
+            Ok(Reached { shard, is_before_7, shows_settings })
         })
     };
-    select_ok(among.into_iter().map(attempt)).await.map(|(shard, _)| shard).map_err(refusal)
+    select_ok(among.into_iter().map(attempt)).await.map(|(reached, _)| reached).map_err(refusal)
 }
 
 /// Whether loads may go in this form. An ACL, a proxy or its routing may not allow that.
@@ -97,6 +114,22 @@ pub(crate) async fn can_wait(router: &Router, shard: Shard) -> Result<(), Error>
     Ok(())
 }
 
+/// Warns of a server that a crash takes back by minutes, if it will say how it saves.
+pub(crate) async fn warn_of_snapshots(node: &Node) {
+    let mut ask = redis::pipe();
+    ask.cmd("CONFIG").arg("GET").arg("save").cmd("CONFIG").arg("GET").arg("appendonly");
+    let replies = node.try_out(&ask).await.unwrap_or_default().into_iter();
+    let settings: HashMap<String, String> = replies
+        .flat_map(|reply| {
+            redis::from_redis_value::<HashMap<String, String>>(reply).unwrap_or_default()
+        })
+        .collect();
+    let is = |name: &str, value: &str| settings.get(name).map(|it| it == value);
+    if (is("save", ""), is("appendonly", "no")) == (Some(false), Some(true)) {
+        tracing::warn!(target: "hallpass", "{SNAPSHOTS}");
+    }
+}
+
 /// Shards that differ in every digit of their hash tags, so that they reach all of a proxy's servers.
 pub(crate) fn spread() -> Vec<Shard> {
     Shard::FIRST.onwards().step_by(Shard::FIRST.onwards().count() / MARKS + 1).collect()
@@ -137,7 +170,7 @@ async fn serves_every_slot(node: &Node, keys: &Keys) -> RedisResult<()> {
 }
 
 /// The `n`th handle of a series that no session has.
-fn nobodys(shard: Shard, series: &RandomState, n: usize) -> Handle {
+pub(crate) fn nobodys(shard: Shard, series: &RandomState, n: usize) -> Handle {
     Handle::new(shard, u128::from(series.hash_one(n)).to_le_bytes())
 }
 

@@ -8,11 +8,13 @@ use hallpass::store::StoreError;
 use hallpass::{Error, ErrorKind};
 use sqlx::pool::PoolConnection;
 use sqlx::{Connection as _, Database, Pool};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tokio::time::timeout;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
+use tokio::time::{sleep, timeout};
 
 use crate::Lease;
 use crate::stock::{ANSWER_WITHIN, Own, Stock, Writer};
+
+const RETRY_EVERY: Duration = Duration::from_millis(100);
 
 /// The driver's connection for a [`Dialect`].
 pub type Connection<D> = <<D as Dialect>::Database as Database>::Connection;
@@ -54,6 +56,8 @@ pub struct Connections<D: Dialect> {
     places: Arc<Semaphore>,
     writers: Arc<Semaphore>,
     changes: Arc<Semaphore>,
+    /// Counts the connections that broke or led to a replica, as they do at a restart or a failover.
+    losses: watch::Sender<u64>,
 }
 
 enum Source<D: Dialect> {
@@ -92,21 +96,22 @@ impl<D: Dialect> Connections<D> {
     where
         F: Future<Output = Result<Connection<D>, StoreError>> + Send + 'static,
     {
-        let stock = Stock::start(limits, Box::new(move || open().boxed())).await?;
-        Ok(Self::new(Source::Own(stock), limits.size))
+        let losses = watch::Sender::new(0);
+        let stock = Stock::start(limits, Box::new(move || open().boxed()), losses.clone()).await?;
+        Ok(Self::new(Source::Own(stock), limits.size, losses))
     }
 
     /// Connections borrowed from the app's pool, one call at a time.
     pub fn of(pool: Pool<D::Database>) -> Arc<Self> {
         let size = pool.options().get_max_connections() as usize;
-        Self::new(Source::App(pool), size)
+        Self::new(Source::App(pool), size, watch::Sender::new(0))
     }
 
-    fn new(source: Source<D>, size: usize) -> Arc<Self> {
+    fn new(source: Source<D>, size: usize, losses: watch::Sender<u64>) -> Arc<Self> {
         let size = size.clamp(1, Semaphore::MAX_PERMITS);
         let [places, writers, changes] = [0, 1, size.div_ceil(5).max(2)]
             .map(|spared| Arc::new(Semaphore::new(size.saturating_sub(spared).max(1))));
-        Arc::new(Self { source, size, places, writers, changes })
+        Arc::new(Self { source, size, places, writers, changes, losses })
     }
 
     /// Waits for a connection.
@@ -122,7 +127,10 @@ impl<D: Dialect> Connections<D> {
         let place = Place { _any: self.places.clone().acquire_owned().await?, _writer, change };
         let held = match &self.source {
             Source::Own(stock) => Held::Own(stock.take().await?),
-            Source::App(pool) => Held::App(Borrowed(Some(pool.acquire().await?))),
+            Source::App(pool) => {
+                let connection = pool.acquire().await.inspect_err(|_| self.count_loss())?;
+                Held::App(Borrowed(Some(connection)))
+            }
         };
         Ok(Lease::new(self.clone(), held, place))
     }
@@ -131,6 +139,31 @@ impl<D: Dialect> Connections<D> {
         let permit = self.writers.clone().acquire_owned().await?;
         let Source::Own(stock) = &self.source else { return Ok((permit, None)) };
         Ok((permit, Some(stock.admit_writer().await)))
+    }
+
+    /// For [`Capabilities::with_interruptions`](hallpass::store::Capabilities::with_interruptions).
+    pub async fn interruption(self: Arc<Self>, seen: u64) -> u64 {
+        self.losses.subscribe().wait_for(|count| *count != seen).await.ok();
+        loop {
+            let count = *self.losses.borrow();
+            match timeout(ANSWER_WITHIN * 4, self.reach_primary()).await {
+                Ok(Ok(true)) => return count,
+                _ => sleep(RETRY_EVERY).await,
+            }
+        }
+    }
+
+    async fn reach_primary(self: &Arc<Self>) -> Result<bool, StoreError> {
+        let mut lease = self.lend(Purpose::Read).await?;
+        let is_primary = lease.shielded(|connection| D::reset(connection, false).boxed()).await?;
+        if is_primary {
+            lease.release();
+        }
+        Ok(is_primary)
+    }
+
+    pub(crate) fn count_loss(&self) {
+        self.losses.send_modify(|count| *count += 1);
     }
 
     /// Whether the app has closed its pool.

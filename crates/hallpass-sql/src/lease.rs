@@ -116,6 +116,9 @@ impl<D: Dialect> State<D> {
             () = patience(&from, place.change.is_some()) => None,
         };
         let held = if let Self::Ready(held) = self { Some(held) } else { None };
+        if let Some(Ok(false) | Err(_)) = answer {
+            from.count_loss();
+        }
         match answer {
             Some(Ok(true)) => return held.into_iter().for_each(|held| from.keep(held)),
             Some(Ok(false)) => from.stock().into_iter().for_each(Stock::close_idle),

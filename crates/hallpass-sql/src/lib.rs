@@ -4,6 +4,7 @@
 
 #![warn(clippy::expect_used, clippy::indexing_slicing, clippy::panic, clippy::unwrap_used)]
 
+mod address;
 mod batcher;
 mod connections;
 mod lease;
@@ -19,6 +20,7 @@ use std::time::SystemTime;
 
 use hallpass::store::Timestamp;
 
+pub use crate::address::{Address, Vocabulary};
 pub use crate::batcher::{Batcher, Found, Loads, latest_of_each, share_out};
 pub use crate::connections::{Connection, Connections, Dialect, Limits, Purpose};
 pub use crate::lease::Lease;

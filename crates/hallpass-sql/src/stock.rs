@@ -11,7 +11,7 @@ use std::time::Duration;
 use futures_util::future::BoxFuture;
 use hallpass::store::StoreError;
 use sqlx::Connection as _;
-use tokio::sync::{Notify, Semaphore, SemaphorePermit};
+use tokio::sync::{Notify, Semaphore, SemaphorePermit, watch};
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep, timeout};
 
@@ -42,6 +42,7 @@ pub(crate) struct Stock<D: Dialect> {
     writers_queue: tokio::sync::Mutex<()>,
     writer_left: Arc<Notify>,
     state: Mutex<State<D>>,
+    losses: watch::Sender<u64>,
 }
 
 struct State<D: Dialect> {
@@ -74,7 +75,11 @@ pub(crate) struct Writer {
 struct Count(Arc<()>);
 
 impl<D: Dialect> Stock<D> {
-    pub(crate) async fn start(limits: Limits, open: Open<D>) -> Result<Arc<Self>, StoreError> {
+    pub(crate) async fn start(
+        limits: Limits,
+        open: Open<D>,
+        losses: watch::Sender<u64>,
+    ) -> Result<Arc<Self>, StoreError> {
         let now = Instant::now();
         let state = State { idle: Vec::new(), last_attempt: now, make_do_until: now }.into();
         let (connections, attempts, writers, writers_queue, writer_left) = Default::default();
@@ -88,6 +93,7 @@ impl<D: Dialect> Stock<D> {
             writers_queue,
             writer_left,
             state,
+            losses,
         });
         stock.add().await.map(|()| stock)
     }
@@ -130,6 +136,7 @@ impl<D: Dialect> Stock<D> {
                 Ok(Err(_)) => self.doubt_idle(),
                 Err(_) => self.close_idle(),
             }
+            self.losses.send_modify(|count| *count += 1);
         }
     }
 

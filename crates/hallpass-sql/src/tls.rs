@@ -1,58 +1,56 @@
-//! Keeping a URL from promising more TLS than sqlx gives it.
+//! What a URL asks of TLS, and what sqlx makes of that.
 
 use hallpass::store::StoreError;
-use hallpass::{Error, ErrorKind};
 
-/// What sqlx has understood a URL to ask for.
+/// How much TLS a URL asks for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tls {
     /// Plain text will do.
     Optional,
     /// TLS, with any certificate.
     Required,
-    /// TLS, with a certificate from a trusted authority.
-    Trusted,
-    /// The same, and for this host.
+    /// TLS, with a certificate for this host from a trusted authority.
     Verified,
 }
 
 impl Tls {
-    /// Refuses a parameter of `url` that asks for more, and that sqlx drops as not `known`.
-    pub fn check(self, url: &str, known: &[&str], instead: &str) -> Result<(), Error> {
-        let pairs = url.split_once('?').into_iter().flat_map(|(_, query)| query.split('&'));
-        let mut pairs = pairs.map(|pair| pair.split_once('=').unwrap_or((pair, "")));
-        match pairs.find(|(name, value)| !known.contains(name) && Self::asked(name, value) > self) {
-            Some((name, _)) => Err(Error::new(
-                ErrorKind::Misuse,
-                format!("the URL's parameter {name:?} would be ignored. For TLS, write {instead}"),
-            )),
-            None => Ok(()),
-        }
+    /// What a mode asks for, in any driver's spelling.
+    pub(crate) fn of_mode(value: &str) -> Option<Self> {
+        Some(match &*value.to_ascii_lowercase().replace(['-', '_'], "") {
+            "false" | "0" | "no" | "off" | "disable" | "disabled" => Self::Optional,
+            "allow" | "prefer" | "preferred" => Self::Optional,
+            "" | "true" | "1" | "yes" | "on" | "require" | "required" => Self::Required,
+            "skipverify" | "acceptinvalidcerts" => Self::Required,
+            "verifyca" | "verifyfull" | "verifyidentity" | "strict" => Self::Verified,
+            _ => return None,
+        })
     }
 
-    /// What another driver would make of the parameter.
-    fn asked(name: &str, value: &str) -> Self {
-        const OFF: [&str; 9] =
-            ["false", "0", "no", "off", "disable", "disabled", "allow", "prefer", "preferred"];
-        let (name, value) = (name.to_ascii_lowercase(), value.to_ascii_lowercase());
-        let has = |text: &str, parts: &[&str]| parts.iter().any(|part| text.contains(part));
-        match &*value {
-            _ if !has(&name, &["ssl", "tls", "cert", "encrypt", "secure"]) => Self::Optional,
-            value if OFF.contains(&value) => Self::Optional,
-            "verify_ca" | "verify-ca" | "verifyca" => Self::Trusted,
-            value if value.starts_with("verify") || value == "strict" => Self::Verified,
-            _ if has(&name, &["verify"]) && !has(&name, &["skip"]) => Self::Trusted,
-            _ => Self::Required,
+    /// What a parameter of another driver asks for, if it is one that we know.
+    pub(crate) fn asked_by(name: &str, value: &str) -> Option<Self> {
+        let asked = Self::of_mode(value).unwrap_or(Self::Verified);
+        match &*name.to_ascii_lowercase().replace(['-', '_'], "") {
+            "ssl" | "tls" | "usessl" | "requiressl" | "sslmode" | "sslaccept" => Some(asked),
+            "verifyservercertificate" | "sslverifycert" | "sslverifyidentity" => {
+                Some(if asked == Self::Optional { asked } else { Self::Verified })
+            }
+            _ => None,
         }
     }
 }
 
-/// `error`, with the feature of the crate `store` that is missing, if that is its cause.
+/// `error`, with what to do about it if it is a known one of the crate `store`.
 pub fn explain_tls(error: sqlx::Error, store: &str) -> StoreError {
+    let says = |part: &str| error.to_string().contains(part);
     match &error {
-        sqlx::Error::Tls(cause) if cause.to_string().contains("without TLS support") => {
+        sqlx::Error::Tls(_) if says("without TLS support") => {
             format!("the URL asks for TLS: turn on the `tls` feature of {store}").into()
         }
+        _ if says("not valid for name") || says("NotValidForName") => format!(
+            "{error}. {store} checks the host wherever it checks the authority: connect by the \
+            name that the certificate has"
+        )
+        .into(),
         _ => error.into(),
     }
 }

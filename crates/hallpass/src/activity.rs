@@ -40,8 +40,8 @@ struct State {
 }
 
 impl Sessions {
-    /// Waits for this server's [refreshes](crate::Session::refresh), and writes the activity that it
-    /// has not yet stored. Call it at a graceful shutdown, after the last request.
+    /// Waits for this server's revocations and [refreshes](crate::Session::refresh), and writes the
+    /// activity that it has not yet stored. Call it at a graceful shutdown, after the last request.
     ///
     /// Without it, a session that was used just before the shutdown can end early, by at most
     /// [`activity_resolution`](crate::Settings::activity_resolution), or by more if the store

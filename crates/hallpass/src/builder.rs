@@ -11,6 +11,7 @@ use crate::activity::Activity;
 use crate::adapter::Routes;
 use crate::adoption::OldSessions;
 use crate::clock::Clock;
+use crate::journal::Keeper;
 use crate::refresh::Flights;
 use crate::revoked::Revoked;
 use crate::sessions::{App, Sessions, Shared};
@@ -60,6 +61,7 @@ impl Sessions {
             old: None,
             activity: Activity::default(),
             revoked: Revoked::default(),
+            keeper: Keeper::default(),
             flights: Flights::default(),
             routes: Routes::default(),
             app: App::default(),

@@ -25,6 +25,7 @@ pub struct Capabilities {
     /// replicas.
     pub sample_shards: Vec<Shard>,
     clock: Option<Arc<dyn Fn(Shard) -> BoxFuture<'static, Time> + Send + Sync>>,
+    interruptions: Option<Arc<dyn Fn(u64) -> BoxFuture<'static, u64> + Send + Sync>>,
 }
 
 impl Capabilities {
@@ -63,11 +64,42 @@ impl Capabilities {
             None => Ok(None),
         }
     }
+
+    /// Adds a way to hear that the store may have lost changes, as after a restart or a failover.
+    ///
+    /// Count such interruptions from 0. `after` gets the count that it last gave, and ends with the
+    /// present one once that differs and the store answers again. Its future may be dropped.
+    /// The driver then ends again whatever has come back. Without this, it does so once a request has
+    /// met such a session on the server that had ended it.
+    ///
+    /// ```
+    /// # use hallpass::store::Capabilities;
+    /// let reconnections = tokio::sync::watch::Sender::new(0_u64);
+    /// let capabilities = Capabilities::default().with_interruptions(move |seen| {
+    ///     let mut count = reconnections.subscribe();
+    ///     async move { count.wait_for(|count| *count != seen).await.map_or(seen, |count| *count) }
+    /// });
+    /// ```
+    #[must_use]
+    pub fn with_interruptions<F>(self, after: impl Fn(u64) -> F + Send + Sync + 'static) -> Self
+    where
+        F: Future<Output = u64> + Send + 'static,
+    {
+        Self { interruptions: Some(Arc::new(move |seen| after(seen).boxed())), ..self }
+    }
+
+    pub(crate) async fn interruption(&self, seen: u64) -> u64 {
+        match &self.interruptions {
+            Some(after) => after(seen).await,
+            None => std::future::pending().await,
+        }
+    }
 }
 
 impl Default for Capabilities {
     fn default() -> Self {
-        Self { reads_without_writing: false, sample_shards: vec![Shard::FIRST], clock: None }
+        let sample_shards = vec![Shard::FIRST];
+        Self { reads_without_writing: false, sample_shards, clock: None, interruptions: None }
     }
 }
 

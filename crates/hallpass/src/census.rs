@@ -59,6 +59,6 @@ impl Sessions {
     /// ```
     pub async fn revoke_impersonations(&self, user: impl UserId) -> Result<usize, Error> {
         let shards = self.store().capabilities().sample_shards;
-        self.run_detached(RevokeImpersonations::new(&user.to_user_id(), shards)).await
+        self.run_revocation(RevokeImpersonations::new(&user.to_user_id(), shards)).await
     }
 }

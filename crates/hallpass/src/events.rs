@@ -22,6 +22,8 @@ pub(crate) fn trace(Event { kind, handle, user, impersonating, realm, .. }: &Eve
         EventKind::Mismatch { .. }
         | EventKind::AdoptionRefused { .. }
         | EventKind::Reuse
+        | EventKind::Rollback
+        | EventKind::JournalFull
         | EventKind::Unproven
         | EventKind::RenewalIgnored { .. }
         | EventKind::ValueDiscarded { .. }

@@ -4,6 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use futures_util::future::{Either, FutureExt as _, TryFutureExt as _, ready, try_join_all};
+use hallpass_core::journal::{Tenure, take_memos};
 use hallpass_core::ops::{Context, Operation, Outcome, Step};
 use hallpass_core::store::{Command, Committed, Reply, StoreError, Written};
 use hallpass_core::{Error, Exchange, Timestamp};
@@ -11,6 +12,7 @@ use hallpass_core::{Error, Exchange, Timestamp};
 use crate::Sessions;
 use crate::clock::random;
 use crate::deadline::store_call;
+use crate::journal::Pending;
 use crate::meter::Timer;
 use crate::store::Store;
 
@@ -29,20 +31,24 @@ impl Sessions {
     ) -> Result<O::Output, Error> {
         #[cfg(feature = "encryption")]
         let operation = &mut crate::encryption::Encrypted::new(self.keys(), operation);
-        let (mut reply, mut races) = (None, Races::default());
+        let (mut reply, mut races, known) = (None, Races::default(), self.keeper().count());
         for _ in 0..MAX_STEPS {
             let now = self.now();
-            let (timer, call) = match self.step(exchange, operation, reply, now)? {
+            let (timer, memos, call) = match self.step(exchange, operation, reply, now, known)? {
                 Step::Done(output) => return Ok(output),
                 Step::Run(Command::Pause(pause)) => {
                     (_, reply) = (Box::pin(tokio::time::sleep(pause)).await, Some(Reply::Paused));
                     continue;
                 }
-                Step::Run(command) => (Timer::start(&command), self.send(command, now)),
+                Step::Run(mut command) => {
+                    let memos = Pending::new(self, take_memos(&mut command));
+                    (Timer::start(&command), memos, self.send(command, now))
+                }
             };
             let answer = store_call(self.settings().store_deadline, call).await;
             timer.stop(answer.is_ok());
             let answer = answer.map_err(|cause| self.failed(exchange, cause))?;
+            memos.settle(matches!(answer, Reply::Committed(Committed::Applied(_))));
             if matches!(
                 answer,
                 Reply::Committed(Committed::Conflict | Committed::Full)
@@ -61,18 +67,22 @@ impl Sessions {
         Error::store(cause)
     }
 
+    /// `known` is how many memos the journal had as the operation began.
     fn step<O: Operation>(
         &self,
         exchange: &Mutex<Exchange>,
         operation: &mut O,
         reply: Option<Reply>,
         now: Timestamp,
+        known: u64,
     ) -> Outcome<O::Output> {
         let (step, events) = {
+            let journal = |found: &Tenure| self.has_come_back(found, known, now);
             let mut exchange = lock(exchange);
             let mut cx = Context::new(self.policy(), &mut exchange, now, &|| {
                 random().map(u64::from_be_bytes)
             });
+            cx.journal = &journal;
             (operation.step(&mut cx, reply), cx.events)
         };
         events.into_iter().for_each(|event| self.raise(event));

@@ -99,9 +99,13 @@ impl Session {
     /// # });
     /// ```
     pub async fn logout(&self) -> Result<(), Error> {
-        let _turn = self.0.turn().await;
-        self.0.spend_old_cookie().await?;
-        self.0.run_now(&mut Logout::default()).await
+        let visit = self.0.clone();
+        let logout = async move {
+            let _turn = visit.turn().await;
+            visit.spend_old_cookie().await?;
+            visit.run_now(&mut Logout::default()).await
+        };
+        self.0.sessions().see_through(logout).await
     }
 
     /// Returns the signed-in user, or `None` if nobody is signed in.
@@ -260,7 +264,7 @@ impl Session {
     /// # Ok(()) }
     /// ```
     pub async fn revoke(&self, handle: Handle) -> Result<usize, Error> {
-        self.run_as_user(Revoke::own(handle)).await
+        self.run_revocation(Revoke::own(handle)).await
     }
 
     /// Logs the user out everywhere else, and returns how many sessions ended.
@@ -280,7 +284,15 @@ impl Session {
     /// ```
     pub async fn revoke_others(&self) -> Result<usize, Error> {
         self.0.exchange().set_caller(caller());
-        self.run_as_user(RevokeUser::others()).await
+        self.run_revocation(RevokeUser::others()).await
+    }
+
+    async fn run_revocation(
+        &self,
+        operation: impl Operation<Output = usize> + Send + 'static,
+    ) -> Result<usize, Error> {
+        let session = self.clone();
+        self.0.sessions().see_through(async move { session.run_as_user(operation).await }).await
     }
 
     /// Runs an operation that rests on the login.

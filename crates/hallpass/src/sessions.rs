@@ -15,6 +15,7 @@ use crate::adapter::Routes;
 use crate::adoption::OldSessions;
 use crate::caller::caller;
 use crate::clock::{Clock, system_time};
+use crate::journal::Keeper;
 use crate::loader::Loader;
 use crate::refresh::Flights;
 use crate::refusals::RefusalHook;
@@ -31,6 +32,7 @@ type ChooseRealm = Box<dyn Fn(&str, &str) -> String + Send + Sync>;
 ///
 /// Its methods act for the app, as an administrator's tool would, and check nobody's permissions.
 /// Each fails with [`ErrorKind::Store`] unless it did all that it says, and is safe to call again.
+/// A revocation that has begun goes on if its future is dropped.
 #[derive(Clone)]
 pub struct Sessions {
     pub(crate) shared: Arc<Shared>,
@@ -49,6 +51,7 @@ pub(crate) struct Shared {
     pub(crate) activity: Activity,
     pub(crate) old: Option<Box<dyn OldSessions>>,
     pub(crate) revoked: Revoked,
+    pub(crate) keeper: Keeper,
     pub(crate) flights: Flights,
     pub(crate) routes: Routes,
     pub(crate) app: App,
@@ -120,7 +123,7 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke(&self, user: impl UserId, handle: Handle) -> Result<usize, Error> {
-        self.run_detached(Revoke::of_user(&user.to_user_id(), handle)).await
+        self.run_revocation(Revoke::of_user(&user.to_user_id(), handle)).await
     }
 
     /// Logs `user` out everywhere, and returns how many sessions ended.
@@ -138,7 +141,7 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_user(&self, user: impl UserId) -> Result<usize, Error> {
-        self.run_detached(RevokeUser::all(&user.to_user_id())).await
+        self.run_revocation(RevokeUser::all(&user.to_user_id())).await
     }
 
     /// Revokes the logins that came from this session at an identity provider, and returns how
@@ -158,7 +161,7 @@ impl Sessions {
         issuer: &str,
         session_id: &str,
     ) -> Result<usize, Error> {
-        self.run_detached(RevokeProvider::new(issuer, session_id)).await
+        self.run_revocation(RevokeProvider::new(issuer, session_id)).await
     }
 
     /// Ends every session, anonymous ones too, and returns how many ended. Other realms keep
@@ -178,7 +181,15 @@ impl Sessions {
     /// # Ok(()) }
     /// ```
     pub async fn revoke_everyone(&self) -> Result<usize, Error> {
-        self.run_detached(RevokeEveryone::new(self.store().capabilities().sample_shards)).await
+        self.run_revocation(RevokeEveryone::new(self.store().capabilities().sample_shards)).await
+    }
+
+    pub(crate) async fn run_revocation(
+        &self,
+        operation: impl Operation<Output = usize> + Send + 'static,
+    ) -> Result<usize, Error> {
+        let sessions = self.clone();
+        self.see_through(async move { sessions.run_detached(operation).await }).await
     }
 
     pub(crate) async fn run_detached<O: Operation>(
@@ -235,6 +246,10 @@ impl Sessions {
 
     pub(crate) fn activity(&self) -> &Activity {
         &self.shared.activity
+    }
+
+    pub(crate) fn keeper(&self) -> &Keeper {
+        &self.shared.keeper
     }
 
     pub(crate) fn flights(&self) -> &Flights {

@@ -17,6 +17,7 @@ use hallpass_redis::RedisStore;
 use hallpass_sqlite::SqliteStore;
 use hallpass_testkit::probe::{controlled, load_account};
 use pico_args::Arguments;
+use tracing::Level;
 
 const USAGE: &str = "\
 hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never expose it.
@@ -77,6 +78,10 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
         return Err(format!("{flag} is not understood\n\n{USAGE}").into());
     }
 
+    // Only those of start-up: nobody may be reading the output later.
+    let warnings =
+        tracing_subscriber::fmt().with_max_level(Level::WARN).with_writer(std::io::stderr);
+    let warnings = tracing::subscriber::set_default(warnings.finish());
     let store: Arc<dyn Store> = match url.as_deref().unwrap_or("memory") {
         "memory" => Arc::new(MemoryStore::new()),
         url if url.starts_with("postgres") => Arc::new(PostgresStore::connect(url).await?),
@@ -97,6 +102,7 @@ async fn run(mut args: Arguments) -> Result<(), Fault> {
             Arc::new(redis.connect(url).await?)
         }
     };
+    drop(warnings);
     let sessions = if has_controls { controlled(store) } else { Sessions::builder(store) };
     let mut sessions = sessions.settings(settings);
     if has_loader {

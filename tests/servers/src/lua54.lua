@@ -1,4 +1,5 @@
 -- Serves the commands that lua54.rs passes on: scripts here, and all others through Redis.
+-- lua54.rs defines `show` before this.
 local function receive()
   local line = io.read('l') or os.exit()
   local kind, text = line:sub(1, 1), line:sub(2, -2)
@@ -35,7 +36,9 @@ function redis.pcall(...)
   local words = { ... }
   for i, word in ipairs(words) do words[i] = tostring(word) end
   send('redis', words)
-  return receive()
+  local reply = receive()
+  if words[1] == 'ZSCORE' and type(reply) == 'string' then return show(reply) end
+  return reply
 end
 
 function redis.call(...)

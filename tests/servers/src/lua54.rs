@@ -26,9 +26,14 @@ struct Backend {
 impl Lua54 {
     /// Starts both programs.
     pub fn start() -> Self {
+        Self::with_scores("score")
+    }
+
+    /// The same, where scripts get this Lua expression of `score` for what `ZSCORE` answers.
+    pub fn with_scores(expression: &str) -> Self {
         let (server, listener) = (Redis::start(""), TcpListener::bind("127.0.0.1:0").unwrap());
-        // An argument that starts with a comment's dashes would be taken for an option.
-        let program = concat!(" ", include_str!("lua54.lua"));
+        let program = include_str!("lua54.lua");
+        let program = &format!("local function show(score) return {expression} end\n{program}");
         let (lua, to_lua, from_lua) = Process::piped(Command::new("lua5.4").args(["-e", program]));
         let redis = BufReader::new(TcpStream::connect(server.address()).unwrap());
         let backend = Backend { redis, to_lua, from_lua: BufReader::new(from_lua) };

@@ -1,12 +1,13 @@
 //! One PostgreSQL server.
 
 use std::os::unix::process::CommandExt as _;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use rustix::process::Signal;
 use tempfile::TempDir;
 
+use crate::process::fetched;
 use crate::{Certificates, Process, free_port, is_root, wait_until};
 
 /// PostgreSQL refuses to run as root.
@@ -23,7 +24,21 @@ pub struct Postgres {
 impl Postgres {
     /// Creates and starts one.
     pub fn start() -> Self {
-        let (port, dir) = (free_port(), folder());
+        Self::start_in(folder())
+    }
+
+    /// The same with the newest release, which Debian does not have.
+    pub fn newest() -> Self {
+        let programs = fetched("postgresql").expect("it; `cargo xtask test --all` installs it");
+        // Its user may not be able to reach the target folder.
+        let dir = folder();
+        let copy = Command::new("cp").arg("-RL").arg(programs).arg(own_programs(&dir)).status();
+        assert!(copy.unwrap().success());
+        Self::start_in(dir)
+    }
+
+    fn start_in(dir: TempDir) -> Self {
+        let port = free_port();
         let args =
             ["-D", "data", "-U", "test", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync"];
         let status = tool("initdb", &dir).args(args).status();
@@ -42,6 +57,13 @@ impl Postgres {
         std::fs::write(data.join("pg_hba.conf"), "hostssl all all all trust\n").unwrap();
         server.recover();
         server
+    }
+
+    /// Stops it, and starts it again with these certificates.
+    pub fn renew(&mut self, certificates: &Certificates) {
+        self.crash();
+        certificates.copy_to(&self.dir.path().join("data"));
+        self.recover();
     }
 
     /// Starts a standby that streams from this server.
@@ -123,5 +145,10 @@ fn tool(name: &str, dir: &TempDir) -> Command {
     let versions = std::fs::read_dir("/usr/lib/postgresql").into_iter().flatten().flatten();
     let debian =
         versions.map(|v| v.path().join("bin")).filter(|bin| bin.join("initdb").exists()).max();
-    unprivileged(debian.unwrap_or_default().join(name), dir)
+    let own = Some(own_programs(dir).join("bin")).filter(|bin| bin.exists());
+    unprivileged(own.or(debian).unwrap_or_default().join(name), dir)
+}
+
+fn own_programs(dir: impl AsRef<Path>) -> PathBuf {
+    dir.as_ref().join("programs")
 }

@@ -31,12 +31,24 @@ impl Redis {
 
     /// Starts the current release of `redis` or `valkey`, which Debian does not have.
     pub fn current(name: &str, config: &str) -> Self {
-        let program = fetched(&format!("{name}/bin/{name}-server"));
-        Self::start_as(
-            program.expect("the server; `cargo xtask test --all` installs it"),
-            config,
-            false,
-        )
+        Self::start_fetched(&format!("{name}/bin/{name}-server"), config)
+    }
+
+    /// Starts Redis 6.2, the oldest that the store is for.
+    pub fn oldest(config: &str) -> Self {
+        Self::start_fetched("redis-6.2/bin/redis-server", config)
+    }
+
+    fn start_fetched(path: &str, config: &str) -> Self {
+        let program = fetched(path).expect("the server; `cargo xtask test --all` installs it");
+        Self::start_as(program, config, false)
+    }
+
+    /// Has a snapshot fail, as on a full disk. It must have been started with a `save` line.
+    pub fn fail_to_save(&self) {
+        std::fs::create_dir_all(self.dir.path().join("dump.rdb/in-the-way")).unwrap();
+        self.ask::<()>("BGSAVE");
+        wait_until("the snapshot fails", || self.says("INFO", "rdb_last_bgsave_status:err"));
     }
 
     /// Starts one whose port speaks TLS only.

@@ -85,6 +85,16 @@ impl Backend {
         }
     }
 
+    /// Puts `record` in the place of whatever has its handle.
+    pub(crate) async fn put_back(&self, record: Record) {
+        let [mut deletion, mut creation] =
+            [(); 2].map(|()| Commit::new(record.handle.shard(), record.active));
+        deletion.deletes.push(Delete::new(record.handle, true));
+        creation.create = Some(record);
+        self.surely(Command::Commit(deletion)).await;
+        self.surely(Command::Commit(creation)).await;
+    }
+
     async fn everything(&self) -> Vec<Record> {
         let (mut all, mut next) = (Vec::new(), Some(Handle::FIRST));
         while let Some(from) = next {

@@ -21,6 +21,7 @@ mod plan;
 #[cfg(feature = "real-stores")]
 pub mod real;
 mod refreshes;
+mod rollback;
 mod script;
 mod site;
 #[path = "../../../crates/hallpass-core/tests/rules/table.rs"]

@@ -31,6 +31,8 @@ pub(crate) struct Network {
     pub(crate) touched_late: BTreeSet<Handle>,
     /// What encrypting servers have sent, and the oracle has yet to see.
     pub(crate) encrypted: Vec<Command>,
+    /// How often the store has gone back in time.
+    pub(crate) interruptions: tokio::sync::watch::Sender<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -140,6 +142,12 @@ macro_rules! store {
                 let mut capabilities = Capabilities::default();
                 capabilities.reads_without_writing = self.reads_without_writing;
                 let time = self.time.ahead_by(Duration::ZERO);
+                if let Some((network, _)) = self.network.clone() {
+                    capabilities = capabilities.with_interruptions(move |seen| {
+                        let mut count = network.lock().unwrap().interruptions.subscribe();
+                        async move { *count.wait_for(|count| *count != seen).await.unwrap() }
+                    });
+                }
                 capabilities.with_clock(move |_| std::future::ready(Ok(Some(time.now()))))
             }
         }

@@ -41,6 +41,7 @@ features![
     StepUp,
     Refresh,
     Census,
+    Rollback,
 ];
 
 /// For each pair of features, the browsers that both have acted on.

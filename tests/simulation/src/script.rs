@@ -13,7 +13,7 @@ use crate::oracle::Revocation;
 use crate::plan::{Plan, Realms, Stage, USERS};
 use crate::site::Action;
 use crate::world::World;
-use crate::{census, clicks, errands, habits, refreshes, trials};
+use crate::{census, clicks, errands, habits, refreshes, rollback, trials};
 
 pub(crate) const SIDS: [&str; 2] = ["provider-session-1", "provider-session-2"];
 
@@ -46,9 +46,10 @@ enum Event {
     Census,
     Roam,
     Habit,
+    Rollback,
 }
 
-const EVENTS: [(Event, usize); 27] = [
+const EVENTS: [(Event, usize); 28] = [
     (Event::Click, 60),
     (Event::DoubleClick, 8),
     (Event::Tabs, 8),
@@ -76,6 +77,7 @@ const EVENTS: [(Event, usize); 27] = [
     (Event::Census, 3),
     (Event::Roam, 4),
     (Event::Habit, 6),
+    (Event::Rollback, 4),
 ];
 
 /// The events of one seed. Each has dice of its own, so that others can be left out.
@@ -253,6 +255,7 @@ impl Play {
             Event::Census => census::take(world, browser, dice).await,
             Event::Roam => browser.roam(dice),
             Event::Habit => habits::indulge(world, browser, dice).await,
+            Event::Rollback => rollback::bring_a_session_back(world, browser, dice).await,
             Event::GetIn => trials::get_in(world, browser, dice).await,
             _ => {}
         }

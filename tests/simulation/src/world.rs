@@ -56,6 +56,7 @@ impl World {
             hangs_until: time.now(),
             touched_late: BTreeSet::new(),
             encrypted: Vec::new(),
+            interruptions: Default::default(),
         }));
         let can_delete = plan.old_library.is_some_and(|old| old.can_delete);
         let mut world = Self {

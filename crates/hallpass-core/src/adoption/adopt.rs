@@ -24,6 +24,7 @@ use crate::ops::operation::{
 };
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed, Delete, Update};
+use crate::store::memo::Memo;
 use crate::store::record::Record;
 
 /// How long the notes outlast the old record, which an old server may roll on or bring back.
@@ -199,10 +200,9 @@ impl Adopt {
     /// 5. Create the session, and close the latch in the same commit.
     fn create(&mut self, cx: &Context<'_>, latch: Record, mut room: Room) -> Outcome<()> {
         let (Live { mut entry, .. }, event) = self.session(cx);
-        let done = Update::new(self.written(cx, &latch, self.done())?, latch.revision);
         let mut creation = Commit {
             create: Some(entry.encode(cx.revision()?)),
-            ..Commit::of_update(done, cx.now)
+            ..self.changed(cx, &latch, self.done())?
         };
         self.fences.iter().try_for_each(|fences| fences.add_to(cx, &mut creation))?;
         self.old.login.iter().for_each(|login| room.add_to(cx, login, &mut creation));
@@ -303,8 +303,15 @@ impl Adopt {
 
     fn change(&mut self, cx: &Context<'_>, record: &Record, note: Note) -> Outcome<()> {
         self.waiting = Waiting::Note;
-        let update = Update::new(self.written(cx, record, note)?, record.revision);
-        commit(Commit::of_update(update, cx.now))
+        commit(self.changed(cx, record, note)?)
+    }
+
+    fn changed(&self, cx: &Context<'_>, record: &Record, note: Note) -> Result<Commit, Error> {
+        let new = self.written(cx, record, note)?;
+        // Without its latch, an old login could be adopted again after its logout.
+        let spends_login = note.kind == Note::DONE && self.old.login.is_some();
+        let memos = Vec::from_iter(spends_login.then(|| Memo::of_note(&new)));
+        Ok(Commit { memos, ..Commit::of_update(Update::new(new, record.revision), cx.now) })
     }
 
     /// `record` with `note` in it, lasting no shorter than it did.

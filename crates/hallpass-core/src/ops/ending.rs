@@ -7,6 +7,7 @@ use core::mem;
 
 use crate::error::Error;
 use crate::event::{Event, EventKind, Reason};
+use crate::formats::clock::Timestamp;
 use crate::formats::names::{Handle, Owner, Shard};
 use crate::machine::{Entry, Found};
 use crate::ops::operation::{
@@ -14,6 +15,7 @@ use crate::ops::operation::{
 };
 use crate::store::command::Reply;
 use crate::store::commit::{Commit, Committed, Delete, MAX_COMMIT_RECORDS};
+use crate::store::memo::Memo;
 
 /// Deletes records, a bounded number at a time, and results in how many were live sessions.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,6 +32,8 @@ pub(crate) struct Ending {
     unconfirmed: Option<Shard>,
     /// Whether the caller waits for the replicas, once for many endings.
     skips_replicas: bool,
+    /// The caller leaves one memo for all the sessions that started before this.
+    memos_from: Timestamp,
     ended: usize,
 }
 
@@ -48,6 +52,7 @@ struct Doomed {
     cause: EventKind,
     /// Only the end of a live session has an event.
     event: Option<Box<Event>>,
+    memo: Option<Box<Memo>>,
 }
 
 impl Operation for Ending {
@@ -97,8 +102,9 @@ impl Ending {
         Self { unconfirmed: Some(shard), ..Self::default() }
     }
 
-    pub(crate) fn without_replicas() -> Self {
-        Self { skips_replicas: true, ..Self::default() }
+    /// A part of a revocation that goes through the whole store.
+    pub(crate) fn of_many(memos_from: Timestamp) -> Self {
+        Self { skips_replicas: true, memos_from, ..Self::default() }
     }
 
     /// Makes each deletion depend on the request's own session, which has just been `found`.
@@ -127,8 +133,7 @@ impl Ending {
 
     /// Adds a session that was live when the request found it.
     pub(super) fn add_live(&mut self, entry: &Entry, cause: EventKind) {
-        let event = Some(entry.event(cause.clone()).into());
-        self.doom(Doomed { delete: Delete::new(entry.record.handle, false), cause, event });
+        self.doom(Delete::new(entry.record.handle, false), cause, Some(entry));
     }
 
     /// Adds what has just been `found` under `handle`.
@@ -136,9 +141,12 @@ impl Ending {
         self.follow(handle, found, None, cause);
     }
 
-    fn doom(&mut self, doomed: Doomed) {
-        if self.known.insert(doomed.delete.handle) {
-            self.doomed.push(doomed);
+    fn doom(&mut self, delete: Delete, cause: EventKind, live: Option<&Entry>) {
+        if self.known.insert(delete.handle) {
+            let event = live.map(|entry| entry.event(cause.clone()).into());
+            let noted = live.filter(|entry| entry.body.started >= self.memos_from);
+            let memo = noted.map(|entry| entry.memo_of_end().into());
+            self.doomed.push(Doomed { delete, cause, event, memo });
         }
     }
 
@@ -171,8 +179,7 @@ impl Ending {
         {
             return;
         }
-        let event = entry.as_ref().filter(|_| is_live).map(|it| it.event(cause.clone()).into());
-        self.doom(Doomed { delete: Delete::new(handle, sealed), cause: cause.clone(), event });
+        self.doom(Delete::new(handle, sealed), cause.clone(), entry.as_deref().filter(|_| is_live));
         // Only the browser's own logout reaches into another user's session.
         let within = user.filter(|_| cause != EventKind::Logout);
         for successor in entry.iter().flat_map(|entry| entry.successors()) {
@@ -197,7 +204,8 @@ impl Ending {
         let updates = asker.map(|asker| cx.revision().map(|it| asker.update(it))).transpose()?;
         self.unconfirmed.take_if(|unconfirmed| *unconfirmed == shard);
         let (updates, revokes) = (Vec::from_iter(updates), !self.skips_replicas);
-        commit(Commit { deletes, updates, revokes, ..Commit::new(shard, cx.now) })
+        let memos = self.sent.iter_mut().filter_map(|it| Some(*it.memo.take()?)).collect();
+        commit(Commit { deletes, updates, revokes, memos, ..Commit::new(shard, cx.now) })
     }
 
     /// 4. Wait for the replicas, if no deletion has.

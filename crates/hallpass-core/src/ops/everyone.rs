@@ -1,18 +1,20 @@
 //! Revoking every session of a realm, or every one that is outside any realm.
 
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use crate::event::{EventKind, Reason};
 use crate::formats::body::Body;
+use crate::formats::clock::{MAX_SKEW, Timestamp};
 use crate::formats::names::{Handle, Shard};
 use crate::formats::note::Note;
 use crate::ops::ending::Ending;
 use crate::ops::fence::raise::Raise;
 use crate::ops::fence::subject::everyone;
-use crate::ops::operation::{Context, Operation, Outcome, Step, await_replicas, done, unexpected};
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, done, unexpected};
 use crate::ops::walk::Walk;
 use crate::store::command::Reply;
-use crate::store::commit::Committed;
+use crate::store::commit::{Commit, Committed};
 use crate::store::record::Record;
 
 pub(crate) const INCOMPLETE: &str = "some sessions may be left: this server lacks the key that a \
@@ -31,6 +33,8 @@ pub struct RevokeEveryone {
     is_incomplete: bool,
     /// Of the records that the last scan has shown.
     ending: Option<Ending>,
+    /// If it ends every session: those that started before this share a memo, with this idle time.
+    memo: Option<(Timestamp, Duration)>,
 }
 
 impl Operation for RevokeEveryone {
@@ -40,6 +44,9 @@ impl Operation for RevokeEveryone {
         // 1. Raise the fence for everyone.
         if reply.is_none() {
             self.raise = Some(Raise::distant(everyone(cx)).outlasting_old_cookies(cx));
+            // A later login may be on a server whose clock is behind.
+            let before = Timestamp::default() + cx.now.since(Timestamp::default() + MAX_SKEW);
+            self.memo = Some((before, Duration::ZERO));
         }
         if let Some(raise) = &mut self.raise {
             done!(raise.step(cx, reply.take())?);
@@ -55,8 +62,9 @@ type Wanted<'a> = Option<&'a dyn Fn(&Body) -> bool>;
 impl RevokeEveryone {
     /// For a store whose servers each hold one of `sample_shards`.
     pub fn new(sample_shards: Vec<Shard>) -> Self {
-        let (raise, walk) = (None, Walk(Some(Handle::FIRST)));
-        Self { raise, walk, barriers: sample_shards, ended: 0, is_incomplete: false, ending: None }
+        let (raise, ended, is_incomplete, ending, memo) = Default::default();
+        let (walk, barriers) = (Walk(Some(Handle::FIRST)), sample_shards);
+        Self { raise, walk, barriers, ended, is_incomplete, ending, memo }
     }
 
     pub(crate) fn step_for(
@@ -82,19 +90,20 @@ impl RevokeEveryone {
 
     /// 3. End those that are wanted.
     fn end(&mut self, cx: &Context<'_>, records: Vec<Record>, reason: Reason, wanted: Wanted<'_>) {
-        // A record of which nothing can be read counts as outside any realm.
-        let takes_unknown = cx.realm().is_none() && wanted.is_none();
-        let ending = self.ending.insert(Ending::without_replicas());
+        // A record that no server can read counts as outside any realm.
+        let takes_damaged = cx.realm().is_none() && wanted.is_none();
+        let ending = self.ending.insert(Ending::of_many(self.memo.unwrap_or_default().0));
         for record in records.into_iter().filter(|it| !may_be_note(it)) {
             let is_taken = match Body::salvage(&record.body) {
                 Some(body) => body.fields.realm == cx.realm() && wanted.is_none_or(|is| is(&body)),
                 None => {
                     let is_served = Body::is_foreign(&record.body) && cx.now < record.expires();
-                    self.is_incomplete |= is_served && !takes_unknown;
-                    takes_unknown
+                    self.is_incomplete |= is_served;
+                    takes_damaged && !is_served
                 }
             };
             if is_taken {
+                self.memo.iter_mut().for_each(|(_, idle)| *idle = record.idle.max(*idle));
                 ending.add(record.handle, cx.found(Some(record)), EventKind::Revoked { reason });
             }
         }
@@ -106,7 +115,11 @@ impl RevokeEveryone {
             return unexpected();
         }
         match self.barriers.pop() {
-            Some(shard) => await_replicas(cx, shard),
+            Some(shard) => {
+                let memo = self.memo.take().map(|(before, idle)| cx.memo_of_everyone(before, idle));
+                let memos = Vec::from_iter(memo);
+                commit(Commit { revokes: true, memos, ..Commit::new(shard, cx.now) })
+            }
             None if self.is_incomplete => Err(cx.fail(INCOMPLETE)),
             None => Ok(Step::Done(self.ended)),
         }

@@ -10,11 +10,12 @@ use crate::formats::clock::Timestamp;
 use crate::formats::digest::Digest;
 use crate::formats::names::{Handle, Owner, Realm, Shard};
 use crate::formats::token::Token;
-use crate::machine::Found;
+use crate::machine::{Entry, Found};
 use crate::policy::Policy;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::Commit;
 use crate::store::load::Load;
+use crate::store::memo::Tenure;
 use crate::store::record::Record;
 
 /// A conversation with a store, advanced one reply at a time.
@@ -67,6 +68,8 @@ pub struct Context<'a> {
     pub now: Timestamp,
     /// The events that the step raised, for the driver to pass on.
     pub events: Vec<Event>,
+    /// Whether this server had ended what a record shows before the operation began.
+    pub journal: &'a dyn Fn(&Tenure) -> bool,
     /// A secret for the handles of fences, where the store must not confirm a guessed user id.
     pub(crate) disguise: Option<Digest>,
     random: &'a dyn Fn() -> Result<u64, Error>,
@@ -81,7 +84,15 @@ impl<'a> Context<'a> {
         now: Timestamp,
         random: &'a dyn Fn() -> Result<u64, Error>,
     ) -> Self {
-        Self { policy, exchange, now, events: Vec::new(), disguise: None, random }
+        Self {
+            policy,
+            exchange,
+            now,
+            events: Vec::new(),
+            journal: &|_| false,
+            disguise: None,
+            random,
+        }
     }
 
     pub(crate) fn revision(&self) -> Result<u64, Error> {
@@ -104,7 +115,15 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn found(&self, record: Option<Record>) -> Found {
-        Found::of(self.policy, record, self.now)
+        match Found::of(self.policy, record, self.now) {
+            Found::Live(entry) if self.has_come_back(&entry) => Found::Expired(entry),
+            found => found,
+        }
+    }
+
+    /// Whether the store has lost the change that ended `entry`.
+    pub(crate) fn has_come_back(&self, entry: &Entry) -> bool {
+        (self.journal)(&entry.tenure())
     }
 
     /// What a presented token has led to. Its realm's revocations would miss a body of another.

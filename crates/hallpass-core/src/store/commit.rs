@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use crate::formats::clock::Timestamp;
 use crate::formats::names::{Handle, Owner, Shard};
+use crate::store::memo::Memo;
 use crate::store::record::Record;
 
 /// The most records that one [`Commit`] names.
@@ -34,6 +35,8 @@ pub struct Commit {
     pub even_if_full: bool,
     /// Whether its operation can take [`Reply::Postponed`](super::Reply::Postponed) for an answer.
     pub(crate) can_wait: bool,
+    /// For the server's journal.
+    pub(crate) memos: Vec<Memo>,
 }
 
 /// Replace a record's fields if nobody else has since it was read.
@@ -78,8 +81,8 @@ impl Commit {
     /// A commit that changes nothing yet.
     pub fn new(shard: Shard, now: Timestamp) -> Self {
         let (create, limit, updates, deletes) = Default::default();
-        let (revokes, even_if_full, can_wait) = Default::default();
-        Self { shard, now, create, limit, updates, deletes, revokes, even_if_full, can_wait }
+        let (revokes, even_if_full, can_wait, memos) = Default::default();
+        Self { shard, now, create, limit, updates, deletes, revokes, even_if_full, can_wait, memos }
     }
 
     pub(crate) fn of_creation(record: Record, now: Timestamp) -> Self {

@@ -7,6 +7,7 @@
 pub(crate) mod command;
 pub(crate) mod commit;
 pub(crate) mod load;
+pub(crate) mod memo;
 pub(crate) mod record;
 pub(crate) mod scan;
 pub(crate) mod write;

@@ -17,6 +17,7 @@ mod giving_up;
 mod http;
 mod identity;
 mod jar;
+mod journal;
 #[path = "../../../hallpass-testkit/src/adapter/key.rs"]
 mod key;
 mod key_changes;

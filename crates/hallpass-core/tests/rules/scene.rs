@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use hallpass_core::activity::{Fallback, Ledger, Relay};
 use hallpass_core::encryption::{Encryption, EncryptionKey, Keyring, Translation};
+use hallpass_core::journal::{Journal, Memo, Tenure, take_memos};
 use hallpass_core::ops::{
     Activity, Context, DeviceEndpoint, GiveUp, Invite, LogIn, Logout, Lookup, Operation, Renew,
     Replace, Step, Stored, WriteData,
 };
-use hallpass_core::store::{Command, Load, Record, Reply};
+use hallpass_core::store::{Command, Committed, Load, Record, Reply};
 use hallpass_core::{
     Entropy, Error, ErrorKind, Event, Exchange, Handle, Login, Policy, Refusal, Request, Settings,
     Timestamp, Token,
@@ -33,6 +34,9 @@ pub struct Scene {
     pub keys: Option<Keyring>,
     /// With this, each command passes through a `Relay`.
     pub ledger: Option<Ledger>,
+    /// With this, each commit's memos are kept, and those of a failed one are `doubts`.
+    pub journal: Option<Journal>,
+    pub doubts: Vec<Memo>,
     pub table: Table,
     pub now: Timestamp,
     /// Whether the call that fails runs all the same.
@@ -112,6 +116,8 @@ impl Scene {
             policy: policy(change).unwrap(),
             keys: None,
             ledger: None,
+            journal: None,
+            doubts: Vec::new(),
             table: Table::default(),
             now: Timestamp::from_micros(1_800_000_000_000_000),
             failures_apply: false,
@@ -191,9 +197,13 @@ impl Scene {
         mut op: O,
     ) -> Result<O::Output, Error> {
         let (mut translation, mut reply) = (Translation::default(), None);
+        let known = self.journal.as_ref().map_or(0, Journal::count);
         for _ in 0..200 {
+            let journal =
+                |found: &Tenure| self.journal.iter().any(|it| it.covers(found, known, self.now));
             let random = || Ok(self.revision.replace(self.revision.get() + 1));
             let mut cx = Context::new(&self.policy, exchange, self.now, &random);
+            cx.journal = &journal;
             let step = match &self.keys {
                 Some(keys) => {
                     translation.step(keys, &mut op, &mut cx, reply, || Ok(draw(&mut self.seed)))
@@ -201,12 +211,19 @@ impl Scene {
                 None => op.step(&mut cx, reply),
             };
             self.events.append(&mut cx.events);
-            let command = match step? {
+            let mut command = match step? {
                 Step::Done(output) => return Ok(output),
                 Step::Run(command) => command,
             };
+            let memos = take_memos(&mut command);
             reply = self.relay(command);
-            if reply.is_none() {
+            if let (Some(journal), Some(Reply::Committed(Committed::Applied(_)))) =
+                (&mut self.journal, &reply)
+            {
+                self.events
+                    .extend(memos.into_iter().filter_map(|memo| journal.add(memo, self.now)));
+            } else if reply.is_none() {
+                self.doubts.extend(memos);
                 self.events.push(exchange.store_failed("down".into()));
                 return Err(Error::store("down"));
             }

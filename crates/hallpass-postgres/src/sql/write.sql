@@ -30,6 +30,9 @@ WITH before AS (
         recent = ($2::bigint || session.recent)[1:$10]
     FROM merged, verdict
     WHERE handle = $1 AND word = 'applied'
+        -- With `off`, a crash would lose a write that was reported done.
+        AND set_config('synchronous_commit',
+            replace(current_setting('synchronous_commit'), 'off', 'on'), true) IS NOT NULL
 )
 SELECT word, CASE WHEN word = 'differs' THEN (SELECT v FROM held WHERE k = $6 LIMIT 1) END
 FROM verdict

@@ -11,7 +11,8 @@ local function active_of(record) return time_at(record, $record.active.first) en
 local changes, repeated, conflict = {}, false, false
 for i = 2, #KEYS do
   local verb, id, new, expected = unpack(ARGV, 4 * i - 4, 4 * i - 1)
-  local old = get(KEYS[i])
+  local is_update = verb == 'update' or verb == 'replace'
+  local old = (is_update and get or peek)(KEYS[i])
   local filed = is_filed(old, id)
   repeated = repeated
     or (new ~= '' and body_end(old) and (filed or verb == 'create')
@@ -20,7 +21,7 @@ for i = 2, #KEYS do
     conflict = conflict or filed
     -- What is corrupt, or lost from the index, is overwritten.
     old = false
-  elseif verb == 'update' or verb == 'replace' then
+  elseif is_update then
     conflict = conflict or not filed or ttl_of(old, now) <= 0
       or sub(old, $record.revision.first, $record.revision.offset + #expected) ~= expected
   elseif filed then

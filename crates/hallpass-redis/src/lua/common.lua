@@ -7,14 +7,17 @@ local index, unpack = KEYS[1], table.unpack or unpack
 local function time_at(bytes, first) return (decode('>$time.int', bytes, first)) end
 
 -- A key of the wrong type reads as `otherwise`. Any other error is a real one.
-local function read(otherwise, ...)
-  local value = redis.pcall(...)
+local function checked(otherwise, value)
   if type(value) ~= 'table' or not value.err then return value end
   if not string.find(value.err, 'WRONGTYPE') then error(value.err) end
   return otherwise
 end
 
+local function read(otherwise, ...) return checked(otherwise, redis.pcall(...)) end
+
 local function get(key) return read('', 'GET', key) end
+
+local function peek(key) return checked('', get_head(key)) end
 
 -- Where the body ends, if the record is of this layout.
 local function body_end(record)
@@ -58,7 +61,11 @@ local function as_ttl(ms) return string.format('%d', math.max(ms, 1)) end
 
 -- Counts as a write and changes nothing. A replica refuses it, so that one is not believed. A
 -- server that is out of memory allows it, and then lets the script finish.
-local function write_nothing() read(0, 'ZREM', index, '') end
+-- Only a primary says MISCONF, when it cannot save. The result is then false.
+local function write_nothing()
+  local reply = redis.pcall('ZREM', index, '')
+  return not (type(reply) == 'table' and string.find(reply.err, 'MISCONF')) and checked(0, reply)
+end
 
 -- The milliseconds that a record has left.
 local function ttl_of(record, now)

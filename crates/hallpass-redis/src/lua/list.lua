@@ -1,10 +1,10 @@
 -- The records KEYS[2..] without their data. ARGV has their entries, and those that lead to no
 -- record any more are removed, so that they stop counting towards the cap.
 mend_index()
-write_nothing()
+local can_write = write_nothing()
 local records, stale = {}, {}
 for i, entry in ipairs(ARGV) do
-  local record, id = get(KEYS[i + 1]), sub(entry, $entry.id)
+  local record, id = peek(KEYS[i + 1]), sub(entry, $entry.id)
   local head = body_end(record)
   -- One that a login has sealed since its entry was read still leads to that login.
   local gone = head and not (is_filed(record, id)
@@ -14,5 +14,5 @@ for i, entry in ipairs(ARGV) do
     stale[#stale + 1] = entry
   end
 end
-unfile(stale)
+if can_write then unfile(stale) end
 return records

@@ -11,19 +11,20 @@ end
 
 local replies, ttl, ttl_text = {}
 for i = 1, #KEYS / 2 do
-  local key = KEYS[2 * i]
-  local record = try('GET', key)
+  local key, at = KEYS[2 * i], $load.width * (i - 1)
+  local wants_data, record = byte(loads, at + $load.wants_data.first) == 1
+  if wants_data then record = try('GET', key) else record = get_head(key) end
   if record and (#record <= $record.width or byte(record) ~= $version) then
     if failed(record) then return record end
     record = ''
   elseif record then
-    local at = $load.width * (i - 1)
     local a, b, c, active, idle, filing =
       decode('>$record.gate.words$record.active.int$record.idle.int$record.filing.bytes', record)
-    local id, wants_data, x, y, z, now =
+    local id, _, x, y, z, now =
       decode('>$load.id.bytes$load.wants_data.int$load.gate.words$load.now.int', loads, at + 1)
     local filed = try('ZSCORE', KEYS[2 * i - 1], 'o' .. filing .. id)
-    if type(filed) ~= 'string' then
+    -- The score is text in Redis, and a number in Dragonfly.
+    if not filed or type(filed) == 'table' then
       if failed(filed) then return filed end
       record = false
     else
@@ -36,7 +37,7 @@ for i = 1, #KEYS / 2 do
         call('SETRANGE', key, '$record.active.offset',
           sub(loads, at + $load.now.first, at + $load.now.last))
       end
-      if wants_data == 0 then
+      if not wants_data then
         local body = decode('>$record.body_length.int', record, $record.body_length.first)
         record = sub(record, 1, $record.width + body) .. '\0'
       end
@@ -45,9 +46,10 @@ for i = 1, #KEYS / 2 do
   replies[i] = record
 end
 
--- A primary that has become a replica refuses any write, and must not be believed.
+-- A primary that has become a replica refuses any write, and must not be believed. One that
+-- cannot save refuses with MISCONF, which shows that it is still the primary.
 if not ttl then
   local refusal = try('ZREM', KEYS[1], '')
-  if failed(refusal) then return refusal end
+  if failed(refusal) and not string.find(refusal.err, 'MISCONF') then return refusal end
 end
 return replies

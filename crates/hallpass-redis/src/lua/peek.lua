@@ -1,5 +1,8 @@
--- The records KEYS[2..] without their data.
-write_nothing()
-local records = {}
-for i = 2, #KEYS do records[i - 1] = without_data(get(KEYS[i])) end
+-- The records KEYS[2..] without their data. ARGV has their entries, and those without a record go.
+local can_write, records, stale = write_nothing(), {}, {}
+for i, entry in ipairs(ARGV) do
+  records[i] = without_data(peek(KEYS[i + 1]))
+  if not records[i] then stale[#stale + 1] = entry end
+end
+if can_write then unfile(stale) end
 return records

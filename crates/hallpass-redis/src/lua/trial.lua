@@ -23,4 +23,7 @@ for _, words in ipairs({
     return { err = reply.err .. ', at ' .. words[1] }
   end
 end
-return {}
+
+-- Whether this is older than Redis 7, and whether its settings may be read. A refusal would be logged.
+local is_known, may_ask = pcall(redis.acl_check_cmd, 'CONFIG', 'GET', 'save')
+return { redis.REDIS_VERSION and 0 or 1, (may_ask or not is_known) and 1 or 0 }

@@ -80,7 +80,8 @@ impl<E: Engine> Store for PackedStore<E> {
             async move { batcher.table().time().await }
         });
         capabilities.reads_without_writing = true;
-        capabilities
+        let connections = self.0.table().connections();
+        capabilities.with_interruptions(move |seen| connections.clone().interruption(seen))
     }
 }
 

@@ -50,6 +50,10 @@ impl<E: Engine> Table<E> {
         Self { writer, group: E::ONE_WRITER.then(|| Queue::new(1, MAX_GROUP, work)) }
     }
 
+    pub(super) fn connections(&self) -> Arc<Connections<E>> {
+        self.writer.connections.clone()
+    }
+
     pub(super) async fn change(&self, change: Change) -> Result<Changed, StoreError> {
         match &self.group {
             Some(group) => group.run(change).await?,

@@ -53,11 +53,15 @@ impl News {
 #[derive(Default)]
 pub(crate) struct Flights {
     by_goal: Mutex<HashMap<Goal, watch::Sender<Outcome>>>,
-    /// Each flight holds one of its receivers.
+    /// Each flight holds one of its receivers, and so does each logout and revocation.
     under_way: watch::Sender<()>,
 }
 
 impl Flights {
+    pub(crate) fn begin(&self) -> watch::Receiver<()> {
+        self.under_way.subscribe()
+    }
+
     pub(crate) async fn all_ended(&self) {
         self.under_way.closed().await;
     }
@@ -94,7 +98,7 @@ impl Sessions {
             Entry::Occupied(flight) => return News(flight.get().subscribe()),
             Entry::Vacant(room) => room.insert(watch::Sender::default()).clone(),
         };
-        let (joined, _under_way) = (News(news.subscribe()), self.flights().under_way.subscribe());
+        let (joined, _under_way) = (News(news.subscribe()), self.flights().begin());
         let (sessions, exchange) = (self.clone(), exchange.into());
         let flight = Flight { sessions, exchange, goal, news: news.clone(), _under_way };
         tokio::spawn(async move {

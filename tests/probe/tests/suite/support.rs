@@ -132,6 +132,32 @@ pub async fn sign_in(sessions: &Sessions, user: &str) -> String {
     hallpass_testkit::sign_in(sessions, user, Changes::new()).await.unwrap()
 }
 
+/// Waits until `is_done`, for at most 20 s.
+pub async fn eventually(what: &str, mut is_done: impl AsyncFnMut() -> bool) {
+    let started = Instant::now();
+    while !is_done().await {
+        assert!(started.elapsed() < Duration::from_secs(20), "waited in vain until {what}");
+        tokio::time::sleep(Duration::from_millis(10)).await;
+    }
+}
+
+/// What the probe writes to its error output as it starts with `flags` and this environment.
+pub fn start_up_log(flags: &str, variables: &[(&str, &str)]) -> String {
+    let (log, mut command) = (
+        tempfile::NamedTempFile::new().unwrap(),
+        Command::new(env!("CARGO_BIN_EXE_hallpass-probe")),
+    );
+    command.args(flags.split(' ')).envs(variables.iter().copied());
+    let output = || std::fs::File::options().append(true).open(log.path()).unwrap();
+    let _probe = Process::start(command.stdout(output()).stderr(output()));
+    let text = || std::fs::read_to_string(log.path()).unwrap();
+    hallpass_servers::wait_until("the probe starts or fails", || {
+        let text = text();
+        text.ends_with('\n') && (text.contains("listening on") || text.contains("hallpass-probe:"))
+    });
+    text()
+}
+
 /// The session of a request with `cookie`, without HTTP.
 pub async fn session(sessions: &Sessions, cookie: &str) -> Result<Session, hallpass::Error> {
     let mut request = Request::new("GET", "/");

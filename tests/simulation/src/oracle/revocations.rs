@@ -74,6 +74,20 @@ impl Oracle {
         self.end(covered, Promise::RevocationsAreWhole)
     }
 
+    /// Whether `series` has been ended or replaced just now, for sure.
+    pub(crate) fn is_over(&self, series: Series) -> bool {
+        let known = &self.series[&series];
+        known.replaced.is_some() || self.logins[known.login].ended.is_some()
+    }
+
+    /// The store has the record of `series` again, and so has lost any later token of its session.
+    pub(crate) fn learn_of_rollback(&mut self, series: Series) {
+        let sharing = self.series.iter().filter(|(other, _)| other.handle == series.handle);
+        for login in Vec::from_iter(sharing.map(|(_, known)| known.login)) {
+            self.threaten_now(Scope::Login(login), "the store goes back");
+        }
+    }
+
     pub(super) fn revoked_others(&mut self, request: &Request, own: LoginId) -> Vec<Handle> {
         let user = self.logins[own].user.clone().unwrap_or_default();
         let scope = Scope::User(request.realm.clone(), user);

@@ -10,6 +10,7 @@ use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, une
 use crate::settings::checks::DURATIONS;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed, Delete, Update};
+use crate::store::memo::Memo;
 use crate::store::record::Record;
 
 /// Has the store remember that the logins of one subject were revoked just now.
@@ -82,10 +83,11 @@ impl Raise {
             revision: cx.revision()?,
             ..Record::of_note(handle, fence.note(), cx.now, until)
         };
+        let memos = [Memo::of_note(&new)].into();
         commit(match old {
-            None => Commit { even_if_full: true, ..Commit::of_creation(new, cx.now) },
+            None => Commit { even_if_full: true, memos, ..Commit::of_creation(new, cx.now) },
             Some(old) if self.is_stored => {
-                Commit::of_update(Update::new(new, old.revision), cx.now)
+                Commit { memos, ..Commit::of_update(Update::new(new, old.revision), cx.now) }
             }
             Some(old) => Commit::of_deletion(Delete::unless_active(&old), cx.now),
         })

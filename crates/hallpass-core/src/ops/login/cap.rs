@@ -13,6 +13,7 @@ use crate::ops::login::takeover::Takeover;
 use crate::ops::operation::Context;
 use crate::settings::choices::WhenFull;
 use crate::store::commit::{Commit, Delete, MAX_COMMIT_RECORDS};
+use crate::store::memo::Memo;
 use crate::store::record::Record;
 
 /// What a login's commit removes to fit under the cap. At first nothing: most logins fit.
@@ -20,7 +21,7 @@ use crate::store::record::Record;
 /// The store counts again as it commits, so a choice made from a stale listing is only retried.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Room {
-    removals: Vec<(Delete, Option<Event>)>,
+    removals: Vec<(Delete, Option<(Event, Memo)>)>,
     /// Above the cap when that was lowered, and this login only takes an old session's place.
     limit: Option<usize>,
     /// Whether the commit only makes room, and the login must follow in another.
@@ -108,21 +109,21 @@ impl Room {
             room.limit = Some(wanted - excess);
         }
         for (_, handle, entry) in rivals.into_iter().take(excess) {
-            let event =
-                entry.as_ref().map(|it| it.event(EventKind::Revoked { reason: Reason::Cap }));
+            let cause = EventKind::Revoked { reason: Reason::Cap };
+            let end = entry.as_ref().map(|it| (it.event(cause), it.memo_of_end()));
             let delete = match entry {
                 // It must not have been confirmed since.
                 Some(entry) if entry.body.fields.pending => Delete::unless_active(&entry.record),
                 entry => Delete::new(handle, entry.is_none()),
             };
-            room.removals.push((delete, event));
+            room.removals.push((delete, end));
         }
         Some(room)
     }
 
     /// Whether it signs anyone out.
     pub(crate) fn evicts(&self) -> bool {
-        self.removals.iter().any(|(_, event)| event.is_some())
+        self.removals.iter().any(|(_, end)| end.is_some())
     }
 
     /// Adds the limit and the removals to `commit`. If those are too many for one, as after the cap
@@ -138,11 +139,12 @@ impl Room {
             *commit = Commit::new(commit.shard, commit.now);
         }
         commit.deletes.extend(self.removals.iter().map(|(delete, _)| delete));
+        commit.memos.extend(self.removals.iter().filter_map(|(_, end)| Some(end.clone()?.1)));
         commit.revokes |= self.evicts();
     }
 
     pub(crate) fn events(&self, removed: &[Handle]) -> impl Iterator<Item = Event> {
         let gone = self.removals.iter().filter(|(delete, _)| removed.contains(&delete.handle));
-        gone.filter_map(|(_, event)| event.clone())
+        gone.filter_map(|(_, end)| Some(end.clone()?.0))
     }
 }

@@ -312,6 +312,7 @@ impl LogIn {
             true => new.update(cx.revision()?),
             false => Update { writes: self.folded_at, ..new.update_with_data(cx.revision()?) },
         });
+        commit.memos.push(old.memo_of_replacement());
         old.seal(
             cx.policy,
             cx.owner(&self.login.user.id),

@@ -176,6 +176,7 @@ impl Takeover {
             let was_live = !entry.record.sealed;
             let inherited = self.inherited.contains(&entry.record.handle);
             if was_live {
+                commit.memos.extend(entry.body.user.is_some().then(|| entry.memo_of_end()));
                 let route = cx.exchange.arrival.route.filter(|_| is_source || inherited);
                 entry.seal(cx.policy, self.heir, inherited, route, cx.now);
             }

@@ -12,12 +12,11 @@ use crate::formats::names::Owner;
 use crate::formats::series::Attempt;
 use crate::formats::token::{Entropy, Token};
 use crate::machine::{Entry, Found};
-use crate::ops::operation::{
-    Context, Operation, Outcome, Step, await_replicas, commit, load, unexpected,
-};
+use crate::ops::operation::{Context, Operation, Outcome, Step, commit, load, unexpected};
 use crate::ops::replace::change::Alteration;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed};
+use crate::store::memo::Memo;
 use crate::store::write::Write;
 
 /// Replaces the token of the request's session, which keeps its record, its login and its deadline.
@@ -101,13 +100,14 @@ impl Replace {
             true => new.entry.update_with_data(cx.revision()?),
             false => new.entry.update(cx.revision()?),
         };
+        let memos = [old.memo_of_replacement()].into();
         let heir = old.body.owner().unwrap_or(Owner::NOBODY);
         let route = cx.exchange.arrival.route.filter(|_| self.attempt.is_some());
         old.seal(cx.policy, heir, true, route, cx.now);
         let create = Some(old.tombstone(&own.token, cx.revision()?));
         cx.exchange.doubt(cx.policy, &new);
         self.waiting = Waiting::Replacement { new, stored: None };
-        commit(Commit { create, revokes: true, ..Commit::of_update(update, cx.now) })
+        commit(Commit { create, revokes: true, memos, ..Commit::of_update(update, cx.now) })
     }
 
     /// What the change makes of `entry`, whose token is `old`.
@@ -154,13 +154,16 @@ impl Replace {
                         .is_some_and(|it| it.joins(cx.policy, cx.exchange, &stored)) =>
             {
                 cx.exchange.dispel(&first);
+                // The request's own entry may be the tombstone, which is about to expire.
+                let (idle, until) = (stored.record.idle, stored.record.until);
+                let memos = [Memo { idle, until, ..own.entry.memo_of_replacement() }].into();
                 let (new, shard) =
                     (self.altered(cx, &own.token, own.entry), stored.record.handle.shard());
                 if stored.has_series(&new.token) {
                     cx.exchange.doubt(cx.policy, &new);
                 }
                 self.waiting = Waiting::Replacement { new, stored: Some(stored) };
-                await_replicas(cx, shard)
+                commit(Commit { revokes: true, memos, ..Commit::new(shard, cx.now) })
             }
             _ => {
                 cx.exchange.dispel(&first);

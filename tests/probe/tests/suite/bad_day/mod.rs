@@ -3,7 +3,9 @@
 mod backups;
 mod clocks;
 mod connections;
+mod crashes;
 mod database;
+mod large;
 mod locks;
 mod replicas;
 mod start_up;

@@ -153,3 +153,14 @@ async fn wide_valkey_9_and_redis_8_pass_the_store_suite() {
         assert_eq!(cost, (0, 0));
     }
 }
+
+#[tokio::test(flavor = "multi_thread")]
+#[ignore = "needs the newest PostgreSQL"]
+async fn wide_postgresql_18_passes_the_store_suite() {
+    let database = Database::Postgres(hallpass_servers::Postgres::newest());
+    let version = "SELECT current_setting('server_version_num')::bigint / 10000";
+    assert_eq!(database.admin().await.run(version).await, Some(18));
+    for url in [database.url(), database.url() + "?pgbouncer=true"] {
+        check(connect(&url).await.unwrap()).await.unwrap();
+    }
+}

@@ -1,0 +1,49 @@
+//! What a commit ends, for its server to remember in case the store forgets.
+
+use alloc::boxed::Box;
+use core::time::Duration;
+
+use crate::formats::clock::Timestamp;
+use crate::formats::digest::Digest;
+use crate::formats::names::{Handle, Realm};
+use crate::store::record::Record;
+
+/// Which login and which series a live record holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tenure {
+    pub(crate) handle: Handle,
+    /// The verifier, or 16 zero bytes while the series is the token's id.
+    pub(crate) series: Digest,
+    pub(crate) started: Timestamp,
+    pub(crate) realm: Option<Realm>,
+}
+
+/// One thing that must stay true once its commit has been applied. No store sees it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Memo {
+    pub(crate) fact: Fact,
+    /// As a record's: they say how long a copy that the store brings back could last.
+    pub(crate) idle: Duration,
+    pub(crate) until: Timestamp,
+    pub(crate) is_visitors: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Fact {
+    Ended(Tenure),
+    Replaced(Tenure),
+    /// This note keeps someone from being signed in.
+    Noted(Box<Record>),
+    /// Every session of the realm that started before then has ended.
+    Everyone {
+        realm: Option<Realm>,
+        before: Timestamp,
+    },
+}
+
+impl Memo {
+    pub(crate) fn of_note(note: &Record) -> Self {
+        let fact = Fact::Noted(note.clone().into());
+        Self { fact, idle: note.idle, until: note.until, is_visitors: false }
+    }
+}
