@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const FEATURES: [&str; 9] = [
+const FEATURES: [&str; 10] = [
     "activity",
     "adoption",
     "census",
     "device_binding",
     "encryption",
     "identity",
+    "journal",
     "provider_logout",
     "refresh",
     "step_up",
@@ -68,7 +69,7 @@ fn files_import_from_the_defining_module_and_in_no_circle() {
 }
 
 /// The page and the heading of each operation, and the file that follows its steps.
-const OPERATIONS: [(&str, &str, &str); 21] = [
+const OPERATIONS: [(&str, &str, &str); 22] = [
     ("reading", "Lookup", "ops/lookup/steps"),
     ("writing", "Write", "ops/write"),
     ("writing", "Logout", "ops/logout"),
@@ -88,6 +89,7 @@ const OPERATIONS: [(&str, &str, &str); 21] = [
     ("adoption", "Hand over", "adoption/hand_over"),
     ("devices", "Invitation", "device_binding/invite"),
     ("devices", "Registration and refresh", "device_binding/endpoint"),
+    ("journal", "Replay", "journal/replay"),
     ("refresh", "Claiming", "refresh/claim"),
     ("refresh", "Tending", "refresh/tend"),
 ];
@@ -163,7 +165,7 @@ fn the_base_uses_of_each_feature_what_the_architecture_lists() {
         let row = page.lines().find(|row| row.starts_with(&format!("| `{feature}/`"))).unwrap();
         words(row.split('|').nth(3).unwrap()).map(String::from).collect::<BTreeSet<_>>()
     });
-    assert_eq!(listed, used as [BTreeSet<String>; 9]);
+    assert_eq!(listed, used as [BTreeSet<String>; 10]);
 }
 
 #[test]

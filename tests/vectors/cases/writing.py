@@ -365,8 +365,8 @@ c = case("revoking everyone ends every session, and leaves the notes", "USER-3.1
 c.do("revoke-everyone", status=503, fails_at_change=1)
 c.do("revoke-everyone", result=6, store=[], notes=[handle(kept)])
 
-c = case("it spares no foreign session", "USER-3.1 REC-4.2", [newer(BOB)])
-c.do("revoke-everyone", result=0, records={})
+c = case("a foreign session may be any realm's, so it stays and fails the revocation", "USER-3.1 REC-4.3", [newer(BOB)])
+c.do("revoke-everyone", status=503, records={handle(BOB): {}})
 
 for when in ["during scan", "before change 1"]:
     c = case(f"revoking everyone catches a session that is replaced {when}", "USER-3.1 USER-2.2")

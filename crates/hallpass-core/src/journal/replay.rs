@@ -9,9 +9,10 @@ use crate::machine::Found;
 use crate::ops::operation::{
     Context, Operation, Outcome, Step, commit, done, load, load_many, unexpected,
 };
+use crate::ops::pace::Pace;
 use crate::ops::walk::Walk;
 use crate::store::command::Reply;
-use crate::store::commit::{Commit, Committed, Delete, MAX_COMMIT_RECORDS};
+use crate::store::commit::{Commit, Committed, Delete};
 use crate::store::memo::{Fact, Memo};
 use crate::store::record::Record;
 
@@ -25,6 +26,7 @@ pub struct Replay {
     doomed: Vec<Delete>,
     /// What the commit that is on its way deletes.
     sent: Vec<Handle>,
+    pace: Pace,
 }
 
 impl Operation for Replay {
@@ -64,8 +66,8 @@ impl Replay {
     }
 
     pub(crate) fn of_all() -> Self {
-        let (unread, note, doomed, sent) = Default::default();
-        Self { unread, walk: Walk(Some(Handle::FIRST)), note, doomed, sent }
+        let (unread, note, doomed, sent, pace) = Default::default();
+        Self { unread, walk: Walk(Some(Handle::FIRST)), note, doomed, sent, pace }
     }
 
     /// 1. Read the records, or scan the next ones.
@@ -102,9 +104,7 @@ impl Replay {
             return Some(Commit { even_if_full: true, ..Commit::of_creation(note, cx.now) });
         }
         let shard = self.doomed.last()?.handle.shard();
-        let batch = self.doomed.iter().rev().take_while(|it| it.handle.shard() == shard);
-        let count = batch.take(MAX_COMMIT_RECORDS).count();
-        let deletes = self.doomed.split_off(self.doomed.len() - count);
+        let deletes = self.pace.take(cx, &mut self.doomed, |it| it.handle.shard());
         self.sent = deletes.iter().map(|delete| delete.handle).collect();
         Some(Commit { deletes, ..Commit::new(shard, cx.now) })
     }

@@ -13,8 +13,9 @@ use crate::machine::{Entry, Found};
 use crate::ops::operation::{
     Context, Operation, Outcome, Step, await_replicas, commit, load_many, unexpected,
 };
+use crate::ops::pace::Pace;
 use crate::store::command::Reply;
-use crate::store::commit::{Commit, Committed, Delete, MAX_COMMIT_RECORDS};
+use crate::store::commit::{Commit, Committed, Delete};
 use crate::store::memo::Memo;
 
 /// Deletes records, a bounded number at a time, and results in how many were live sessions.
@@ -25,6 +26,7 @@ pub(crate) struct Ending {
     doomed: Vec<Doomed>,
     /// What the commit that is on its way deletes.
     sent: Vec<Doomed>,
+    pace: Pace,
     known: BTreeSet<Handle>,
     /// The request's own session, while this acts on that one's authority.
     asker: Option<Box<Entry>>,
@@ -192,9 +194,7 @@ impl Ending {
         let Some(shard) = self.doomed.last().map(|last| last.delete.handle.shard()) else {
             return self.wait(cx);
         };
-        let batch = self.doomed.iter().rev().take_while(|it| it.delete.handle.shard() == shard);
-        let count = batch.take(MAX_COMMIT_RECORDS - 1).count();
-        self.sent = self.doomed.split_off(self.doomed.len() - count);
+        self.sent = self.pace.take(cx, &mut self.doomed, |it| it.delete.handle.shard());
         let deletes: Vec<Delete> = self.sent.iter().map(|doomed| doomed.delete).collect();
         // An update that changes nothing fails the commit if the asker's record has changed.
         let asker = self.asker.as_mut().filter(|asker| {

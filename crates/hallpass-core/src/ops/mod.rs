@@ -21,6 +21,7 @@ pub(crate) mod login;
 mod logout;
 mod lookup;
 pub(crate) mod operation;
+pub(crate) mod pace;
 pub(crate) mod reading;
 mod reload;
 mod renew;

@@ -249,7 +249,7 @@ fn a_thiefs_revocation_stops_at_a_rotation_between_its_commits() {
     let (mut thief, stolen) = (scene.post(&cookies[0]), cookies[0].clone());
     scene.after(7, move |scene| drop(rotate(scene, &stolen)));
     assert_eq!(kind(scene.run(&mut thief, RevokeUser::others())), Some(ErrorKind::Ended));
-    assert_eq!(scene.admin(hallpass_core::ops::List::of_user("alice")).len(), 100 - 63);
+    assert_eq!(scene.admin(hallpass_core::ops::List::of_user("alice")).len(), 100 - 8);
 }
 
 // spec: USER-2
@@ -284,4 +284,31 @@ fn a_logout_deletes_an_expired_session_that_its_lookup_did_not_reach() {
     scene.wait(30 * MINUTE);
     scene.logout(&cookies.join("; "));
     assert!(scene.table.0.is_empty());
+}
+
+// spec: USER-6
+#[test]
+fn deletions_start_small_and_grow_while_the_store_is_quick() {
+    use hallpass_core::store::Command;
+    for (data_bytes, slow_at, expected) in [
+        (1 << 20, None, &[8, 16, 32, 63, 31][..]),
+        (1 << 20, Some(1), &[8, 16, 8, 16, 32, 63, 7]),
+        (1 << 10, None, &[63, 63, 24]),
+        (64 << 20, None, &[1, 2, 4, 8, 16, 32, 63, 24]),
+    ] {
+        let mut scene =
+            Scene::with(|it| (it.max_sessions, it.limits.data_bytes) = (150, data_bytes));
+        (0..150).for_each(|_| drop(scene.login("", "alice")));
+        scene.forget();
+        // The fence takes three calls, and the listings two.
+        scene.after(5 + slow_at.unwrap_or(0), move |scene| {
+            scene.wait(if slow_at.is_some() { SECOND / 8 } else { SECOND / 8 - TICK })
+        });
+        assert_eq!(scene.admin(RevokeUser::all("alice")), 150);
+        let deleted = scene.commands.iter().filter_map(|command| match command {
+            Command::Commit(commit) => Some(commit.deletes.len()).filter(|count| *count > 0),
+            _ => None,
+        });
+        assert_eq!(Vec::from_iter(deleted), expected);
+    }
 }

@@ -270,8 +270,15 @@ fn visitors_cannot_flush_the_journal_and_an_overflow_is_told_once_a_minute() {
     assert!(!scene.admits(&first));
 
     let day = 24 * 60 * MINUTE;
-    let pauses =
-        [TICK, MINUTE - 2 * TICK, TICK * 0, 30 * MINUTE, MINUTE, day - MINUTE - 3 * TICK, MINUTE];
+    let pauses = [
+        TICK,
+        MINUTE - 2 * TICK,
+        TICK * 0,
+        30 * MINUTE,
+        MINUTE,
+        day - MINUTE - 3 * TICK,
+        MINUTE + TICK,
+    ];
     let told = pauses.map(|pause| (scene.wait(pause), end(&mut scene, true).2).1);
     assert_eq!(told, [true, false, true, true, true, true, false]);
 }

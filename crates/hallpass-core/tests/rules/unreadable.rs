@@ -95,7 +95,7 @@ fn a_realm_ends_what_it_can_and_then_fails_for_a_session_that_it_cannot_read() {
 
 // spec: REC-4
 #[test]
-fn a_newer_version_fails_a_realms_revocation_and_damage_does_not() {
+fn a_newer_version_fails_a_revocation_of_everyone_and_damage_does_not() {
     let changes: [fn(&mut Vec<u8>); 2] = [make_newer, |body| body[0] = 3];
     for (change, fails) in changes.into_iter().zip([true, false]) {
         let mut scene = in_shop();
@@ -103,7 +103,7 @@ fn a_newer_version_fails_a_realms_revocation_and_damage_does_not() {
         scene.table.0.values_mut().for_each(|(record, _)| change(&mut record.body));
         assert_eq!((everyone(&mut scene).is_err(), scene.held()), (fails, 1));
         scene.policy = policy(|_| {}).unwrap();
-        assert_eq!((everyone(&mut scene).unwrap(), scene.held()), (0, 0));
+        assert_eq!((everyone(&mut scene).is_err(), scene.held()), (fails, usize::from(fails)));
     }
 }
 

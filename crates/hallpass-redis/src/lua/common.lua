@@ -61,10 +61,10 @@ local function as_ttl(ms) return string.format('%d', math.max(ms, 1)) end
 
 -- Counts as a write and changes nothing. A replica refuses it, so that one is not believed. A
 -- server that is out of memory allows it, and then lets the script finish.
--- Only a primary says MISCONF, when it cannot save. The result is then false.
+-- The result is false on a primary that takes no writes because it cannot save.
 local function write_nothing()
   local reply = redis.pcall('ZREM', index, '')
-  return not (type(reply) == 'table' and string.find(reply.err, 'MISCONF')) and checked(0, reply)
+  return checked(0, type(reply) ~= 'table' or unless_unsaved(reply))
 end
 
 -- The milliseconds that a record has left.

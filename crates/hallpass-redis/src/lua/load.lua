@@ -46,10 +46,9 @@ for i = 1, #KEYS / 2 do
   replies[i] = record
 end
 
--- A primary that has become a replica refuses any write, and must not be believed. One that
--- cannot save refuses with MISCONF, which shows that it is still the primary.
+-- A primary that has become a replica refuses any write, and must not be believed.
 if not ttl then
   local refusal = try('ZREM', KEYS[1], '')
-  if failed(refusal) and not string.find(refusal.err, 'MISCONF') then return refusal end
+  if failed(refusal) then return unless_unsaved(refusal) or replies end
 end
 return replies

@@ -1,58 +1,34 @@
 //! Revocations of many sessions, and of large ones.
 
-use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use hallpass::store::Store;
-use hallpass::{Changes, Sessions, Settings};
+use hallpass::Sessions;
 use hallpass_memory::MemoryStore;
-use hallpass_redis::RedisStore;
-use hallpass_servers::Redis;
 
 use super::database::Database;
 use crate::support::sign_in;
 
-async fn revokes_large_sessions(store: Arc<dyn Store>, count: usize) {
-    let mut settings = Settings::default();
-    settings.max_sessions = 1000;
-    let sessions = Sessions::builder(store.clone()).settings(settings.clone()).build().unwrap();
-    settings.store_deadline *= 30;
-    let patient = Sessions::builder(store).settings(settings).build().unwrap();
-    let big = "x".repeat(1_000_000);
-    for everyone in [false, true] {
-        for _ in 0..count {
-            hallpass_testkit::sign_in(
-                &patient,
-                "alice",
-                Changes::new().insert("big", &big).unwrap(),
-            )
-            .await
-            .unwrap();
-        }
-        let t = Instant::now();
-        assert_eq!(sessions.list("alice").await.unwrap().len(), count);
-        eprintln!("MEASURE list {:?}", t.elapsed());
-        let ended = match everyone {
-            true => sessions.revoke_everyone().await,
-            false => sessions.revoke_user("alice").await,
-        };
-        eprintln!("MEASURE {everyone} {ended:?} {:?}", t.elapsed());
-    }
-}
-
+// spec: USER-6
 #[tokio::test(flavor = "multi_thread")]
-#[ignore = "needs every server"]
-async fn measure_large() {
-    let redis = Redis::start("");
-    revokes_large_sessions(Arc::new(RedisStore::connect(&redis.url()).await.unwrap()), 600).await;
-    drop(redis);
-    for start in [Database::mysql, Database::mariadb] {
-        let database = start();
-        revokes_large_sessions(database.store().await, 300).await;
+#[ignore = "needs MySQL"]
+async fn wide_mysql_revokes_a_user_whose_sessions_are_full() {
+    let database = Database::mysql();
+    let sessions = Sessions::new(database.store().await);
+    for _ in 0..100 {
+        sign_in(&sessions, "alice").await;
     }
+    // No revocation reads the data.
+    database.admin().await.run("UPDATE hallpass_sessions_v1 SET data = REPEAT('x', 1000000)").await;
+    // On a busy machine even a small step can miss its deadline, but each try gets further.
+    let mut left = 100;
+    while let Err(error) = sessions.revoke_user("alice").await {
+        let before = std::mem::replace(&mut left, sessions.list("alice").await.unwrap().len());
+        assert!(left < before, "{error:#}");
+    }
+    assert_eq!(sessions.list("alice").await.unwrap(), []);
 }
 
-// spec: USER-13
+// spec: USER-7
 #[tokio::test(start_paused = true)]
 async fn a_revocation_goes_on_when_its_caller_leaves() {
     let sessions = Sessions::new(MemoryStore::new());
