@@ -13,7 +13,15 @@ pub(crate) const VOCABULARY: Vocabulary = Vocabulary {
     authority: &["sslrootcert", "ssl-root-cert", "ssl-ca"],
     is_passed_on,
     is_met,
-    guards: &["channel_binding", "gssencmode", "sslcrl", "sslcrldir", "sslnegotiation"],
+    guards: &[
+        "channel_binding",
+        "gssencmode",
+        "sslcrl",
+        "sslcrldir",
+        "sslnegotiation",
+        "require_auth",
+        "ssl_min_protocol_version",
+    ],
     variables: &[
         ("PGSSLMODE", "sslmode"),
         ("PGSSLROOTCERT", "sslrootcert"),

@@ -3,6 +3,7 @@
 //! sqlx ignores those that it does not know. It also trusts the system's authorities beside the URL's
 //! own, so a mode that skips the host would pass any public certificate.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use hallpass::{Error, ErrorKind};
@@ -64,40 +65,27 @@ impl Vocabulary {
         let parameters: Vec<_> =
             inherited.filter(|it| !it.1.is_empty()).chain(own.clone()).collect();
 
-        let (mode, authority) = (last(&parameters, self.mode), last(&parameters, self.authority));
-        let trusts_system = authority == Some("system");
-        let tls = match mode.map(Tls::of_mode) {
-            Some(Some(Tls::Optional)) if trusts_system => {
-                return Err(self.refusal(
-                    &url,
-                    &[self.mode.first().copied().unwrap_or_default()],
-                    true,
-                ));
-            }
-            Some(Some(Tls::Required)) if authority.is_some() => Tls::Verified,
-            Some(tls) => {
-                tls.ok_or_else(|| self.refusal(&url, self.mode.get(..1).unwrap_or_default(), true))?
-            }
-            None if trusts_system || last(&own, self.authority).is_some() => Tls::Verified,
-            None => Tls::Optional,
-        };
-
+        let trusts_system = last(&parameters, self.authority) == Some("system");
+        let tls = self.tls(&parameters, trusts_system || last(&own, self.authority).is_some());
         let (mut refused, mut needs_tls) = (Vec::new(), false);
         for (name, value) in &parameters {
-            let is_ours = name == "connect_timeout" && value.parse::<u32>().is_ok();
             let asked = Tls::asked_by(name, value);
-            if !(self.is_for_sqlx(name)
-                || is_ours
-                || (self.is_met)(name, value)
-                || asked.is_some_and(|it| it <= tls))
-            {
+            let is_honoured = match name.as_str() {
+                name if self.mode.contains(&name) => tls.is_some(),
+                "connect_timeout" => value.parse::<u32>().is_ok(),
+                name => {
+                    self.is_for_sqlx(name)
+                        || (self.is_met)(name, value)
+                        || asked.zip(tls).is_some_and(|(asked, given)| asked <= given)
+                }
+            };
+            if !is_honoured {
                 needs_tls |= asked.is_some() || self.guards.contains(&name.as_str());
                 refused.push(name.as_str());
             }
         }
-        if !refused.is_empty() {
-            return Err(self.refusal(&url, &refused, needs_tls));
-        }
+        let tls = tls.filter(|_| refused.is_empty());
+        let tls = tls.ok_or_else(|| self.refusal(&url, &refused, needs_tls))?;
 
         let is_file = |name: &str| !(trusts_system && self.authority.contains(&name));
         let kept = parameters.iter().filter(|it| self.is_for_sqlx(&it.0) && is_file(&it.0));
@@ -107,6 +95,21 @@ impl Vocabulary {
         let connect_timeout =
             seconds.map(|it| Duration::from_secs(if (1..60).contains(&it) { it } else { 60 }));
         Ok(Address { url, tls, trusts_system, connect_timeout, parameters })
+    }
+
+    /// `None` for a mode that is unknown, or that would leave the authority unused.
+    fn tls(&self, parameters: &[(String, String)], names_authority: bool) -> Option<Tls> {
+        let Some(mode) = last(parameters, self.mode) else {
+            return Some(if names_authority { Tls::Verified } else { Tls::Optional });
+        };
+        match (Tls::of_mode(mode)?, last(parameters, self.authority)) {
+            (Tls::Required, Some(_)) => Some(Tls::Verified),
+            (Tls::Optional, Some(authority)) if names_authority => {
+                let is_off = mode.to_ascii_lowercase().starts_with("disable");
+                (is_off && authority != "system").then_some(Tls::Optional)
+            }
+            (tls, _) => Some(tls),
+        }
     }
 
     fn is_for_sqlx(&self, name: &str) -> bool {
@@ -131,7 +134,14 @@ impl Vocabulary {
     /// Names what is `refused`, and gives `url` without that.
     fn refusal(&self, url: &Url, refused: &[&str], verifies: bool) -> Error {
         // A password with a stray `/` or `?` ends up there.
-        if url.path().contains('@') || refused.iter().any(|name| name.contains('@')) {
+        let has_at = |text: &str| text.contains('@');
+        let is_stray = |(name, value): (Cow<'_, str>, Cow<'_, str>)| {
+            refused.contains(&&*name) && (has_at(&name) || has_at(&value))
+        };
+        if has_at(url.path())
+            || url.fragment().is_some_and(has_at)
+            || url.query_pairs().any(is_stray)
+        {
             return misuse(self.malformed);
         }
         let mut shown = url.clone();
@@ -166,6 +176,6 @@ fn last<'a>(parameters: &'a [(String, String)], names: &[&str]) -> Option<&'a st
     parameters.iter().rfind(|(name, _)| names.contains(&name.as_str())).map(|it| it.1.as_str())
 }
 
-fn misuse(message: impl Into<std::borrow::Cow<'static, str>>) -> Error {
+fn misuse(message: impl Into<Cow<'static, str>>) -> Error {
     Error::new(ErrorKind::Misuse, message)
 }

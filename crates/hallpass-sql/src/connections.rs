@@ -1,6 +1,6 @@
 //! Where a store's connections come from, and how many it may use.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use futures_util::future::FutureExt as _;
@@ -9,12 +9,14 @@ use hallpass::{Error, ErrorKind};
 use sqlx::pool::PoolConnection;
 use sqlx::{Connection as _, Database, Pool};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
-use tokio::time::{sleep, timeout};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
 
 use crate::Lease;
 use crate::stock::{ANSWER_WITHIN, Own, Stock, Writer};
 
 const RETRY_EVERY: Duration = Duration::from_millis(100);
+/// A lock or an overload loses connections one after another, and each replay adds to the load.
+const BETWEEN_INTERRUPTIONS: Duration = Duration::from_secs(5);
 
 /// The driver's connection for a [`Dialect`].
 pub type Connection<D> = <<D as Dialect>::Database as Database>::Connection;
@@ -56,8 +58,9 @@ pub struct Connections<D: Dialect> {
     places: Arc<Semaphore>,
     writers: Arc<Semaphore>,
     changes: Arc<Semaphore>,
-    /// Counts the connections that broke or led to a replica, as they do at a restart or a failover.
+    /// Counts the connections that broke, fell silent or led to a replica, as at a restart or a failover.
     losses: watch::Sender<u64>,
+    quiet_until: Mutex<Instant>,
 }
 
 enum Source<D: Dialect> {
@@ -111,7 +114,15 @@ impl<D: Dialect> Connections<D> {
         let size = size.clamp(1, Semaphore::MAX_PERMITS);
         let [places, writers, changes] = [0, 1, size.div_ceil(5).max(2)]
             .map(|spared| Arc::new(Semaphore::new(size.saturating_sub(spared).max(1))));
-        Arc::new(Self { source, size, places, writers, changes, losses })
+        Arc::new(Self {
+            source,
+            size,
+            places,
+            writers,
+            changes,
+            losses,
+            quiet_until: Instant::now().into(),
+        })
     }
 
     /// Waits for a connection.
@@ -144,10 +155,16 @@ impl<D: Dialect> Connections<D> {
     /// For [`Capabilities::with_interruptions`](hallpass::store::Capabilities::with_interruptions).
     pub async fn interruption(self: Arc<Self>, seen: u64) -> u64 {
         self.losses.subscribe().wait_for(|count| *count != seen).await.ok();
+        let quiet_until = || self.quiet_until.lock().unwrap_or_else(PoisonError::into_inner);
+        let until = *quiet_until();
+        sleep_until(until).await;
         loop {
             let count = *self.losses.borrow();
             match timeout(ANSWER_WITHIN * 4, self.reach_primary()).await {
-                Ok(Ok(true)) => return count,
+                Ok(Ok(true)) => {
+                    *quiet_until() = Instant::now() + BETWEEN_INTERRUPTIONS;
+                    return count;
+                }
                 _ => sleep(RETRY_EVERY).await,
             }
         }

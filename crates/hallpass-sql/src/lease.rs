@@ -116,7 +116,7 @@ impl<D: Dialect> State<D> {
             () = patience(&from, place.change.is_some()) => None,
         };
         let held = if let Self::Ready(held) = self { Some(held) } else { None };
-        if let Some(Ok(false) | Err(_)) = answer {
+        if !matches!(answer, Some(Ok(true))) {
             from.count_loss();
         }
         match answer {

@@ -215,7 +215,7 @@ impl Work {
         };
         drop(sessions);
         if has_failed {
-            sleep(SECOND / 10 * (1 << self.failures.min(8))).await;
+            sleep(SECOND / 10 * (1 << self.failures.min(5))).await;
             return Some(());
         }
         let again = self.again.map_or(SWEEP_EVERY, |at| at.duration_since(Instant::now()));
@@ -228,7 +228,7 @@ impl Work {
         let (keeper, now) = (sessions.keeper(), Instant::now());
         let has_met_revived = keeper.has_met_revived.load(Ordering::Acquire);
         let is_due_again = self.again.take_if(|at| *at <= now).is_some();
-        let left = self.left.take().filter(|left| !has_met_revived || !left.is_empty());
+        let left = self.left.take().filter(|_| !has_met_revived);
         if left.is_none() {
             // A server that has been replaced may still have a commit to answer.
             self.again = Some(now + sessions.settings().store_deadline + SECOND);

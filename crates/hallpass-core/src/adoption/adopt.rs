@@ -24,7 +24,7 @@ use crate::ops::operation::{
 };
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Committed, Delete, Update};
-use crate::store::memo::Memo;
+use crate::store::memo::{Memo, Source};
 use crate::store::record::Record;
 
 /// How long the notes outlast the old record, which an old server may roll on or bring back.
@@ -310,7 +310,8 @@ impl Adopt {
         let new = self.written(cx, record, note)?;
         // Without its latch, an old login could be adopted again after its logout.
         let spends_login = note.kind == Note::DONE && self.old.login.is_some();
-        let memos = Vec::from_iter(spends_login.then(|| Memo::of_note(&new)));
+        let memo = || Memo { source: Source::Adoption, ..Memo::of_note(&new) };
+        let memos = Vec::from_iter(spends_login.then(memo));
         Ok(Commit { memos, ..Commit::of_update(Update::new(new, record.revision), cx.now) })
     }
 

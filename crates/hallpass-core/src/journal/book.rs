@@ -9,7 +9,7 @@ use crate::formats::clock::Timestamp;
 use crate::formats::digest::Digest;
 use crate::formats::names::Handle;
 use crate::journal::replay::Replay;
-use crate::store::memo::{Fact, Memo, Tenure};
+use crate::store::memo::{Fact, Memo, Source, Tenure};
 
 const USERS: usize = 100_000;
 const VISITORS: usize = 10_000;
@@ -22,8 +22,8 @@ const BETWEEN_EVENTS: Duration = Duration::from_secs(60);
 pub struct Journal {
     count: u64,
     lines: BTreeMap<(Handle, u64), Line>,
-    /// Kept apart, since anyone can make a visitor's session.
     users: Queue,
+    adoptions: Queue,
     visitors: Queue,
     /// The latest revocation of everyone in each realm, with its number.
     realms: BTreeMap<Option<Digest>, (u64, Line)>,
@@ -53,9 +53,10 @@ impl Default for Journal {
 impl Journal {
     /// A journal of another size.
     pub fn with_room(users: usize, visitors: usize) -> Self {
-        let [users, visitors] = [users, visitors].map(|room| Queue { keys: VecDeque::new(), room });
+        let [users, adoptions, visitors] =
+            [users, users, visitors].map(|room| Queue { keys: VecDeque::new(), room });
         let (lines, realms, quiet_until) = Default::default();
-        Self { count: 0, lines, users, visitors, realms, quiet_until }
+        Self { count: 0, lines, users, adoptions, visitors, realms, quiet_until }
     }
 
     /// How many memos it has been given.
@@ -84,13 +85,17 @@ impl Journal {
             }
         };
         self.lines.insert((handle, self.count), line);
-        let queue = if memo.is_visitors { &mut self.visitors } else { &mut self.users };
+        let queue = match memo.source {
+            Source::User => &mut self.users,
+            Source::Adoption => &mut self.adoptions,
+            Source::Visitor => &mut self.visitors,
+        };
         queue.keys.push_back((handle, self.count));
         if queue.keys.len() <= queue.room {
             return None;
         }
         let lost = self.lines.remove(&queue.keys.pop_front()?)?;
-        let matters = !memo.is_visitors && now < lost.until.min(lost.at + AT_RISK);
+        let matters = memo.source != Source::Visitor && now < lost.until.min(lost.at + AT_RISK);
         (matters && self.quiet_until <= now).then(|| {
             self.quiet_until = now + BETWEEN_EVENTS;
             Event::new(EventKind::JournalFull, None)
@@ -111,22 +116,20 @@ impl Journal {
     pub fn sweep(&mut self, now: Timestamp) {
         // After a clock that was ahead has been put right, such a line would cover later logins.
         self.realms.retain(|_, (_, line)| (line.at..line.until).contains(&now));
-        let before = self.lines.len();
         self.lines.retain(|_, line| now < line.until);
-        for queue in [&mut self.users, &mut self.visitors] {
-            if self.lines.len() < before {
-                queue.keys.retain(|key| self.lines.contains_key(key));
-            }
+        for queue in [&mut self.users, &mut self.adoptions, &mut self.visitors] {
+            queue.keys.retain(|key| self.lines.contains_key(key));
         }
     }
 
     /// What to run once the store may have gone back, the most urgent first.
     pub fn replays(&self) -> Vec<Replay> {
-        let keys = [&self.users, &self.visitors].into_iter().flat_map(|it| it.keys.iter().rev());
+        let queues = [&self.users, &self.adoptions, &self.visitors];
+        let keys = queues.into_iter().flat_map(|it| it.keys.iter().rev());
         let own = keys.map(|key| match self.lines.get(key).map(|line| &line.fact) {
             Some(Fact::Noted(note)) => Replay::of_note(note.clone()),
             _ => Replay::of_record(key.0),
         });
-        own.chain((!self.realms.is_empty()).then(Replay::of_all)).collect()
+        (!self.realms.is_empty()).then(Replay::of_all).into_iter().chain(own).collect()
     }
 }

@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 use core::mem;
 use core::time::Duration;
 
-use crate::formats::clock::Timestamp;
+use crate::formats::clock::{MAX_SKEW, Timestamp};
 use crate::machine::Entry;
 use crate::ops::operation::Context;
 use crate::store::command::Command;
-use crate::store::memo::{Fact, Memo, Tenure};
+use crate::store::memo::{Fact, Memo, Source, Tenure};
 
 /// Takes the memos off `command`, before it is sent.
 pub fn take_memos(command: &mut Command) -> Vec<Memo> {
@@ -34,7 +34,8 @@ impl Entry {
 
     fn memo(&self, fact: Fact) -> Memo {
         let (idle, until) = (self.record.idle, self.record.until);
-        Memo { fact, idle, until, is_visitors: self.body.user.is_none() }
+        let source = if self.body.user.is_some() { Source::User } else { Source::Visitor };
+        Memo { fact, idle, until, source }
     }
 }
 
@@ -46,7 +47,7 @@ impl Context<'_> {
         let usual = [settings.anonymous, settings.pending, settings.signed_in, settings.remembered];
         let idle = usual.iter().fold(idle, |longest, lifetime| longest.max(lifetime.idle));
         let fact = Fact::Everyone { realm: self.realm(), before };
-        Memo { fact, idle, until: self.now + idle, is_visitors: false }
+        Memo { fact, idle, until: self.now + idle, source: Source::User }
     }
 }
 
@@ -56,6 +57,8 @@ impl Fact {
         match self {
             // A later login may have the same handle, and on a clock that stands still the same start.
             Self::Ended(it) if it.started == found.started && it.started < at => true,
+            // The user had logged in again since, in the same record.
+            Self::Ended(it) if found.started + MAX_SKEW < it.started => true,
             Self::Ended(it) | Self::Replaced(it) => it.series == found.series,
             Self::Noted(_) => false,
             Self::Everyone { realm, before } => *realm == found.realm && found.started < *before,

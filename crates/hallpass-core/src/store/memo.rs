@@ -25,7 +25,15 @@ pub struct Memo {
     /// As a record's: they say how long a copy that the store brings back could last.
     pub(crate) idle: Duration,
     pub(crate) until: Timestamp,
-    pub(crate) is_visitors: bool,
+    pub(crate) source: Source,
+}
+
+/// Each has its own room in a journal, so that no flood of one pushes another's memos out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    User,
+    Adoption,
+    Visitor,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -44,6 +52,6 @@ pub(crate) enum Fact {
 impl Memo {
     pub(crate) fn of_note(note: &Record) -> Self {
         let fact = Fact::Noted(note.clone().into());
-        Self { fact, idle: note.idle, until: note.until, is_visitors: false }
+        Self { fact, idle: note.idle, until: note.until, source: Source::User }
     }
 }

@@ -108,6 +108,18 @@ fn an_ending_covers_the_logins_earlier_tokens_and_a_replacement_only_its_own() {
     scene.logout(&third);
     scene.table = saved;
     assert!(!scene.admits(&first));
+
+    // Within a minute, the earlier login could be a later one on a clock that is behind.
+    for (pause, is_covered) in [(MINUTE - TICK, false), (MINUTE, true)] {
+        let first = scene.login("", "bob");
+        let saved = scene.table.clone();
+        scene.wait(pause);
+        let second = on_another_server(&mut scene, |other| other.login(&first, "bob"));
+        scene.wait(TICK);
+        scene.logout(&second);
+        scene.table = saved;
+        assert_eq!(scene.admits(&first), !is_covered);
+    }
 }
 
 // spec: JOUR-2, JOUR-4
@@ -329,7 +341,7 @@ fn a_lost_fence_is_stored_again() {
 fn an_old_librarys_login_is_not_adopted_again() {
     for is_adopted_first in [false, true] {
         let mut site = Site::new(|_| {});
-        site.scene.journal = Some(Journal::default());
+        site.scene.journal = Some(Journal::with_room(1, 1));
         if is_adopted_first {
             site.adopt(OLD);
         }

@@ -103,8 +103,16 @@ async fn a_parameter_that_would_be_ignored_is_refused_with_a_url_that_works() {
             "postgres://u@db/app?sslmode=prefer&sslrootcert=system",
             "postgres://u@db/app?sslmode=verify-full&sslrootcert=system",
         ),
-        ("postgres://u@db/app?sslmode=verify", "postgres://u@db/app?sslmode=verify-full"),
-        ("postgres://u@db/app?require_auth=scram-sha-256&port=1", "postgres://u@db/app?port=1"),
+        ("mysql://u@db/app?ssl-mode=PREFERRED&ssl-ca=ca", "?ssl-mode=VERIFY_IDENTITY&ssl-ca=ca"),
+        ("postgres://u:12?a=hunter2@db/app", "with the password percent-encoded"),
+        (
+            "postgres://u@db/app?sslmode=no-verify&sslpassword=hunter2",
+            "postgres://u@db/app?sslmode=verify-full",
+        ),
+        (
+            "postgres://u@db/app?require_auth=scram-sha-256&port=1",
+            "postgres://u@db/app?sslmode=verify-full&port=1",
+        ),
         ("postgres://u@db/app?schema=shop&target_session_attrs=standby", "postgres://u@db/app"),
         ("postgres://u@db/app?connect_timeout=soon", "postgres://u@db/app"),
         (

@@ -279,7 +279,7 @@ async fn a_missing_key_raises_an_event_until_the_record_has_expired() {
 
 // spec: ENC-11
 #[tokio::test]
-async fn revoking_everyone_stays_in_its_realm_and_clears_up_after_a_lost_key() {
+async fn revoking_everyone_stays_in_its_realm_and_fails_while_a_key_is_lacking() {
     let store = Bare::memory();
     let (lost, sessions) = (store.with(keys([1])), store.with(keys([2])));
     let [shop, blog] = ["shop", "blog"].map(|name| sessions.in_realm(name).unwrap());
@@ -287,7 +287,11 @@ async fn revoking_everyone_stays_in_its_realm_and_clears_up_after_a_lost_key() {
     let (customer, author) = (sign_in(&shop, "bob").await, sign_in(&blog, "bob").await);
     assert_eq!(shop.revoke_everyone().await.unwrap_err().status(), 503);
 
-    sessions.revoke_everyone().await.unwrap();
+    for outside in [&sessions, &Sessions::new(store.0.clone())] {
+        assert_eq!(outside.revoke_everyone().await.unwrap_err().status(), 503);
+        assert!(open(&lost.in_realm("shop").unwrap(), &stranded).await.user().is_some());
+    }
+    shop.revoke_user("alice").await.unwrap();
     assert_eq!(open(&shop, &stranded).await.handle(), None);
     sign_in(&shop, "carol").await;
     assert!(shop.revoke_everyone().await.unwrap() >= 1);
