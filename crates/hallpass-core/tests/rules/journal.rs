@@ -1,5 +1,7 @@
 //! What a server remembers of its endings, in case the store goes back in time.
 
+use std::time::Duration;
+
 use hallpass_core::journal::{Journal, Verify};
 use hallpass_core::ops::{Logout, Replace, Revoke, RevokeEveryone, RevokeUser};
 use hallpass_core::store::Shard;
@@ -125,7 +127,7 @@ fn an_ending_covers_the_logins_earlier_tokens_and_a_replacement_only_its_own() {
 // spec: JOUR-2, JOUR-4
 #[test]
 fn a_later_login_in_the_same_record_stays() {
-    for pause in [SECOND * 0, SECOND] {
+    for pause in [Duration::ZERO, SECOND] {
         let mut scene = keeping(|_| {});
         let visitor = scene.write("", "cart");
         let first = scene.try_login(&visitor, "alice").unwrap();
@@ -285,7 +287,7 @@ fn visitors_cannot_flush_the_journal_and_an_overflow_is_told_once_a_minute() {
     let pauses = [
         TICK,
         MINUTE - 2 * TICK,
-        TICK * 0,
+        Duration::ZERO,
         30 * MINUTE,
         MINUTE,
         day - MINUTE - 3 * TICK,
