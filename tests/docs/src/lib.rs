@@ -58,6 +58,7 @@ pages! {
     spec_encryption: "docs/spec/encryption.md",
     spec_identity: "docs/spec/identity.md",
     spec_issuing: "docs/spec/issuing.md",
+    spec_journal: "docs/spec/journal.md",
     spec_overview: "docs/spec/overview.md",
     spec_pages: "docs/spec/pages.md",
     spec_provider_logout: "docs/spec/provider-logout.md",

@@ -98,7 +98,7 @@ impl Noting {
         Ok(closing(&self.receipt, cx.revision()?, cx.now))
     }
 
-    /// The deletions that take both back, the last first, for a login that was refused.
+    /// The deletions that take both back, the last first, for a login that has not used them.
     pub(crate) fn withdrawal(&self) -> Vec<Handle> {
         [self.receipt.handle, Provider::note_of(self.receipt.handle, self.index)].into()
     }

@@ -166,3 +166,16 @@ fn an_expired_receipt_is_deleted_as_it_is_and_its_note_is_left_to_the_store() {
     scene.login("", from("alice", "s"));
     assert_eq!(notes(&scene), [3, 0, 1]);
 }
+
+// spec: PROV-3.4
+#[test]
+fn a_repeated_login_leaves_no_notes_of_its_own() {
+    let mut scene = Scene::new();
+    let before = scene.login("", "alice");
+    let first = scene.login(&before, from("alice", "s"));
+    let held = scene.held();
+    for _ in 0..100 {
+        assert_eq!(scene.login(&before, from("alice", "s")), first);
+    }
+    assert_eq!((scene.held(), revoke(&mut scene, "s")), (held, 1));
+}

@@ -39,6 +39,8 @@ pub struct LogIn {
     pub(crate) change: Digest,
     entropy: Entropy,
     noting: Option<Box<Noting>>,
+    /// The notes of a repeat, which the first attempt's make needless.
+    needless: Vec<Handle>,
     /// `None` for a confirmation: its pending login has passed them, and revocations find that.
     fences: Option<Box<Fences>>,
     /// The place that it last tried, and what lay there when that was read.
@@ -148,6 +150,7 @@ impl LogIn {
             login,
             entropy: entropy.clone(),
             noting: None,
+            needless: Vec::new(),
             fences: None,
             tried: None,
             is_taken: false,
@@ -227,6 +230,9 @@ impl LogIn {
         }
         if let Some(stored) = place.join(cx, self.tried.as_deref(), leads) {
             self.is_made = true;
+            let is_repeat = stored.body.fields.provider != self.login.fields.provider;
+            self.needless
+                .extend(self.noting.iter().filter(|_| is_repeat).flat_map(|it| it.withdrawal()));
             return self.copy(cx, takeover, place, Some(stored));
         }
         let is_taken = self.tried.as_deref().is_some_and(|(tried, found)| {
@@ -409,7 +415,7 @@ impl LogIn {
         }
     }
 
-    /// 8. Retire the presented tokens of each other shard.
+    /// 8. Retire the presented tokens of each other shard, and delete a repeat's notes.
     fn retire(&mut self, cx: &mut Context<'_>, mut made: Box<Made>) -> Outcome<()> {
         if made.rereads {
             return self.read(cx, None);
@@ -421,7 +427,9 @@ impl LogIn {
                 return commit(retirement);
             }
         }
-        self.issue(cx, *made)
+        let Some(note) = self.needless.pop() else { return self.issue(cx, *made) };
+        self.waiting = Waiting::Retirement(made);
+        commit(Commit::of_deletion(Delete::new(note, true), cx.now))
     }
 
     fn retirement(&self, cx: &Context<'_>, made: &mut Made, shard: Shard) -> Result<Commit, Error> {
