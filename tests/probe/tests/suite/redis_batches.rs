@@ -148,9 +148,13 @@ async fn wide_a_new_proxy_that_closes_the_connection_at_a_transaction_fails_no_l
     let batch = Batch::new(&format!("redis://127.0.0.1:{}", name.port)).await;
     name.point_at(proxy.port);
     batch.reconnect(&server[0]).await;
-    server[0].ask::<()>("CONFIG RESETSTAT");
-    for expected in [[8, 0], [8, 8]] {
+    let counted_read = async || {
+        server[0].ask::<()>("CONFIG RESETSTAT");
         assert_eq!(batch.read().await, "ffffffff");
-        assert_eq!(["evalsha", "getex"].map(|it| calls(&server[0], it)), expected);
-    }
+        ["evalsha", "getex"].map(|it| calls(&server[0], it))
+    };
+    // Each load is sent again by script, and may ask whether the new connection's server is new.
+    let [scripts, plain] = counted_read().await;
+    assert!((9..=16).contains(&scripts) && plain == 0, "{scripts} and {plain}");
+    assert_eq!(counted_read().await, [0, 8]);
 }
