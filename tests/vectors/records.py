@@ -180,6 +180,7 @@ class Session:
             known[seen[0] == 6] = seen
         return replace(
             self, agent=self.agent if keeps_agent else client.agent, v6_is_later=address.version == 6, networks=tuple(known),
+            fields=self.fields | ({34: b""} if self.token.bearer else {}),
             guard=client.guard(self.policy, self.token), idle=self.lifetime[0],
             until=self.started + self.lifetime[1], **{f"v{address.version}": address.packed},
         )

@@ -120,6 +120,9 @@ pub fn ensure_from_conda_forge() -> Outcome {
         ("redis-6.2", "redis-server", "redis-server=6.2"),
         ("postgresql", "postgres", "postgresql=18"),
         ("valkey", "valkey-server", "valkey-server=9"),
+        ("nginx", "nginx", "nginx=1"),
+        ("caddy", "caddy", "caddy=2"),
+        ("traefik", "traefik", "traefik=3"),
         ("geckodriver", "geckodriver", "geckodriver=0.37"),
     ];
     for (name, program, package) in programs {

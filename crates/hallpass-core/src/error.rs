@@ -93,6 +93,8 @@ pub enum ErrorKind {
     UserLoader,
     /// The route requires a session that is bound to its device. The client gets 403.
     NotBound,
+    /// Only the user themselves may do this, and somebody is impersonating them. The client gets 403.
+    Impersonating,
     /// Nothing went wrong: hallpass answers this request itself, to bind a session to its device
     /// or to take a Turbo frame to the login page. Its response is sent as it is.
     Answered,
@@ -127,6 +129,7 @@ impl ErrorKind {
             Self::Misuse => "misuse",
             Self::UserLoader => "user_loader",
             Self::NotBound => "not_bound",
+            Self::Impersonating => "impersonating",
             Self::Answered => "answered",
             Self::FactorNeeded => "factor_needed",
             Self::StillRefreshing => "still_refreshing",
@@ -206,7 +209,8 @@ impl Error {
             ErrorKind::MissingRole
             | ErrorKind::CrossSite
             | ErrorKind::FormToken
-            | ErrorKind::NotBound => 403,
+            | ErrorKind::NotBound
+            | ErrorKind::Impersonating => 403,
             ErrorKind::Answered => self.answer.as_ref().map_or(500, |answer| answer.status),
             ErrorKind::TooManySessions => 409,
             ErrorKind::TooLarge => 413,

@@ -2,7 +2,11 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::net::IpAddr;
 
+use time::OffsetDateTime;
+
+use crate::client::user_agent::Device;
 use crate::formats::names::Handle;
 use crate::settings::choices::OnMismatch;
 
@@ -17,6 +21,9 @@ pub struct Event {
     /// What happened.
     #[cfg_attr(feature = "serde", serde(flatten))]
     pub kind: EventKind,
+    /// When it happened, by this server's clock.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
+    pub time: OffsetDateTime,
     /// The session's public name, where one is known.
     pub handle: Option<Handle>,
     /// The session's user, if it has one and could be read. During an impersonation, this is the
@@ -26,6 +33,11 @@ pub struct Event {
     pub impersonating: Option<String>,
     /// The realm's name, if the app has realms.
     pub realm: Option<String>,
+    /// The address of the client whose request caused it, which need not be the session's own.
+    /// The methods of `Sessions` know no request, so their events have none.
+    pub address: Option<IpAddr>,
+    /// That client's browser and system, if it sent a user agent.
+    pub device: Option<Device>,
 }
 
 impl Event {
@@ -36,7 +48,9 @@ impl Event {
     }
 
     pub(crate) fn new(kind: EventKind, handle: Option<Handle>) -> Self {
-        Self { kind, handle, user: None, impersonating: None, realm: None }
+        let (user, impersonating, realm, address, device) = Default::default();
+        let time = OffsetDateTime::UNIX_EPOCH;
+        Self { kind, time, handle, user, impersonating, realm, address, device }
     }
 }
 
@@ -56,6 +70,15 @@ pub enum EventKind {
     Login {
         /// The session that the request came from. It keeps its handle if it was this user's.
         replaced: Option<Handle>,
+        /// When the session ends if no request follows.
+        #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
+        idle_deadline: OffsetDateTime,
+        /// When it ends however much it is used.
+        #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
+        absolute_deadline: OffsetDateTime,
+        /// How the browser stood with this user until now. It is `None` for a bearer token, and
+        /// without the setting `remember_browsers`.
+        browser: Option<Familiarity>,
     },
     /// The user's roles changed, and the session got a new ID.
     #[non_exhaustive]
@@ -80,6 +103,7 @@ pub enum EventKind {
         reason: Reason,
     },
     /// A request came with a session that had expired, and that the store had not yet cleaned up.
+    /// Most sessions expire without this event.
     Expired,
     /// A request came from another browser or network than the session's.
     #[non_exhaustive]
@@ -164,6 +188,39 @@ pub enum EventKind {
     /// This server has ended more sessions than it can remember, so a restart or a failover of the
     /// store could bring the oldest back. It comes once a minute at most.
     JournalFull,
+    /// The app set the user's roles in all their sessions, and this one had others.
+    #[non_exhaustive]
+    UserRolesSet {
+        /// The new roles.
+        roles: Vec<String>,
+    },
+    /// The user trusted the browser that they are using.
+    #[non_exhaustive]
+    BrowserTrusted {
+        /// The browser's public name.
+        browser: Handle,
+        /// When the trust ends.
+        #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
+        until: OffsetDateTime,
+    },
+    /// One of the user's known browsers was forgotten.
+    #[non_exhaustive]
+    BrowserForgotten {
+        /// The browser's public name.
+        browser: Handle,
+    },
+}
+
+/// How a browser stands with a user.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+pub enum Familiarity {
+    /// The user has not logged in with it, or it has been forgotten.
+    New,
+    /// The user has logged in with it before.
+    Known,
+    /// The user has also chosen to trust it, and that has not ended.
+    Trusted,
 }
 
 impl EventKind {
@@ -197,6 +254,9 @@ impl EventKind {
             Self::FactorPassed { .. } => "factor_passed",
             Self::Rollback => "rollback",
             Self::JournalFull => "journal_full",
+            Self::UserRolesSet { .. } => "user_roles_set",
+            Self::BrowserTrusted { .. } => "browser_trusted",
+            Self::BrowserForgotten { .. } => "browser_forgotten",
             Self::Unreadable => "unreadable",
             Self::StoreFailure { .. } => "store_failure",
         }

@@ -42,6 +42,7 @@ extern crate alloc;
 
 pub mod activity;
 mod adoption;
+mod browsers;
 mod census;
 mod client;
 mod device_binding;
@@ -51,6 +52,7 @@ mod error;
 mod event;
 mod exchange;
 mod formats;
+mod forward_auth;
 mod http;
 mod identity;
 pub mod journal;
@@ -60,6 +62,7 @@ mod policy;
 mod provider_logout;
 mod refresh;
 mod renewal;
+mod roles;
 #[cfg(feature = "serde")]
 mod serialized;
 mod settings;
@@ -68,10 +71,11 @@ pub mod store;
 
 pub use crate::adoption::old_cookie::OldCookie;
 pub use crate::adoption::old_session::OldSession;
+pub use crate::browsers::look::BrowserInfo;
 pub use crate::census::listing::SessionPage;
 pub use crate::client::user_agent::Device;
 pub use crate::error::{Error, ErrorKind};
-pub use crate::event::{Binding, Event, EventKind, Reason};
+pub use crate::event::{Binding, Event, EventKind, Familiarity, Reason};
 pub use crate::exchange::require::Require;
 pub use crate::exchange::state::Exchange;
 pub use crate::formats::clock::Timestamp;
@@ -81,6 +85,7 @@ pub use crate::formats::series::Epoch;
 pub use crate::formats::token::{Entropy, Token};
 pub use crate::formats::user::User;
 pub use crate::formats::user_id::UserId;
+pub use crate::forward_auth::question::Question;
 pub use crate::http::next::safe_next;
 pub use crate::http::request::Request;
 pub use crate::http::response::{

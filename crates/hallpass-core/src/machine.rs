@@ -30,7 +30,7 @@ use crate::formats::fields::Fields;
 use crate::formats::keyspace::Keyspace;
 use crate::formats::names::{Handle, Owner};
 use crate::formats::series::{Epoch, Series};
-use crate::formats::token::Token;
+use crate::formats::token::{Token, Transport};
 use crate::formats::traces::Descent;
 use crate::formats::user::User;
 use crate::policy::Policy;
@@ -244,6 +244,7 @@ impl Entry {
             false => [0; 16],
         };
         self.body.fields.given_up = false;
+        self.body.fields.is_bearer = token.transport == Transport::Bearer;
         self.record.idle = self.lifetime(policy).idle;
         self.record.until = self.absolute(policy);
     }
@@ -277,6 +278,7 @@ impl Entry {
         });
         // These go with the old series.
         (fields.beside, fields.derivation, fields.descent) = (None, None, Descent::default());
+        fields.grants = None;
         // A repeat starts from a tombstone.
         (fields.mark, self.body.replaced, self.record.sealed) = (None, None, false);
         self.body.secrets = Secrets::of(token, arrived);

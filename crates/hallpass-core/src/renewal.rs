@@ -93,7 +93,7 @@ impl Entry {
         period: Option<Duration>,
         arrived: Timestamp,
     ) -> bool {
-        let Secrets { retired, current, offered, .. } = &self.body.secrets;
+        let Secrets { current, offered, .. } = &self.body.secrets;
         let (grace, descent) = (policy.settings.renewal_grace, &self.body.fields.descent);
         let is_behind = self.is_behind(token);
         let first = match self.retired(token) {
@@ -107,9 +107,13 @@ impl Entry {
         // Arrival counts, not now: a slow request says nothing about the last offer's reply.
         arrived >= last.map_or(first, |offer| offer.since + grace)
             && (!is_behind || arrived >= first)
-            && token.transport == Transport::Cookie
             && (is_behind || token.generation == current.generation)
-            && retired.iter().filter(|old| arrived < old.since + grace).count() < MAX_RETIRED
+    }
+
+    pub(crate) fn can_renew(&self, policy: &Policy, token: &Token, arrived: Timestamp) -> bool {
+        let is_in_grace = |old: &&Secret| arrived < old.since + policy.settings.renewal_grace;
+        token.transport == Transport::Cookie
+            && self.body.secrets.retired.iter().filter(is_in_grace).count() < MAX_RETIRED
     }
 
     /// The generation for the next offer, unless the series has used them all.

@@ -102,6 +102,16 @@ pub(crate) fn moment<S: Serializer>(moment: &OffsetDateTime, out: S) -> Result<S
     out.collect_str(&moment.map_err(ser::Error::custom)?)
 }
 
+pub(crate) fn optional_moment<S: Serializer>(
+    maybe: &Option<OffsetDateTime>,
+    out: S,
+) -> Result<S::Ok, S::Error> {
+    match maybe {
+        Some(given) => moment(given, out),
+        None => out.serialize_none(),
+    }
+}
+
 impl Serialize for Handle {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         out.collect_str(self)

@@ -4,16 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const FEATURES: [&str; 10] = [
+const FEATURES: [&str; 13] = [
     "activity",
     "adoption",
+    "browsers",
     "census",
     "device_binding",
     "encryption",
+    "forward_auth",
     "identity",
     "journal",
     "provider_logout",
     "refresh",
+    "roles",
     "step_up",
 ];
 
@@ -69,7 +72,7 @@ fn files_import_from_the_defining_module_and_in_no_circle() {
 }
 
 /// The page and the heading of each operation, and the file that follows its steps.
-const OPERATIONS: [(&str, &str, &str); 22] = [
+const OPERATIONS: [(&str, &str, &str); 24] = [
     ("reading", "Lookup", "ops/lookup/steps"),
     ("writing", "Write", "ops/write"),
     ("writing", "Logout", "ops/logout"),
@@ -90,6 +93,8 @@ const OPERATIONS: [(&str, &str, &str); 22] = [
     ("devices", "Invitation", "device_binding/invite"),
     ("devices", "Registration and refresh", "device_binding/endpoint"),
     ("journal", "Replay", "journal/replay"),
+    ("roles", "Setting the roles", "roles/set"),
+    ("browsers", "Changing the note", "browsers/change"),
     ("refresh", "Claiming", "refresh/claim"),
     ("refresh", "Tending", "refresh/tend"),
 ];
@@ -165,7 +170,7 @@ fn the_base_uses_of_each_feature_what_the_architecture_lists() {
         let row = page.lines().find(|row| row.starts_with(&format!("| `{feature}/`"))).unwrap();
         words(row.split('|').nth(3).unwrap()).map(String::from).collect::<BTreeSet<_>>()
     });
-    assert_eq!(listed, used as [BTreeSet<String>; 10]);
+    assert_eq!(listed, used as [BTreeSet<String>; 13]);
 }
 
 #[test]

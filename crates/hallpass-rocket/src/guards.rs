@@ -1,6 +1,7 @@
 //! The request guards, and errors as responses.
 
 use hallpass::adapter::{Extract, Visit, not_begun};
+use rocket::http::Status;
 use rocket::request::{FromRequest, Outcome};
 use rocket::response::{self, Responder};
 use rocket::{Ignite, Request, Rocket, Sentinel};
@@ -58,5 +59,12 @@ guards!(CurrentUser<U> where U, Passive<CurrentUser<U>> where U);
 impl<'r> Responder<'r, 'static> for Error {
     fn respond_to(self, request: &'r Request<'_>) -> response::Result<'static> {
         Ok(Local::of(request).refuse(&self.0))
+    }
+}
+
+/// A status cannot redirect, so a browser without a login gets 401, and the app's catcher for that.
+impl From<Error> for Status {
+    fn from(error: Error) -> Self {
+        if error.status() < 400 { Self::Unauthorized } else { Self::new(error.status()) }
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::mem;
 
 use hallpass::adapter::{Exit, Head};
-use salvo_core::http::{HeaderMap, HeaderValue, StatusCode};
+use salvo_core::http::{HeaderMap, HeaderValue, StatusCode, StatusError};
 use salvo_core::{Response, Scribe};
 
 use crate::Error;
@@ -21,6 +21,20 @@ impl Scribe for Error {
         let kept = response.headers.clone();
         edit((&self.0).into(), response, kept);
         response.extensions.insert(self.0);
+    }
+}
+
+/// It cannot redirect, so a browser without a login gets 401, and the app's catcher for that.
+impl From<Error> for StatusError {
+    fn from(error: Error) -> Self {
+        let known = StatusCode::from_u16(error.status()).ok().and_then(Self::from_code);
+        known.unwrap_or_else(Self::unauthorized).brief(error.message())
+    }
+}
+
+impl From<Error> for salvo_core::Error {
+    fn from(error: Error) -> Self {
+        StatusError::from(error).into()
     }
 }
 

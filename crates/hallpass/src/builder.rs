@@ -96,7 +96,8 @@ impl SessionsBuilder {
     /// Adds a function that is called for every [`Event`], such as a login. Use it for an audit
     /// log.
     ///
-    /// It runs during the request, so it must not block.
+    /// It runs during the request, so it must not block. Most sessions expire without an event,
+    /// since the store drops them unseen, so a login's event carries the session's deadlines.
     ///
     /// ```
     /// # use hallpass::Sessions;

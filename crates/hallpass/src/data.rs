@@ -236,8 +236,9 @@ impl Session {
             );
             match self.0.run_now(&mut write).await? {
                 Stored::Yes => {
-                    let event = discards.then(|| self.0.exchange().value_discarded(key));
-                    event.into_iter().for_each(|event| self.0.sessions().raise(event));
+                    if discards {
+                        self.0.raise(|exchange| exchange.value_discarded(key));
+                    }
                     return Ok(result);
                 }
                 Stored::Stale => races.lost().await.map_err(|cause| self.0.failed(cause))?,

@@ -3,7 +3,9 @@
 use hallpass_core::{Event, EventKind};
 
 /// Fields are recorded with `Debug`, which escapes line breaks in a user id.
-pub(crate) fn trace(Event { kind, handle, user, impersonating, realm, .. }: &Event) {
+pub(crate) fn trace(
+    Event { kind, handle, user, impersonating, realm, address, device, .. }: &Event,
+) {
     macro_rules! log {
         ($level:ident) => {
             tracing::$level!(
@@ -13,6 +15,8 @@ pub(crate) fn trace(Event { kind, handle, user, impersonating, realm, .. }: &Eve
                 user = user.as_ref().map(tracing::field::debug),
                 impersonating = impersonating.as_ref().map(tracing::field::debug),
                 realm = realm.as_ref().map(tracing::field::debug),
+                address = address.as_ref().map(tracing::field::display),
+                device = device.as_ref().map(|it| tracing::field::debug(it.to_string())),
             )
         };
     }

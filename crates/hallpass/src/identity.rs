@@ -1,5 +1,7 @@
 //! A second factor, impersonation, device binding, and a new token on demand.
 
+use std::borrow::Cow;
+
 use hallpass_core::ops::{Confirm, Replace};
 use hallpass_core::{Error, Login, User};
 
@@ -94,7 +96,7 @@ impl Session {
     /// ```
     pub fn actor(&self) -> Option<User> {
         self.check_loaded().ok()?;
-        self.0.exchange().actor().cloned()
+        self.0.exchange().actor().map(Cow::into_owned)
     }
 
     /// Tells whether the session is bound to a key on the user's device, and this request has

@@ -116,7 +116,7 @@ impl Sessions {
         let events: Vec<Event> = memos.into_iter().filter_map(|it| journal.add(it, now)).collect();
         self.keeper().count.store(journal.count(), Ordering::Release);
         drop(journal);
-        events.into_iter().for_each(|event| self.outside_realms().raise(event));
+        events.into_iter().for_each(|event| self.outside_realms().raise_own(event));
         self.start_keeper();
     }
 
@@ -237,7 +237,7 @@ impl Work {
         let is_due = !due.is_empty();
         let is_done = self.left.insert(sessions.replay(due).await).is_empty();
         if is_due && keeper.has_met_revived.swap(false, Ordering::AcqRel) {
-            sessions.raise(Event::rollback());
+            sessions.raise_own(Event::rollback());
         }
         is_done
     }

@@ -16,6 +16,7 @@
 mod activity;
 pub mod adapter;
 pub mod adoption;
+mod browsers;
 mod builder;
 mod caller;
 mod capabilities;
@@ -27,6 +28,7 @@ mod deadline;
 mod encryption;
 mod events;
 mod flash;
+mod forward_auth;
 mod health;
 mod identity;
 mod journal;
@@ -48,9 +50,9 @@ mod stream;
 #[cfg(feature = "encryption")]
 pub use hallpass_core::encryption::{Encryption, EncryptionKey};
 pub use hallpass_core::{
-    Binding, CookieSettings, Device, Error, ErrorKind, Event, EventKind, ForwardingHeader, Handle,
-    Lifetime, Limits, Login, OnMismatch, OnReuse, Reason, Require, SameSite, SessionInfo,
-    SessionPage, Settings, SiteData, User, UserId, WhenFull, safe_next,
+    Binding, BrowserInfo, CookieSettings, Device, Error, ErrorKind, Event, EventKind, Familiarity,
+    ForwardingHeader, Handle, Lifetime, Limits, Login, OnMismatch, OnReuse, Reason, Require,
+    SameSite, SessionInfo, SessionPage, Settings, SiteData, User, UserId, WhenFull, safe_next,
 };
 
 pub use crate::builder::SessionsBuilder;
@@ -59,6 +61,7 @@ pub use crate::clock::Clock;
 pub use crate::clock::seeded::make_tokens_guessable;
 pub use crate::data::Changes;
 pub use crate::flash::{Flash, FlashLevel};
+pub use crate::forward_auth::ProxyAnswer;
 pub use crate::refusals::{Refused, Rendered};
 pub use crate::session::{Session, SignedIn};
 pub use crate::sessions::Sessions;

@@ -1,6 +1,7 @@
 //! The app's own user type, through the loader that it supplies.
 
 use std::any::{Any, TypeId, type_name};
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use futures_util::future::{BoxFuture, FutureExt as _};
@@ -167,7 +168,7 @@ pub(crate) async fn ask(session: &Session) -> Result<(), Error> {
     let _turn = loaded.turn.lock().await;
     let (user, actor) = {
         let exchange = session.0.exchange();
-        (exchange.user().cloned(), exchange.actor().cloned())
+        (exchange.user().map(Cow::into_owned), exchange.actor().map(Cow::into_owned))
     };
     let (Some(loader), Some(user)) = (&session.0.sessions().app().loader, user) else {
         return Ok(());

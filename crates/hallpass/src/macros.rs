@@ -5,7 +5,7 @@
 ///
 /// The orphan rule lets an adapter implement its framework's traits only for its own types. These
 /// wrap the driver's, dereference to them, and have the same names in every adapter. The wrapped
-/// value is the private field `.0`.
+/// value is the field `.0`.
 // Its examples become tests of every adapter, other people's too, so they have no store to run on.
 #[macro_export]
 macro_rules! adapter_types {
@@ -13,10 +13,11 @@ macro_rules! adapter_types {
         /// The part of hallpass that is the same for every framework.
         pub use $crate as hallpass;
         pub use $crate::{
-            Binding, Changes, Clock, CookieSettings, Device, ErrorKind, Event, EventKind, Flash,
-            FlashLevel, ForwardingHeader, Handle, Lifetime, Limits, Login, OnMismatch, OnReuse,
-            Reason, Refused, Rendered, Require, SameSite, SessionInfo, SessionPage, Sessions,
-            SessionsBuilder, Settings, SiteData, User, UserId, WhenFull, safe_next,
+            Binding, BrowserInfo, Changes, Clock, CookieSettings, Device, ErrorKind, Event,
+            EventKind, Familiarity, Flash, FlashLevel, ForwardingHeader, Handle, Lifetime, Limits,
+            Login, OnMismatch, OnReuse, ProxyAnswer, Reason, Refused, Rendered, Require, SameSite,
+            SessionInfo, SessionPage, Sessions, SessionsBuilder, Settings, SiteData, User, UserId,
+            WhenFull, safe_next,
         };
         #[allow(unused_imports)]
         pub use $crate::optional::*;
@@ -90,9 +91,10 @@ macro_rules! adapter_types {
         /// An error that a handler can return. The client gets the matching status, or a redirect.
         ///
         /// A session's methods fail with `hallpass::Error`, which `?` turns into this type. As a
-        /// handler's last line, write `Ok(session.logout().await?)`.
+        /// handler's last line, write `Ok(session.logout().await?)`. In a handler that returns the
+        /// framework's own error, write `session.logout().await.map_err(Error)?`.
         #[derive(Clone, Debug)]
-        pub struct Error($crate::Error);
+        pub struct Error(pub $crate::Error);
 
         $crate::adapter_types!(@wrap Session, SignedIn, Error);
 

@@ -7,7 +7,7 @@ use futures_util::future::{Either, FutureExt as _, TryFutureExt as _, ready, try
 use hallpass_core::journal::{Tenure, take_memos};
 use hallpass_core::ops::{Context, Operation, Outcome, Step};
 use hallpass_core::store::{Command, Committed, Reply, StoreError, Written};
-use hallpass_core::{Error, Exchange, Timestamp};
+use hallpass_core::{Error, Event, Exchange, Timestamp};
 
 use crate::Sessions;
 use crate::clock::random;
@@ -62,9 +62,20 @@ impl Sessions {
     }
 
     pub(crate) fn failed(&self, exchange: &Mutex<Exchange>, cause: StoreError) -> Error {
-        let event = lock(exchange).store_failed(cause.to_string());
-        self.raise(event);
+        self.raise_in(exchange, |exchange| exchange.store_failed(cause.to_string()));
         Error::store(cause)
+    }
+
+    pub(crate) fn raise_in(
+        &self,
+        exchange: &Mutex<Exchange>,
+        make: impl FnOnce(&mut Exchange) -> Event,
+    ) {
+        let mut exchange = lock(exchange);
+        let mut event = make(&mut exchange);
+        exchange.stamp(&mut event, self.now());
+        drop(exchange);
+        self.raise(event);
     }
 
     /// `known` is how many memos the journal had as the operation began.
@@ -83,7 +94,9 @@ impl Sessions {
                 random().map(u64::from_be_bytes)
             });
             cx.journal = &journal;
-            (operation.step(&mut cx, reply), cx.events)
+            let (step, mut events) = (operation.step(&mut cx, reply), cx.events);
+            events.iter_mut().for_each(|event| exchange.stamp(event, now));
+            (step, events)
         };
         events.into_iter().for_each(|event| self.raise(event));
         step

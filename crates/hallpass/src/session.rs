@@ -1,5 +1,6 @@
 //! One request's session: who it is, and how that changes.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use hallpass_core::ops::{List, LogIn, Logout, Operation, Replace, Revoke, RevokeUser};
@@ -61,6 +62,8 @@ impl Session {
     /// Replaces the user's roles, and gives the client a new session ID.
     ///
     /// The session's absolute expiry stays as it was. For no roles, pass `Vec::<String>::new()`.
+    /// To change the roles in all of a user's sessions, use
+    /// [`Sessions::set_user_roles`](crate::Sessions::set_user_roles).
     ///
     /// After a double click or a retry, the old ID can repeat this request for a few seconds, with its
     /// old roles. Call [`rotate`](Self::rotate) afterwards if that must not be.
@@ -121,7 +124,7 @@ impl Session {
     /// ```
     pub fn user(&self) -> Option<User> {
         self.check_loaded().ok()?;
-        self.0.exchange().user().cloned()
+        self.0.exchange().user().map(Cow::into_owned)
     }
 
     /// Returns the signed-in user if they meet `require`.
@@ -143,7 +146,7 @@ impl Session {
         if exchange.user().is_none() && self.0.loaded().found_nobody() {
             return Err(exchange.no_login(sessions.policy()));
         }
-        let user = exchange.require(sessions.policy(), require, || sessions.now())?.clone();
+        let user = exchange.require(sessions.policy(), require, || sessions.now())?.into_owned();
         Ok(SignedIn { session: self.clone(), user })
     }
 
@@ -269,7 +272,8 @@ impl Session {
 
     /// Logs the user out everywhere else, and returns how many sessions ended.
     ///
-    /// Call it after a password change. It also stops the user's logins that are under way.
+    /// Call it after a password change. It also stops the user's logins that are under way, and ends
+    /// their trust in other browsers.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
@@ -287,7 +291,7 @@ impl Session {
         self.run_revocation(RevokeUser::others()).await
     }
 
-    async fn run_revocation(
+    pub(crate) async fn run_revocation(
         &self,
         operation: impl Operation<Output = usize> + Send + 'static,
     ) -> Result<usize, Error> {

@@ -5,7 +5,9 @@ use std::sync::{Arc, Mutex};
 
 #[cfg(feature = "encryption")]
 use hallpass_core::encryption::Keyring;
-use hallpass_core::ops::{List, Operation, Revoke, RevokeEveryone, RevokeProvider, RevokeUser};
+use hallpass_core::ops::{
+    List, Operation, Revoke, RevokeEveryone, RevokeProvider, RevokeUser, SetUserRoles,
+};
 use hallpass_core::{
     Error, ErrorKind, Event, Exchange, Handle, Policy, SessionInfo, Settings, Timestamp, UserId,
 };
@@ -129,7 +131,8 @@ impl Sessions {
     /// Logs `user` out everywhere, and returns how many sessions ended.
     ///
     /// Call it when an account is disabled or its password is reset. It also stops the user's logins
-    /// that are under way, but for one that the calling task goes on to make.
+    /// that are under way, but for one that the calling task goes on to make, and ends their trust
+    /// in every browser.
     ///
     /// ```
     /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
@@ -142,6 +145,31 @@ impl Sessions {
     /// ```
     pub async fn revoke_user(&self, user: impl UserId) -> Result<usize, Error> {
         self.run_revocation(RevokeUser::all(&user.to_user_id())).await
+    }
+
+    /// Gives `user` these roles and no others in all their sessions, and returns how many there are.
+    ///
+    /// Call it after you have changed the roles in your own database. A role that is taken away is
+    /// gone at the next request, also from pending logins and from logins that are under way. An
+    /// added one comes with a new cookie, which the browser's next response brings. A bearer token
+    /// gains a role only when it is replaced.
+    ///
+    /// ```
+    /// # #[tokio::main(flavor = "current_thread")] async fn main() -> Result<(), hallpass::Error> {
+    /// # let sessions = hallpass::Sessions::new(hallpass_memory::MemoryStore::new());
+    /// # let session = hallpass::example!(sessions).await?;
+    /// # session.login(hallpass::Login::new("alice").roles(["admin"])).await?;
+    /// assert_eq!(sessions.set_user_roles("alice", ["editor"]).await?, 1);
+    /// assert_eq!(sessions.list("alice").await?[0].roles, ["editor"]);
+    /// # Ok(()) }
+    /// ```
+    pub async fn set_user_roles(
+        &self,
+        user: impl UserId,
+        roles: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<usize, Error> {
+        let roles = roles.into_iter().map(|role| role.as_ref().into()).collect();
+        self.run_revocation(SetUserRoles::new(&user.to_user_id(), roles)).await
     }
 
     /// Revokes the logins that came from this session at an identity provider, and returns how
@@ -272,6 +300,13 @@ impl Sessions {
         self.shared.clock.as_ref().map_or_else(system_time, |clock| clock.now().into())
     }
 
+    /// Raises an event that no request has caused.
+    pub(crate) fn raise_own(&self, mut event: Event) {
+        event.time = self.now().into();
+        self.raise(event);
+    }
+
+    /// `event` must have been [stamped](Exchange::stamp).
     pub(crate) fn raise(&self, mut event: Event) {
         event.realm = self.realm().map(String::from);
         self.shared.revoked.hear(&event, || self.now());

@@ -169,7 +169,7 @@ impl Browsing {
             || promises.keys.iter().all(|key| own.data().is_some_and(|it| it.get(key).is_some()));
         let is_back = promises.is_revoked
             && !scene.clicked.contains(&Click::Login)
-            && own.user().or(own.pending_user()).is_some();
+            && (own.user().is_some() || own.pending_user().is_some());
         let faults = [
             (devices.count() > 1, "INV-7: the user is over the cap"),
             (is_back, "INV-12: a session outran its revocation"),

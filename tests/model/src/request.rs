@@ -229,8 +229,8 @@ impl Request {
     }
 
     /// Whose session the request has, whoever it acts as.
-    pub(crate) fn owner(&self) -> Option<&str> {
-        self.exchange.actor().or(self.exchange.user()).map(|user| user.id())
+    pub(crate) fn owner(&self) -> Option<String> {
+        self.exchange.actor().or(self.exchange.user()).map(|user| user.id().into())
     }
 
     /// Each request writes a key, or takes a role, of its own.

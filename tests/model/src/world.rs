@@ -193,7 +193,7 @@ impl World {
         delivers: bool,
     ) -> Result<(), Broken> {
         while request.stage != Stage::Done {
-            let (from, user) = (request.exchange.handle(), request.owner().map(String::from));
+            let (from, user) = (request.exchange.handle(), request.owner());
             match request.step(policy, self.now, reply.take()) {
                 Ok(Step::Run(command)) => {
                     request.pending = Some(command);

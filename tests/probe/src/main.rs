@@ -35,6 +35,7 @@ hallpass-probe: a test site on 127.0.0.1. Anyone can sign in as anyone; never ex
   --strict-cross-site                  (on) refuse a form that a service worker hides the page of
   --persistent-anonymous               the anonymous cookie outlasts the browser
   --bind-device, --proof-ms N          --grace-ms is also the proof's grace
+  --remember-browsers                  for /browser and /trust
   --controls                           let hallpass-conformance move the clock, reach the store,
                                        and sign in by the cookie `old`
   --no-user-loader                     register none, as a site without accounts would
@@ -184,6 +185,7 @@ fn settings(args: &mut Arguments) -> Result<Settings, Fault> {
     settings.strict_cross_site |= args.contains("--strict-cross-site");
     settings.persistent_anonymous = args.contains("--persistent-anonymous");
     settings.bind_device = args.contains("--bind-device");
+    settings.remember_browsers = args.contains("--remember-browsers");
     settings.realm = args.opt_value_from_str("--realm")?;
     settings.base_path = args.opt_value_from_str("--base-path")?.unwrap_or_default();
     Ok(settings)

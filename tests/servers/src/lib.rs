@@ -36,7 +36,7 @@ pub use crate::lua54::Lua54;
 pub use crate::mariadb::MariaDb;
 pub use crate::pgbouncer::PgBouncer;
 pub use crate::postgres::Postgres;
-pub use crate::process::{Process, free_port, is_root, skew_clock, wait_until};
+pub use crate::process::{Process, fetched, free_port, is_root, skew_clock, wait_until};
 pub use crate::proxy::Proxy;
 pub use crate::redis::Redis;
 pub use crate::splitter::Splitter;

@@ -86,7 +86,7 @@ pub fn is_root() -> bool {
 }
 
 /// A program that `cargo xtask test --all` has put at `path` in the target folder's `tools`.
-pub(crate) fn fetched(path: &str) -> Option<PathBuf> {
+pub fn fetched(path: &str) -> Option<PathBuf> {
     let test = std::env::current_exe().unwrap();
     test.ancestors().map(|folder| folder.join("tools").join(path)).find(|path| path.exists())
 }

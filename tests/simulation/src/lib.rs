@@ -9,6 +9,7 @@ mod census;
 mod clicks;
 mod dice;
 mod errands;
+mod following;
 mod habits;
 #[path = "../../../crates/hallpass-testkit/src/adapter/key.rs"]
 mod key;

@@ -26,6 +26,7 @@ pub(crate) struct Plan {
     pub(crate) proxy: Proxy,
     pub(crate) counts_every_request: bool,
     pub(crate) binds_devices: bool,
+    pub(crate) remembers_browsers: bool,
     pub(crate) puts_touches_off: bool,
     pub(crate) names_providers: bool,
     pub(crate) has_second_factor: bool,
@@ -144,6 +145,7 @@ impl Plan {
             lost_responses: dice.pick(&[0, 5, 20]),
             store_sweeps: dice.percent(60),
             lists_in_two_steps: dice.percent(50),
+            remembers_browsers: dice.percent(40),
         }
     }
 
@@ -163,6 +165,7 @@ impl Plan {
         settings.trusted_proxies.extend((self.proxy == Proxy::Trusted).then(|| PROXY.to_string()));
         settings.count_every_request = self.counts_every_request;
         settings.bind_device = self.binds_devices;
+        settings.remember_browsers = self.remembers_browsers;
         settings.strict_cross_site = self.is_strict_about_pages;
         settings.clear_on_logout = vec![SiteData::Storage];
         settings.realm = (self.realms == Realms::Fixed).then(|| "shop".into());

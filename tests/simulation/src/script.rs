@@ -13,7 +13,7 @@ use crate::oracle::Revocation;
 use crate::plan::{Plan, Realms, Stage, USERS};
 use crate::site::Action;
 use crate::world::World;
-use crate::{census, clicks, errands, habits, refreshes, rollback, trials};
+use crate::{census, clicks, errands, following, habits, refreshes, rollback, trials};
 
 pub(crate) const SIDS: [&str; 2] = ["provider-session-1", "provider-session-2"];
 
@@ -47,9 +47,10 @@ enum Event {
     Roam,
     Habit,
     Rollback,
+    Following,
 }
 
-const EVENTS: [(Event, usize); 28] = [
+const EVENTS: [(Event, usize); 29] = [
     (Event::Click, 60),
     (Event::DoubleClick, 8),
     (Event::Tabs, 8),
@@ -78,6 +79,7 @@ const EVENTS: [(Event, usize); 28] = [
     (Event::Roam, 4),
     (Event::Habit, 6),
     (Event::Rollback, 4),
+    (Event::Following, 3),
 ];
 
 /// The events of one seed. Each has dice of its own, so that others can be left out.
@@ -256,6 +258,7 @@ impl Play {
             Event::Roam => browser.roam(dice),
             Event::Habit => habits::indulge(world, browser, dice).await,
             Event::Rollback => rollback::bring_a_session_back(world, browser, dice).await,
+            Event::Following => following::change_a_users_standing(world, browser, dice).await,
             Event::GetIn => trials::get_in(world, browser, dice).await,
             _ => {}
         }

@@ -208,7 +208,7 @@ impl Call {
 }
 
 impl Told {
-    fn edit(&mut self, exit: Exit) {
+    pub(crate) fn edit(&mut self, exit: Exit) {
         if let Some(body) = exit.apply(self) {
             self.body = body;
         }

@@ -281,7 +281,7 @@ c = case("a login from a replaced token takes its session's place", "LIFE-8.2", 
 c.promote(ALICE)
 c.login("alice", ALICE, admitted=None, store=[three[0], tombstone(ALICE), NEW])
 
-c = case("a session that is logged out first is not reported as evicted", "USER-4.1 LIFE-16", [ALICE], max_sessions=1)
+c = case("a session that is logged out first is not reported as evicted", "USER-4.1 LIFE-16.1", [ALICE], max_sessions=1)
 with c.meanwhile(before_change=2):
     c.logout(ALICE)
 c.login("alice", events=["login"], store=[c.next("alice")])

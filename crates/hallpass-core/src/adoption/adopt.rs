@@ -272,7 +272,13 @@ impl Adopt {
 
     fn session(&self, cx: &Context<'_>) -> (Live, Event) {
         let [token, successor] = self.old.id.tokens(cx.realm(), self.owner(cx), self.salt);
-        let user = self.old.login.as_ref().map(|login| login.user.clone());
+        let mut user = self.old.login.as_ref().map(|login| login.user.clone());
+        // The old cookie stands for the session, so it loses roles and gains none.
+        if let (Some(user), Some(left)) =
+            (&mut user, self.fences.as_ref().and_then(|it| it.roles()))
+        {
+            user.roles.retain(|role| left.contains(role));
+        }
         let fields = self.old.login.as_ref().map_or_else(Fields::default, |it| it.fields.clone());
         let client = &cx.exchange.arrival.client;
         let mut entry =

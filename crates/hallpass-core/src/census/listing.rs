@@ -80,7 +80,7 @@ impl Operation for ListAll {
         let records = done!(self.walk.step(cx, reply)?);
         let mut found = signed_in(cx, records);
         let room = self.limit - self.page.len();
-        self.page.extend(found.by_ref().take(room).map(|it| SessionInfo::of(&it, None)));
+        self.page.extend(found.by_ref().take(room).map(|it| SessionInfo::of(cx.policy, &it, None)));
         // The cursor is the handle of the next page's first session.
         let next = found.next().map(|entry| entry.record.handle.to_string());
         drop(found);

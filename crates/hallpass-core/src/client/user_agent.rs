@@ -35,7 +35,7 @@ const SYSTEMS: &[(&str, &[&str])] = &[
 /// them.
 ///
 /// The client chose the text, so escape it before it goes into a page.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Device {
     browser: String,

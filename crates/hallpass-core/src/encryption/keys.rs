@@ -7,7 +7,7 @@ use core::str::FromStr;
 use base64::Engine as _;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::encryption::cipher::{Cipher, derive};
+use crate::encryption::cipher::{Cipher, MARK, derive};
 use crate::error::{Error, ErrorKind};
 use crate::formats::digest::digest;
 use crate::formats::names::Owner;
@@ -199,6 +199,12 @@ impl Keyring {
         let others = keys.collect();
         let disguise = index_key.as_ref().map(|key| derive(&key.0, "hallpass/disguise", &[]));
         Ok(Self { first, others, plain, index_key, disguise })
+    }
+
+    /// Whether a stored `body` is encrypted with a key that is not among `keys`.
+    pub fn lacks_key_of(keys: Option<&Self>, body: &[u8]) -> bool {
+        let Some(&[MARK, ref id @ ..]) = body.first_chunk::<9>() else { return false };
+        KeyId(*id).is_whole() && keys.is_none_or(|keys| keys.find(KeyId(*id)).is_none())
     }
 
     pub(super) fn find(&self, id: KeyId) -> Option<&RecordKey> {

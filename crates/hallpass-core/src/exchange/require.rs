@@ -1,5 +1,6 @@
 //! What a route asks of its user, and the refusal when that is not met.
 
+use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -158,7 +159,7 @@ impl Exchange {
         policy: &Policy,
         require: &Require,
         now: impl FnOnce() -> Timestamp,
-    ) -> Result<&User, Error> {
+    ) -> Result<Cow<'_, User>, Error> {
         let now = LazyCell::new(now);
         let (live, user) =
             self.signed_in(policy).map_err(|error| self.redirected(policy, error))?;
@@ -183,7 +184,7 @@ impl Exchange {
         self.check_factors(policy, require, || *now).map(|()| user)
     }
 
-    pub(crate) fn signed_in(&self, policy: &Policy) -> Result<(&Live, &User), Error> {
+    pub(crate) fn signed_in(&self, policy: &Policy) -> Result<(&Live, Cow<'_, User>), Error> {
         self.check_looked_up()?;
         match (self.live(), self.user()) {
             (Some(live), Some(user)) => Ok((live, user)),

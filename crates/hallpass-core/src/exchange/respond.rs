@@ -25,6 +25,7 @@ impl Exchange {
         let shared = self.arrival.form_cookies_withheld;
         let mut cookies = self.session_cookies(policy, || *now);
         cookies.extend(self.old_cookie_removal(policy));
+        cookies.extend(self.browser_cookie(policy));
         cookies.extend(self.new_form_seed.map(|seed| policy.http.cookie.set_form(seed, shared)));
         let hides_outage = self.standing == Standing::Failed && status < 500;
         let answer = self.check_not_answered().err();

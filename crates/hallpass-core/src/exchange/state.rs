@@ -6,7 +6,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::adoption::progress::Adoption;
+use crate::browsers::cookie::Acquaintance;
 use crate::client::binding::Place;
+use crate::client::user_agent::Device;
 use crate::device_binding::dbsc::DeviceReply;
 use crate::error::{Error, ErrorKind};
 use crate::event::{Event, EventKind};
@@ -56,6 +58,7 @@ pub struct Exchange {
     pub(crate) replaced_forms: Vec<Digest>,
     pub(crate) new_form_seed: Option<FormSeed>,
     pub(crate) device: Option<Box<DeviceReply>>,
+    pub(crate) browser: Option<Box<Acquaintance>>,
     pub(crate) phase: Phase,
     pub(crate) is_streamed: bool,
     #[cfg(feature = "encryption")]
@@ -207,8 +210,10 @@ impl Exchange {
     }
 
     /// The signed-in user, if the request has been admitted as one.
-    pub fn user(&self) -> Option<&User> {
-        self.live()?.entry.body.acts_as()
+    pub fn user(&self) -> Option<Cow<'_, User>> {
+        let body = &self.live()?.entry.body;
+        let user = body.acts_as()?;
+        if body.fields.impersonated.is_some() { Some(Cow::Borrowed(user)) } else { self.own_user() }
     }
 
     /// When the session ends if nothing more happens.
@@ -254,6 +259,13 @@ impl Exchange {
     /// The event for a value under `key` that a driver could not decode and has overwritten.
     pub fn value_discarded(&self, key: &str) -> Event {
         self.event(EventKind::ValueDiscarded { key: key.into() })
+    }
+
+    /// Completes an event that this request has raised at `now`.
+    pub fn stamp(&self, event: &mut Event, now: Timestamp) {
+        let client = &self.arrival.client;
+        (event.time, event.address) = (now.into(), client.address);
+        event.device = client.agent.as_deref().map(Device::of);
     }
 
     /// An event about the request's session, or else about the first token that it presented.

@@ -17,6 +17,7 @@ use crate::formats::user::User;
 use crate::formats::wire::{Reader, Writer};
 use crate::identity::beside_field::Beside;
 use crate::provider_logout::session::Provider;
+use crate::roles::grants::Grants;
 use crate::step_up::factors::Factors;
 
 const REALM: u8 = 1;
@@ -38,6 +39,8 @@ const NETWORKS: u8 = 26;
 const AGENTS: u8 = 28;
 const NAME: u8 = 30;
 const CHALLENGED: u8 = 32;
+const BEARER: u8 = 34;
+const GRANTS: u8 = 36;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Fields {
@@ -72,6 +75,9 @@ pub(crate) struct Fields {
     pub(crate) name: Option<[u8; 4]>,
     /// When the device's challenge was made, unless that was at its registration.
     pub(crate) challenged: Option<Timestamp>,
+    /// Whether its token is a bearer's. Only listings go by this.
+    pub(crate) is_bearer: bool,
+    pub(crate) grants: Option<Box<Grants>>,
     /// What a later release wrote.
     unknown: Vec<(u8, Vec<u8>)>,
 }
@@ -122,6 +128,8 @@ impl Fields {
             ),
             (NAME, self.name.map(Vec::from)),
             (CHALLENGED, written(self.challenged, Writer::time)),
+            (BEARER, self.is_bearer.then(Vec::new)),
+            (GRANTS, written(self.grants.as_ref(), |out, grants| grants.write(out))),
         ];
         let mut fields = self.unknown.clone();
         fields.extend(known.into_iter().filter_map(|(tag, value)| Some((tag, value?))));
@@ -168,6 +176,8 @@ impl Fields {
                 AGENTS => fields.agents = value.list(Reader::array)?,
                 NAME => fields.name = Some(value.array()?),
                 CHALLENGED => fields.challenged = Some(value.time()?),
+                BEARER => fields.is_bearer = true,
+                GRANTS => fields.grants = Some(Grants::read(&mut value)?.into()),
                 _ => fields.unknown.push((tag, value.rest().into())),
             }
             value.0.is_empty().then_some(())?;

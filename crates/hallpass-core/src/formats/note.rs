@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::formats::digest::Digest;
 
 /// In place of a body's version, so that no reader takes a note for a session.
-const NOTE: u8 = 0;
+pub(crate) const NOTE: u8 = 0;
 /// The first byte of an encrypted body or value. No body's version is this, and no JSON starts so.
 pub(crate) const ENCRYPTED: u8 = 0xe1;
 
@@ -29,6 +29,13 @@ impl Note {
     pub(crate) const CLOSED_RECEIPT: u8 = 5;
     /// Holds the times of a subject's latest revocations.
     pub(crate) const FENCE: u8 = 7;
+    /// The same, for a user who also has a note of their roles.
+    pub(crate) const FENCE_WITH_ROLES: u8 = 8;
+    /// Notes of this kind and above have any length. They grant something, so they are no `Note`,
+    /// which encryption accepts in plain form.
+    const FIRST_LONG: u8 = 128;
+    pub(crate) const ROLES: u8 = 128;
+    pub(crate) const BROWSERS: u8 = 129;
 
     pub(crate) fn encode(self) -> Vec<u8> {
         [&[NOTE, self.kind][..], &self.value].concat()
@@ -36,6 +43,10 @@ impl Note {
 
     pub(crate) fn decode(bytes: &[u8]) -> Option<Self> {
         let [NOTE, kind, value @ ..] = bytes else { return None };
-        Some(Self { kind: *kind, value: value.try_into().ok()? })
+        Some(Self { kind: *kind, value: value.try_into().ok()? }).filter(|_| !Self::is_long(bytes))
+    }
+
+    pub(crate) fn is_long(bytes: &[u8]) -> bool {
+        matches!(bytes, [NOTE, kind, ..] if *kind >= Self::FIRST_LONG)
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Cookie {
     form_attributes: String,
     /// `None` unless sessions are bound to devices.
     pub(crate) proof_name: Option<String>,
+    /// `None` unless browsers are remembered.
+    pub(crate) browser_name: Option<String>,
     /// What the name of every visitor's cookie starts with.
     visitor_stem: String,
     /// Whether no sibling host can set them. In development that holds as it would in production.
@@ -48,6 +50,7 @@ pub(crate) enum CookieKind {
     Session,
     Form,
     Proof,
+    Browser,
     Visitor(Ending),
     /// The usual session cookie, where the request's realm has another.
     Usual,
@@ -64,6 +67,7 @@ impl Cookie {
             name: name.into(),
             attributes: settings.attributes(settings.same_site),
             proof_name: bind_device.then(|| format!("{prefix}proof-{plain}")),
+            browser_name: Some(format!("{prefix}browser-{plain}")),
             visitor_stem: format!("{prefix}guest-{plain}"),
             is_host_only: strip_prefix_ignore_case(&settings.name, "__Host-").is_some(),
             usual: None,
@@ -113,6 +117,9 @@ impl Cookie {
         if self.proof_name.as_ref().is_some_and(|proof| name == proof.as_bytes()) {
             return Some(CookieKind::Proof);
         }
+        if self.browser_name.as_ref().is_some_and(|browser| name == browser.as_bytes()) {
+            return Some(CookieKind::Browser);
+        }
         match &self.usual {
             Some(usual) if name == usual.name.as_bytes() => return Some(CookieKind::Usual),
             Some(usual) if name == usual.visitor_stem.as_bytes() => {
@@ -137,6 +144,12 @@ impl Cookie {
         let value = seed.to_text();
         let id = value.get(..SHARED_FORM_ID.len()).filter(|_| !shared).unwrap_or(SHARED_FORM_ID);
         format!("{}{id}={value}; {}", self.form_stem, self.form_attributes)
+    }
+
+    /// It goes where a form cookie goes, so that a link from a mail or a provider brings it along.
+    pub(crate) fn set_browser(&self, value: &str, lasts: Duration) -> Option<String> {
+        let (name, attributes) = (self.browser_name.as_ref()?, &self.form_attributes);
+        Some(format!("{name}={value}; {attributes}; Max-Age={}", seconds(lasts)))
     }
 
     pub(crate) fn set(&self, token: &Token, lasts: Option<Duration>) -> String {

@@ -200,7 +200,7 @@ fn is_exempt(settings: &Settings, path: &str) -> bool {
     })
 }
 
-fn climbs(path: &str) -> bool {
+pub(crate) fn climbs(path: &str) -> bool {
     let decoded: Vec<u8> = percent_encoding::percent_decode_str(path).collect();
     decoded.split(|byte| b"/\\".contains(byte)).any(|segment| segment == b"..")
 }

@@ -9,6 +9,7 @@ use core::net::IpAddr;
 use smallvec::SmallVec;
 
 use crate::adoption::secret::OldSecret;
+use crate::browsers::cookie::BrowserCookie;
 use crate::client::binding::Client;
 use crate::client::user_agent::MAX_AGENT_BYTES;
 use crate::device_binding::dbsc::{DeviceCall, Initiator};
@@ -115,6 +116,7 @@ pub(crate) struct Arrival {
     /// Who started the request, as far as binding to a device cares.
     pub(crate) initiator: Initiator,
     pub(crate) device_call: Option<Box<DeviceCall>>,
+    pub(crate) browser: BrowserCookie,
     /// The last cookie of a library whose sessions are adopted.
     pub(crate) old_cookie: Option<Box<OldSecret>>,
 }
@@ -279,6 +281,7 @@ impl Arrival {
                 let proofs = self.client.proof.into_iter().chain(DeviceProof::parse(value));
                 self.client.proof = proofs.max_by_key(|proof| proof.expires);
             }
+            CookieKind::Browser => self.browser.present(value),
             CookieKind::Old => self.old_cookie = Some(OldSecret(value.into()).into()),
         }
     }

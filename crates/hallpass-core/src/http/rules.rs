@@ -7,7 +7,7 @@ use crate::http::forwarding::Proxies;
 use crate::http::next::safe_next;
 use crate::http::origin::CrossSite;
 use crate::settings::checks::refuse;
-use crate::settings::choices::Settings;
+use crate::settings::choices::{Settings, SiteData};
 
 #[derive(Clone, Debug)]
 pub(crate) struct HttpRules {
@@ -36,7 +36,13 @@ impl HttpRules {
             ));
         }
         settings.cookie.check()?;
-        let cookie = Cookie::new(&settings.cookie, settings.bind_device);
+        if settings.remember_browsers && settings.clear_on_logout.contains(&SiteData::Cookies) {
+            let reason =
+                "needs a cookie that outlasts logouts: take `cookies` out of `clear_on_logout`";
+            return Err(refuse("remember_browsers", reason));
+        }
+        let mut cookie = Cookie::new(&settings.cookie, settings.bind_device);
+        cookie.browser_name.take_if(|_| !settings.remember_browsers);
         Ok(Self {
             devices: DeviceRules::new(settings, &cookie)?,
             cookie,
@@ -48,7 +54,8 @@ impl HttpRules {
 
 impl Default for HttpRules {
     fn default() -> Self {
-        let cookie = Cookie::new(&Settings::default().cookie, false);
+        let mut cookie = Cookie::new(&Settings::default().cookie, false);
+        cookie.browser_name = None;
         Self {
             cookie,
             proxies: Proxies::default(),

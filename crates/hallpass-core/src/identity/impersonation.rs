@@ -1,5 +1,7 @@
 //! A signed-in user who acts as another.
 
+use alloc::borrow::Cow;
+
 use crate::error::{Error, ErrorKind};
 use crate::exchange::state::Exchange;
 use crate::formats::token::Entropy;
@@ -23,9 +25,8 @@ impl Replace {
 
 impl Exchange {
     /// Who is really signed in, if they are impersonating [`Exchange::user`].
-    pub fn actor(&self) -> Option<&User> {
-        let body = &self.live()?.entry.body;
-        body.fields.impersonated.as_ref().and(body.user.as_ref())
+    pub fn actor(&self) -> Option<Cow<'_, User>> {
+        self.live()?.entry.body.fields.impersonated.as_ref().and_then(|_| self.own_user())
     }
 
     pub(crate) fn check_impersonation(&self, policy: &Policy, login: &Login) -> Result<(), Error> {

@@ -74,7 +74,7 @@ impl Journal {
         self.count += 1;
         let mut line = Line { fact: memo.fact, at: now, until: memo.until.min(now + memo.idle) };
         let handle = match &line.fact {
-            Fact::Ended(tenure) | Fact::Replaced(tenure) => tenure.handle,
+            Fact::Ended(it) | Fact::Replaced(it) | Fact::Superseded(it) => it.handle,
             Fact::Noted(note) => note.handle,
             Fact::Everyone { realm, .. } => {
                 let realm = realm.map(|realm| realm.0);

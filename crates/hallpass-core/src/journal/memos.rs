@@ -18,24 +18,25 @@ pub fn take_memos(command: &mut Command) -> Vec<Memo> {
 impl Entry {
     /// The memo of this live session's end.
     pub(crate) fn memo_of_end(&self) -> Memo {
-        self.memo(Fact::Ended(self.tenure()))
+        self.memo(Fact::Ended)
     }
 
     /// The memo of its series' replacement.
     pub(crate) fn memo_of_replacement(&self) -> Memo {
-        self.memo(Fact::Replaced(self.tenure()))
+        self.memo(Fact::Replaced)
     }
 
     pub(crate) fn tenure(&self) -> Tenure {
         let (handle, started, fields) = (self.record.handle, self.body.started, &self.body.fields);
         let series = fields.series.map(|series| series.verifier).unwrap_or_default();
-        Tenure { handle, series, started, realm: fields.realm }
+        let version = fields.grants.as_ref().map_or(0, |grants| grants.changes.into());
+        Tenure { handle, series, started, realm: fields.realm, version, is_note: false }
     }
 
-    fn memo(&self, fact: Fact) -> Memo {
+    pub(crate) fn memo(&self, fact: fn(Tenure) -> Fact) -> Memo {
         let (idle, until) = (self.record.idle, self.record.until);
         let source = if self.body.user.is_some() { Source::User } else { Source::Visitor };
-        Memo { fact, idle, until, source }
+        Memo { fact: fact(self.tenure()), idle, until, source }
     }
 }
 
@@ -55,6 +56,10 @@ impl Fact {
     /// Whether a live record that shows `found` is one that this, learned at `at`, has ended.
     pub(crate) fn covers(&self, at: Timestamp, found: &Tenure) -> bool {
         match self {
+            Self::Superseded(it) => {
+                *it == Tenure { version: it.version, ..*found } && found.version <= it.version
+            }
+            _ if found.is_note => false,
             // A later login may have the same handle, and on a clock that stands still the same start.
             Self::Ended(it) if it.started == found.started && it.started < at => true,
             // The user had logged in again since, in the same record.

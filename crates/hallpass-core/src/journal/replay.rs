@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::mem;
 
 use crate::formats::names::Handle;
+use crate::formats::note::Note;
 use crate::machine::Found;
 use crate::ops::operation::{
     Context, Operation, Outcome, Step, commit, done, load, load_many, unexpected,
@@ -13,7 +14,7 @@ use crate::ops::pace::Pace;
 use crate::ops::walk::Walk;
 use crate::store::command::Reply;
 use crate::store::commit::{Commit, Committed, Delete};
-use crate::store::memo::{Fact, Memo};
+use crate::store::memo::{Fact, Memo, Tenure};
 use crate::store::record::Record;
 
 /// Deletes records that the journal covers, or stores a note again.
@@ -90,11 +91,9 @@ impl Replay {
     fn judge(&mut self, cx: &Context<'_>, records: impl IntoIterator<Item = Record>) {
         for record in records {
             self.note = None;
-            if let Found::Live(entry) = Found::of(cx.policy, Some(record), cx.now)
-                && cx.has_come_back(&entry)
-            {
-                self.doomed.push(Delete::unless_active(&entry.record));
-            }
+            let delete = Delete::unless_active(&record);
+            let tenure = tenure(cx, Some(record));
+            self.doomed.extend(tenure.filter(cx.journal).map(|_| delete));
         }
     }
 
@@ -120,16 +119,25 @@ impl Operation for Verify<'_> {
     type Output = bool;
 
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<bool> {
-        let fact @ (Fact::Ended(tenure) | Fact::Replaced(tenure)) = &self.0.fact else {
+        let fact @ (Fact::Ended(it) | Fact::Replaced(it) | Fact::Superseded(it)) = &self.0.fact
+        else {
             return Ok(Step::Done(false));
         };
         match reply {
-            None => load(tenure.handle, false),
+            None => load(it.handle, false),
             Some(Reply::Loaded(record)) => {
-                let found = Found::of(cx.policy, record, cx.now);
-                Ok(Step::Done(found.live().is_none_or(|it| !fact.covers(cx.now, &it.tenure()))))
+                Ok(Step::Done(tenure(cx, record).is_none_or(|it| !fact.covers(cx.now, &it))))
             }
             Some(_) => unexpected(),
         }
+    }
+}
+
+/// What a memo could cover of `record`.
+fn tenure(cx: &Context<'_>, record: Option<Record>) -> Option<Tenure> {
+    match Found::of(cx.policy, record, cx.now) {
+        Found::Live(entry) => Some(entry.tenure()),
+        Found::Unreadable(note) if Note::is_long(&note.body) => Some(Tenure::of_note(&note)),
+        _ => None,
     }
 }

@@ -1,6 +1,7 @@
 //! What is left to do as a response leaves.
 
 use crate::adoption::hand_over::HandOver;
+use crate::browsers::change::ChangeBrowsers;
 use crate::device_binding::endpoint::DeviceEndpoint;
 use crate::device_binding::invite::Invite;
 use crate::exchange::state::Exchange;
@@ -27,6 +28,8 @@ pub enum Due {
     Invite,
     /// [`GiveUp`].
     GiveUp,
+    /// [`ChangeBrowsers::meet`].
+    Meet,
 }
 
 impl Due {
@@ -44,5 +47,6 @@ impl Due {
             .or_else(|| due(Self::Renew, &|| Renew::is_due(policy, exchange)))
             .or_else(|| due(Self::Invite, &|| Invite::is_due(policy, exchange)))
             .or_else(|| due(Self::GiveUp, &|| GiveUp::is_due(policy, exchange)))
+            .or_else(|| due(Self::Meet, &|| ChangeBrowsers::is_due(exchange)))
     }
 }

@@ -43,7 +43,8 @@ impl Operation for RevokeEveryone {
     fn step(&mut self, cx: &mut Context<'_>, mut reply: Option<Reply>) -> Outcome<usize> {
         // 1. Raise the fence for everyone.
         if reply.is_none() {
-            self.raise = Some(Raise::distant(everyone(cx)).outlasting_old_cookies(cx));
+            let raise = Raise::distant(everyone(cx)).lasting(cx.policy.longest_trust());
+            self.raise = Some(raise.outlasting_old_cookies(cx));
             // A later login may be on a server whose clock is behind.
             let before = Timestamp::default() + cx.now.since(Timestamp::default() + MAX_SKEW);
             self.memo = Some((before, Duration::ZERO));
@@ -128,5 +129,7 @@ impl RevokeEveryone {
 
 /// Notes are sealed, so a server that lacks their key can still tell them from sessions.
 fn may_be_note(record: &Record) -> bool {
-    Note::decode(&record.body).is_some() || (record.sealed && Body::is_foreign(&record.body))
+    let body = &record.body;
+    Note::decode(body).is_some()
+        || (record.sealed && (Note::is_long(body) || Body::is_foreign(body)))
 }

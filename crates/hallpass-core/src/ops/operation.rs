@@ -76,8 +76,8 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    /// The context of a step at `now`. `random` must give 64 fresh random bits at each call, and is
-    /// called only for a change to the store.
+    /// The context of a step at `now`. `random` must give 64 fresh bits from a cryptographic generator at
+    /// each call, and is called only for a change to the store.
     pub fn new(
         policy: &'a Policy,
         exchange: &'a mut Exchange,

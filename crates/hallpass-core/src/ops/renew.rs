@@ -57,7 +57,9 @@ impl Renew {
                 // A renewal is the safe way to move a token into the cookie in which it belongs.
                 let at_once = exchange.arrival.is_misplaced(token).then_some(Duration::ZERO);
                 let period = at_once.or(policy.settings.renew_every);
-                entry.is_due(policy, token, period, exchange.arrived)
+                (entry.is_due(policy, token, period, exchange.arrived)
+                    || entry.is_owed_roles(policy, token, exchange.arrived))
+                    && entry.can_renew(policy, token, exchange.arrived)
             })
             // Without a network to tell two holders apart, only the end of its grace catches a thief.
             && exchange.outdated != Some(Place::Unknown)

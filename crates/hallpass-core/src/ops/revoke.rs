@@ -1,7 +1,9 @@
 //! Revoking a user's sessions: one by its handle, the others, or all.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 
+use crate::browsers::change::ChangeBrowsers;
 use crate::event::{EventKind, Reason};
 use crate::formats::names::{Handle, Owner};
 use crate::ops::ending::Ending;
@@ -25,14 +27,20 @@ pub struct Revoke {
 pub struct RevokeUser {
     /// `None` for the request's own user, whose own session stays.
     user: Option<String>,
+    /// Its owner, and the session that asks.
+    whose: Option<(Owner, Option<Handle>)>,
     waiting: Waiting,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Waiting {
     Asker,
+    /// Before the fence, for the logins that come after that.
+    Trust(Box<ChangeBrowsers>),
     Fence(Raise),
     Ending(Sweep),
+    /// For what the sessions have trusted meanwhile. With how many of those ended.
+    LateTrust(Box<ChangeBrowsers>, usize),
 }
 
 /// Ends those of a user's sessions and pending logins that are wanted.
@@ -72,10 +80,10 @@ impl Operation for RevokeUser {
     type Output = usize;
 
     fn step(&mut self, cx: &mut Context<'_>, mut reply: Option<Reply>) -> Outcome<usize> {
-        if let Waiting::Ending(Sweep { ending: Some(ending), .. }) = &mut self.waiting {
-            return ending.step(cx, reply);
-        }
-        let (user, own) = whose(cx, self.user.as_deref())?;
+        let (user, own) = self.whose.map_or_else(|| whose(cx, self.user.as_deref()), Ok)?;
+        self.whose = Some((user, own));
+        let policy = cx.policy;
+        let distrust = || Box::new(ChangeBrowsers::distrust(policy, user, own.is_some()));
         let reason = if own.is_some() { Reason::Others } else { Reason::User };
         loop {
             self.waiting = match (&mut self.waiting, own, reply.take()) {
@@ -86,6 +94,10 @@ impl Operation for RevokeUser {
                         let Reply::Loaded(record) = reply else { return unexpected() };
                         Ending::default().on_authority_of(cx, &cx.found(record))?;
                     }
+                    Waiting::Trust(distrust())
+                }
+                (Waiting::Trust(change), _, reply) => {
+                    done!(change.step(cx, reply)?);
                     Waiting::Fence(Raise::near(user).outlasting_old_cookies(cx))
                 }
                 // 2. Raise the user's fence.
@@ -94,7 +106,12 @@ impl Operation for RevokeUser {
                     Waiting::Ending(Sweep::default())
                 }
                 (Waiting::Ending(sweep), _, reply) => {
-                    return sweep.step(cx, reply, user, reason, |_| true);
+                    let ended = done!(sweep.step(cx, reply, user, reason, |_| true)?);
+                    Waiting::LateTrust(distrust(), ended)
+                }
+                (Waiting::LateTrust(change, ended), _, reply) => {
+                    done!(change.step(cx, reply)?);
+                    return Ok(Step::Done(*ended));
                 }
             };
         }
@@ -109,7 +126,7 @@ impl RevokeUser {
 
     /// Revokes those of the request's user but its own, which must still be live.
     pub fn others() -> Self {
-        Self { user: None, waiting: Waiting::Asker }
+        Self { user: None, whose: None, waiting: Waiting::Asker }
     }
 }
 

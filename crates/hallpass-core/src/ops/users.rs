@@ -11,6 +11,7 @@ use crate::error::Error;
 use crate::formats::names::{Handle, Owner};
 use crate::machine::{Entry, Found};
 use crate::ops::operation::{Context, Operation, Outcome, Step, list_without_keys, unexpected};
+use crate::policy::Policy;
 use crate::store::command::{Command, Reply};
 use crate::store::record::Record;
 
@@ -41,15 +42,25 @@ pub struct SessionInfo {
     pub device_bound: bool,
     /// The id of its user. During an impersonation, this is the person who really logged in.
     pub user: String,
+    /// That user's roles, with any that its next cookie will bring.
+    pub roles: Vec<String>,
+    /// When it ends if no request follows.
+    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::serialized::moment"))]
+    pub expires: OffsetDateTime,
+    /// Whether its client holds a bearer token in place of a cookie.
+    pub bearer: bool,
 }
 
 impl SessionInfo {
-    pub(crate) fn of(entry: &Entry, current: Option<Handle>) -> Self {
+    pub(crate) fn of(policy: &Policy, entry: &Entry, current: Option<Handle>) -> Self {
         let Entry { record, body } = entry;
         let agent = body.bound.agent.as_deref();
         Self {
             handle: record.handle,
             user: body.user_id().unwrap_or_default().into(),
+            roles: entry.roles_of(if body.fields.is_bearer { 0 } else { u32::MAX }),
+            expires: entry.deadline(policy).into(),
+            bearer: body.fields.is_bearer,
             created: body.started.into(),
             last_active: record.active.into(),
             device: agent.map(Device::of),
@@ -93,7 +104,8 @@ impl Operation for List {
             return Err(cx.exchange.end(cx.policy));
         }
         let shown = found.iter().filter_map(Found::live).filter(|it| !it.body.fields.pending);
-        let mut sessions: Vec<_> = shown.map(|entry| SessionInfo::of(entry, current)).collect();
+        let mut sessions: Vec<_> =
+            shown.map(|entry| SessionInfo::of(cx.policy, entry, current)).collect();
         sessions.sort_by_key(|session| (session.created, session.handle));
         Ok(Step::Done(sessions))
     }

@@ -1,15 +1,16 @@
 //! What a stream does with its session: watching it, and keeping it alive.
 
-use crate::exchange::state::{Live, Standing, ended};
+use crate::exchange::state::{Exchange, Live, Standing, ended};
 use crate::formats::clock::Timestamp;
+use crate::machine::Found;
 use crate::ops::operation::{Context, Operation, Outcome, Step, load, unexpected};
 use crate::store::command::{Command, Reply};
 use crate::store::load::{Load, Touch};
 
 /// Asks whether the request's session is still live, for a stream. It counts as no activity.
 ///
-/// It goes by the series, so a renewal does not end it, and a login or role change does. It
-/// changes nothing in the exchange, so it may run beside another operation.
+/// It goes by the series, so a renewal does not end it, and a login, a role change or
+/// the loss of a role does. It changes nothing in the exchange, so it may run beside another operation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Watch;
 
@@ -22,7 +23,7 @@ impl Operation for Watch {
             (None, _) => Ok(Step::Done(false)),
             (Some(handle), None) => load(handle, false),
             (Some(_), Some(Reply::Loaded(record))) => {
-                Ok(Step::Done(cx.exchange.is_current_in(&cx.found(record))))
+                Ok(Step::Done(goes_on(cx.exchange, &cx.found(record))))
             }
             _ => unexpected(),
         }
@@ -49,7 +50,7 @@ impl Operation for KeepAlive {
             _ if self.is_alive => return self.touch_companion(cx),
             None => None,
             Some(Reply::Loaded(record)) => match cx.found(record) {
-                found if cx.exchange.is_current_in(&found) => {
+                found if goes_on(cx.exchange, &found) => {
                     found.live().map(|it| it.record.without_data())
                 }
                 _ => return Err(cx.exchange.end(cx.policy)),
@@ -80,4 +81,8 @@ impl KeepAlive {
         let touch = cx.exchange.touch_companion(cx.policy, self.touched);
         Ok(touch.map_or(Step::Done(()), |load| Step::Run(Command::Load(load))))
     }
+}
+
+fn goes_on(exchange: &Exchange, found: &Found) -> bool {
+    exchange.is_current_in(found) && found.live().is_some_and(|it| exchange.keeps_roles_in(it))
 }

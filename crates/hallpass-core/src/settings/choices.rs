@@ -106,6 +106,9 @@ pub struct Settings {
     /// users on slow connections are refused at those moments.
     #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::serialized::duration"))]
     pub device_grace: Duration,
+    /// Whether each browser gets a cookie at login that outlasts logouts. Turn it on to tell a new
+    /// browser from one that the user has logged in with before, or to let users trust theirs.
+    pub remember_browsers: bool,
     /// What happens when an outdated value of a renewed cookie comes from another network or
     /// browser, which shows that it was stolen. By default the session ends for both copies. Choose
     /// `Reject` to refuse only that request, although the thief may be the one who stays in.
@@ -337,6 +340,7 @@ impl Default for Settings {
             bind_device: false,
             device_proof: seconds(10 * MINUTE),
             device_grace: seconds(30),
+            remember_browsers: false,
             on_reuse: OnReuse::Revoke,
             trusted_proxies: Vec::new(),
             forwarding_header: ForwardingHeader::XForwardedFor,

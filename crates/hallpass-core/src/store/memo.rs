@@ -8,7 +8,7 @@ use crate::formats::digest::Digest;
 use crate::formats::names::{Handle, Realm};
 use crate::store::record::Record;
 
-/// Which login and which series a live record holds.
+/// Which login, series and roles a live record holds, or which state of a long note.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Tenure {
     pub(crate) handle: Handle,
@@ -16,6 +16,9 @@ pub struct Tenure {
     pub(crate) series: Digest,
     pub(crate) started: Timestamp,
     pub(crate) realm: Option<Realm>,
+    /// Grows each time that the record is changed in a way that a memo may stand for.
+    pub(crate) version: u64,
+    pub(crate) is_note: bool,
 }
 
 /// One thing that must stay true once its commit has been applied. No store sees it.
@@ -40,6 +43,8 @@ pub(crate) enum Source {
 pub(crate) enum Fact {
     Ended(Tenure),
     Replaced(Tenure),
+    /// This version has lost something that it granted, and so have the earlier ones.
+    Superseded(Tenure),
     /// This note keeps someone from being signed in.
     Noted(Box<Record>),
     /// Every session of the realm that started before then has ended.
@@ -49,7 +54,19 @@ pub(crate) enum Fact {
     },
 }
 
+impl Tenure {
+    pub(crate) fn of_note(note: &Record) -> Self {
+        let (series, started, realm) = Default::default();
+        let (handle, version) = (note.handle, note.active.as_micros());
+        Self { handle, series, started, realm, version, is_note: true }
+    }
+}
+
 impl Memo {
+    pub(crate) fn of_superseded(note: &Record) -> Self {
+        Self { fact: Fact::Superseded(Tenure::of_note(note)), ..Self::of_note(note) }
+    }
+
     pub(crate) fn of_note(note: &Record) -> Self {
         let fact = Fact::Noted(note.clone().into());
         Self { fact, idle: note.idle, until: note.until, source: Source::User }

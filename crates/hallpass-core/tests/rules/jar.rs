@@ -1,6 +1,6 @@
 //! A browser's cookies, in the order in which it got them.
 
-use hallpass_core::ops::{Activity, Lookup, Renew};
+use hallpass_core::ops::{Activity, ChangeBrowsers, Lookup, Renew};
 use hallpass_core::{Error, Exchange};
 
 use crate::scene::*;
@@ -33,6 +33,9 @@ impl Jar {
     pub fn receive(&mut self, scene: &mut Scene, mut exchange: Exchange) {
         let renew = Renew::new(scene.entropy());
         scene.run(&mut exchange, renew).unwrap();
+        if ChangeBrowsers::is_due(&exchange) {
+            scene.run(&mut exchange, ChangeBrowsers::meet()).unwrap();
+        }
         scene.cookies(exchange).iter().for_each(|cookie| self.store(cookie));
     }
 

@@ -21,6 +21,7 @@ mod journal;
 #[path = "../../../hallpass-testkit/src/adapter/key.rs"]
 mod key;
 mod key_changes;
+mod known_browsers;
 mod lifecycle;
 mod locked;
 mod login;
@@ -32,6 +33,7 @@ mod refresh;
 mod refusals;
 mod renewal;
 mod repeats;
+mod roles;
 mod scene;
 mod serialized;
 mod settings;

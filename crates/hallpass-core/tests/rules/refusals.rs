@@ -25,6 +25,7 @@ fn each_kind_of_error_has_its_name_and_status() {
         (ErrorKind::MissingRole, "missing_role", 403),
         (ErrorKind::CrossSite, "cross_site", 403),
         (ErrorKind::FormToken, "form_token", 403),
+        (ErrorKind::Impersonating, "impersonating", 403),
         (ErrorKind::NotBound, "not_bound", 403),
         (ErrorKind::TooManySessions, "too_many_sessions", 409),
         (ErrorKind::TooLarge, "too_large", 413),

@@ -88,6 +88,9 @@ fn a_session_and_an_event_are_written_with_their_stable_names() {
         "current": false,
         "impersonating": null,
         "device_bound": false,
+        "roles": [],
+        "expires": "2027-01-15T08:31:00Z",
+        "bearer": false,
         "user": "alice",
     });
     assert_eq!(json!(scene.admin(List::of_user("alice"))), json!([session]));
@@ -100,7 +103,11 @@ fn a_session_and_an_event_are_written_with_their_stable_names() {
         "user": "alice",
         "impersonating": null,
         "realm": null,
+        "time": "2027-01-15T08:01:00Z",
+        "address": "192.0.2.10",
+        "device": {"browser": "Firefox", "system": "Linux"},
     });
+    scene.arrive("POST /", &[]).stamp(scene.events.last_mut().unwrap(), scene.now);
     assert_eq!(json!(scene.events.last()), revoked);
     assert_eq!(
         scene.events.iter().map(|e| e.kind.name()).collect::<Vec<_>>(),

@@ -52,7 +52,10 @@ fn no_failure_at_any_step_costs_a_session_or_keeps_the_next_login_out() {
             let case = format!("case {n} after {calls} calls, applied: {applies}");
             let has_cart = next.data().is_some_and(|data| data.get("cart").is_some());
             assert!(has_cart || (n == 4 && next.user().is_some()), "{case}");
-            assert!(next.user().or(next.pending_user()).is_some() || login.is_none(), "{case}");
+            assert!(
+                next.user().is_some() || next.pending_user().is_some() || login.is_none(),
+                "{case}"
+            );
 
             jar.post(&mut scene, LOGIN, None).expect(&case);
             scene.wait(5 * MINUTE);

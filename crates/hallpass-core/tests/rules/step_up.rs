@@ -38,13 +38,16 @@ fn a_factor_replaces_the_token_and_keeps_everything_else() {
     let login = Login::new("alice").roles(["editor"]).remember(true).provider("issuer", "sid");
     let old = scene.login("", login);
     scene.write(&old, "cart");
-    let (before, until) = (scene.open(&old).user().cloned(), scene.record(&old).until);
+    let (before, until) = (scene.open(&old).user().as_deref().cloned(), scene.record(&old).until);
     scene.wait(10 * MINUTE);
     assert!(!has(&mut scene, &old, "passkey"));
     scene.forget();
     let new = pass(&mut scene, &old, "passkey").unwrap();
     assert_eq!(scene.happened()[0].split(',').next(), Some("FactorPassed { factor: \"passkey\""));
-    assert_eq!((scene.open(&new).user().cloned(), scene.record(&new).until), (before, until));
+    assert_eq!(
+        (scene.open(&new).user().as_deref().cloned(), scene.record(&new).until),
+        (before, until)
+    );
     assert!(!scene.admits(&old) && scene.keys(&new) == ["cart"]);
 
     let new = scene.promote(&new);
@@ -157,7 +160,7 @@ fn an_abandoned_pending_login_costs_a_signed_in_user_nothing() {
     let cookie = scene.login("", Login::new("alice").remember(true));
     scene.write(&cookie, "cart");
     start_beside(&mut scene, &cookie, Login::new("alice").roles(["admin"]));
-    let user = scene.open(&cookie).user().cloned().unwrap();
+    let user = scene.open(&cookie).user().as_deref().cloned().unwrap();
     assert!(user.is_remembered() && user.roles().is_empty());
     assert_eq!(scene.admin(List::of_user("alice")).len(), 1);
 

@@ -1,9 +1,9 @@
 //! What a step's route does, and the response that it comes to.
 
 use hallpass_core::ops::{
-    Activity, Claim, Claimed, Confirm, Count, KeepAlive, Lease, List, ListAll, LogIn, Logout,
-    Reload, Replace, Revoke, RevokeEveryone, RevokeImpersonations, RevokeProvider, RevokeUser,
-    Stored, Tend, Watch, WriteData,
+    Activity, ChangeBrowsers, Claim, Claimed, Confirm, Count, KeepAlive, Lease, List, ListAll,
+    ListBrowsers, LogIn, Logout, Recognise, Reload, Replace, Revoke, RevokeEveryone,
+    RevokeImpersonations, RevokeProvider, RevokeUser, SetUserRoles, Stored, Tend, Watch, WriteData,
 };
 use hallpass_core::store::Shard;
 use hallpass_core::{
@@ -90,6 +90,10 @@ impl Visit<'_, '_> {
             }
             ["revoke-impersonations", user] => {
                 json!(self.run_apart(RevokeImpersonations::new(user, servers))?)
+            }
+            ["user-roles", user, ref roles @ ..] => {
+                let roles = roles.iter().map(|role| (*role).into()).collect();
+                json!(self.run_apart(SetUserRoles::new(user, roles))?)
             }
             ["count"] => json!(self.run_apart(Count::default())?),
             ["all", limit, ref cursor @ ..] => {
@@ -187,6 +191,14 @@ impl Visit<'_, '_> {
             ["list"] => return Ok(self.run(List::own())?.iter().map(listed).collect()),
             ["revoke", handle] => return Ok(json!(self.run(Revoke::own(handle.parse()?))?)),
             ["revoke-others"] => return Ok(json!(self.run(RevokeUser::others())?)),
+            ["browser", user] => return Ok(json!(self.run(Recognise::new(user))?)),
+            ["trust", micros] => {
+                self.run(ChangeBrowsers::trust(span(&micros.parse().unwrap())))?;
+            }
+            ["browsers"] => return Ok(json!(self.run(ListBrowsers)?.len())),
+            ["forget", handle] => {
+                return Ok(json!(self.run(ChangeBrowsers::forget(handle.parse()?))?));
+            }
             ["watch"] => return Ok(json!(self.run(Watch)?)),
             ["keep-alive"] => self.run(KeepAlive::default())?,
             ["reload"] => self.run(Reload)?,

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 
 use hallpass_core::encryption::{Keyring, Translation};
 use hallpass_core::ops::{
-    Activity, Adopt, Context, DeviceEndpoint, Due, GiveUp, HandOver, Invite, Lookup, Operation,
-    Recall, Renew, Step,
+    Activity, Adopt, ChangeBrowsers, Context, DeviceEndpoint, Due, GiveUp, HandOver, Invite,
+    Lookup, Operation, Recall, Renew, Step,
 };
 use hallpass_core::store::{Command, Record, Reply};
 use hallpass_core::{Entropy, Error, Event, Exchange, Policy, Request, Timestamp};
@@ -236,8 +236,8 @@ impl Visit<'_, '_> {
             self.run(Lookup::new(activity))?;
         }
         let (user, has_session) = (self.exchange.user(), self.exchange.handle().is_some());
-        let roles = user.map_or(&[][..], |user| user.roles());
-        let who = json!({ "user": user.map(|user| user.id()), "roles": roles });
+        let roles = user.as_ref().map_or(&[][..], |user| user.roles());
+        let who = json!({ "user": user.as_ref().map(|user| user.id()), "roles": roles });
         self.seen.admitted.get_or_insert(json!(has_session.then_some(who)));
         Ok(())
     }
@@ -280,6 +280,7 @@ impl Visit<'_, '_> {
                 Due::Renew => self.run(Renew::new(self.entropy())),
                 Due::Invite => self.run(Invite::new(&self.entropy())),
                 Due::GiveUp => self.run(GiveUp),
+                Due::Meet => self.run(ChangeBrowsers::meet()).map(drop),
             };
             attempt.ok();
             last = Some(due);

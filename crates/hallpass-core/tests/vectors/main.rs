@@ -62,8 +62,7 @@ fn the_cases_of_the_base_protocol() {
 
 #[test]
 fn the_cases_of_the_extensions() {
-    let levels =
-        "identity step-up realms provider-logout adoption devices refresh census encryption";
+    let levels = "identity step-up realms provider-logout adoption devices refresh census roles browsers encryption";
     play_all(levels.split(' ').map(|level| format!("cases/{level}.json")));
 }
 

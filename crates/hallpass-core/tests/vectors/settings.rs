@@ -44,6 +44,7 @@ pub fn server(chosen: &[&Value]) -> Result<(Policy, Option<Keyring>), Error> {
                 on_user_agent_mismatch,
                 persistent_anonymous,
                 realm,
+                remember_browsers,
                 strict_cross_site,
                 strict_user_agent,
                 trusted_origins,

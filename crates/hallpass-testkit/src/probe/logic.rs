@@ -4,7 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, SystemTime};
 
 use futures_util::{StreamExt as _, stream};
-use hallpass::{FlashLevel, Login, Require, Session, SessionInfo, Sessions, SignedIn, safe_next};
+use hallpass::{
+    Familiarity, FlashLevel, Login, Require, Session, SessionInfo, Sessions, SignedIn, safe_next,
+};
 use serde_json::{Value, json};
 
 use super::account::Account;
@@ -163,6 +165,22 @@ pub(super) async fn list_all(sessions: Sessions, call: Call) -> Answer {
 pub(super) async fn roles(session: Session, call: Call) -> Answer {
     session.set_roles(call.roles()).await?;
     Ok(token_or_ok(&session))
+}
+
+pub(super) async fn user_roles(sessions: Sessions, call: Call) -> Answer {
+    sessions.set_user_roles(&call.parse::<String>("user")?, call.roles()).await.map(number)
+}
+
+pub(super) async fn browser(session: Session, call: Call) -> Answer {
+    Ok(Reply::text(match session.familiarity(&call.parse::<String>("user")?).await? {
+        Familiarity::New => "new",
+        Familiarity::Known => "known",
+        Familiarity::Trusted => "trusted",
+    }))
+}
+
+pub(super) async fn trust(session: Session, call: Call) -> Answer {
+    session.trust_browser(Duration::from_millis(call.parse("for_ms")?)).await.map(ok)
 }
 
 pub(super) async fn store(session: Session, call: Call) -> Answer {

@@ -128,5 +128,8 @@ pub const ROUTES: &[Route] = routes![
     GET "/refreshes" Nothing refreshes,
     GET "/count" Nothing count,
     GET "/all" Nothing list_all,
+    POST "/user-roles" Nothing user_roles,
+    GET "/browser" Session browser,
+    POST "/trust" Session trust,
     POST "/control/" Nothing control,
 ];

@@ -1,6 +1,8 @@
 //! Running what is due as a response leaves.
 
-use hallpass_core::ops::{Activity, DeviceEndpoint, Due, GiveUp, HandOver, Invite, Lookup, Renew};
+use hallpass_core::ops::{
+    Activity, ChangeBrowsers, DeviceEndpoint, Due, GiveUp, HandOver, Invite, Lookup, Renew,
+};
 use hallpass_core::{Error, Exchange, Outgoing};
 
 use crate::adapter::visit::Visit;
@@ -35,6 +37,7 @@ impl Visit {
             Due::Renew => self.run(Renew::new(entropy()?)).await,
             Due::Invite => self.run(Invite::new(&entropy()?)).await,
             Due::GiveUp => self.run(GiveUp).await,
+            Due::Meet => self.run(ChangeBrowsers::meet()).await.map(drop),
         }
     }
 

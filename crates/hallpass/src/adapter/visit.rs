@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use hallpass_core::ops::{Activity, Lookup, Operation};
-use hallpass_core::{Error, ErrorKind, Exchange, Request, Require};
+use hallpass_core::{Error, ErrorKind, Event, Exchange, Request, Require};
 
 use crate::adapter::cutoff::Streaming;
 use crate::adapter::extract::Extract;
@@ -112,7 +112,7 @@ impl Visit {
         self.look_up(self.0.takers.add(&self.sessions().shared.routes, is_passive))
     }
 
-    async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
+    pub(crate) async fn look_up(&self, activity: Activity) -> Result<Session, Error> {
         let turn = self.turn().await;
         let awaits_adoption =
             || self.sessions().old_sessions().is_some() && self.exchange().awaits_adoption();
@@ -165,6 +165,10 @@ impl Visit {
 
     pub(crate) fn failed(&self, cause: crate::store::StoreError) -> Error {
         self.0.sessions.failed(&self.0.exchange, cause)
+    }
+
+    pub(crate) fn raise(&self, make: impl FnOnce(&mut Exchange) -> Event) {
+        self.0.sessions.raise_in(&self.0.exchange, make);
     }
 
     /// Counts the request as refused, once, and asks the app's hook what to send for `error`.

@@ -67,7 +67,8 @@ impl Oracle {
                     continue;
                 };
                 ensure(live, "INV-1: a session that is not live admits a token")?;
-                let (user, roles) = exchange.user().map(|user| (user.id(), user.roles())).unzip();
+                let user = exchange.user();
+                let (user, roles) = user.as_ref().map(|user| (user.id(), user.roles())).unzip();
                 let waits = exchange.pending_user().map(|user| user.id());
                 ensure(
                     waits == session.user.as_deref().filter(|_| session.pending)
@@ -82,7 +83,8 @@ impl Oracle {
                     let own_keys = self.keys.get(space).into_iter().flatten();
                     let recent = exchange.require(policy, &Require::recent(Duration::MAX), || now);
                     ensure(
-                        exchange.actor().map(|actor| actor.id()) == session.user.as_deref()
+                        exchange.actor().as_ref().map(|actor| actor.id())
+                            == session.user.as_deref()
                             && own_keys.clone().all(|key| data.get(key).is_none())
                             && recent.is_err(),
                         "INV-10: an impersonation has something of its actor's",

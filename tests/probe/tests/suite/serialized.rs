@@ -24,6 +24,7 @@ activity_resolution = "3s"
 renew_every = "never"
 renewal_grace = "1s"
 bind_device = true
+remember_browsers = true
 device_proof = "7m"
 device_grace = "4s"
 settling = "2s"
@@ -137,6 +138,7 @@ fn a_mistake_is_an_error_that_says_what_is_expected() {
     }
 }
 
+// spec: LIFE-16.2
 #[tokio::test]
 async fn handles_go_both_ways_and_lists_events_and_flashes_go_out() {
     struct Fixed;
@@ -173,10 +175,29 @@ async fn handles_go_both_ways_and_lists_events_and_flashes_go_out() {
         "user_agent": agent,
         "address": "192.0.2.1",
         "current": true,
+        "roles": [],
+        "expires": "2096-10-02T07:36:40Z",
+        "bearer": false,
     });
     for (key, value) in expected.as_object().unwrap() {
         assert_eq!(&listed[0][key], value, "{key}");
     }
+
+    let login = json!({
+        "kind": "login",
+        "replaced": null,
+        "idle_deadline": "2096-10-02T07:36:40Z",
+        "absolute_deadline": "2096-10-02T15:06:40Z",
+        "browser": null,
+        "time": "2096-10-02T07:06:40Z",
+        "handle": text,
+        "user": "alice",
+        "impersonating": null,
+        "realm": null,
+        "address": "192.0.2.1",
+        "device": { "browser": "Firefox", "system": "Linux" },
+    });
+    assert_eq!(*events.lock().unwrap(), [login]);
 
     session.flash(FlashLevel::Success, "Saved.").await.unwrap();
     let flashes = json!(session.take_flashes().await.unwrap());

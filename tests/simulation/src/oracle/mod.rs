@@ -43,6 +43,10 @@ pub enum Promise {
     RevocationsAreWhole,
     /// A revocation stops the logins that are under way, and the old cookies that are not adopted.
     LoginsAreFenced,
+    /// Once a user's roles are set, no request has a removed one, and only a new cookie an added one.
+    RolesFollow,
+    /// Only the cookie that was handed out with the trust has it, and a revocation ends it.
+    TrustIsEarned,
     /// Replacing a token over and over holds no other request off.
     NobodyIsOutrun,
     /// An old library's cookie becomes one session, and is then spent.

@@ -75,6 +75,8 @@ impl Oracle {
         });
         let most = logins.sum::<usize>() * RECORDS_A_LOGIN
             + self.old_cookies.len() * RECORDS_AN_OLD_COOKIE
+            + usize::from(self.plan.remembers_browsers) * users.len()
+            + crate::following::MOST_NOTES
             + self.most_fences();
         let held = records.iter().filter(|record| record.owner.is_some() || record.sealed).count();
         if held > most {

@@ -1,6 +1,7 @@
 //! Whether a revocation has overtaken a login.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
@@ -11,7 +12,8 @@ use crate::formats::digest::Digest;
 use crate::formats::fence::SLOWEST_LOGIN;
 use crate::formats::names::{Handle, Owner, Shard};
 use crate::ops::fence::subject::{HEAD_START, by_stores_clock, everyone, fence_of, standing};
-use crate::ops::operation::{Context, Operation, Outcome, Step, load_many, unexpected};
+use crate::ops::operation::{Context, Operation, Outcome, Step, load, load_many, unexpected};
+use crate::roles::note::RolesNote;
 use crate::store::command::{Command, Reply};
 use crate::store::commit::{Commit, Delete, Update};
 use crate::store::record::Record;
@@ -31,6 +33,8 @@ pub(crate) struct Fences {
     looked: Timestamp,
     /// The fences that are too close to `since` to judge without the store's clock.
     close: Vec<(Shard, Timestamp)>,
+    /// The user's roles, if the app may have set them since then.
+    roles: Option<Box<RolesNote>>,
     asked: Timestamp,
     is_overtaken: bool,
 }
@@ -41,10 +45,29 @@ impl Operation for Fences {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         match reply {
             None => return self.read(cx),
-            Some(Reply::LoadedMany(records)) => self.judge(cx, records),
+            Some(Reply::LoadedMany(records)) => {
+                self.judge(cx, records);
+                // After the fence, whose revision then stands for this note too.
+                let fence = self.seen.as_deref().and_then(|it| standing(it, cx.now));
+                if let Some(user) = self.user.filter(|_| fence.is_some_and(|it| it.has_roles)) {
+                    return load(RolesNote::of(user).handle(cx), false);
+                }
+            }
+            Some(Reply::Loaded(record)) => {
+                let note =
+                    self.user.zip(record).and_then(|(user, it)| RolesNote::read(cx, user, &it));
+                self.roles =
+                    note.filter(|it| it.may_overtake(self.since, self.caller)).map(Box::new);
+                let shard = self.user.filter(|_| self.roles.is_some()).map(|user| user.shard());
+                self.close.extend(shard.map(|shard| (shard, Timestamp::default())));
+            }
             Some(Reply::Time(store)) => {
                 let since = by_stores_clock(self.since, self.asked, store, cx.now);
-                self.is_overtaken |= self.close.pop().is_some_and(|(_, fence)| since < fence);
+                let Some((shard, fence)) = self.close.pop() else { return unexpected() };
+                self.is_overtaken |= since < fence;
+                self.roles.take_if(|it| {
+                    self.user.is_some_and(|it| it.shard() == shard) && since >= it.at
+                });
             }
             Some(_) => return unexpected(),
         }
@@ -67,6 +90,11 @@ impl Fences {
     /// Whether the login must be refused, by what has been read.
     pub(crate) fn is_overtaken(&self) -> bool {
         self.is_overtaken
+    }
+
+    /// The roles that the app has set since the login's request arrived.
+    pub(crate) fn roles(&self) -> Option<&[String]> {
+        self.roles.as_deref().map(|note| &note.roles[..])
     }
 
     /// Whether a fence may have come and gone since the request arrived.

@@ -20,6 +20,8 @@ pub(crate) struct Raise {
     lasts: Duration,
     /// Whether it lies outside the shards of the logins that it covers.
     is_distant: bool,
+    /// Whether it revokes nothing, and only sends logins to the note of their user's roles.
+    is_for_roles: bool,
     /// By this server's clock, until the store has told its own.
     at: Timestamp,
     /// Whether the commit that is on its way stores the fence.
@@ -32,6 +34,7 @@ impl Operation for Raise {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         let handle = fence_of(cx, self.subject);
         match reply {
+            None if self.is_for_roles => load(handle, false),
             // 1. Ask the store for its time.
             None => {
                 self.at = cx.now;
@@ -55,17 +58,29 @@ impl Raise {
     /// The fence in a user's own shard.
     pub(crate) fn near(subject: Owner) -> Self {
         let (lasts, at) = (SLOWEST_LOGIN + MAX_SKEW, Timestamp::default());
-        Self { subject, lasts, is_distant: false, at, is_stored: false }
+        Self { subject, lasts, is_distant: false, is_for_roles: false, at, is_stored: false }
     }
 
     pub(crate) fn distant(subject: Owner) -> Self {
         Self { is_distant: true, ..Self::near(subject) }
     }
 
+    pub(crate) fn for_roles(user: Owner) -> Self {
+        Self { is_for_roles: true, ..Self::near(user) }
+    }
+
+    pub(crate) fn lasting(self, at_least: Duration) -> Self {
+        Self { lasts: self.lasts.max(at_least), ..self }
+    }
+
+    pub(crate) fn lasts(&self) -> Duration {
+        self.lasts
+    }
+
     /// Makes it cover an old library's sessions too, of which nobody knows how long they last.
     pub(crate) fn outlasting_old_cookies(self, cx: &Context<'_>) -> Self {
         match cx.policy.http.cookie.old {
-            Some(_) => Self { lasts: *DURATIONS.end(), ..self },
+            Some(_) => self.lasting(*DURATIONS.end()),
             None => self,
         }
     }
@@ -74,7 +89,10 @@ impl Raise {
     fn store(&mut self, cx: &Context<'_>, handle: Handle, old: Option<Record>) -> Outcome<()> {
         let earlier = old.as_ref().map_or(Some(Fence::default()), |old| standing(old, cx.now));
         self.is_stored = earlier.is_some();
-        let fence = earlier.unwrap_or_default().raised(cx.exchange.caller, self.at);
+        let fence = match self.is_for_roles {
+            true => Fence::with_roles(earlier.unwrap_or_default()),
+            false => earlier.unwrap_or_default().raised(cx.exchange.caller, self.at),
+        };
         let until = old.iter().fold(cx.now + self.lasts, |until, old| until.max(old.until));
         let new = Record {
             // No store makes room by dropping a record that has an owner.

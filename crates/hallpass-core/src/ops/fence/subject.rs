@@ -25,14 +25,14 @@ pub(crate) fn everyone(cx: &Context<'_>) -> Owner {
 }
 
 /// `None` if the record has expired, or is damaged.
-pub(super) fn standing(record: &Record, now: Timestamp) -> Option<Fence> {
+pub(crate) fn standing(record: &Record, now: Timestamp) -> Option<Fence> {
     Fence::decode(&record.body, record.guard).filter(|_| now < record.expires())
 }
 
 /// `moment` by the store's clock, which read `store` between our `asked` and `answered`.
 ///
 /// It moves only as far as the reading proves, so clocks that agree lose nothing to a slow reply.
-pub(super) fn by_stores_clock(
+pub(crate) fn by_stores_clock(
     moment: Timestamp,
     asked: Timestamp,
     store: Option<Timestamp>,

@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use core::mem;
 use core::time::Duration;
 
+use crate::browsers::look::Recognise;
 use crate::error::{Error, ErrorKind};
-use crate::event::EventKind;
+use crate::event::{EventKind, Familiarity};
 use crate::exchange::state::{Exchange, Live, ended, unauthorized};
 use crate::formats::digest::Digest;
 use crate::formats::names::{Handle, Shard};
@@ -38,6 +39,8 @@ pub struct LogIn {
     /// What a repeat must have in common with it.
     pub(crate) change: Digest,
     entropy: Entropy,
+    /// How the browser stood with the user before, if the login makes it known.
+    browser: Option<Familiarity>,
     noting: Option<Box<Noting>>,
     /// The notes of a repeat, which the first attempt's make needless.
     needless: Vec<Handle>,
@@ -63,6 +66,7 @@ pub struct LogIn {
 enum Waiting {
     #[default]
     Start,
+    Browser(Box<Recognise>),
     Note,
     Fences,
     Target,
@@ -101,6 +105,7 @@ impl Operation for LogIn {
     fn step(&mut self, cx: &mut Context<'_>, reply: Option<Reply>) -> Outcome<()> {
         let Some(reply) = reply else { return self.check(cx) };
         match (mem::take(&mut self.waiting), reply) {
+            (Waiting::Browser(asking), reply) => self.recognise(cx, asking, Some(reply)),
             (Waiting::Note, reply) => self.note(cx, Some(reply)),
             (Waiting::Fences, reply) => self.read(cx, Some(reply)),
             (Waiting::Target, Reply::Loaded(record)) => {
@@ -149,6 +154,7 @@ impl LogIn {
             change: login.digest(),
             login,
             entropy: entropy.clone(),
+            browser: None,
             noting: None,
             needless: Vec::new(),
             fences: None,
@@ -177,6 +183,20 @@ impl LogIn {
             let noting = Noting::new(cx, user, provider, token.handle());
             (self.login.fields.provider, self.noting) = (Some(provider), Some(noting.into()));
         }
+        match Recognise::for_login(cx.policy, &self.login) {
+            Some(asking) => self.recognise(cx, asking.into(), None),
+            None => self.note(cx, None),
+        }
+    }
+
+    fn recognise(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut asking: Box<Recognise>,
+        reply: Option<Reply>,
+    ) -> Outcome<()> {
+        self.browser =
+            Some(done!(asking.step(cx, reply)?, self.waiting = Waiting::Browser(asking)));
         self.note(cx, None)
     }
 
@@ -269,6 +289,12 @@ impl LogIn {
         let Some(mut room) = room.unwrap_or(Some(Room::default())) else {
             return self.refuse(cx, None, Refusal::Cap);
         };
+        // The app may have set the user's roles since this request arrived.
+        let pending = self.login.confirms.and_then(|it| takeover.live(it)?.body.user.as_ref());
+        let fenced = self.fences.as_ref().and_then(|fences| fences.roles());
+        if let Some(roles) = pending.map(|user| user.roles()).or(fenced) {
+            self.login.user.roles = roles.into();
+        }
         let mut made = self.made(cx, takeover, &place);
         let handle = place.token.handle();
         let old = own_session(cx, &self.login, &made.takeover)
@@ -443,8 +469,16 @@ impl LogIn {
         let Made { takeover, replaced, own, stored, .. } = made;
         cx.events.push(own.entry.event(match self.login.fields.pending {
             true => EventKind::LoginPending { replaced },
-            false => EventKind::Login { replaced },
+            false => EventKind::Login {
+                replaced,
+                idle_deadline: own.entry.deadline(cx.policy).into(),
+                absolute_deadline: own.entry.absolute(cx.policy).into(),
+                browser: self.browser,
+            },
         }));
+        if self.browser.is_some() {
+            cx.exchange.meet_later(cx.owner(&self.login.user.id));
+        }
         match self.login.fields.pending {
             true => cx.exchange.keep_visitors(cx.policy),
             false => cx.exchange.end_visitors(),

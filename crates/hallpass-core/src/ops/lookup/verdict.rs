@@ -52,7 +52,10 @@ impl Verdict {
         Lead { token, found, session }: &mut Lead,
         guard: Option<Digest>,
     ) -> Self {
-        let (token, found) = (&*token, core::mem::replace(found, Found::Absent));
+        let (token, mut found) = (&*token, core::mem::replace(found, Found::Absent));
+        if let (Found::Settling(tombstone), Some(Found::Live(session))) = (&mut found, &*session) {
+            tombstone.limit_roles_to(session);
+        }
         let secret = match &found {
             Found::Live(it) | Found::Settling(it) => request.secret_status(policy, token, it),
             _ => SecretStatus::Unknown,

@@ -121,6 +121,7 @@ impl Replace {
             entry.record.data =
                 entry.record.data.iter().filter(|it| !Keyspace::Impersonation.has(it.0)).collect();
         }
+        entry.settle_roles();
         self.alteration.apply(&mut entry.body, cx.now);
         let keeps_epoch = self.alteration.keeps_epoch();
         entry.replace(cx.policy, &token, &arrival.client, keeps_epoch, *arrived, cx.now);
