@@ -6,6 +6,7 @@ use core::net::IpAddr;
 
 use time::OffsetDateTime;
 
+use crate::client::binding::Binding;
 use crate::client::user_agent::Device;
 use crate::formats::names::Handle;
 use crate::settings::choices::OnMismatch;
@@ -287,15 +288,4 @@ pub enum Reason {
     Provider,
     /// It acted as a user whose impersonations were revoked.
     Impersonation,
-}
-
-/// A property of the client that a session is bound to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
-#[non_exhaustive]
-pub enum Binding {
-    /// The browser and system that `User-Agent` names.
-    UserAgent,
-    /// The network of the client's address.
-    Address,
 }

@@ -58,10 +58,12 @@ pub(crate) async fn change_a_users_standing(world: &World, browser: &Browser, di
         wait(hold).await;
         it.login(login).await
     });
-    let setting = async {
+    // In a task of its own, or the login would be exempt as its own caller's.
+    let admin = sessions.clone();
+    let setting = tokio::task::spawn_local(async move {
         wait(200 * MILLI).await;
-        while sessions.set_user_roles(USER, ["kept", "new"]).await.is_err() {}
-    };
+        while admin.set_user_roles(USER, ["kept", "new"]).await.is_err() {}
+    });
     let (clicked, ..) = tokio::join!(clicking, logging_in, setting);
 
     let _weather = FairWeather::over(world);

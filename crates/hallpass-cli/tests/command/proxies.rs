@@ -111,8 +111,10 @@ async fn wide_nginx() {
     behind("nginx", |folder, block, port| {
         let paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
             .map(|it| format!("{it}_temp_path {it};"));
+        // As root it looks its workers' group up, and Debian has no `nobody`.
+        let user = if hallpass_servers::is_root() { "user daemon daemon;" } else { "" };
         let config = format!(
-            "daemon off; master_process off; pid pid; error_log stderr; events {{}}
+            "{user} daemon off; master_process off; pid pid; error_log stderr; events {{}}
             http {{ access_log off; {} server {{ listen 127.0.0.1:{port}; {block} }} }}",
             paths.concat()
         );

@@ -10,7 +10,6 @@ use core::net::IpAddr;
 use crate::client::kinship::Kinship;
 use crate::client::user_agent::Device;
 use crate::device_binding::key::DeviceProof;
-use crate::event::Binding;
 use crate::formats::body::{Agent, Body, Bound};
 use crate::formats::bounded::push_bounded;
 use crate::formats::digest::{Digest, digest};
@@ -20,6 +19,17 @@ use crate::settings::choices::{OnMismatch, Settings};
 
 /// How many user agents a session remembers beside the one that started it.
 const MAX_OTHER_AGENTS: usize = 4;
+
+/// A property of the client that a session is bound to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Binding {
+    /// The browser and system that `User-Agent` names.
+    UserAgent,
+    /// The network of the client's address.
+    Address,
+}
 
 /// The client behind one request.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
