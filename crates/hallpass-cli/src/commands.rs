@@ -21,7 +21,7 @@ pub struct Nobody(String);
 /// The app may be adopting another library's sessions, and a revocation must then outlast those.
 struct AnyOldSessions;
 
-pub async fn run(options: &Options) -> Result<(), Fault> {
+pub(crate) async fn run(options: &Options) -> Result<(), Fault> {
     let (settings, encryption) = (config::settings(options)?, config::encryption(options)?);
     let realm = settings.realm.clone();
     let place =
@@ -79,7 +79,7 @@ pub async fn run(options: &Options) -> Result<(), Fault> {
     }
 }
 
-pub fn print(text: impl fmt::Display) -> Result<(), Fault> {
+pub(crate) fn print(text: impl fmt::Display) -> Result<(), Fault> {
     Ok(writeln!(io::stdout(), "{text}")?)
 }
 

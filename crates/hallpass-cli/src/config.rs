@@ -12,7 +12,7 @@ use crate::options::{Command, Options, variable};
 const USUAL_SECTIONS: [&str; 3] = ["sessions", "session", "hallpass"];
 const TEN_YEARS: Duration = Duration::from_hours(3650 * 24);
 
-pub fn settings(options: &Options) -> Result<Settings, Fault> {
+pub(crate) fn settings(options: &Options) -> Result<Settings, Fault> {
     let mut settings = match &options.config {
         Some(file) => read(file, options.section.as_deref())
             .map_err(|fault| format!("{}: {fault}", file.display()))?,
@@ -53,7 +53,7 @@ fn read(file: &Path, section: Option<&str>) -> Result<Settings, Fault> {
     })
 }
 
-pub fn encryption(options: &Options) -> Result<Option<Encryption>, Fault> {
+pub(crate) fn encryption(options: &Options) -> Result<Option<Encryption>, Fault> {
     let index_key = variable("HALLPASS_INDEX_KEY")?;
     let Some(keys) = variable("HALLPASS_KEYS")? else {
         let needs_keys = index_key.is_some() || options.standby || options.accept_plain;

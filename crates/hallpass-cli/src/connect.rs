@@ -13,7 +13,7 @@ use sqlx::sqlite::SqliteConnectOptions;
 use crate::Fault;
 use crate::options::{Options, RedisOptions, variable};
 
-pub async fn store(options: &Options) -> Result<Arc<dyn Store>, Fault> {
+pub(crate) async fn store(options: &Options) -> Result<Arc<dyn Store>, Fault> {
     let url = options.store.as_str();
     let is = |names: &[&str]| names.iter().any(|name| url.starts_with(name));
     let (is_redis, is_postgres) = (is(&["redis", "valkey", "unix"]), is(&["postgres"]));

@@ -67,7 +67,7 @@ pub struct RedisOptions {
 
 impl Options {
     /// `None` if help is wanted.
-    pub fn read(mut words: Vec<OsString>) -> Result<Option<Self>, Fault> {
+    pub(crate) fn read(mut words: Vec<OsString>) -> Result<Option<Self>, Fault> {
         // What follows `--` is a user id, whatever it looks like.
         let literal =
             words.split_off(words.iter().position(|it| it == "--").unwrap_or(words.len()));
@@ -143,7 +143,7 @@ fn command(
 }
 
 /// An empty one counts as not set. The error does not show the value.
-pub fn variable(name: &str) -> Result<Option<String>, Fault> {
+pub(crate) fn variable(name: &str) -> Result<Option<String>, Fault> {
     match env::var(name) {
         Ok(value) => Ok(Some(value).filter(|it| !it.is_empty())),
         Err(VarError::NotPresent) => Ok(None),

@@ -12,7 +12,7 @@ use tokio::net::TcpListener;
 use crate::Fault;
 use crate::commands::print;
 
-pub async fn serve(sessions: Sessions, address: SocketAddr) -> Result<(), Fault> {
+pub(crate) async fn serve(sessions: Sessions, address: SocketAddr) -> Result<(), Fault> {
     let listener = TcpListener::bind(address).await.map_err(|it| format!("{address}: {it}"))?;
     let stopped = stopped()?;
     print(format_args!("listening on http://{}", listener.local_addr()?))?;

@@ -21,12 +21,12 @@ pub struct Watched {
 }
 
 impl Watched {
-    pub fn new(store: Arc<dyn Store>, keys: Option<Keyring>) -> Self {
+    pub(crate) fn new(store: Arc<dyn Store>, keys: Option<Keyring>) -> Self {
         Self { store, keys, locked: 0.into(), reported: Instant::now().into() }
     }
 
     /// How many sessions have been seen whose key is missing. The library passes them over.
-    pub fn locked(&self) -> usize {
+    pub(crate) fn locked(&self) -> usize {
         self.locked.load(Ordering::Relaxed)
     }
 
