@@ -36,6 +36,13 @@ pub(crate) async fn run(options: &Options) -> Result<(), Fault> {
         builder = builder.adopt(AnyOldSessions);
     }
     let sessions = builder.build()?;
+    let only_looks = matches!(options.command, Command::List(_) | Command::Count | Command::Health);
+    let is_empty = tokio::time::timeout(sessions.settings().store_deadline, store.is_empty());
+    if only_looks && matches!(is_empty.await, Ok(Ok(true))) {
+        eprintln!(
+            "hallpass: this store is empty. If the app is in use, check the URL and --prefix."
+        );
+    }
     let show =
         |json: Value, text: String| print(if options.json { json.to_string() } else { text });
     let revoked = |count: usize, whom: &str| -> Result<(), Fault> {

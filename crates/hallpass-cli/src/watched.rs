@@ -30,6 +30,19 @@ impl Watched {
         self.locked.load(Ordering::Relaxed)
     }
 
+    /// Whether it holds no record at all, as one does that is not the app's.
+    pub(crate) async fn is_empty(&self) -> Result<bool, StoreError> {
+        let mut next = Some(Handle::FIRST);
+        while let Some(from) = next {
+            let scanned = self.store.scan(from).await?;
+            if !scanned.records.is_empty() {
+                return Ok(false);
+            }
+            next = scanned.next;
+        }
+        Ok(true)
+    }
+
     fn see(&self, records: &[Record]) {
         let now = OffsetDateTime::now_utc().into();
         let live = records.iter().filter(|it| !it.sealed && it.expires() > now);

@@ -5,7 +5,7 @@ use std::fmt;
 use std::net::IpAddr;
 
 use hallpass_core::ops::Activity;
-use hallpass_core::{Error, Question, Require};
+use hallpass_core::{Error, ErrorKind, Question, Require};
 
 use crate::Sessions;
 use crate::adapter::{Door, Exit, Head, Visit};
@@ -55,6 +55,7 @@ impl Sessions {
             headers.iter().map(|(n, v)| (n.as_ref(), v.as_ref())).collect();
         let (is_from_nginx, require) = (Question::is_from_nginx(&headers), require.clone());
         let entered = Question::read(headers, peer)
+            .and_then(|it| self.in_one_realm(it))
             .map(|it| (self.enter(None, it.request, it.headers), it.may_stream));
         async move {
             let answer = match entered {
@@ -64,6 +65,16 @@ impl Sessions {
                 Err(error) => ProxyAnswer::refusing((&error).into(), None),
             };
             if is_from_nginx { answer.for_nginx() } else { answer }
+        }
+    }
+
+    /// Otherwise a user of one realm could be let through to another's service.
+    fn in_one_realm<'a>(&self, question: Question<'a>) -> Result<Question<'a>, Error> {
+        let Some(choose) = self.realm_chooser() else { return Ok(question) };
+        let (host, routed) = (question.request.host([]), question.routed_path());
+        match choose(&host, question.request.path).realm() == choose(&host, &routed).realm() {
+            true => Ok(question),
+            false => Err(Error::new(ErrorKind::Invalid, "the path could belong to two realms")),
         }
     }
 }

@@ -143,6 +143,7 @@ async fn a_mistake_says_its_cause_and_shows_no_secret() {
         "shop"
     );
     for (line, status, says) in [
+        (format!("count --store {url}"), 0, "this store is empty"),
         ("count".into(), 2, "--store"),
         ("list --store x".into(), 2, "one user id"),
         ("count --store x --stor=redis://:hunter2@x".into(), 2, "\"--stor\""),

@@ -91,6 +91,8 @@ async fn walk(site: SocketAddr, sessions: &Sessions) -> String {
     assert!(["HttpOnly", "Secure", "SameSite=Lax", "Path=/"].iter().all(|it| line.contains(it)));
     let new = line.split(';').next().unwrap().to_owned();
     assert_eq!(forging("GET /a").cookie(&new).await.unwrap().body, "zo%C3%AB|admin,staff||");
+    let dropping = forging("GET /a").cookie(&new).header("connection", "x-hallpass-roles");
+    assert_eq!(dropping.await.unwrap().body, "zo%C3%AB|admin,staff||");
     sessions.revoke_user("zoë").await.unwrap();
     assert_eq!(forging("GET /a").cookie(&new).await.unwrap().status, 401);
     new

@@ -11,7 +11,6 @@ use crate::error::{Error, ErrorKind};
 use crate::event::{Event, EventKind};
 use crate::exchange::state::{Exchange, Phase};
 use crate::formats::bounded::push_bounded;
-use crate::formats::clock::MAX_SKEW;
 use crate::formats::digest::Digest;
 use crate::formats::names::{Handle, Owner};
 use crate::formats::token::Transport;
@@ -136,6 +135,9 @@ impl ChangeBrowsers {
         exchange.check_can_issue()?;
         let fault = match exchange.live().map(|live| live.token.transport) {
             Some(Transport::Bearer) => "a client with a bearer token is no browser",
+            _ if exchange.may_lack_secrets() => {
+                "a request from another site cannot trust its browser"
+            }
             _ if duration > KNOWN_FOR => "a browser can be trusted for 400 days at most",
             _ => return Ok(()),
         };
@@ -163,9 +165,7 @@ impl ChangeBrowsers {
             }
             Intent::Trust(duration) => {
                 let mut browser = seen(cx, user, &book, true, &mut effects)?;
-                // A session from before that revocation has only not been reached by it yet.
-                let started = own.as_ref().map_or(cx.now, |own| own.body.started);
-                browser.trusted_past = book.revoked.min(started + MAX_SKEW);
+                browser.trusted_past = book.revoked;
                 browser.trusted_until = cx.now + *duration;
                 let (handle, until) = (book.handle_of(&browser), browser.trusted_until.into());
                 let kind = EventKind::BrowserTrusted { browser: handle, until };

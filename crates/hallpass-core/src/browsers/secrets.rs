@@ -24,8 +24,7 @@ impl Policy {
 impl Exchange {
     /// Until then the handler can still ask whether the browser was new.
     pub(crate) fn meet_later(&mut self, user: Owner) {
-        // A new cookie would overwrite the one that the browser has withheld.
-        if !(self.arrival.form_cookies_withheld && self.secrets().0.is_empty()) {
+        if !self.may_lack_secrets() {
             self.browser.get_or_insert_default().unmet = Some(user);
         }
     }
@@ -33,6 +32,11 @@ impl Exchange {
     pub(crate) fn browser_cookie(&self, policy: &Policy) -> Option<String> {
         let handed = self.browser.as_ref()?.handed.as_ref()?;
         policy.http.cookie.set_browser(&handed.value(), KNOWN_FOR)
+    }
+
+    /// Whether a new cookie could overwrite one that the browser has withheld.
+    pub(super) fn may_lack_secrets(&self) -> bool {
+        self.arrival.form_cookies_withheld && self.secrets().0.is_empty()
     }
 
     pub(super) fn secrets(&self) -> &BrowserCookie {

@@ -81,6 +81,7 @@ impl Exchange {
             stored.secret_status(policy, &own.token, self.arrived) == SecretStatus::Current
         });
         (self.made, self.outdated) = (attempt.map(Box::new), None);
+        self.has_lost_role = false;
         self.in_doubt.clear();
         if is_latest {
             return self.issue(policy, own);

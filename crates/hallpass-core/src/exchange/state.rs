@@ -45,6 +45,8 @@ pub struct Exchange {
     pub(crate) usage: Usage,
     /// Set if the request was admitted by an outdated secret.
     pub(crate) outdated: Option<Place>,
+    /// Whether it has caught up with a record from which one of its roles was taken.
+    pub(crate) has_lost_role: bool,
     pub(crate) handout: Handout,
     /// The changes that the request has made to its token, while those can be repeated.
     pub(crate) made: Option<Box<Attempt>>,
@@ -321,9 +323,8 @@ impl Exchange {
 
     /// See [`Live::catch_up`].
     pub(crate) fn catch_up(&mut self, stored: &Entry) {
-        if let Standing::Live(live) = &mut self.standing {
-            live.catch_up(stored);
-        }
+        self.has_lost_role = !self.keeps_roles_in(stored);
+        self.session_mut(stored.record.handle).into_iter().for_each(|live| live.catch_up(stored));
     }
 
     /// Notes that the session has ended, and gives the error that says so.

@@ -5,7 +5,7 @@ use alloc::string::{String, ToString as _};
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
-use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
 
 use crate::error::{Error, ErrorKind};
 use crate::exchange::state::Exchange;
@@ -67,6 +67,14 @@ impl<'a> Question<'a> {
         headers.extend(is_socket.then_some(("upgrade", &b"websocket"[..])));
         let request = Request { method, path, query, authority, peer };
         Ok(Self { request, headers, may_stream })
+    }
+
+    /// The path as a proxy routes by it: decoded, and without `.` or empty segments.
+    pub fn routed_path(&self) -> String {
+        let decoded = percent_decode_str(self.request.path).decode_utf8_lossy();
+        let segments = decoded.split('/').filter(|it| !matches!(*it, "" | "."));
+        let path: String = segments.flat_map(|segment| ["/", segment]).collect();
+        if decoded.ends_with('/') || decoded.ends_with("/.") { path + "/" } else { path }
     }
 
     /// Whether the proxy that has sent `headers` takes no other refusal than 401.

@@ -25,6 +25,8 @@ pub(crate) const INCOMPLETE: &str = "some sessions may be left: this server lack
 pub struct RevokeEveryone {
     /// Until the fence stands.
     raise: Option<Raise>,
+    /// Raises it again after the scan, for what the sessions have trusted until then.
+    late_raise: Option<Raise>,
     walk: Walk,
     /// One shard on each server that has yet to confirm that its replicas are in step.
     barriers: Vec<Shard>,
@@ -45,6 +47,7 @@ impl Operation for RevokeEveryone {
         if reply.is_none() {
             let raise = Raise::distant(everyone(cx)).lasting(cx.policy.longest_trust());
             self.raise = Some(raise.outlasting_old_cookies(cx));
+            self.late_raise = self.raise.clone().filter(|_| cx.policy.settings.remember_browsers);
             // A later login may be on a server whose clock is behind.
             let before = Timestamp::default() + cx.now.since(Timestamp::default() + MAX_SKEW);
             self.memo = Some((before, Duration::ZERO));
@@ -63,9 +66,9 @@ type Wanted<'a> = Option<&'a dyn Fn(&Body) -> bool>;
 impl RevokeEveryone {
     /// For a store whose servers each hold one of `sample_shards`.
     pub fn new(sample_shards: Vec<Shard>) -> Self {
-        let (raise, ended, is_incomplete, ending, memo) = Default::default();
+        let (raise, late_raise, ended, is_incomplete, ending, memo) = Default::default();
         let (walk, barriers) = (Walk(Some(Handle::FIRST)), sample_shards);
-        Self { raise, walk, barriers, ended, is_incomplete, ending, memo }
+        Self { raise, late_raise, walk, barriers, ended, is_incomplete, ending, memo }
     }
 
     pub(crate) fn step_for(
@@ -81,6 +84,10 @@ impl RevokeEveryone {
                 self.ending = None;
             }
             if self.walk.0.is_none() {
+                if let Some(raise) = &mut self.late_raise {
+                    done!(raise.step(cx, reply.take())?);
+                    self.late_raise = None;
+                }
                 return self.wait(cx, reply);
             }
             // 2. Scan the next records.

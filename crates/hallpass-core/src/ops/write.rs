@@ -69,8 +69,7 @@ impl Operation for WriteData {
                 let Some(stored) = found.live().filter(|it| cx.exchange.has_epoch_of(it)) else {
                     return Err(cx.exchange.end(cx.policy));
                 };
-                let holder = cx.exchange.session_mut(stored.record.handle);
-                holder.into_iter().for_each(|live| live.catch_up(stored));
+                cx.exchange.catch_up(stored);
                 self.write(cx, Some(stored.record.revision))
             }
             (Waiting::Write, Reply::Written(written)) => self.remember(cx, written),

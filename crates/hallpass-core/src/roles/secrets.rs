@@ -52,6 +52,15 @@ impl Entry {
         }
     }
 
+    /// A repeat of a request with several replacements starts from the first one's tombstone, which
+    /// must stay limited if the roles `were_set` between two of them.
+    pub(crate) fn keep_limiting_repeats(&mut self, were_set: bool) {
+        let fields = &mut self.body.fields;
+        if were_set && fields.derivation.as_ref().is_some_and(|it| it.changes.len() > 1) {
+            fields.grants.get_or_insert_default();
+        }
+    }
+
     /// Takes from a tombstone the roles that the app has since taken from its `session`.
     pub(crate) fn limit_roles_to(&mut self, session: &Self) {
         if session.body.fields.grants.is_some() {
@@ -87,12 +96,13 @@ impl Exchange {
         })
     }
 
-    /// Whether the session, as it is `stored` now, still has each role that the request has.
+    /// Whether the session, as it is `stored` now, still has each role that the request has had.
     pub(crate) fn keeps_roles_in(&self, stored: &Entry) -> bool {
         let is_kept = |user: Cow<'_, User>| {
             let left = stored.roles_of(u32::MAX);
             user.roles.iter().all(|role| left.contains(role))
         };
-        stored.body.fields.grants.is_none() || self.own_user().is_none_or(is_kept)
+        !self.has_lost_role
+            && (stored.body.fields.grants.is_none() || self.own_user().is_none_or(is_kept))
     }
 }

@@ -15,7 +15,8 @@ use crate::ops::fence::raise::Raise;
 use crate::ops::fence::subject::by_stores_clock;
 use crate::ops::login::intent::check_roles;
 use crate::ops::operation::{
-    Context, Operation, Outcome, Step, await_replicas, commit, done, load, unexpected,
+    Context, Operation, Outcome, Step, await_replicas, commit, done, list_without_keys, load,
+    unexpected,
 };
 use crate::roles::note::RolesNote;
 use crate::store::command::{Command, Reply};
@@ -77,7 +78,7 @@ impl Operation for SetUserRoles {
                 let latest = record.as_ref().and_then(|it| RolesNote::decode(cx, user, it));
                 self.note = record.filter(|_| latest.is_some()).map(Box::new);
                 latest.into_iter().for_each(|latest| self.roles = latest.roles);
-                self.list(user)
+                self.list(cx, user)
             }
             (Waiting::Listing, Reply::Listed(records)) => {
                 self.listed = records;
@@ -146,17 +147,17 @@ impl SetUserRoles {
         reply: Option<Reply>,
     ) -> Outcome<usize> {
         done!(raise.step(cx, reply)?, self.waiting = Waiting::Fence(raise));
-        self.list(user)
+        self.list(cx, user)
     }
 
     /// 4. List the user's pending logins or, once those are done, their sessions.
-    fn list(&mut self, user: Owner) -> Outcome<usize> {
+    fn list(&mut self, cx: &mut Context<'_>, user: Owner) -> Outcome<usize> {
         self.waiting = Waiting::Listing;
-        Ok(Step::Run(Command::List(if self.has_pending { user } else { user.pending_logins() })))
+        list_without_keys(cx, if self.has_pending { user } else { user.pending_logins() })
     }
 
     /// 5. Change each record that has other roles, while the note stays as it is.
-    fn change(&mut self, cx: &Context<'_>, user: Owner) -> Outcome<usize> {
+    fn change(&mut self, cx: &mut Context<'_>, user: Owner) -> Outcome<usize> {
         while let Some(record) = self.listed.pop() {
             let mut entry = match Found::of(cx.policy, Some(record), cx.now) {
                 Found::Unreadable(record) if Body::is_foreign(&record.body) => {
@@ -168,7 +169,8 @@ impl SetUserRoles {
                     self.waiting = Waiting::Change(None);
                     return commit(Commit::of_deletion(Delete::new(handle, true), cx.now));
                 }
-                Found::Live(entry) | Found::Expired(entry) => entry,
+                // The index is not encrypted, so it could be made to show another user's session.
+                Found::Live(it) | Found::Expired(it) if it.body.owner() == Some(user) => it,
                 _ => continue,
             };
             // It goes by the stored expiry, since another server's lifetimes may be longer.
@@ -180,7 +182,7 @@ impl SetUserRoles {
             }
         }
         if !mem::replace(&mut self.has_pending, true) {
-            return self.list(user);
+            return self.list(cx, user);
         }
         // 6. Wait for the replicas.
         self.waiting = Waiting::Replicas;

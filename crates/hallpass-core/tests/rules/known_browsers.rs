@@ -176,7 +176,6 @@ fn trust_that_races_a_revocation_does_not_outlast_it() {
     for (calls, of_everyone) in (0..12).flat_map(|n| [(n, false), (n, true)]) {
         let mut scene = remembering();
         let jar = new_browser(&mut scene, &[LOG_IN]);
-        scene.wait(2 * MINUTE);
         let (mut exchange, (sender, receiver)) =
             (scene.post(&jar.header()), std::sync::mpsc::channel());
         scene.after(calls, move |scene| {
@@ -235,6 +234,7 @@ fn a_login_whose_cookies_were_withheld_leaves_the_browsers_cookie_alone() {
         .request("POST /acs", &[("sec-fetch-site", "cross-site"), ("sec-fetch-mode", "navigate")]);
     LOG_IN(&mut scene, &mut exchange).unwrap();
     assert!(!ChangeBrowsers::is_due(&exchange));
+    assert_eq!(kind(TRUST(&mut scene, &mut exchange)), Some(ErrorKind::Invalid));
 }
 
 // spec: JOUR-2.1, JOUR-4

@@ -268,6 +268,12 @@ fn it_fails_unless_every_session_has_followed() {
         let outcome = scene.elsewhere(keys, |scene| scene.run(&mut Exchange::default(), op(&[])));
         assert_eq!(kind(outcome), Some(ErrorKind::Store));
     }
+    scene.elsewhere(Some(encryption(&[2])), |scene| {
+        let readable = scene.login("", with(&["admin"]));
+        assert_eq!(kind(scene.run(&mut Exchange::default(), op(&[]))), Some(ErrorKind::Store));
+        assert_eq!(roles(scene, &readable), "");
+        scene.logout(&readable);
+    });
     let too_many = SetUserRoles::new("alice", vec![String::new(); 256]);
     assert_eq!(kind(scene.run(&mut Exchange::default(), too_many)), Some(ErrorKind::TooLarge));
     scene.forget();
@@ -288,6 +294,13 @@ fn a_repeat_and_a_stream_lose_the_role_but_an_added_one_disturbs_neither() {
     assert!(scene.run(&mut exchange, Watch).unwrap());
     set(&mut scene, &["audit"]);
     assert!(!scene.run(&mut exchange, Watch).unwrap());
+    assert!(scene.post(&old).user().unwrap().roles().is_empty());
+
+    scene.set(&mut exchange, "written", Some("1")).unwrap();
+    assert!(!scene.run(&mut exchange, Watch).unwrap());
+    let factor = Replace::record_factor("key", scene.entropy());
+    scene.run(&mut exchange, factor).unwrap();
+    assert_eq!(exchange.user().unwrap().roles(), ["audit"]);
     assert!(scene.post(&old).user().unwrap().roles().is_empty());
 }
 

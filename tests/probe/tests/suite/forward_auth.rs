@@ -65,6 +65,17 @@ async fn the_clients_request_is_judged_and_its_user_stays_text() {
     assert_eq!(ask(&sessions, "GET /", &[own]).await.status, 503);
 }
 
+// spec: FWD-1
+#[tokio::test]
+async fn a_path_that_the_proxy_routes_to_another_realm_is_refused() {
+    let choose = |_: &str, path: &str| path.starts_with("/admin/").to_string();
+    let sessions = Sessions::builder(MemoryStore::new()).realm_for(choose).build().unwrap();
+    for path in ["//admin/x", "/./admin/", "/%61dmin/x", "/admin%2f.", "/admin/", "/a//b"] {
+        let expected = if ["/admin/", "/a//b"].contains(&path) { 401 } else { 400 };
+        assert_eq!(ask(&sessions, &format!("GET {path}"), &[]).await.status, expected, "{path}");
+    }
+}
+
 // spec: FWD-2.2
 #[tokio::test]
 async fn no_hook_can_turn_a_refusal_into_a_pass() {

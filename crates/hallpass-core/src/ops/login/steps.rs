@@ -336,6 +336,7 @@ impl LogIn {
         let folds = made.takeover.inherits_beside(old.record.handle);
         self.folded_at = folds.then_some(old.record.writes);
         (new.record.revision, new.body.parent) = (old.record.revision, None);
+        new.keep_limiting_repeats(old.body.fields.grants.is_some());
         if old.body.fields.pending {
             // Later activity fails the eviction by whoever has found the login pending.
             new.record.active = cx.now.max(old.record.active + Duration::from_micros(1));

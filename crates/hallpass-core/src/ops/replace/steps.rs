@@ -121,11 +121,13 @@ impl Replace {
             entry.record.data =
                 entry.record.data.iter().filter(|it| !Keyspace::Impersonation.has(it.0)).collect();
         }
+        let were_set = entry.body.fields.grants.is_some();
         entry.settle_roles();
         self.alteration.apply(&mut entry.body, cx.now);
         let keeps_epoch = self.alteration.keeps_epoch();
         entry.replace(cx.policy, &token, &arrival.client, keeps_epoch, *arrived, cx.now);
         self.attempt.iter().for_each(|attempt| attempt.note_in(cx.policy, &mut entry));
+        entry.keep_limiting_repeats(were_set);
         Live { token, entry }
     }
 
