@@ -45,7 +45,9 @@ fn outside_the_workspace() -> Outcome {
     for folder in ["bench", "fuzz"] {
         let package = format!("--manifest-path tests/{folder}/Cargo.toml");
         run(&mut cargo(&format!("fmt --check {package}")))?;
-        let mut clippy = cargo(&format!("clippy {package} --locked --all-targets -- -D warnings"));
+        // With the workspace's profile, so that what is checked there is reused.
+        let options = "--locked --all-targets --config profile.dev.debug=false";
+        let mut clippy = cargo(&format!("clippy {package} {options} -- -D warnings"));
         run(clippy.env("CARGO_TARGET_DIR", target()))?;
     }
     Ok(())

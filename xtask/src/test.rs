@@ -25,14 +25,11 @@ pub fn quick(filters: &[&str]) -> Outcome {
     }
     run(&mut cargo(&format!("{TEST} --no-run")))?;
     // At a low priority, they take only the time that the others leave.
-    let background = std::thread::spawn(|| {
-        let busy = format!("--tests -- {}", BUSY.join(" "));
-        [&*busy, "--doc"].map(|which| {
-            command(&format!("nice -n 15 cargo --quiet {TEST} {which}"))
-                .stdin(Stdio::null())
-                .output()
-        })
-    });
+    let jobs = BUSY.map(|name| format!("--tests -- {name}")).into_iter().chain(["--doc".into()]);
+    let background = Vec::from_iter(jobs.map(|which| {
+        let mut job = command(&format!("nice -n 19 cargo --quiet {TEST} {which}"));
+        std::thread::spawn(move || job.stdin(Stdio::null()).output())
+    }));
     let mut others = cargo(&format!("{TEST} --tests -- --include-ignored --skip {WIDE}"));
     // They mostly wait, but some have real deadlines, so only one more runs than there are cores.
     if std::env::var_os(THREADS).is_none() {
@@ -40,8 +37,8 @@ pub fn quick(filters: &[&str]) -> Outcome {
     }
     let mut outcome = run(others.args(BUSY.iter().flat_map(|name| ["--skip", name])));
     eprintln!("Waiting for the models, the simulation and the documentation's tests.");
-    for output in background.join().map_err(|_| "the tests could not be run")? {
-        let output = output?;
+    for job in background {
+        let output = job.join().map_err(|_| "the tests could not be run")??;
         // After a failure, only failures are shown, so that its message ends the log.
         if outcome.is_ok() || !output.status.success() {
             eprint!("{}", String::from_utf8_lossy(&[output.stdout, output.stderr].concat()));

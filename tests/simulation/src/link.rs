@@ -31,8 +31,8 @@ pub(crate) struct Network {
     pub(crate) touched_late: BTreeSet<Handle>,
     /// What encrypting servers have sent, and the oracle has yet to see.
     pub(crate) encrypted: Vec<Command>,
-    /// How often the store has gone back in time.
-    pub(crate) interruptions: tokio::sync::watch::Sender<u64>,
+    /// How often the store has gone back in time. A `watch` would wake the servers in a random order.
+    pub(crate) interruptions: (u64, Arc<tokio::sync::Notify>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -144,8 +144,16 @@ macro_rules! store {
                 let time = self.time.ahead_by(Duration::ZERO);
                 if let Some((network, _)) = self.network.clone() {
                     capabilities = capabilities.with_interruptions(move |seen| {
-                        let mut count = network.lock().unwrap().interruptions.subscribe();
-                        async move { *count.wait_for(|count| *count != seen).await.unwrap() }
+                        let network = network.clone();
+                        async move {
+                            loop {
+                                let (count, bell) = network.lock().unwrap().interruptions.clone();
+                                if count != seen {
+                                    return count;
+                                }
+                                bell.notified().await;
+                            }
+                        }
                     });
                 }
                 capabilities.with_clock(move |_| std::future::ready(Ok(Some(time.now()))))

@@ -49,7 +49,8 @@ pub(crate) async fn bring_a_session_back(world: &World, browser: &Browser, dice:
         first.server.set(Some(server));
         first.ask(world, Action::Read, Manner::Navigation, dice).await;
     }
-    world.network().interruptions.send_modify(|count| *count += 1);
+    world.network().interruptions.0 += 1;
+    world.network().interruptions.1.notify_waiters();
     wait(5 * SECOND).await;
     copy.server.set(Some(1 - server));
     copy.ask(world, Action::Read, Manner::Navigation, dice).await;

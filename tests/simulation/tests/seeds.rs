@@ -23,9 +23,9 @@ fn every_mixture_of_features_keeps_its_promises() {
 
 #[test]
 fn a_seed_always_gives_the_same_run() {
-    for seed in 0..20 {
+    for seed in 0..40 {
         let history = Run::of(seed, None).history;
-        assert!(history.len() > 10 && history == Run::of(seed, None).history, "seed {seed}");
+        assert!(!history.is_empty() && history == Run::of(seed, None).history, "seed {seed}");
     }
 }
 

@@ -59,3 +59,12 @@ with c.meanwhile(before_change=3):
     c.do("user-roles alice staff", result=1)
 c.do("user-roles alice admin", result=1)
 c.read(STAFF)
+
+c = case("the field and the note have these bytes", "ROLE-2.1 ROLE-6.1", [ADMIN])
+grants = number(1, 4) + b"\1" + b"\0" + number(1, 4) + number(5, 2) + b"owner"
+c.do("user-roles alice owner staff", result=1, store=[(ADMIN, {"body": replace(ADMIN, roles=("staff",)).with_field(36, grants).body().hex()})])
+name, fence_name = digest("user-note", bytes([128]) + owner("alice")), digest("fence", owner("alice"))
+shard, later = number(shard_of(owner("alice")), 2), START + SECOND
+roles = bytes([0, 128]) + number(later, 8) + bytes(16) + b"\1" + number(5, 2) + b"audit"
+stored = [Stored(shard + name, roles, later, HOUR, later + HOUR, sealed=True), note(shard + fence_name, 8, sealed=True)]
+c.read(c.issues(c.next("alice", ("audit",)), "login alice", login=AS_ADMIN, given=described(stored)))

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::mem;
 use std::pin::pin;
 use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
@@ -9,7 +10,7 @@ use std::time::Duration;
 use futures_util::future::{Either, select};
 use hallpass_core::ops::{Claim, Claimed, Lease, Tend};
 use hallpass_core::{Entropy, Epoch, Error, ErrorKind, Exchange};
-use tokio::sync::watch;
+use tokio::sync::{oneshot, watch};
 use tokio::time::{Instant, sleep};
 
 use super::job::Job;
@@ -41,18 +42,21 @@ pub(super) enum Outcome {
 }
 
 /// What a waiting request holds.
-pub(super) struct News(watch::Receiver<Outcome>);
+pub(super) struct News(oneshot::Receiver<Outcome>);
 
 impl News {
     pub(super) async fn next(&mut self) -> Outcome {
-        self.0.changed().await.map(|()| self.0.borrow().clone()).unwrap_or_default()
+        (&mut self.0).await.unwrap_or_default()
     }
 }
+
+/// In the order in which they came. A `watch` would wake them in a random one.
+type Waiters = Vec<oneshot::Sender<Outcome>>;
 
 /// The flights of one process.
 #[derive(Default)]
 pub(crate) struct Flights {
-    by_goal: Mutex<HashMap<Goal, watch::Sender<Outcome>>>,
+    by_goal: Mutex<HashMap<Goal, Waiters>>,
     /// Each flight holds one of its receivers, and so does each logout and revocation.
     under_way: watch::Sender<()>,
 }
@@ -66,7 +70,7 @@ impl Flights {
         self.under_way.closed().await;
     }
 
-    fn by_goal(&self) -> MutexGuard<'_, HashMap<Goal, watch::Sender<Outcome>>> {
+    fn by_goal(&self) -> MutexGuard<'_, HashMap<Goal, Waiters>> {
         lock(&self.by_goal)
     }
 }
@@ -75,14 +79,15 @@ struct Flight {
     sessions: Sessions,
     exchange: Mutex<Exchange>,
     goal: Goal,
-    news: watch::Sender<Outcome>,
+    outcome: Outcome,
     _under_way: watch::Receiver<()>,
 }
 
 /// Also when its runtime shuts down, so that nobody joins a flight that is over.
 impl Drop for Flight {
     fn drop(&mut self) {
-        self.sessions.flights().by_goal().remove(&self.goal);
+        let waiters = self.sessions.flights().by_goal().remove(&self.goal);
+        tell(waiters, &self.outcome);
     }
 }
 
@@ -94,24 +99,34 @@ impl Sessions {
         claim: Claim,
         job: Job<E>,
     ) -> News {
-        let news = match self.flights().by_goal().entry(goal.clone()) {
-            Entry::Occupied(flight) => return News(flight.get().subscribe()),
-            Entry::Vacant(room) => room.insert(watch::Sender::default()).clone(),
+        let (waiter, news) = oneshot::channel();
+        match self.flights().by_goal().entry(goal.clone()) {
+            Entry::Occupied(mut flight) => {
+                flight.get_mut().push(waiter);
+                return News(news);
+            }
+            Entry::Vacant(room) => room.insert(vec![waiter]),
         };
-        let (joined, _under_way) = (News(news.subscribe()), self.flights().begin());
-        let (sessions, exchange) = (self.clone(), exchange.into());
-        let flight = Flight { sessions, exchange, goal, news: news.clone(), _under_way };
-        tokio::spawn(async move {
-            let outcome = flight.claim(claim, job).await.unwrap_or_else(Outcome::Failed);
-            // In this order, since a request that joins hears only what is sent afterwards.
-            drop(flight);
-            news.send_replace(outcome);
-        });
-        joined
+        let (sessions, exchange, _under_way) =
+            (self.clone(), exchange.into(), self.flights().begin());
+        let flight = Flight { sessions, exchange, goal, outcome: Outcome::GivenUp, _under_way };
+        tokio::spawn(flight.fly(claim, job));
+        News(news)
     }
 }
 
 impl Flight {
+    async fn fly<E: Send + 'static>(mut self, claim: Claim, job: Job<E>) {
+        self.outcome = self.claim(claim, job).await.unwrap_or_else(Outcome::Failed);
+    }
+
+    fn is_awaited(&self) -> bool {
+        self.sessions.flights().by_goal().get_mut(&self.goal).is_some_and(|waiters| {
+            waiters.retain(|waiter| !waiter.is_closed());
+            !waiters.is_empty()
+        })
+    }
+
     /// Claims the lease until it is won, the value has changed or nobody is waiting.
     async fn claim<E: Send + 'static>(
         &self,
@@ -119,7 +134,7 @@ impl Flight {
         job: Job<E>,
     ) -> Result<Outcome, Error> {
         let (mut pause, mut has_waited) = (FIRST_PAUSE, false);
-        while !self.news.is_closed() {
+        while self.is_awaited() {
             match self.sessions.run(&self.exchange, &mut claim).await? {
                 Claimed::Won(lease) => return self.hold(lease, job).await,
                 Claimed::Changed(Some(new)) if has_waited => return Ok(Outcome::Refreshed(new)),
@@ -176,7 +191,9 @@ impl Flight {
         loop {
             match self.tend(|entropy| Tend::store(lease.clone(), json, entropy)).await {
                 Err(error) if error.kind() == ErrorKind::Store && Instant::now() < until => {
-                    self.news.send_replace(Outcome::Failed(error));
+                    let waiters =
+                        self.sessions.flights().by_goal().get_mut(&self.goal).map(mem::take);
+                    tell(waiters, &Outcome::Failed(error));
                 }
                 done => return done.map(drop),
             }
@@ -188,4 +205,8 @@ impl Flight {
     async fn tend(&self, make: impl FnOnce(&Entropy) -> Tend) -> Result<Lease, Error> {
         self.sessions.run(&self.exchange, &mut make(&entropy()?)).await
     }
+}
+
+fn tell(waiters: Option<Waiters>, outcome: &Outcome) {
+    waiters.into_iter().flatten().for_each(|waiter| drop(waiter.send(outcome.clone())));
 }
