@@ -226,6 +226,71 @@ fn a_user_lists_and_forgets_a_bounded_number_of_browsers() {
     assert_eq!(is(&mut scene, [&rest[0]]), [New]);
 }
 
+// spec: KNOWN-6
+#[test]
+fn among_trusted_browsers_alone_the_longest_unseen_makes_room() {
+    let mut scene = remembering();
+    let all = Vec::from_iter((0..33).map(|_| new_browser(&mut scene, &[LOG_IN, TRUST])));
+    assert_eq!(is(&mut scene, [&all[0], &all[1], &all[32]]), [New, Trusted, Trusted]);
+}
+
+#[test]
+fn a_change_that_takes_trust_or_a_trusted_secret_away_counts_as_a_revocation() {
+    let mut scene = remembering();
+    new_browser(&mut scene, &[LOG_IN, TRUST]);
+    let mut jar = new_browser(&mut scene, &[LOG_IN]);
+    let meet: Act = |scene, it| {
+        LOG_IN(scene, it)?;
+        scene.forget();
+        scene.run(it, ChangeBrowsers::meet())?;
+        assert!(!ChangeBrowsers::is_due(it));
+        Ok(())
+    };
+    for (act, revokes) in [(meet, false), (TRUST, false), (TRUST, true)] {
+        scene.wait(11 * SECOND);
+        scene.forget();
+        jar.post(&mut scene, act, None).unwrap();
+        assert_eq!(scene.revoking().into_iter().max(), Some(revokes));
+    }
+    scene.admin(ChangeBrowsers::forget_all("alice"));
+    assert_eq!(scene.revoking(), [true]);
+}
+
+#[test]
+fn a_browser_is_forgotten_in_time_while_a_later_one_keeps_the_note() {
+    let mut scene = remembering();
+    let (old, late) = (new_browser(&mut scene, &[LOG_IN]), new_browser(&mut scene, &[LOG_IN]));
+    scene.wait(400 * DAY - 11 * SECOND);
+    assert_eq!(is(&mut scene, [&old, &late]), [New, Known]);
+}
+
+#[test]
+fn forgetting_what_is_not_there_stores_nothing() {
+    let mut scene = remembering();
+    let jar = new_browser(&mut scene, &[LOG_IN]);
+    let own = listed(&mut scene, &jar)[0].handle;
+    for commits in [1, 0] {
+        let mut exchange = scene.post(&jar.header());
+        scene.forget();
+        scene.run(&mut exchange, ChangeBrowsers::forget(own)).unwrap();
+        assert_eq!(scene.revoking().len(), commits);
+    }
+    scene.admin(ChangeBrowsers::forget_all("bob"));
+    assert!(scene.revoking().is_empty());
+}
+
+// spec: KNOWN-5.1
+#[test]
+fn a_server_that_cannot_read_the_browsers_still_ends_their_trust() {
+    let mut scene = remembering();
+    let jar = new_browser(&mut scene, &[LOG_IN, TRUST]);
+    let keys = scene.keys.take();
+    scene.deploy(encryption(&[1]));
+    scene.admin(RevokeUser::all("alice"));
+    scene.keys = keys;
+    assert_ne!(is(&mut scene, [&jar]), [Trusted]);
+}
+
 // spec: KNOWN-3.1
 #[test]
 fn a_login_whose_cookies_were_withheld_leaves_the_browsers_cookie_alone() {
